@@ -1,0 +1,31 @@
+"""Names for the array types used throughout, and look-up by integer key."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.signedinteger[Any]]
+Flags = NDArray[np.bool_]
+Keys = NDArray[np.uint64]
+Texts = NDArray[np.object_]
+
+
+def positions(wanted: NDArray[Any], among: NDArray[Any]) -> Ints:
+    """Where each wanted key stands among distinct keys, or -1."""
+    if not len(among):
+        return np.full(len(wanted), -1)
+    order = np.argsort(among, kind="stable")
+    found = order[np.searchsorted(among, wanted, sorter=order).clip(max=len(among) - 1)]
+    return np.where(among[found] == wanted, found, -1)
+
+
+def pick(values: NDArray[Any], rows: Ints, missing: Any) -> NDArray[Any]:
+    """`values[rows]`, with `missing` where a row is -1."""
+    return np.append(values, np.array([missing], dtype=values.dtype))[rows]
+
+
+def filled(values: Floats, blank: float | Floats) -> Floats:
+    """The values, with `blank` in place of NaN."""
+    return np.where(np.isnan(values), blank, values)

@@ -1,0 +1,1 @@
+"""Arrays in, arrays out: solvers for networks tied by coupling rows."""

@@ -1,0 +1,42 @@
+"""How long work reports its progress and learns that it should stop."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+
+class Cancelled(Exception):
+    """The work was stopped on request."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    stage: str
+    done: int = 0
+    total: int | None = None  # None where the end cannot be foreseen, as with pivots
+
+
+@dataclass
+class Monitor:
+    """Handed to long work. `cancel` may be called from any thread."""
+
+    on_progress: Callable[[Progress], None] | None = None
+    _stop: threading.Event = field(default_factory=threading.Event, repr=False)
+
+    def cancel(self) -> None:
+        self._stop.set()
+
+    @property
+    def cancelled(self) -> bool:
+        return self._stop.is_set()
+
+    def report(self, stage: str, done: int = 0, total: int | None = None) -> None:
+        """Pass progress on, or raise Cancelled if the work should stop."""
+        if self.cancelled:
+            raise Cancelled
+        if self.on_progress:
+            self.on_progress(Progress(stage, done, total))
+
+    def silent(self) -> "Monitor":
+        """A monitor for inner steps: cancelled with this one, but reporting nothing."""
+        return Monitor(None, self._stop)
