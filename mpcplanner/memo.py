@@ -1,0 +1,34 @@
+"""Caching for functions of immutable columns, which edits share from one scenario to the next."""
+
+import threading
+import weakref
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_KEPT = 24
+
+
+def by_identity(function: Function) -> Function:
+    """Remember recent results while the very same argument objects are alive.
+
+    Arguments are positional and can be weakly referenced: arrays, tables, scenarios, plans.
+    """
+    results: dict[tuple[int, ...], tuple[Any, list[Any]]] = {}
+    lock = threading.Lock()
+
+    @wraps(function)
+    def cached(*arguments: Any) -> Any:
+        key = tuple(map(id, arguments))
+        if (known := results.get(key)) is not None:
+            return known[0]
+        result = function(*arguments)
+        watchers = [weakref.ref(value, lambda _: results.pop(key, None)) for value in arguments]
+        with lock:
+            results[key] = result, watchers
+            for oldest in list(results)[:-_KEPT]:
+                results.pop(oldest, None)
+        return result
+
+    return cast(Function, cached)

@@ -1,0 +1,54 @@
+"""Numbers as they are shown in labels and sentences. Files and editors keep every digit."""
+
+import math
+
+_marks: dict[int, str] = {}
+
+
+def use_separators(decimal: str, thousands: str) -> None:
+    """The window sets these from the user's locale."""
+    _marks.update({ord("."): decimal, ord(","): thousands})
+
+
+def _fixed(value: float, decimals: int, least: int) -> str:
+    if math.isnan(value):
+        return ""
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    whole, _, part = f"{round(value, decimals) + 0.0:,.{decimals}f}".partition(".")
+    part = part.rstrip("0").ljust(least, "0")
+    return f"{whole}.{part}".rstrip(".").translate(_marks)
+
+
+def _decimals(value: float) -> int:
+    """Two, or enough to show three digits of a small figure."""
+    return min(9, 2 - math.floor(math.log10(abs(value)))) if 0 < abs(value) < 0.1 else 2
+
+
+def quantity(value: float) -> str:
+    """30, 74.07 or 1,234,568."""
+    return _fixed(value, 0 if abs(value) >= 1e4 else _decimals(value), 0)
+
+
+def money(value: float) -> str:
+    """0.50, 485.00 or 1,234,568."""
+    return _fixed(value, 0, 0) if abs(value) >= 1e6 else _fixed(value, _decimals(value), 2)
+
+
+def compact(value: float) -> str:
+    """485, 12.3k, 4.5M or 263bn: for axes, legends and other tight places."""
+    for size, suffix in ((1e12, "tn"), (1e9, "bn"), (1e6, "M"), (1e3, "k")):
+        if math.isfinite(value) and abs(value) >= max(size * 0.9995, 1e4):
+            return _fixed(value / size, 0 if abs(value) >= 100 * size else 1, 0) + suffix
+    return _fixed(value, 0, 0) if abs(value) >= 100 else quantity(value)
+
+
+def percent(fraction: float) -> str:
+    """Anything short of the whole never reads as 100%."""
+    shown = min(fraction, 0.999) if fraction < 1 - 1e-12 else fraction
+    return "" if math.isnan(fraction) else _fixed(100 * shown, 1, 0) + "%"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """1 site, or 5,676 sites."""
+    return f"{_fixed(count, 0, 0)} {noun if count == 1 else plural or noun + 's'}"

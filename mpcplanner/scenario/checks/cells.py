@@ -1,0 +1,153 @@
+"""Checks that need only one table: headings, blanks, numbers and choices."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+from typing import SupportsInt
+
+import numpy as np
+
+from mpcplanner.arrays import Flags
+from mpcplanner.memo import by_identity
+from mpcplanner.scenario.edits import set_cells
+from mpcplanner.scenario.problems import Fix, Problem, closest
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.schema import LARGEST, Column, Type
+from mpcplanner.scenario.table import Table, as_text
+
+# What people write for a column that is no slip of the finger away from its name.
+_OTHER_WORDS = {
+    "capacity": ("max", "maximum", "cap", "limit"),
+    "maximum": ("max", "capacity"),
+    "minimum": ("min",),
+    "shortage_penalty": ("penalty", "shortage", "shortage_cost"),
+    "latitude": ("lat",),
+    "longitude": ("lon", "lng", "long"),
+}
+
+
+def _columns(scenario: Scenario, type: Type | None = None) -> Iterator[tuple[Table, Column]]:
+    for table in scenario:
+        for column in table.schema.columns if len(table) else ():
+            if type in (None, column.type):
+                yield table, column
+
+
+def replacement(table: Table, row: SupportsInt, column: str, value: str | None) -> Fix | None:
+    """The fix that puts a suggested value into a cell."""
+    if value is None:
+        return None
+    edit = partial(set_cells, table=table.name, rows=[int(row)], values={column: value})
+    return Fix(f"Use “{value}”", edit)
+
+
+def _meant_column(table: Table, heading: str) -> str | None:
+    """The empty column of the schema that one of the user's own headings resembles."""
+    plain = re.sub(r"[\W_]+", "_", re.sub(r"[(\[].*", "", heading).casefold()).strip("_")
+    empty = [name for name in table.schema.by_name if table.is_blank(name).all()]
+    for name in empty:
+        if plain in _OTHER_WORDS.get(name, ()):
+            return name
+    return closest(plain, empty, cutoff=0.75 if len(plain) <= 4 else 0.8)
+
+
+def _adopt(scenario: Scenario, table: str, heading: str, column: str) -> Scenario:
+    old = scenario[table]
+    new = old.with_cells(np.arange(len(old)), column, old[heading])
+    return scenario.with_tables(new.without_own_column(heading))
+
+
+def misspelt_headings(scenario: Scenario) -> Iterator[Problem]:
+    for table in scenario:
+        for heading in table.own_columns:
+            if not table.is_blank(heading).all() and (meant := _meant_column(table, heading)):
+                adopt = partial(_adopt, table=table.name, heading=heading, column=meant)
+                yield Problem.at(
+                    table,
+                    None,
+                    heading,
+                    f"“{heading}” is not a column of this table, and “{meant}” is empty.",
+                    f"Did you mean “{meant}”? If the column is your own, rename it.",
+                    fix=Fix(f"Use it as “{meant}”", adopt),
+                )
+
+
+@by_identity
+def _blank_texts(values: np.ndarray) -> Flags:
+    return np.asarray(values == "")
+
+
+def missing_values(scenario: Scenario) -> Iterator[Problem]:
+    for table, column in _columns(scenario):
+        if not column.required:
+            continue
+        name = column.name
+        blank = table.is_blank(name) if column.type is Type.NUMBER else _blank_texts(table[name])
+        if blank.all() and len(table) > 1:
+            message = f"The column “{name}” is missing or empty."
+            yield Problem.at(table, None, name, message, f"Fill it in. {column.help}")
+            continue
+        for row in np.flatnonzero(blank):
+            remedy = "Fill it in, or delete the row."
+            yield Problem.at(table, row, name, f"The {name} is blank.", remedy)
+
+
+def unreadable_numbers(scenario: Scenario) -> Iterator[Problem]:
+    for table, column in _columns(scenario, Type.NUMBER):
+        if (text := table.unread.get(column.name)) is None:
+            continue
+        or_blank = "" if column.required else f", or leave it blank ({column.blank})"
+        for row in np.flatnonzero(text != ""):
+            message = f"“{text[row]}” is not a number."
+            yield Problem.at(table, row, column.name, message, f"Enter a number{or_blank}.")
+
+
+def numbers_out_of_range(scenario: Scenario) -> Iterator[Problem]:
+    for table, column in _columns(scenario, Type.NUMBER):
+        values = table[column.name]
+        for row in np.flatnonzero((values < column.low) | (values > column.high)):
+            if column.unit == "degrees":
+                remedy = f"Enter decimal degrees from {column.low:g} to {column.high:g}."
+            elif abs(values[row]) > LARGEST:
+                remedy = f"Enter a figure within ±{LARGEST:g}, in larger units if need be."
+            else:
+                remedy = f"Enter {column.low:g} or more."
+            message = f"The {column.label.lower()} cannot be {as_text(values[row])}."
+            yield Problem.at(table, row, column.name, message, remedy)
+
+
+def unknown_choices(scenario: Scenario) -> Iterator[Problem]:
+    for table, column in _columns(scenario, Type.CHOICE):
+        values = table[column.name]
+        if set(values.tolist()) <= {*column.choices, ""}:
+            continue
+        for row in np.flatnonzero(~np.isin(values, [*column.choices, ""])):
+            meant = closest(values[row], column.choices)
+            remedy = f"Did you mean “{meant}”?" if meant else "Choose one of them."
+            message = f"“{values[row]}” is not one of: {', '.join(column.choices)}."
+            fix = replacement(table, row, column.name, meant)
+            yield Problem.at(table, row, column.name, message, remedy, fix=fix)
+
+
+def minimums_above_capacity(scenario: Scenario) -> Iterator[Problem]:
+    for table in scenario:
+        if "minimum" not in table.schema.by_name:
+            continue
+        top = "maximum" if table.name == "limits" else "capacity"
+        least, most = table["minimum"], table[top]
+        # Closing something is no slip in the input, even if it leaves no plan.
+        closed = (most == 0) & (top == "capacity")
+        for row in np.flatnonzero((least > most) & ~closed):
+            message = (
+                f"The minimum, {as_text(least[row])}, is above the {top}, {as_text(most[row])}."
+            )
+            yield Problem.at(table, row, "minimum", message, f"Lower it, or raise the {top}.")
+
+
+def half_coordinates(scenario: Scenario) -> Iterator[Problem]:
+    sites = scenario["sites"]
+    no_latitude = sites.is_blank("latitude")
+    for row in np.flatnonzero(no_latitude != sites.is_blank("longitude")):
+        column = "latitude" if no_latitude[row] else "longitude"
+        message = f"“{sites['site'][row]}” has no {column}, so it is placed automatically."
+        yield Problem.at(sites, row, column, message, "Fill in both coordinates.", is_error=False)

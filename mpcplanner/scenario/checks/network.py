@@ -1,0 +1,103 @@
+"""Checks that the tables make a network: recipes, routes and their freight, and reach."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mpcplanner.arrays import pick
+from mpcplanner.scenario.freight import route_freight
+from mpcplanner.scenario.names import locate, names_of, referred_rows
+from mpcplanner.scenario.problems import Problem, closest
+from mpcplanner.scenario.reach import reachable
+from mpcplanner.scenario.recipes import recipe_cycle, share_totals
+from mpcplanner.scenario.scenario import Scenario
+
+SHARE_TOLERANCE = 1e-6
+
+
+def shares_that_do_not_add_up(scenario: Scenario) -> Iterator[Problem]:
+    recipes = scenario["recipes"]
+    blends, totals = recipes["blend"], share_totals(recipes)
+    right = (abs(totals - 1) <= SHARE_TOLERANCE) | (abs(totals / 100 - 1) <= SHARE_TOLERANCE)
+    first_of_blend = locate(blends, blends) == np.arange(len(recipes))
+    for row in np.flatnonzero(~right & first_of_blend):
+        percent = totals[row] * (100 if totals[row] < 10 else 1)
+        message = f"The shares of “{blends[row]}” add up to {percent:.8g}%."
+        yield Problem.at(recipes, row, "share", message, "Make them add up to 100% (1, or 100).")
+
+
+def recipe_cycles(scenario: Scenario) -> Iterator[Problem]:
+    recipes = scenario["recipes"]
+    if cycle := recipe_cycle(recipes):
+        row = np.argmax((recipes["component"] == cycle[0]) & (recipes["blend"] == cycle[1]))
+        message = f"A blend goes into itself: {' → '.join(cycle)}."
+        yield Problem.at(recipes, int(row), "component", message, "Remove one of these components.")
+
+
+def blending_without_a_recipe(scenario: Scenario) -> Iterator[Problem]:
+    blending = scenario["blending"]
+    known = referred_rows(scenario, "blending", "blend") >= 0
+    for row in np.flatnonzero(
+        known & (locate(blending["blend"], scenario["recipes"]["blend"]) < 0)
+    ):
+        message = f"“{blending['blend'][row]}” has no recipe, so it cannot be blended."
+        remedy = "Give it a recipe, or move this row to production."
+        yield Problem.at(blending, row, "blend", message, remedy)
+
+
+def impossible_routes(scenario: Scenario) -> Iterator[Problem]:
+    routes = scenario["routes"]
+    origin = referred_rows(scenario, "routes", "origin")
+    for row in np.flatnonzero(pick(scenario["sites"]["kind"] == "consumer", origin, False)):
+        message = f"“{routes['origin'][row]}” is a consumer, and no route may leave a consumer."
+        remedy = "Make it a base, which can have demand too, or turn the route round."
+        yield Problem.at(routes, row, "origin", message, remedy)
+    loops = (origin >= 0) & (origin == referred_rows(scenario, "routes", "destination"))
+    for row in np.flatnonzero(loops):
+        message = f"The route starts and ends at “{routes['origin'][row]}”."
+        remedy = "Delete it: a site needs no route to serve its own demand."
+        yield Problem.at(routes, row, "destination", message, remedy)
+
+
+def routes_without_freight(scenario: Scenario) -> Iterator[Problem]:
+    routes, own = scenario["routes"], scenario["route_products"]
+    unpriced = np.isnan(route_freight(scenario)) & routes.is_blank("cost")
+    if not unpriced.any():
+        return
+    route = referred_rows(scenario, "route_products", "route")
+    listed = np.bincount(route[route >= 0], minlength=len(routes))
+    priced = np.bincount(route[(route >= 0) & ~own.is_blank("cost")], minlength=len(routes))
+    carried = np.where(routes["only_listed"] == "yes", listed, len(scenario["products"]))
+    for row in np.flatnonzero(unpriced & (priced < carried)):
+        some = " for some of its products" if priced[row] else ""
+        message = f"The route “{names_of(routes)[row]}” has no freight{some}."
+        yield Problem.at(routes, row, "cost", message, _freight_remedy(scenario, int(row)))
+
+
+def _freight_remedy(scenario: Scenario, row: int) -> str:
+    mode, modes = scenario["routes"]["mode"][row], scenario["modes"]
+    if not mode:
+        return "Enter a cost (0 if it is free), or choose a mode that has a rate card."
+    card = modes["mode"] == mode
+    if not card.any() and (meant := closest(mode, modes["mode"].tolist())):
+        return f"Did you mean the mode “{meant}”? If not, enter a cost."
+    if np.isnan(modes["cost_per_km"][card]).all():
+        return f"Enter a cost, or give the mode “{mode}” its rates in the modes table."
+    return "Enter a distance or a cost, or give both of its sites coordinates."
+
+
+def unreachable_demand(scenario: Scenario) -> Iterator[Problem]:
+    demand = scenario["demand"]
+    if not len(demand) or recipe_cycle(scenario["recipes"]):
+        return
+    site, product = (referred_rows(scenario, "demand", column) for column in ("site", "product"))
+    rows = np.flatnonzero((site >= 0) & (product >= 0) & (demand["quantity"] > 0))
+    reached = reachable(scenario)
+    somewhere = reached.sum(axis=1) > 0
+    for row in rows[~reached[product[rows], site[rows]]]:
+        name = demand["product"][row]
+        remedy = f"Add a route to it from a site that has “{name}”."
+        if not somewhere[product[row]]:
+            remedy = "Let a site produce it, or blend it where all of its components can arrive."
+        message = f"No “{name}” can reach “{demand['site'][row]}”."
+        yield Problem.at(demand, row, "site", message, remedy, is_error=False)

@@ -1,0 +1,105 @@
+"""Edits: functions from one scenario to the next. Renames and removals reach every table."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mpcplanner.arrays import Texts
+from mpcplanner.scenario.names import NAMED_TABLES, Reference, locate, names_of, references
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.table import Table
+
+Edit = Callable[[Scenario], Scenario]
+
+
+class EditRefused(ValueError):
+    """The edit would tangle the scenario. The message is for the planner."""
+
+
+def set_cells(
+    scenario: Scenario, table: str, rows: ArrayLike, values: Mapping[str, Any]
+) -> Scenario:
+    """Set each column to one value, or to one value for each row."""
+    changed = scenario[table]
+    for column, value in values.items():
+        changed = changed.with_cells(rows, column, value)
+    if table in NAMED_TABLES and table != "routes":
+        _refuse_lost_names(scenario[table], changed)
+    return _with_renames(scenario, changed)
+
+
+def add_rows(
+    scenario: Scenario, table: str, rows: Sequence[Mapping[str, Any]] | Table, at: int | None = None
+) -> Scenario:
+    added = rows if isinstance(rows, Table) else Table.of_rows(table, rows)
+    return scenario.with_tables(scenario[table].joined(added, at))
+
+
+def remove_rows(scenario: Scenario, table: str, rows: ArrayLike) -> Scenario:
+    """Remove rows, and with them every row that names what is gone."""
+    before = scenario[table]
+    after = before.without(rows)
+    scenario = scenario.with_tables(after)
+    if table not in NAMED_TABLES or after is before:
+        return scenario
+    removed = names_of(before)[np.atleast_1d(rows)]
+    gone = removed[locate(removed, names_of(after)) < 0]
+    for index, reference in enumerate(references(scenario)):
+        if reference.target == table:
+            # Taken afresh: an earlier removal may have shortened the table.
+            fresh = list(references(scenario))[index]
+            orphans = (locate(scenario[fresh.table][fresh.column], gone) >= 0) & fresh.applies
+            scenario = remove_rows(scenario, fresh.table, orphans)
+    return scenario
+
+
+def _refuse_lost_names(before: Table, after: Table) -> None:
+    old, new = names_of(before), names_of(after)
+    if old is new:
+        return
+    noun, uses = before.schema.noun, Counter(new.tolist())
+    for row in np.flatnonzero((old != new) & (old != "")):
+        if old[row] in uses:
+            continue
+        if new[row] == "":
+            raise EditRefused(f"A {noun} needs a name. To remove “{old[row]}”, delete its row.")
+        if uses[new[row]] > 1:
+            raise EditRefused(f"There is already a {noun} named “{new[row]}”. Choose another name.")
+
+
+def _with_renames(scenario: Scenario, changed: Table) -> Scenario:
+    """Put in a table with the same rows, and follow its renamed rows through the other tables."""
+    before = scenario[changed.name]
+    scenario = scenario.with_tables(changed)
+    if changed.name not in NAMED_TABLES:
+        return scenario
+    old, new = _renamed(names_of(before), names_of(changed))
+    if not len(old):
+        return scenario
+    followers = [found for found in references(scenario) if found.target == changed.name]
+    if changed.name == "modes":
+        followers.append(Reference("routes", "mode", "modes"))
+    edited: dict[str, Table] = {}
+    for reference in followers:
+        table = edited.get(reference.table, scenario[reference.table])
+        which = locate(table[reference.column], old)
+        rows = np.flatnonzero((which >= 0) & reference.applies)
+        if len(rows):
+            edited[table.name] = table.with_cells(rows, reference.column, new[which[rows]])
+    # Routes go last: their own renames may reach tables that were edited above.
+    routes = edited.pop("routes", None)
+    scenario = scenario.with_tables(*edited.values())
+    return scenario if routes is None else _with_renames(scenario, routes)
+
+
+def _renamed(before: Texts, after: Texts) -> tuple[Texts, Texts]:
+    """The names that are gone, beside the new names that took their rows."""
+    rows = np.flatnonzero(before != after) if before is not after else np.empty(0, dtype=int)
+    old, new = before[rows], after[rows]
+    if not len(rows):
+        return old, new
+    renamed = (old != "") & (new != "") & (locate(old, after) < 0) & (locate(new, before) < 0)
+    return old[renamed], new[renamed]

@@ -1,0 +1,83 @@
+"""From names to rows: what each table's rows are called, and which columns refer to them."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mpcplanner.arrays import Flags, Ints, Texts, pick
+from mpcplanner.memo import by_identity
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.schema import ACTIVITIES, SCHEMA
+from mpcplanner.scenario.table import Table
+
+NAMED_TABLES = ("products", "sites", "modes", "limits", "routes")
+
+
+def names_of(table: Table) -> Texts:
+    """The names of the rows of one of the NAMED_TABLES; an unnamed route goes by its ends."""
+    if table.name == "routes":
+        return _route_names(table["route"], table["origin"], table["destination"], table["mode"])
+    return table[table.schema.key[0]]
+
+
+@by_identity
+def _route_names(route: Texts, origin: Texts, destination: Texts, mode: Texts) -> Texts:
+    names = route.copy()
+    blank = route == ""
+    by_mode = np.where(mode[blank] == "", "", ">" + mode[blank])
+    names[blank] = origin[blank] + ">" + destination[blank] + by_mode
+    return names
+
+
+@by_identity
+def _index(names: Texts) -> tuple[pd.Index, Ints]:
+    index = pd.Index(names, dtype=object, copy=True)
+    first = np.flatnonzero(~index.duplicated() & (names != ""))
+    return index[first], first
+
+
+@by_identity
+def locate(wanted: Texts, names: Texts) -> Ints:
+    """The first row with each wanted name; -1 for a blank or an unknown one."""
+    index, rows = _index(names)
+    return pick(rows, index.get_indexer(pd.Index(wanted, dtype=object)), -1)
+
+
+def rows_named(table: Table, wanted: Iterable[str]) -> Ints:
+    """The rows of a named table that have these names. Unknown names are left out."""
+    rows = locate(np.array(list(wanted), dtype=object), names_of(table))
+    return rows[rows >= 0]
+
+
+def referred_rows(scenario: Scenario, table: str, column: str) -> Ints:
+    """For each row, the row that this column names in the table that it refers to, or -1."""
+    target = SCHEMA[table].by_name[column].refers_to
+    return locate(scenario[table][column], names_of(scenario[target]))
+
+
+def unused_name(stem: str, taken: set[str]) -> str:
+    """`stem 1`, `stem 2`, ...: the first that is not taken."""
+    return next(name for n in range(1, len(taken) + 2) if (name := f"{stem} {n}") not in taken)
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A column that holds the names of another table, in the rows where `applies`."""
+
+    table: str
+    column: str
+    target: str
+    applies: Flags | bool = True
+
+
+def references(scenario: Scenario) -> Iterator[Reference]:
+    for schema in SCHEMA.values():
+        for column in schema.columns:
+            if column.refers_to:
+                yield Reference(schema.name, column.name, column.refers_to)
+    activity = scenario["limit_terms"]["activity"]
+    by_route = activity == "transport"
+    yield Reference("limit_terms", "place", "routes", by_route)
+    yield Reference("limit_terms", "place", "sites", np.isin(activity, ACTIVITIES) & ~by_route)

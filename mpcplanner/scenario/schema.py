@@ -1,0 +1,277 @@
+"""One row per column. It drives reading, checks, editors, tooltips and the manual."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+
+KINDS = ("factory", "base", "consumer")
+ACTIVITIES = ("production", "blending", "handling", "transport")
+OPERATIONS = ("set", "scale", "add", "insert", "remove")
+LARGEST = 1e15  # Beyond this a float no longer holds whole units.
+
+
+class Type(Enum):
+    TEXT = "text"
+    NUMBER = "number"
+    CHOICE = "choice"
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: Type
+    help: str
+    blank: str | None = None  # what a blank cell means; None where one is an error
+    unit: str = ""
+    refers_to: str = ""  # the table whose names this column holds
+    choices: tuple[str, ...] = ()
+    low: float = -LARGEST
+    high: float = LARGEST
+
+    @property
+    def required(self) -> bool:
+        return self.blank is None
+
+    @property
+    def label(self) -> str:
+        return self.name.replace("_", " ").capitalize()
+
+
+@dataclass(frozen=True)
+class TableSchema:
+    name: str
+    noun: str  # one row, as in "There is no site named ..."
+    help: str
+    key: tuple[str, ...]  # no two rows agree on all of these; empty where rows may repeat
+    columns: tuple[Column, ...]
+
+    @property
+    def label(self) -> str:
+        return self.name.replace("_", " ").capitalize()
+
+    @cached_property
+    def by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in self.columns}
+
+
+def _text(name: str, help: str, blank: str | None = None, refers_to: str = "") -> Column:
+    return Column(name, Type.TEXT, help, blank, refers_to=refers_to)
+
+
+def _choice(name: str, help: str, choices: tuple[str, ...], blank: str | None = None) -> Column:
+    return Column(name, Type.CHOICE, help, blank, choices=choices)
+
+
+def _number(
+    name: str, help: str, blank: str | None, unit: str, low: float = -LARGEST, high: float = LARGEST
+) -> Column:
+    return Column(name, Type.NUMBER, help, blank, unit, low=low, high=high)
+
+
+def _money(name: str, help: str, blank: str | None = "0") -> Column:
+    return _number(name, help, blank, "money per unit")
+
+
+def _bounds(what: str) -> tuple[Column, Column]:
+    return (
+        _number("capacity", f"The most {what}. 0 is closed.", "unlimited", "units", 0, math.inf),
+        _number("minimum", f"The least {what}.", "0", "units", 0),
+    )
+
+
+def _site(help: str, name: str = "site") -> Column:
+    return _text(name, help, refers_to="sites")
+
+
+def _product(help: str, name: str = "product", blank: str | None = None) -> Column:
+    return _text(name, help, blank, refers_to="products")
+
+
+_TABLES = (
+    TableSchema(
+        "products",
+        "product",
+        "Everything that is made, blended or delivered.",
+        ("product",),
+        (
+            _text("product", "The name of a pure product or a blend."),
+            _money("shortage_penalty", "What each undelivered unit costs.", "demand must be met"),
+            _text("unit", "What its quantities are counted in, such as t or m³.", "units"),
+            _text("colour", "Its colour on maps and charts, such as #0072B2.", "automatic"),
+        ),
+    ),
+    TableSchema(
+        "recipes",
+        "recipe row",
+        "What each blend is made of. A component may itself be a blend.",
+        ("blend", "component"),
+        (
+            _product("The product that is blended.", "blend"),
+            _product("One of the products that go into it.", "component"),
+            _number("share", "Its part of the blend. Shares add up to 1 or 100.", None, "share", 0),
+        ),
+    ),
+    TableSchema(
+        "sites",
+        "site",
+        "The factories, bases and consumers.",
+        ("site",),
+        (
+            _text("site", "The name of the site."),
+            _choice("kind", "Picks the symbol. No route may leave a consumer.", KINDS),
+            _number(
+                "latitude", "North of the equator.", "placed automatically", "degrees", -90, 90
+            ),
+            _number(
+                "longitude", "East of Greenwich.", "placed automatically", "degrees", -180, 180
+            ),
+            _text("region", "A state or area, for taxes and what-ifs.", "none"),
+            *_bounds("that leaves the site, all products together"),
+        ),
+    ),
+    TableSchema(
+        "production",
+        "production row",
+        "What each site can make. With no row, it makes none.",
+        ("site", "product"),
+        (
+            _site("Where it is made."),
+            _product("What is made."),
+            _money("cost", "The cost of making one unit."),
+            *_bounds("that is made"),
+        ),
+    ),
+    TableSchema(
+        "blending",
+        "blending row",
+        "Where each blend can be mixed. With no row, it cannot be mixed there.",
+        ("site", "blend"),
+        (
+            _site("Where it is mixed."),
+            _product("The blend that is mixed.", "blend"),
+            _money("cost", "The cost of mixing one unit of blend."),
+            *_bounds("blend that is mixed"),
+        ),
+    ),
+    TableSchema(
+        "handling",
+        "handling row",
+        "The cost and bounds of one product leaving a site. With no row, it is free and unlimited.",
+        ("site", "product"),
+        (
+            _site("The site that it leaves."),
+            _product("The product that leaves.", blank="each product with no row of its own here"),
+            _money("cost", "The cost of one unit leaving."),
+            *_bounds("of this product that leaves"),
+        ),
+    ),
+    TableSchema(
+        "demand",
+        "demand row",
+        "What each site needs.",
+        ("site", "product"),
+        (
+            _site("Where it is needed."),
+            _product("What is needed."),
+            _number("quantity", "How much is needed.", None, "units", 0),
+            _money("shortage_penalty", "What each undelivered unit costs.", "the product's"),
+        ),
+    ),
+    TableSchema(
+        "routes",
+        "route",
+        "One-way links between sites. Parallel routes are fine.",
+        ("route",),
+        (
+            _text(
+                "route", "The name of the route.", "origin>destination, then >mode if it has one"
+            ),
+            _site("Where it starts.", "origin"),
+            _site("Where it ends.", "destination"),
+            _text(
+                "mode", "Such as road or rail. Its rate card applies where cost is blank.", "none"
+            ),
+            _number("distance", "Its length.", "great circle times the mode's detour", "km", 0),
+            _money("cost", "The freight for one unit.", "from the mode's rate card"),
+            *_bounds("that it carries, all products together"),
+            _choice("only_listed", "Carry only its route products?", ("yes", "no"), "no"),
+        ),
+    ),
+    TableSchema(
+        "route_products",
+        "route product",
+        "One product's own freight and bounds on a route.",
+        ("route", "product"),
+        (
+            _text("route", "The route.", refers_to="routes"),
+            _product("The product."),
+            _money("cost", "The freight for one unit of this product.", "the route's"),
+            *_bounds("of this product that it carries"),
+        ),
+    ),
+    TableSchema(
+        "limits",
+        "limit",
+        "Bounds on a weighted sum of activities, which the limit terms list.",
+        ("limit",),
+        (
+            _text("limit", "The name of the limit."),
+            _number("minimum", "The least that the sum may be.", "open", "units", -math.inf),
+            _number("maximum", "The most that the sum may be.", "open", "units", high=math.inf),
+        ),
+    ),
+    TableSchema(
+        "limit_terms",
+        "limit term",
+        "What each limit counts. Terms add up; one that cannot happen counts as 0.",
+        (),
+        (
+            _text("limit", "The limit that this counts towards.", refers_to="limits"),
+            _choice("activity", "What is counted.", ACTIVITIES),
+            _text("place", "A route for transport, otherwise a site."),
+            _product("The product or blend that is counted.", blank="every product"),
+            _number("weight", "What each unit counts for. It may be negative.", "1", "factor"),
+        ),
+    ),
+    TableSchema(
+        "modes",
+        "mode",
+        "Rate cards, which price the routes that have no cost of their own.",
+        ("mode",),
+        (
+            _text("mode", "The name of the mode, as in the routes."),
+            _number("cost_per_km", "Freight for one unit over one km.", "0", "money per unit-km"),
+            _money("cost_per_unit", "Freight for one unit, whatever the distance."),
+            _number("detour", "How much longer than a straight line it runs.", "1", "factor", 0),
+        ),
+    ),
+    TableSchema(
+        "taxes",
+        "tax",
+        "Money per unit moved between regions. All matching rows add up.",
+        (),
+        (
+            _text("origin_region", "The region where the route starts.", "any region"),
+            _text("destination_region", "The region where the route ends.", "any region"),
+            _product("The product that is taxed.", blank="every product"),
+            _money("amount", "The tax on one unit. A negative amount is a credit.", None),
+        ),
+    ),
+    TableSchema(
+        "changes",
+        "change",
+        "Named what-ifs: changes applied to the base, in row order.",
+        (),
+        (
+            _text("whatif", "The what-if that this change belongs to."),
+            _text("table", "The table that it changes."),
+            _text("where", "Which rows, such as site=B2; blend=Mix.", "all rows"),
+            _text("column", "The column that it changes.", "none: for insert and remove"),
+            _choice("operation", "What it does.", OPERATIONS),
+            _text("value", "The new value, the factor or the amount to add.", "a blank cell"),
+        ),
+    ),
+)
+
+SCHEMA = {table.name: table for table in _TABLES}
