@@ -1,0 +1,46 @@
+"""The command line. Each command is a module with `add_arguments` and `run`."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from mpcplanner.cli.failures import run_guarded
+
+COMMANDS = {
+    "solve": "find the cheapest plan",
+    "check": "list every problem in a scenario",
+    "convert": "turn a folder, a workbook or an .mpc file into another of them",
+    "compare": "solve the base and every what-if",
+    "sweep": "follow the total cost as one figure changes",
+    "outages": "close each site or route in turn, and rank the harm",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if words and words[0] in COMMANDS:
+        name = words.pop(0)
+        summary = COMMANDS[name].capitalize() + "."
+        parser = argparse.ArgumentParser(f"mpcplanner {name}", description=summary)
+    else:
+        name, parser = "window", _main_parser()
+    parser.allow_abbrev = False  # an abbreviation would break once a later flag shares it
+
+    def run() -> int:
+        command = import_module(f"mpcplanner.cli.{name}")
+        command.add_arguments(parser)
+        return int(command.run(parser.parse_args(words)))
+
+    return run_guarded(run)
+
+
+def _main_parser() -> argparse.ArgumentParser:
+    commands = "\n".join(f"  {name:<10}{summary}" for name, summary in COMMANDS.items())
+    return argparse.ArgumentParser(
+        "mpcplanner",
+        usage="mpcplanner [SCENARIO]\n       mpcplanner COMMAND ...",
+        description="With no command, open the window.",
+        epilog=f"commands (each takes --help):\n{commands}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )

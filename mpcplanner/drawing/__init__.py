@@ -1,0 +1,1 @@
+"""Maps and charts as plain data, and their rendering with matplotlib. No Qt."""

@@ -1,0 +1,1 @@
+"""The basemap, towns and projections. Knows no scenario."""

@@ -1,0 +1,206 @@
+"""The frame of the window. Features add their actions and panels to it, and meet through it."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QCloseEvent, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu, QSplitter, QStackedWidget, QToolButton, QWidget
+
+from mpcplanner.ui.document import Document
+from mpcplanner.ui.lanes import Lane
+from mpcplanner.ui.panels import Panels
+from mpcplanner.ui.solver import Solver
+from mpcplanner.ui.text import message_box, tooltip
+from mpcplanner.ui.theme import icon
+
+# Each menu's sections, in order. An action is added to a "Menu/section".
+MENUS = {
+    "&File": ("open", "save", "import", "export", "quit"),
+    "&Edit": ("undo", "selection", "find"),
+    "&View": ("zoom", "map", "panels", "look"),
+    "&Network": ("draw", "editors", "tools"),
+    "&Plan": ("solve", "explain"),
+    "&What-if": ("manage", "analyse"),
+    "&Help": ("help", "about"),
+}
+TOOLBAR = ("file", "undo", "exchange", "editors", "whatif", "solve")
+PAGES = ("Map", "Summary", "Compare", "Sweep", "Outages")
+SIDE_PANELS = ("Inspector", "Insights", "What-ifs")
+BOTTOM_PANELS = ("Inputs", "Results", "Problems")
+
+
+class Shell(QMainWindow):
+    # Requests from one feature to whichever other can serve them.
+    cell_wanted = Signal(str, int, str)  # an input table, a row's position or -1, and a column
+    zoom_wanted = Signal()  # bring the selection into view on the map
+    overlay_wanted = Signal(object)  # a Scene for the map to show until dismissed, or None
+    new_wanted = Signal()
+    open_wanted = Signal(object)  # a Path, or None to ask for one
+    example_wanted = Signal(object, str)  # a Path to open as an unsaved copy, and its title
+    closing = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.document = Document(self)
+        self.solver = Solver(self.document)
+        self.selection_actions: list[QAction] = []  # offered in every context menu of a selection
+        self.may_close: Callable[[], bool] = lambda: True
+        self._document_actions: list[QAction] = []
+        self._sections: dict[str, tuple[QMenu, QAction]] = {}
+        for title, sections in MENUS.items():
+            menu = self.menuBar().addMenu(title)
+            for section in sections:
+                self._sections[f"{title.replace('&', '')}/{section}"] = menu, menu.addSeparator()
+        self._toolbar = self.addToolBar("Tools")
+        self._toolbar.setObjectName("main")
+        self._toolbar.setMovable(False)
+        self._toolbar.setIconSize(QSize(20, 20))
+        self._toolbar.toggleViewAction().setVisible(False)
+        self._toolbar.hide()
+        self._toolbar_ends = {group: self._toolbar.addSeparator() for group in TOOLBAR}
+        for group in TOOLBAR[-2:]:
+            self._toolbar_ends[group].setVisible(False)
+        self._lay_out()
+        self.document.opened.connect(self._enter_workspace)
+        self.document.file_changed.connect(self._show_title)
+        self.document.refused.connect(self.warn)
+        self.setWindowTitle("MPC Planner")
+
+    def _lay_out(self) -> None:
+        self.pages, self.side, self.bottom = map(Panels, (PAGES, SIDE_PANELS, BOTTOM_PANELS))
+        self._rows = _splitter(Qt.Orientation.Vertical, self.pages, self.bottom, [440, 210])
+        self._columns = _splitter(Qt.Orientation.Horizontal, self._rows, self.side, [1010, 350])
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self._columns)
+        self.setCentralWidget(self._stack)
+        self.resize(QSize(1500, 920).boundedTo(self.screen().availableSize()))
+        settings = QSettings()
+        for key, restore in (
+            ("window/geometry", self.restoreGeometry),
+            ("window/rows", self._rows.restoreState),
+            ("window/columns", self._columns.restoreState),
+        ):
+            if isinstance(saved := settings.value(key), QByteArray):
+                restore(saved)
+
+    def add_action(
+        self,
+        section: str,
+        text: str,
+        run: Callable[[], object] | None = None,
+        *,
+        shortcut: str | QKeySequence.StandardKey | None = None,
+        icon_name: str = "",
+        tip: str = "",
+        always: bool = False,
+    ) -> QAction:
+        """Add to a section such as "File/save". Unless `always`, it waits for a scenario."""
+        action = QAction(text, self)
+        if icon_name:
+            action.setIcon(icon(icon_name))
+        if isinstance(shortcut, QKeySequence.StandardKey):
+            action.setShortcuts(shortcut)
+        elif shortcut:
+            action.setShortcut(shortcut)
+        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(tooltip(tip, title=action.iconText() + (f" ({keys})" if keys else "")))
+        if run:
+            action.triggered.connect(lambda: run())
+        self.place_action(section, action, always)
+        return action
+
+    def place_action(self, section: str, action: QAction, always: bool = False) -> None:
+        menu, end = self._sections[section]
+        menu.insertAction(end, action)
+        if not always:
+            action.setVisible(self.has_scenario)
+            self._document_actions.append(action)
+        menu.menuAction().setVisible(True)
+
+    def add_to_toolbar(
+        self, group: str, item: QAction | QWidget, with_text: bool = False
+    ) -> QAction:
+        end = self._toolbar_ends[group]
+        if isinstance(item, QWidget):
+            return self._toolbar.insertWidget(end, item)
+        self._toolbar.insertAction(end, item)
+        button = self._toolbar.widgetForAction(item)
+        if isinstance(button, QToolButton):
+            if with_text:
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            if item.menu():
+                button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        return item
+
+    def add_panel(self, title: str, build: Callable[[], QWidget]) -> None:
+        """`title` is one of PAGES, SIDE_PANELS or BOTTOM_PANELS. It is built when first needed."""
+        self._area(title).add(title, build)
+
+    def panel(self, title: str) -> QWidget:
+        return self._area(title).content(title)
+
+    def show_panel(self, title: str) -> QWidget:
+        area = self._area(title)
+        area.show()
+        return area.bring_up(title)
+
+    def set_badge(self, title: str, badge: str) -> None:
+        self._area(title).set_badge(title, badge)
+
+    def set_start_page(self, page: QWidget) -> None:
+        self._stack.setCurrentIndex(self._stack.addWidget(page))
+        for menu, _ in self._sections.values():
+            offered = any(a.isVisible() and not a.isSeparator() for a in menu.actions())
+            menu.menuAction().setVisible(offered)
+
+    @property
+    def has_scenario(self) -> bool:
+        return not self._toolbar.isHidden()
+
+    def notify(self, message: str) -> None:
+        """A passing word in the status bar."""
+        self.statusBar().showMessage(message, 8000)
+
+    def warn(self, headline: str, body: str = "", details: str = "") -> None:
+        message_box(self, headline, body, details).open()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.may_close():
+            event.ignore()
+            return
+        settings = QSettings()
+        settings.setValue("window/geometry", self.saveGeometry())
+        if self.has_scenario:
+            settings.setValue("window/rows", self._rows.saveState())
+            settings.setValue("window/columns", self._columns.saveState())
+        self.closing.emit()
+        lanes = self.findChildren(Lane)
+        for lane in lanes:
+            lane.cancel()
+        for lane in lanes:
+            lane.close()
+
+    def _area(self, title: str) -> Panels:
+        return self.pages if title in PAGES else self.side if title in SIDE_PANELS else self.bottom
+
+    def _enter_workspace(self) -> None:
+        self._stack.setCurrentWidget(self._columns)
+        self._toolbar.show()
+        self.pages.setCurrentIndex(0)
+        for action in self._document_actions:
+            action.setVisible(True)
+        for menu, _ in self._sections.values():
+            menu.menuAction().setVisible(True)
+
+    def _show_title(self) -> None:
+        self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] – MPC Planner")
+        self.setWindowModified(self.document.is_modified)
+
+
+def _splitter(way: Qt.Orientation, main: QWidget, other: QWidget, sizes: list[int]) -> QSplitter:
+    splitter = QSplitter(way, handleWidth=1, childrenCollapsible=False)
+    splitter.addWidget(main)
+    splitter.addWidget(other)
+    splitter.setStretchFactor(0, 1)
+    splitter.setSizes(sizes)
+    return splitter
