@@ -1,0 +1,26 @@
+import math
+
+import pytest
+
+from mpcplanner import readable
+
+
+@pytest.mark.parametrize(
+    ("show", "value", "text"),
+    [
+        (readable.quantity, 30, "30"),
+        (readable.quantity, 74.074, "74.07"),
+        (readable.quantity, 0.00123, "0.00123"),
+        (readable.quantity, 1234567.8, "1,234,568"),
+        (readable.quantity, -1e-15, "0"),
+        (readable.money, 0.5, "0.50"),
+        (readable.money, -math.inf, "-∞"),
+        (readable.compact, 262_855_397_618.81, "263bn"),
+        (readable.compact, 999_999, "1M"),
+        (readable.compact, 12_340, "12.3k"),
+        (readable.percent, 0.99999, "99.9%"),
+        (readable.percent, 1, "100%"),
+    ],
+)
+def test_figures_read_well(show, value, text):
+    assert show(value) == text
