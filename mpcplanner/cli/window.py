@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from mpcplanner.cli import desktop
 from mpcplanner.cli.failures import BAD_INPUT, fail
 
 
@@ -14,6 +15,12 @@ def run(arguments: argparse.Namespace) -> int:
     path = arguments.scenario
     if path and not path.exists():
         return fail(f"error: “{path}” is neither a scenario nor a command. See --help.", BAD_INPUT)
+    if not desktop.has_display():
+        return fail(desktop.NO_DISPLAY)
+    if missing := desktop.missing_libraries():
+        return fail(desktop.library_advice(missing))
+    if not desktop.display_answers():
+        return fail(desktop.NO_DISPLAY)
     from mpcplanner.ui.app import run as run_window
 
     return run_window(path)
