@@ -1,0 +1,31 @@
+"""Flat buttons for strips and cards."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QToolButton
+
+from mpcplanner.ui.text import menu_text, tooltip
+from mpcplanner.ui.theme import icon
+
+
+def flat_button(
+    text: str = "",
+    run: Callable[[], object] | None = None,
+    icon_name: str = "",
+    tip: str = "",
+    colour: str = "text",
+) -> QToolButton:
+    """One with an icon and no text needs a `tip`, which also names it for screen readers."""
+    button = QToolButton()
+    button.setText(menu_text(text))
+    button.setAccessibleName(text or tip)
+    if icon_name:
+        button.setIcon(icon(icon_name, colour))
+        if text:
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    if tip:
+        button.setToolTip(tooltip(tip))
+    if run:
+        button.clicked.connect(lambda: run())
+    return button

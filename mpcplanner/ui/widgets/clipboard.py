@@ -1,0 +1,73 @@
+"""Blocks of cells on the clipboard, as spreadsheets write and read them."""
+
+import csv
+import html
+import io
+import json
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QMimeData
+from PySide6.QtGui import QGuiApplication
+
+from mpcplanner.ui.widgets.number_text import exact_text
+
+_OWN_FORMAT = "application/x-mpcplanner-cells"
+_MOST_CELLS_AS_HTML = 50_000
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+# Excel's and LibreOffice's ways of saying that a cell is text, so that 007 stays 007.
+_TEXT_CELL = '<td style="mso-number-format:\'\\@\'" sdnum="1033;0;@">'
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, str):
+        return "'" + cell if _FORMULA.match(cell) else cell
+    return exact_text(cell)
+
+
+def copy_cells(block: Sequence[Sequence[Any]]) -> None:
+    """Rows of texts and numbers. A text that a spreadsheet would run gets a leading apostrophe."""
+    texts = [[_text(cell) for cell in row] for row in block]
+    plain = io.StringIO()
+    csv.writer(plain, delimiter="\t", lineterminator="\n").writerows(texts)
+    data = QMimeData()
+    data.setText(plain.getvalue())
+    data.setData(_OWN_FORMAT, json.dumps(block).encode())
+    if sum(map(len, block)) <= _MOST_CELLS_AS_HTML:
+        rows = "".join(f"<tr>{''.join(map(_html_cell, row))}</tr>" for row in block)
+        data.setHtml(f'<meta charset="utf-8"><table>{rows}</table>')
+    QGuiApplication.clipboard().setMimeData(data)
+
+
+def _html_cell(cell: Any) -> str:
+    return f"{_TEXT_CELL if isinstance(cell, str) else '<td>'}{html.escape(_text(cell))}</td>"
+
+
+def pasted_cells() -> list[list[str | float]]:
+    """Equally long rows. Numbers that were copied here are still numbers; all else is text."""
+    data = QGuiApplication.clipboard().mimeData()
+    if data is None:
+        return []
+    if data.hasFormat(_OWN_FORMAT):
+        block = json.loads(bytes(data.data(_OWN_FORMAT).data()))
+        return [["" if _is_nan(cell) else cell for cell in row] for row in block]
+    rows = [[_unguarded(cell) for cell in row] for row in _split(data.text())]
+    width = max([1, *map(len, rows)])
+    return [[*row, *[""] * (width - len(row))] for row in rows]
+
+
+def _is_nan(cell: object) -> bool:
+    return isinstance(cell, float) and math.isnan(cell)
+
+
+def _unguarded(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def _split(text: str) -> list[list[str]]:
+    try:
+        return list(csv.reader(io.StringIO(text, newline=""), delimiter="\t", strict=True))
+    except csv.Error:  # a stray quotation mark is part of its cell
+        return [line.split("\t") for line in text.splitlines()]

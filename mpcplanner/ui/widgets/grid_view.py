@@ -1,0 +1,234 @@
+"""What every table on screen does: sort, filter, copy, and share its selection with the map."""
+
+import numpy as np
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QContextMenuEvent, QKeySequence, QShowEvent
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QMenu, QTableView, QWidgetAction
+
+from mpcplanner.arrays import Ints
+from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.text import menu_text
+from mpcplanner.ui.widgets.clipboard import copy_cells
+from mpcplanner.ui.widgets.grid_model import GridModel
+from mpcplanner.ui.widgets.grid_painter import PADDING, GridPainter
+from mpcplanner.ui.widgets.number_text import exact_text
+
+_WIDEST, _WIDEST_HINT, _SAMPLE = 280, 130, 40
+_REPLACE = QItemSelectionModel.SelectionFlag.ClearAndSelect
+
+
+class GridView(QTableView):
+    cells_selected = Signal()
+
+    def __init__(self, shell: Shell, model: GridModel) -> None:
+        super().__init__()
+        self.shell, self.grid = shell, model
+        self._sharing = False
+        self._fitted: list[str] = []
+        self._commands: list[QAction] = []
+        model.setParent(self)
+        self.setModel(model)
+        self.setItemDelegate(GridPainter(self, model))
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self._set_up_headers()
+        self._share_soon = QTimer(self, singleShot=True, interval=0)
+        self._share_soon.timeout.connect(self._share_selection)
+        self.add_command("&Copy", self.copy, QKeySequence.StandardKey.Copy)
+        self.add_command("Copy with &headings", lambda: self.copy(True), "Ctrl+Shift+C")
+        model.arranged.connect(self._follow_model)
+        shell.document.selection_changed.connect(self._follow_selection)
+
+    def _set_up_headers(self) -> None:
+        top, side = self.horizontalHeader(), self.verticalHeader()
+        for header in (top, side):
+            # A header asks whether its whole column is selected, cell by cell, on every paint.
+            header.setSelectionModel(QItemSelectionModel(self.grid, self))
+        side.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        side.setMinimumSectionSize(16)
+        side.setDefaultSectionSize(self.fontMetrics().height() + 7)
+        side.setDefaultAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        top.setSortIndicatorClearable(True)
+        top.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        top.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        top.customContextMenuRequested.connect(self._open_heading_menu)
+        self.setSortingEnabled(True)
+
+    def add_command(
+        self, text: str, run: object, keys: str | QKeySequence.StandardKey | None = None
+    ) -> QAction:
+        """An entry of the context menu, whose keys work while the table has the focus."""
+        assert callable(run)
+        action = QAction(text, self)
+        if keys:
+            action.setShortcut(QKeySequence(keys))
+        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        action.setShortcutVisibleInContextMenu(True)
+        action.triggered.connect(lambda: run())
+        self.addAction(action)
+        self._commands.append(action)
+        return action
+
+    # Selected cells.
+
+    def selected_block(self) -> tuple[Ints, list[int]]:
+        """The lines and the columns that have a selected cell."""
+        lines, columns = np.zeros(self.grid.rowCount(), dtype=bool), set[int]()
+        for top, bottom, left, right in self.selected_ranges():
+            lines[top:bottom] = True
+            columns.update(range(left, right))
+        return np.flatnonzero(lines), sorted(columns)
+
+    def selected_ranges(self) -> list[tuple[int, int, int, int]]:
+        """Top, bottom, left and right; the bottom and the right are one past the last."""
+        selection = self.selectionModel().selection()
+        parts = (selection.at(n) for n in range(selection.count()))
+        return [(p.top(), p.bottom() + 1, p.left(), p.right() + 1) for p in parts if p.isValid()]
+
+    def selected_rows(self) -> Ints:
+        lines = self.selected_block()[0]
+        return self.grid.rows[lines[lines < len(self.grid.rows)]]
+
+    def select_block(self, top: int, left: int, height: int = 1, width: int = 1) -> None:
+        first = self.grid.index(top, left)
+        last = self.grid.index(top + height - 1, left + width - 1)
+        self.selectionModel().setCurrentIndex(first, QItemSelectionModel.SelectionFlag.NoUpdate)
+        self.selectionModel().select(QItemSelection(first, last), _REPLACE)
+
+    def copy(self, headings: bool = False) -> None:
+        names = [self.grid.names[column] for column in self.selected_block()[1]]
+        rows = self.selected_rows()
+        block = list(zip(*(self.grid.cells(rows, name) for name in names), strict=True))
+        if headings and names:
+            block.insert(0, tuple(map(self.grid.heading, names)))
+        if block:
+            copy_cells(block)
+
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        self.viewport().update()  # Qt's own would list every cell for screen readers
+        self.cells_selected.emit()
+        if self.hasFocus():
+            self._share_soon.start()
+
+    # The selection of sites and routes.
+
+    def _share_selection(self) -> None:
+        if self.grid.places and len(rows := self.selected_rows()):
+            self._sharing = True
+            self.shell.document.select(self.grid.selection_of(rows))
+            self._sharing = False
+
+    def _follow_selection(self) -> None:
+        if not self.isVisible():
+            return
+        self.grid.set_selection(self.shell.document.selection, refilter=not self._sharing)
+        if self._sharing or self.hasFocus() or self.state() == QTableView.State.EditingState:
+            return
+        lines = np.flatnonzero(self.grid.selected[self.grid.rows])
+        if not np.isin(self.selected_block()[0], lines).all():
+            self.clearSelection()
+        top = self.verticalScrollBar().value()
+        in_view = self.viewport().height() // self.verticalHeader().defaultSectionSize()
+        if len(lines) and not ((lines >= top) & (lines < top + in_view)).any():
+            self.executeDelayedItemsLayout()
+            self.verticalScrollBar().setValue(int(lines[0]) - 1)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._follow_selection()
+
+    # Headings.
+
+    def _follow_model(self) -> None:
+        grid, top = self.grid, self.horizontalHeader()
+        column, descending = grid.sorting or ("", False)
+        top.setSortIndicator(
+            grid.names.index(column) if grid.sorting else -1,
+            Qt.SortOrder.DescendingOrder if descending else Qt.SortOrder.AscendingOrder,
+        )
+        digits = len(str(grid.size + 2))
+        self.verticalHeader().setFixedWidth(self.fontMetrics().horizontalAdvance("0" * digits) + 20)
+        self.verticalHeader().viewport().update()
+        top.viewport().update()
+        if grid.names != self._fitted:
+            self.fit_columns()
+
+    def fit_columns(self) -> None:
+        """By a sample of the rows. A table with none is fitted again once it has some."""
+        self._fitted = list(self.grid.names) if len(self.grid.rows) else []
+        for column in range(len(self.grid.names)):
+            self.setColumnWidth(column, self.sizeHintForColumn(column))
+
+    def sizeHintForColumn(self, column: int) -> int:
+        grid, measure = self.grid, self.fontMetrics().horizontalAdvance
+        name, step = grid.names[column], max(1, len(grid.rows) // _SAMPLE)
+        looks = [grid.look(row, name) for row in grid.rows[::step].tolist()]
+        widths = [
+            min(measure(look.text[:80]), _WIDEST_HINT if look.is_hint else _WIDEST)
+            for look in looks
+        ]
+        return max(70, measure(grid.heading(name)) + 22, *widths) + 2 * PADDING + 4
+
+    def heading_menu(self, column: int) -> QMenu:
+        name, menu = self.grid.names[column], self._menu()
+        example = "> 100, or 10..20" if self.grid.is_number(name) else "road, =B1 or <>B1"
+        field = QLineEdit(self.grid.conditions.get(name, ""), clearButtonEnabled=True)
+        field.setPlaceholderText(f"Filter, such as {example}")
+        field.setMinimumWidth(240)
+        field.textChanged.connect(lambda text: self.filter_column(name, text))
+        field.returnPressed.connect(menu.close)
+        holder = QWidgetAction(menu)
+        holder.setDefaultWidget(field)
+        menu.addAction(holder)
+        menu.addAction("Only &blank cells", lambda: self.filter_column(name, "="))
+        menu.addAction("Only &filled cells", lambda: self.filter_column(name, "<>"))
+        menu.addAction("&Remove all filters", self.grid.clear_filters).setEnabled(
+            self.grid.is_filtered
+        )
+        menu.addSeparator()
+        menu.addAction("&Select the column", lambda: self._select_column(column))
+        field.setFocus()
+        return menu
+
+    def filter_column(self, column: str, condition: str) -> None:
+        self.grid.conditions.pop(column, None)
+        if condition.strip():
+            self.grid.conditions[column] = condition
+        self.grid.arrange()
+
+    def _select_column(self, column: int) -> None:
+        self.setFocus()
+        self.select_block(0, column, max(1, len(self.grid.rows)))
+
+    def _open_heading_menu(self, point: QPoint) -> None:
+        top = self.horizontalHeader()
+        if (column := top.logicalIndexAt(point)) >= 0:
+            self.heading_menu(column).popup(top.mapToGlobal(point))
+
+    # The menu of the cells.
+
+    def cell_menu(self) -> QMenu:
+        menu, current = self._menu(), self.currentIndex()
+        menu.addActions(self._commands)
+        menu.addSeparator()
+        if current.isValid() and current.row() < len(self.grid.rows):
+            name = self.grid.names[current.column()]
+            value = self.grid.columns[name][self.grid.row_at(current.row())]
+            text = value if isinstance(value, str) else exact_text(value)
+            wording = menu_text(f"Only rows with “{text[:30]}”") if text else "Only blank cells"
+            menu.addAction(wording, lambda: self.filter_column(name, f"={text}"))
+        if self.grid.is_filtered:
+            menu.addAction("Remove all filters", self.grid.clear_filters)
+        self._share_selection()
+        if self.grid.places and len(self.selected_rows()) and self.shell.document.selection:
+            menu.addSeparator()
+            menu.addAction("Show on the &map", self.shell.zoom_wanted.emit)
+            menu.addActions(self.shell.selection_actions)
+        return menu
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.cell_menu().popup(event.globalPos())
+
+    def _menu(self) -> QMenu:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        return menu
