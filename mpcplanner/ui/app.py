@@ -8,6 +8,7 @@ from PySide6.QtCore import QLocale, QTimer
 from PySide6.QtWidgets import QApplication
 
 from mpcplanner.readable import use_separators
+from mpcplanner.ui.errors import ErrorReporter
 from mpcplanner.ui.window import make_window
 
 
@@ -17,6 +18,7 @@ def run(path: Path | None) -> int:
     application.setApplicationName("MPC Planner")
     use_separators(QLocale().decimalPoint(), QLocale().groupSeparator())
     window = make_window()
+    sys.excepthook = ErrorReporter(window)
     window.show()
     _collect_on_this_thread(application)
     if path:
