@@ -12,6 +12,7 @@ from mpcplanner.arrays import Ints, Keys
 from mpcplanner.engine.programme import ROOT, Network, Programme
 from mpcplanner.planning.activities import Activities, Activity, list_activities, site_and_product
 from mpcplanner.planning.bounds import Bounds, Targets
+from mpcplanner.planning.closures import with_closures
 from mpcplanner.planning.keys import name_keys, tagged
 from mpcplanner.scenario.checks import require_valid
 from mpcplanner.scenario.names import names_of
@@ -57,7 +58,8 @@ def compile_scenario(scenario: Scenario) -> Compiled:
     lower, row_lower = np.split(bounds.lower, [network.arcs])
     upper, row_upper = np.split(bounds.upper, [network.arcs])
     programme = Programme(network, demand, cost, lower, upper, row_lower, row_upper)
-    return Compiled(scenario, programme, activities, spans, node, gate, bounds.targets)
+    compiled = Compiled(scenario, programme, activities, spans, node, gate, bounds.targets)
+    return with_closures(compiled)
 
 
 def _number_nodes(scenario: Scenario, activities: Activities) -> tuple[Ints, Ints, Ints, Keys]:

@@ -88,6 +88,15 @@ def _product(help: str, name: str = "product", blank: str | None = None) -> Colu
     return _text(name, help, blank, refers_to="products")
 
 
+def _closed(effect: str) -> Column:
+    return _choice("closed", f"Shut it, keeping its figures: {effect}.", ("yes", "no"), "no")
+
+
+def _diagram(name: str, way: str) -> Column:
+    help = f"Its place {way} a diagram of sites without coordinates. It has no bearing on the plan."
+    return _number(name, help, "placed automatically", "")
+
+
 _TABLES = (
     TableSchema(
         "products",
@@ -128,6 +137,9 @@ _TABLES = (
             ),
             _text("region", "A state or area, for taxes and what-ifs.", "none"),
             *_bounds("that leaves the site, all products together"),
+            _closed("nothing arrives, is made, is blended or leaves"),
+            _diagram("diagram_x", "across"),
+            _diagram("diagram_y", "down"),
         ),
     ),
     TableSchema(
@@ -196,6 +208,7 @@ _TABLES = (
             _money("cost", "The freight for one unit.", "from the mode's rate card"),
             *_bounds("that it carries, all products together"),
             _choice("only_listed", "Carry only its route products?", ("yes", "no"), "no"),
+            _closed("it carries nothing"),
         ),
     ),
     TableSchema(
@@ -265,10 +278,14 @@ _TABLES = (
         (),
         (
             _text("whatif", "The what-if that this change belongs to."),
-            _text("table", "The table that it changes."),
-            _text("where", "Which rows, such as site=B2; blend=Mix.", "all rows"),
+            _text("table", "The table that it changes.", "the row only names a what-if"),
+            _text(
+                "where",
+                "Which rows, such as site=B2; blend=Mix. For insert, the new row.",
+                "all rows",
+            ),
             _text("column", "The column that it changes.", "none: for insert and remove"),
-            _choice("operation", "What it does.", OPERATIONS),
+            _choice("operation", "What it does.", OPERATIONS, "the row only names a what-if"),
             _text("value", "The new value, the factor or the amount to add.", "a blank cell"),
         ),
     ),

@@ -7,6 +7,7 @@ from mpcplanner.memo import by_identity
 from mpcplanner.scenario.checks import cells, links, network
 from mpcplanner.scenario.problems import InputError, Problem
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.table import Table
 
 Check = Callable[[Scenario], Iterable[Problem]]
 MOST_OF_A_KIND = 1000
@@ -43,7 +44,8 @@ def check(scenario: Scenario) -> list[Problem]:
 
 @by_identity
 def errors(scenario: Scenario) -> tuple[Problem, ...]:
-    return tuple(_run(_ERROR_CHECKS, scenario))
+    # A faulty what-if is reported on its own, and must not keep the base from being solved.
+    return tuple(_run(_ERROR_CHECKS, scenario.with_tables(Table.of("changes"))))
 
 
 def require_valid(scenario: Scenario) -> None:
