@@ -1,0 +1,116 @@
+"""Routes by rule: from these sites to those, the nearest few or all within a distance."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mpcplanner.arrays import Floats, Ints
+from mpcplanner.scenario.edits import EditRefused
+from mpcplanner.scenario.freight import EARTH_RADIUS_KM
+from mpcplanner.scenario.names import locate, names_of, referred_rows
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.table import Table, clean_name
+
+MOST_NEW_ROUTES = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class RouteRule:
+    origins: Ints  # rows of sites
+    destinations: Ints
+    mode: str = ""
+    nearest: int | None = None  # so many origins for each destination
+    per_origin: bool = False  # `nearest` counts destinations for each origin instead
+    within_km: float | None = None  # in a straight line
+    both_ways: bool = False
+    cost: float = math.nan  # blank leaves it to the mode's rate card
+
+
+@dataclass(frozen=True)
+class NewRoutes:
+    table: Table
+    existing: int  # pairs that already have a route by this mode
+    unplaced: int  # sites left out for want of coordinates
+    unserved: int  # destinations that the rule links to no origin
+
+
+def generate_routes(scenario: Scenario, rule: RouteRule) -> NewRoutes:
+    """The routes that the rule asks for and the scenario lacks. None leaves a consumer."""
+    sites = scenario["sites"]
+    names, may_send = sites["site"], sites["kind"] != "consumer"
+    usable = locate(names, names) == np.arange(len(sites))
+    origins = np.unique(rule.origins[(usable & may_send)[rule.origins]])
+    destinations = np.unique(rule.destinations[usable[rule.destinations]])
+    unplaced = 0
+    if rule.nearest is None and rule.within_km is None:
+        _refuse_too_many(len(origins) * len(destinations))
+        start, end = np.repeat(origins, len(destinations)), np.tile(destinations, len(origins))
+    else:
+        placed = (abs(sites["latitude"]) <= 90) & (abs(sites["longitude"]) <= 180)
+        unplaced = int((~placed[np.union1d(origins, destinations)]).sum())
+        origins, destinations = origins[placed[origins]], destinations[placed[destinations]]
+        if rule.per_origin:
+            start, end = _neighbours(sites, origins, destinations, rule)
+        else:
+            end, start = _neighbours(sites, destinations, origins, rule)
+    start, end = start[start != end], end[start != end]
+    unserved = len(np.setdiff1d(destinations, end))
+    if rule.both_ways:
+        back = may_send[end]
+        start, end = np.concatenate([start, end[back]]), np.concatenate([end, start[back]])
+    wanted = np.unique(start * len(sites) + end)
+    table = _routes(scenario, wanted[~np.isin(wanted, _linked(scenario, rule.mode))], rule)
+    return NewRoutes(table, len(wanted) - len(table), unplaced, unserved)
+
+
+def _neighbours(sites: Table, centres: Ints, others: Ints, rule: RouteRule) -> tuple[Ints, Ints]:
+    """Each centre beside each of the others that is near enough."""
+    from scipy.spatial import KDTree
+
+    if not len(centres) or not len(others):
+        return centres[:0], others[:0]
+    points = _on_unit_sphere(sites["latitude"][centres], sites["longitude"][centres])
+    tree = KDTree(_on_unit_sphere(sites["latitude"][others], sites["longitude"][others]))
+    angle = math.pi if rule.within_km is None else min(rule.within_km / EARTH_RADIUS_KM, math.pi)
+    chord = 2 * math.sin(angle / 2) + 1e-12
+    if rule.nearest is None:
+        _refuse_too_many(tree.query_ball_point(points, chord, return_length=True).sum())
+        pairs = KDTree(points).sparse_distance_matrix(tree, chord, output_type="ndarray")
+        return centres[pairs["i"]], others[pairs["j"]]
+    _refuse_too_many(len(centres) * min(rule.nearest, len(others)))
+    # One more than is asked for, since a site may be its own nearest.
+    ranks = range(1, min(rule.nearest + 1, len(others)) + 1)
+    _, near = tree.query(points, ranks, distance_upper_bound=chord)
+    found = np.append(others, -1)[near]
+    kept = (found >= 0) & (found != centres[:, None])
+    kept &= kept.cumsum(axis=1) <= rule.nearest
+    return centres[np.nonzero(kept)[0]], found[kept]
+
+
+def _on_unit_sphere(latitude: Floats, longitude: Floats) -> Floats:
+    lat, lon = np.radians(latitude), np.radians(longitude)
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def _linked(scenario: Scenario, mode: str) -> Ints:
+    """The pairs of sites that a route of this mode already joins."""
+    start, end = (referred_rows(scenario, "routes", side) for side in ("origin", "destination"))
+    same = (scenario["routes"]["mode"] == clean_name(mode)) & (start >= 0) & (end >= 0)
+    return (start * len(scenario["sites"]) + end)[same]
+
+
+def _routes(scenario: Scenario, pairs: Ints, rule: RouteRule) -> Table:
+    names = scenario["sites"]["site"]
+    start, end = np.divmod(pairs, max(len(names), 1))
+    columns = {"origin": names[start], "destination": names[end], "mode": [rule.mode] * len(pairs)}
+    table = Table.of("routes", {**columns, "cost": np.full(len(pairs), rule.cost)})
+    return table.take(locate(names_of(table), names_of(scenario["routes"])) < 0)
+
+
+def _refuse_too_many(count: int) -> None:
+    if count > MOST_NEW_ROUTES:
+        raise EditRefused(
+            f"That would be {count:,} routes, and at most {MOST_NEW_ROUTES:,} are made at once. "
+            "Link only the nearest few, or lower the distance."
+        )
