@@ -1,0 +1,172 @@
+"""A matplotlib chart that is drawn in the background, follows the look and can be saved."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QRectF, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QAction,
+    QColor,
+    QGuiApplication,
+    QImage,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QShowEvent,
+)
+from PySide6.QtWidgets import QFileDialog, QSizePolicy, QToolButton, QWidget
+
+from mpcplanner.drawing.chart_style import DRAWING, Draw, new_figure
+from mpcplanner.drawing.colours import LIGHT
+from mpcplanner.files.atomic import WriteError
+from mpcplanner.files.pictures import PICTURE_KINDS, save_figure
+from mpcplanner.progress import Monitor
+from mpcplanner.ui.lanes import Lane
+from mpcplanner.ui.text import message_box
+from mpcplanner.ui.theme import icon, theme
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_DPI = 100
+_REST_MS = 40  # a burst of resizes or plots is drawn once
+
+
+class Chart(QWidget):
+    """`name` is offered as the file name. Nothing is drawn while it is hidden."""
+
+    clicked = Signal(float, float)  # in the data units of the axes that were hit
+    drawn = Signal()
+
+    def __init__(self, name: str, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.name = name
+        self.figure: Figure | None = None  # as on show
+        self._draw: Draw | None = None
+        self._image = QImage()
+        self._owed = False
+        self._lane, self._saver = Lane(self, "chart"), Lane(self, "chart-saving")
+        self._soon = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._soon.timeout.connect(self._render)
+        self.setAccessibleName(name)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setMinimumSize(200, 120)
+
+        save = QAction(icon("tray-arrow-down", "muted"), "Save chart as…", self)
+        save.triggered.connect(self._ask_where)
+        copy = QAction(icon("content-copy"), "Copy chart", self)
+        copy.triggered.connect(lambda: QGuiApplication.clipboard().setImage(self._image))
+        self.addActions([save, copy])
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self._button = QToolButton(self)
+        self._button.setDefaultAction(save)
+        self._button.adjustSize()
+        self._button.hide()
+        theme().changed.connect(self._redraw)
+
+    def plot(self, draw: Draw | None) -> None:
+        """`draw(figure, look)` runs in another thread, so it must touch nothing of Qt."""
+        self._draw = draw
+        self._lane.cancel()
+        self._button.setVisible(draw is not None)
+        for action in self.actions():
+            action.setEnabled(draw is not None)
+        if draw is None:
+            self._show((None, QImage()))
+        self._redraw()
+
+    def save(self, path: Path) -> None:
+        """In the light look, for paper. A target that refuses is reported and asked for again."""
+        if (draw := self._draw) is None:
+            return
+        width, height = max(self.width() / _DPI, 6.5), max(self.height() / _DPI, 3.6)
+
+        def write(_: Monitor) -> None:
+            with DRAWING:
+                figure = new_figure(LIGHT, width, height)
+                draw(figure, LIGHT)
+                save_figure(figure, path)
+
+        self._saver.submit(write, lambda _: None, self._report)
+
+    def sizeHint(self) -> QSize:
+        return QSize(420, 240)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._owed:
+            self._soon.start()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._button.move(self.width() - self._button.width() - 1, 1)
+        self._redraw()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(theme().look.surface))
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            painter.drawImage(QRectF(self.rect()), self._image)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self.figure is None or event.button() != Qt.MouseButton.LeftButton:
+            return
+        across, down = event.position().x() / self.width(), event.position().y() / self.height()
+        point = self.figure.transFigure.transform((across, 1 - down))
+        for axes in self.figure.axes:
+            if axes.bbox.contains(*point):
+                self.clicked.emit(*map(float, axes.transData.inverted().transform(point)))
+                return
+
+    def _redraw(self) -> None:
+        self._owed = True
+        self._soon.start()
+
+    def _render(self) -> None:
+        if (draw := self._draw) is None or not self.isVisible():
+            return
+        self._owed = False
+        look, dpi = theme().look, _DPI * self.devicePixelRatioF()
+        width, height = self.width() / _DPI, self.height() / _DPI
+
+        def render(monitor: Monitor) -> "tuple[Figure, QImage]":
+            with DRAWING:
+                monitor.report("Drawing")
+                figure = new_figure(look, width, height, dpi)
+                draw(figure, look)
+                monitor.report("Drawing")
+                return figure, _image_of(figure)
+
+        self._lane.submit(render, self._show)
+
+    def _show(self, rendered: "tuple[Figure | None, QImage]") -> None:
+        self.figure, self._image = rendered
+        self.update()
+        self.drawn.emit()
+
+    def _ask_where(self) -> None:
+        endings = {f"{kind} (*{ending})": ending for ending, kind in PICTURE_KINDS.items()}
+        dialog = QFileDialog(self, "Save chart as", self.name, ";;".join(endings))
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(".png")
+        dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(endings[kind]))
+        dialog.fileSelected.connect(lambda name: self.save(Path(name)))
+        dialog.open()
+
+    def _report(self, error: Exception) -> None:
+        if not isinstance(error, WriteError):
+            raise error
+        box = message_box(self, "The chart was not saved.", str(error))
+        box.finished.connect(self._ask_where)
+        box.open()
+
+
+def _image_of(figure: "Figure") -> QImage:
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    pixels = np.asarray(canvas.buffer_rgba())
+    height, width, _ = pixels.shape
+    return QImage(pixels.data, width, height, QImage.Format.Format_RGBA8888).copy()
