@@ -1,0 +1,1 @@
+"""Exact prices: the slopes of total cost on either side of a figure, and how far they hold."""

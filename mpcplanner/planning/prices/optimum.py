@@ -1,0 +1,116 @@
+"""An optimum with its arcs, coupling rows and balances side by side, as bounded variables.
+
+Any capacity, minimum or demand is then a bound, and a change to it is a `Shift`.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from mpcplanner.arrays import Flags, Floats
+from mpcplanner.engine.programme import Network, Programme
+from mpcplanner.engine.solution import BASIC, Basis, Solution
+
+NOISE = 1e-9
+ROUNDING = 1e-13  # of the largest flow: rounding in one spreads to its neighbours
+PRICE_ROUNDING = 1e-14  # of the largest price, likewise
+STILL = 1e-11  # a variable that moves less than this for a unit of a figure does not move
+
+
+@dataclass(frozen=True, eq=False)
+class Shift:
+    """How each variable's bounds move for one unit of a change. A demand moves both."""
+
+    lower: Floats
+    upper: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    network: Network
+    cost: Floats  # of the arcs
+    lower: Floats
+    upper: Floats
+    value: Floats
+    price: Floats  # positive where the lower bound holds a variable back, negative for the upper
+    basis: Basis | None
+
+    @classmethod
+    def of(cls, programme: Programme, solution: Solution) -> "Optimum":
+        lower, upper = bounds_of(programme)
+        value, price = values_of(programme.network, solution.flow), prices_of(programme, solution)
+        return cls(programme.network, programme.cost, lower, upper, value, price, solution.basis)
+
+    @cached_property
+    def _flow_noise(self) -> float:
+        largest = float(abs(self.value).max(initial=0.0))
+        return NOISE * min(1.0, largest) + ROUNDING * largest
+
+    @cached_property
+    def room_below(self) -> Floats:
+        room = self.value - self.lower
+        return np.where(room > self._flow_noise, room, 0.0)
+
+    @cached_property
+    def room_above(self) -> Floats:
+        room = self.upper - self.value
+        return np.where(room > self._flow_noise, room, 0.0)
+
+    @cached_property
+    def price_noise(self) -> float:
+        return NOISE + PRICE_ROUNDING * float(abs(self.price).max(initial=0.0))
+
+    @cached_property
+    def held_down(self) -> Flags:
+        """The variables that are on their lower bound in every optimal plan."""
+        return (self.price > self.price_noise) & (self.room_below == 0)
+
+    @cached_property
+    def held_up(self) -> Flags:
+        return (self.price < -self.price_noise) & (self.room_above == 0)
+
+    def slope(self, shift: Shift) -> float:
+        """The cost of a shift at these prices, which is exact where they stay optimal."""
+        down, up = self.held_down, self.held_up
+        return float(self.price[down] @ shift.lower[down] + self.price[up] @ shift.upper[up])
+
+    def repriced(self, programme: Programme, solution: Solution) -> "Optimum":
+        """The same plan with the prices and basis of a programme that has the same costs."""
+        return replace(self, price=prices_of(programme, solution), basis=solution.basis)
+
+    def among_equals(self, cost: Floats) -> Programme:
+        """The programme that picks, among all the optimal plans, the cheapest at other costs."""
+        lower = np.where(self.held_up, self.upper, self.lower)
+        upper = np.where(self.held_down, self.lower, self.upper)
+        return programme_of(self.network, cost, lower, upper)
+
+
+def bounds_of(programme: Programme) -> tuple[Floats, Floats]:
+    return (
+        np.concatenate([programme.lower, programme.row_lower, programme.demand]),
+        np.concatenate([programme.upper, programme.row_upper, programme.demand]),
+    )
+
+
+def programme_of(network: Network, cost: Floats, lower: Floats, upper: Floats) -> Programme:
+    cuts = [network.arcs, network.arcs + network.rows]
+    (lower, row_lower, demand), (upper, row_upper, _) = np.split(lower, cuts), np.split(upper, cuts)
+    return Programme(network, demand, cost, lower, upper, row_lower, row_upper)
+
+
+def values_of(network: Network, flow: Floats) -> Floats:
+    activity = network.matrix @ flow
+    return np.concatenate([flow, activity[network.nodes :], activity[: network.nodes]])
+
+
+def prices_of(programme: Programme, solution: Solution) -> Floats:
+    reduced = programme.reduced_costs(solution.node_price, solution.row_price)
+    price = np.concatenate([reduced, solution.row_price, solution.node_price])
+    if solution.basis is not None:
+        price[states_of(solution.basis) == BASIC] = 0.0
+    return price
+
+
+def states_of(basis: Basis) -> np.ndarray:
+    return np.concatenate([basis.arcs, basis.rows, basis.nodes])

@@ -1,0 +1,199 @@
+"""Total cost along a straight change of bounds or of costs, one linear stretch at a time.
+
+Each stretch takes one warm solve. For bounds, the solve is of the plan's tangent cone: only the
+bounds that bind are kept, so its answer is the best way to move and not a finite difference.
+For costs, it picks the plan that the change favours among those that are optimal now.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mpcplanner.arrays import Floats
+from mpcplanner.engine.programme import Programme
+from mpcplanner.engine.solution import Engine, EngineError, Solution, Status
+from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.prices.optimum import (
+    NOISE,
+    ROUNDING,
+    STILL,
+    Optimum,
+    Shift,
+    bounds_of,
+    prices_of,
+    programme_of,
+    values_of,
+)
+from mpcplanner.planning.solving import solve_checked
+from mpcplanner.progress import Monitor
+
+# An arc's lower bound must be finite, so one that may fall freely gets the first that is enough.
+_ROOMS = (2.0**12, 2.0**24, 2.0**36)
+_MOST_STRETCHES = 100_000
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A slope of inf means no plan from here on; -inf, no cheapest plan. Its length is then 0."""
+
+    slope: float
+    length: float
+    noise: float = 0.0  # slopes that are closer than this are the same
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Total cost at both ends and at each breakpoint, by the fraction of the way gone."""
+
+    fractions: Floats
+    costs: Floats
+    beyond: Status  # why it stops short, or OPTIMAL where it does not
+
+
+def cost_curve(
+    plan: Plan, target: Programme, engine: Engine, monitor: Monitor | None = None
+) -> Curve:
+    """From an optimal plan to a programme that differs in costs, or in finite bounds and demand."""
+    monitor = monitor or Monitor()
+    start = Optimum.of(plan.compiled.programme, plan.solution)
+    if plan.total_cost is None or not start.network.same_as(target.network):
+        raise ValueError("A cost curve needs an optimal plan, and a target on the same network.")
+    lower, upper = bounds_of(target)
+    lower, upper = _difference(lower, start.lower), _difference(upper, start.upper)
+    cost = target.cost - start.cost
+    span = max(float(abs(change).max(initial=0.0)) for change in (lower, upper, cost))
+    if math.isinf(span) or (cost.any() and (lower.any() or upper.any())):
+        raise ValueError("A cost curve follows either costs or finite bounds.")
+    if not span:
+        return Curve(np.array([0.0, 1.0]), np.full(2, plan.total_cost), Status.OPTIMAL)
+
+    if cost.any():
+        walk = along_costs(start, cost / span, engine, monitor.silent())
+    else:
+        walk = along_bounds(start, Shift(lower / span, upper / span), engine, monitor.silent())
+    gone, costs, beyond = [0.0], [plan.total_cost], Status.OPTIMAL
+    for piece in pieces(walk, span):
+        monitor.report("Finding the breakpoints", len(gone))
+        if math.isinf(piece.slope):
+            beyond = Status.INFEASIBLE if piece.slope > 0 else Status.UNBOUNDED
+        else:
+            gone.append(gone[-1] + piece.length)
+            costs.append(costs[-1] + piece.slope * piece.length)
+    if beyond is Status.OPTIMAL:
+        gone[-1] = span
+    return Curve(np.array(gone) / span, np.array(costs), beyond)
+
+
+def pieces(walk: Iterable[Stretch], span: float) -> Iterator[Stretch]:
+    """Stretches of one slope joined into whole linear pieces, as far as `span`."""
+    piece, left = None, span
+    for stretch in walk:
+        if piece is not None and abs(stretch.slope - piece.slope) > max(stretch.noise, piece.noise):
+            yield piece
+            piece = None
+        piece = piece or replace(stretch, length=0.0)
+        if stretch.length >= left * (1 - NOISE):
+            yield replace(piece, length=piece.length + left)
+            return
+        piece, left = replace(piece, length=piece.length + stretch.length), left - stretch.length
+    if piece is not None:
+        yield piece
+
+
+def turned(
+    at: Optimum, shift: Shift, engine: Engine, monitor: Monitor
+) -> tuple[Optimum, Floats] | None:
+    """The prices that hold just beyond a shift's start, and each variable's rate of change.
+
+    None where no plan lies that way.
+    """
+    arcs = at.network.arcs
+    lower = np.where(at.room_below == 0, shift.lower, -np.inf)
+    upper = np.where(at.room_above == 0, shift.upper, np.inf)
+    free = np.flatnonzero(at.room_below[:arcs])
+    for room in _ROOMS:
+        lower[free] = -room
+        cone = programme_of(at.network, at.cost, lower.copy(), upper)
+        solution = solve_checked(cone, engine, monitor, at.basis)
+        if solution.status is Status.UNBOUNDED:
+            raise EngineError(f"The {solution.engine} engine found no slope at an optimal plan.")
+        if solution.status is Status.OPTIMAL:
+            after = at.repriced(cone, solution)
+            if not (after.price[free] > after.price_noise).any():
+                return after, values_of(at.network, solution.flow)
+        elif room >= _room_needed(at):
+            break
+    return None
+
+
+def along_bounds(at: Optimum, shift: Shift, engine: Engine, monitor: Monitor) -> Iterator[Stretch]:
+    for _ in range(_MOST_STRETCHES):
+        if (turn := turned(at, shift, engine, monitor)) is None:
+            yield Stretch(math.inf, 0.0)
+            return
+        at, rate = turn
+        length = min(
+            _first_to_close(at.room_above, rate - shift.upper),
+            _first_to_close(at.room_below, shift.lower - rate),
+        )
+        yield Stretch(at.slope(shift), length, at.price_noise)
+        if math.isinf(length):
+            return
+        at = moved(at, shift, rate, length)
+    raise EngineError("The cost curve has too many corners to follow.")
+
+
+def moved(at: Optimum, shift: Shift, rate: Floats, length: float) -> Optimum:
+    lower, upper = at.lower + length * shift.lower, at.upper + length * shift.upper
+    # What was on a bound and keeps pace with it stays on it exactly, whatever the rounding.
+    value = at.value + length * rate
+    near = STILL * length
+    value = np.where((value - lower <= near) | at.held_down, lower, value)
+    value = np.where((upper - value <= near) | at.held_up, upper, value)
+    return replace(at, lower=lower, upper=upper, value=value)
+
+
+def along_costs(at: Optimum, change: Floats, engine: Engine, monitor: Monitor) -> Iterator[Stretch]:
+    for _ in range(_MOST_STRETCHES):
+        face = at.among_equals(change)
+        solution: Solution = solve_checked(face, engine, monitor, at.basis)
+        if solution.status is Status.INFEASIBLE:
+            raise EngineError(f"The {solution.engine} engine lost a plan that it had found.")
+        if solution.status is Status.UNBOUNDED:
+            yield Stretch(-math.inf, 0.0)
+            return
+        # A plan stays optimal until the price of something that is held on a bound reaches zero.
+        rate = prices_of(face, solution)
+        sign = (at.held_down.astype(float) - at.held_up) * (at.lower < at.upper)
+        length = _first_to_close(sign * at.price, -sign * rate)
+        noise = NOISE + ROUNDING * float(abs(solution.flow).max(initial=0.0))
+        yield Stretch(float(change @ solution.flow), length, noise)
+        if math.isinf(length):
+            return
+        price = np.where(at.held_down | at.held_up, at.price, 0.0) + length * rate
+        at = replace(
+            at,
+            cost=at.cost + length * change,
+            value=values_of(at.network, solution.flow),
+            price=np.where(abs(price) > STILL * length, price, 0.0),
+            basis=solution.basis,
+        )
+    raise EngineError("The cost curve has too many corners to follow.")
+
+
+def _room_needed(at: Optimum) -> float:
+    """Before a cone is called infeasible: small shares and weights make large moves of small."""
+    weights = abs(at.network.coupling.data)
+    spread = weights.max(initial=1.0) / weights.min(initial=1.0)
+    return min(float(spread) ** 2 * 16, _ROOMS[-1])
+
+
+def _first_to_close(gap: Floats, rate: Floats) -> float:
+    closing = (rate > STILL) & (gap > 0)
+    return float((gap[closing] / rate[closing]).min(initial=math.inf))
+
+
+def _difference(after: Floats, before: Floats) -> Floats:
+    return np.subtract(after, before, out=np.zeros(len(after)), where=after != before)
