@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mpcplanner.arrays import Texts
+from mpcplanner.scenario.changes import read_changes, write_changes
+from mpcplanner.scenario.changes.carrying import with_removals, with_renames
 from mpcplanner.scenario.names import NAMED_TABLES, Reference, locate, names_of, references
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.table import Table
@@ -47,6 +49,7 @@ def remove_rows(scenario: Scenario, table: str, rows: ArrayLike) -> Scenario:
         return scenario
     removed = names_of(before)[np.atleast_1d(rows)]
     gone = removed[locate(removed, names_of(after)) < 0]
+    scenario = _without_changes_to(scenario, table, set(gone.tolist()) - {""})
     for index, reference in enumerate(references(scenario)):
         if reference.target == table:
             # Taken afresh: an earlier removal may have shortened the table.
@@ -54,6 +57,18 @@ def remove_rows(scenario: Scenario, table: str, rows: ArrayLike) -> Scenario:
             orphans = (locate(scenario[fresh.table][fresh.column], gone) >= 0) & fresh.applies
             scenario = remove_rows(scenario, fresh.table, orphans)
     return scenario
+
+
+def _without_changes_to(scenario: Scenario, table: str, gone: set[str]) -> Scenario:
+    """A what-if that loses all its changes stays, empty."""
+    changes = read_changes(scenario["changes"])
+    left = with_removals(changes, scenario["routes"], table, gone)
+    if left == list(changes):
+        return scenario
+    kept = [now for now, was in zip(left, changes, strict=True) if was.is_blank or not now.is_blank]
+    lasting = {change.whatif for change in kept}
+    emptied = {change.whatif: change for change in left if change.whatif not in lasting}
+    return write_changes(scenario, [*kept, *emptied.values()])
 
 
 def _refuse_lost_names(before: Table, after: Table) -> None:
@@ -79,6 +94,9 @@ def _with_renames(scenario: Scenario, changed: Table) -> Scenario:
     old, new = _renamed(names_of(before), names_of(changed))
     if not len(old):
         return scenario
+    renamed = dict(zip(old.tolist(), new.tolist(), strict=True))
+    changes, routes_now = read_changes(scenario["changes"]), scenario["routes"]
+    scenario = write_changes(scenario, with_renames(changes, routes_now, changed.name, renamed))
     followers = [found for found in references(scenario) if found.target == changed.name]
     if changed.name == "modes":
         followers.append(Reference("routes", "mode", "modes"))

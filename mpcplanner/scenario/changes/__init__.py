@@ -1,0 +1,108 @@
+"""The `changes` table: named what-ifs, each a list of changes on top of the base."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from mpcplanner.arrays import Flags
+from mpcplanner.memo import by_identity
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.schema import SCHEMA, Type
+from mpcplanner.scenario.table import Table
+
+CHANGEABLE = tuple(name for name in SCHEMA if name != "changes")
+_NO_CHANGES = Table.of("changes")
+
+
+class Change(NamedTuple):
+    """One row of the table, as it was written."""
+
+    whatif: str
+    table: str = ""
+    where: str = ""
+    column: str = ""
+    operation: str = ""
+    value: str = ""
+    notes: tuple[str, ...] = ()  # the cells of the user's own columns
+
+    @property
+    def is_blank(self) -> bool:
+        """A row with only a name keeps a what-if that has no changes yet."""
+        return not (self.table or self.where or self.column or self.operation or self.value)
+
+
+class BadChange(ValueError):
+    """A change that cannot be carried out. `column` is the one at fault in the changes table."""
+
+    def __init__(self, column: str, message: str, remedy: str) -> None:
+        super().__init__(column, message, remedy)
+        self.column, self.message, self.remedy = column, message, remedy
+
+
+@lru_cache(maxsize=1024)
+def plain(heading: str) -> str:
+    """The name of a table or column, whatever its case and spacing."""
+    return re.sub(r"[\s_-]+", "_", heading.strip().casefold())
+
+
+@by_identity
+def read_changes(table: Table) -> tuple[Change, ...]:
+    known = [table[column].tolist() for column in table.schema.by_name]
+    own = [table[column].tolist() for column in table.own_columns]
+    notes = zip(*own, strict=True) if own else [()] * len(table)
+    return tuple(map(Change._make, zip(*known, notes, strict=True)))
+
+
+def write_changes(scenario: Scenario, changes: Sequence[Change]) -> Scenario:
+    """With these rows as its changes table."""
+    old = scenario["changes"]
+    if tuple(changes) == read_changes(old):
+        return scenario
+    columns = {name: [c[n] for c in changes] for n, name in enumerate(old.schema.by_name)}
+    for n, name in enumerate(old.own_columns):
+        columns[name] = [change.notes[n] if change.notes else "" for change in changes]
+    return scenario.with_tables(Table.of("changes", columns))
+
+
+def whatif_names(scenario: Scenario) -> list[str]:
+    return [name for name in dict.fromkeys(scenario["changes"]["whatif"].tolist()) if name]
+
+
+def changes_of(scenario: Scenario, whatif: str) -> tuple[Change, ...]:
+    rows = read_changes(scenario["changes"])
+    return tuple(change for change in rows if change.whatif == whatif and not change.is_blank)
+
+
+def with_changes_of(scenario: Scenario, whatif: str, changes: Iterable[Change]) -> Scenario:
+    """With these as the changes of one what-if, where its rows stood or else at the end."""
+    rows = read_changes(scenario["changes"])
+    mine = [change._replace(whatif=whatif) for change in changes]
+    if whatif in whatif_names(scenario) and tuple(mine) == changes_of(scenario, whatif):
+        return scenario
+    titles = [c for c in rows if c.whatif == whatif and c.is_blank and any(c.notes)]
+    first = next((n for n, change in enumerate(rows) if change.whatif == whatif), len(rows))
+    later = [change for change in rows[first:] if change.whatif != whatif]
+    return write_changes(scenario, [*rows[:first], *(titles + mine or [Change(whatif)]), *later])
+
+
+def without_whatifs(scenario: Scenario) -> Scenario:
+    return scenario.with_tables(_NO_CHANGES)
+
+
+def same_network(one: Scenario, other: Scenario) -> bool:
+    """Whether they share every table but the changes, and so have the same plan."""
+    return all(one[name] is other[name] for name in CHANGEABLE)
+
+
+def number_rows(table: Table) -> Flags:
+    """The rows of the changes table whose value is a number."""
+
+    def holds_number(change: Change) -> bool:
+        schema = SCHEMA.get(plain(change.table))
+        column = schema and schema.by_name.get(plain(change.column))
+        return bool(column and column.type is Type.NUMBER)
+
+    return np.array([holds_number(change) for change in read_changes(table)], dtype=bool)

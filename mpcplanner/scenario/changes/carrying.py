@@ -1,0 +1,133 @@
+"""Carrying renames and removals into changes, which hold names inside their text."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+
+from mpcplanner.scenario.changes import BadChange, Change, plain
+from mpcplanner.scenario.changes.picking import ROUTE_PARTS, inserted_row
+from mpcplanner.scenario.changes.where import Where, parse_where
+from mpcplanner.scenario.names import NAMED_TABLES, rows_named
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.schema import SCHEMA
+from mpcplanner.scenario.table import Table
+
+_PARTS = dict(zip(ROUTE_PARTS, ("sites", "sites", "modes"), strict=True))
+# From a name, and the table that it is a name of, to the name that it has now; None once gone.
+_Follow = Callable[[str, str], str | None]
+
+
+def with_renames(
+    changes: Sequence[Change], routes: Table, target: str, renamed: Mapping[str, str]
+) -> list[Change]:
+    """`renamed` is in the table `target`. Unnamed routes follow their ends and their mode."""
+    follow = _follower(changes, routes, target, renamed)
+    return [_carried(change, follow) or change for change in changes]
+
+
+def with_removals(
+    changes: Sequence[Change], routes: Table, target: str, gone: Collection[str]
+) -> list[Change]:
+    """Changes that are only about what is gone become blank rows."""
+    follow = _follower(changes, routes, target, dict.fromkeys(gone))
+    left = [_carried(change, follow) or Change(change.whatif) for change in changes]
+    for whatif in {change.whatif for change in changes} if target == "sites" else ():
+        # Routes that this what-if added went with their sites.
+        rows = [row for row, change in enumerate(changes) if change.whatif == whatif]
+        if lost := set(_given_route_names(changes[row] for row in rows if left[row].is_blank)):
+            carried = with_removals([left[row] for row in rows], routes, "routes", lost)
+            for row, change in zip(rows, carried, strict=True):
+                left[row] = change
+    return left
+
+
+def after_reverting(change: Change, later: Sequence[Change], base: Scenario) -> list[Change]:
+    """The later changes of a what-if, once the name that this one brought in is gone again."""
+    table, routes, terms = change.table, base["routes"], _parsed(change).terms
+    if table not in NAMED_TABLES:
+        return list(later)
+    if change.operation == "insert" and (row := inserted_row(change)):
+        name = row.terms[0][1]
+        if name and not len(rows_named(base[table], [name])):
+            return with_removals(later, routes, table, [name])
+    key = SCHEMA[table].key[0]
+    if (change.operation, change.column) == ("set", key) and [c for c, _ in terms] == [key]:
+        return with_renames(later, routes, table, {change.value: terms[0][1]})
+    return list(later)
+
+
+def _follower(
+    changes: Sequence[Change], routes: Table, target: str, names: Mapping[str, str | None]
+) -> _Follow:
+    given = set(_given_route_names(changes))
+
+    def is_derived(route: str) -> bool:
+        return route not in given and not routes["route"][rows_named(routes, [route])].any()
+
+    def follow(name: str, table: str) -> str | None:
+        if table == target:
+            return names.get(name, name)
+        if table != "routes" or target not in _PARTS.values() or ">" not in name:
+            return name
+        parts = name.split(">")
+        now = [
+            names.get(part, part) if kind == target else part
+            for part, kind in zip(parts, _PARTS.values(), strict=False)
+        ]
+        if len(parts) > len(_PARTS) or now == parts or not is_derived(name):
+            return name
+        if None in now:
+            return None if target == "sites" else name
+        return ">".join(map(str, now))
+
+    return follow
+
+
+def _given_route_names(changes: Iterable[Change]) -> Iterator[str]:
+    for change in changes:
+        if plain(change.table) == "routes":
+            cells = _parsed(change).terms if change.operation == "insert" else ()
+            for column, value in (*cells, (change.column, change.value)):
+                if plain(column) == "route" and value:
+                    yield value
+
+
+def _parsed(change: Change) -> Where:
+    try:
+        return parse_where(change.where)
+    except BadChange:
+        return Where()
+
+
+def _carried(change: Change, follow: _Follow) -> Change | None:
+    table, where = plain(change.table), _parsed(change)
+    if table not in SCHEMA:
+        return change
+    activities = {value.lower() for name, value in where.terms if plain(name) == "activity"}
+
+    def followed(column: str, name: str) -> str | None:
+        for target in _targets(table, plain(column), activities):
+            # A mode's routes outlive its rate card.
+            now = follow(name, target)
+            if now != name and (now is not None or target != "modes" or table == "modes"):
+                return now
+        return name
+
+    terms = [(column, followed(column, value)) for column, value in where.terms]
+    kept = tuple((column, value) for column, value in terms if value is not None)
+    value = followed(change.column, change.value)
+    if value is None or {plain(c) for c, _ in kept} != {plain(c) for c, _ in terms}:
+        return None
+    text = change.where if kept == where.terms else str(Where(kept, where.nth))
+    return change._replace(where=text, value=value)
+
+
+def _targets(table: str, column: str, activities: set[str]) -> tuple[str, ...]:
+    """The tables whose names a column may hold."""
+    known = SCHEMA[table].by_name.get(column)
+    if table in NAMED_TABLES and column == SCHEMA[table].key[0]:
+        return (table,)
+    if table in ("routes", "route_products") and column in _PARTS:
+        return (_PARTS[column],)
+    if (table, column) == ("limit_terms", "place"):
+        kinds = {"routes" if activity == "transport" else "sites" for activity in activities}
+        return tuple(sorted(kinds)) or ("routes", "sites")
+    return (known.refers_to,) if known and known.refers_to else ()
