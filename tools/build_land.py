@@ -26,7 +26,8 @@ def coasts(topology: dict[str, Any]) -> Iterator[np.ndarray]:
     arcs = [np.cumsum(arc, axis=0) * scale + shift for arc in topology["arcs"]]
     for shape in topology["objects"]["land"]["geometries"]:
         for polygon in [shape["arcs"]] if shape["type"] == "Polygon" else shape["arcs"]:
-            yield np.concatenate([arcs[i] if i >= 0 else arcs[~i][::-1] for i in polygon[0]])
+            for ring in polygon[:1]:
+                yield np.concatenate([arcs[i] if i >= 0 else arcs[~i][::-1] for i in ring])
 
 
 def land_grid(topology: dict[str, Any]) -> np.ndarray:

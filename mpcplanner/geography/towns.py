@@ -99,7 +99,11 @@ def find_town(text: str, region: str = "", country: str = "") -> Match:
         places = [*qualifiers, *([fold(region)] if _is_a_place(fold(region), towns) else [])]
         fitting = [town for town in towns if all(map(town.lies_in, places))]
         at_home = [town for town in fitting if country in ("", town.country.code)]
+        largest = _largest_first(towns)[0]
+        if at_home and not places and largest not in at_home and _dwarfs(largest, at_home):
+            return Match((*_largest_first(at_home), largest), "A far larger one is abroad")
         if found := at_home or (fitting if places else []):
+            # A city's name in another language counts only where it dwarfs its namesakes: Roma.
             found = [town for town in found if town in own_name or _dwarfs(town, found)] or found
             return Match(_largest_first(found))
         doubt = "Not in that state or country" if places else "Only in other countries"
@@ -148,7 +152,6 @@ def _is_a_place(folded: str, towns: list[Town]) -> bool:
 
 
 def _dwarfs(town: Town, others: list[Town]) -> bool:
-    """A city's name in another language counts beside a village's own: Roma, or Lisboa."""
     return all(town is other or town.population > 10 * other.population for other in others)
 
 

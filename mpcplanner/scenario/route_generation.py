@@ -24,7 +24,6 @@ class RouteRule:
     per_origin: bool = False  # `nearest` counts destinations for each origin instead
     within_km: float | None = None  # in a straight line
     both_ways: bool = False
-    cost: float = math.nan  # blank leaves it to the mode's rate card
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,7 @@ def generate_routes(scenario: Scenario, rule: RouteRule) -> NewRoutes:
         back = may_send[end]
         start, end = np.concatenate([start, end[back]]), np.concatenate([end, start[back]])
     wanted = np.unique(start * len(sites) + end)
-    table = _routes(scenario, wanted[~np.isin(wanted, _linked(scenario, rule.mode))], rule)
+    table = _routes(scenario, wanted[~np.isin(wanted, _linked(scenario, rule.mode))], rule.mode)
     return NewRoutes(table, len(wanted) - len(table), unplaced, unserved)
 
 
@@ -100,11 +99,11 @@ def _linked(scenario: Scenario, mode: str) -> Ints:
     return (start * len(scenario["sites"]) + end)[same]
 
 
-def _routes(scenario: Scenario, pairs: Ints, rule: RouteRule) -> Table:
+def _routes(scenario: Scenario, pairs: Ints, mode: str) -> Table:
     names = scenario["sites"]["site"]
     start, end = np.divmod(pairs, max(len(names), 1))
-    columns = {"origin": names[start], "destination": names[end], "mode": [rule.mode] * len(pairs)}
-    table = Table.of("routes", {**columns, "cost": np.full(len(pairs), rule.cost)})
+    columns = {"origin": names[start], "destination": names[end], "mode": [mode] * len(pairs)}
+    table = Table.of("routes", columns)
     return table.take(locate(names_of(table), names_of(scenario["routes"])) < 0)
 
 

@@ -63,6 +63,12 @@ def test_a_town_in_the_wrong_place_is_only_offered(text, region, country):
     assert [town.name for town in match.towns] == ["Ribeirão Preto"]
 
 
+def test_a_country_does_not_turn_a_great_city_into_its_small_namesake():
+    match = find_town("Rotterdam", country="US")
+    assert match.sure is None
+    assert [town.country.code for town in match.towns] == ["US", "NL"]
+
+
 def test_a_misspelt_name_is_only_offered():
     match = find_town("Ribeirao Pretto")
     assert match.sure is None

@@ -49,10 +49,9 @@ def test_linking_all_needs_no_coordinates():
 
 def test_a_pair_is_linked_once_for_each_mode():
     scenario = build(LINE, routes="route,origin,destination,mode|Old,B1,C1,road|,B2,C3,rail")
-    rule = RouteRule(BASES, CONSUMERS, "road", nearest=1, cost=2.5)
+    rule = RouteRule(BASES, CONSUMERS, "road", nearest=1)
     new = generate_routes(scenario, rule)
     assert (new.table["destination"].tolist(), new.existing) == (["C2", "C3"], 1)
-    assert new.table["cost"].tolist() == [2.5, 2.5]
     assert not len(generate_routes(add_rows(scenario, "routes", new.table), rule).table)
 
 
