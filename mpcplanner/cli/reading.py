@@ -2,6 +2,7 @@
 
 import argparse
 
+from mpcplanner.files.reading import Reading
 from mpcplanner.files.scenarios import load_scenario
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.scenario import Scenario
@@ -23,4 +24,5 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 def read_scenario(arguments: argparse.Namespace, monitor: Monitor | None = None) -> Scenario:
     """The scenario that `arguments.scenario` names."""
-    return load_scenario(arguments.scenario)
+    reading = Reading(arguments.decimal, arguments.encoding)
+    return load_scenario(arguments.scenario, reading, monitor)

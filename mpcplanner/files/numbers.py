@@ -101,7 +101,7 @@ class NumberColumn:
         self._values = np.full(len(self._cells), np.nan)
         self._two_ways: dict[str, dict[str, float]] = {}
         self.marks: set[str] = set()  # the decimal marks that its cells show beyond doubt
-        self.doubtful = ""  # the first cell that has two readings
+        self.doubtful = ""  # a cell that has two readings, one with a comma if any has
         is_text = np.fromiter((type(c) is str for c in self._cells), bool, len(self._cells))
         self._values[~is_text] = self._cells[~is_text]
         self._written = np.flatnonzero(is_text & (self._cells != ""))
@@ -164,7 +164,8 @@ class NumberColumn:
                 self.marks.update(found)
             elif len(set(found.values())) == 2:
                 self._two_ways[text] = found
-                self.doubtful = self.doubtful or text
+                if not self.doubtful or (COMMA in text and COMMA not in self.doubtful):
+                    self.doubtful = text
             known[text] = next(iter(found.values()), math.nan)
         self._values[self._written] = [known[text] for text in texts]
 

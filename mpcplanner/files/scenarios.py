@@ -1,25 +1,86 @@
-"""Open and save a scenario."""
+"""Open and save a scenario as a CSV folder, an .mpc file or a workbook."""
 
+import shutil
+from itertools import count
 from pathlib import Path
 
-import pandas as pd
-
+from mpcplanner.files.atomic import replacing
+from mpcplanner.files.folders import load_folder, save_folder
+from mpcplanner.files.grids import TEXT_ENDINGS, WORKBOOK_ENDINGS, first_bytes
+from mpcplanner.files.mpc import load_mpc, save_mpc
+from mpcplanner.files.reading import UNSETTLED, Reading, readable, refusal
+from mpcplanner.progress import Monitor
+from mpcplanner.scenario.capacity import too_large
+from mpcplanner.scenario.problems import InputError
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.schema import SCHEMA
-from mpcplanner.scenario.table import Table, as_text
+
+_NOT_WRITTEN = (".xls", ".xlsm", ".xlsb", ".ods", ".zip", ".json", ".pdf", *TEXT_ENDINGS)
 
 
-def load_scenario(path: str | Path) -> Scenario:
-    tables = []
-    for name in SCHEMA:
-        if (file := Path(path) / f"{name}.csv").exists():
-            frame = pd.read_csv(file, dtype=object, keep_default_na=False)
-            tables.append(Table.of(name, {c: frame[c].to_numpy() for c in frame}))
-    return Scenario(tables)
+def load_scenario(
+    path: str | Path, reading: Reading = UNSETTLED, monitor: Monitor | None = None
+) -> Scenario:
+    """Raises InputError for what cannot be read. What is wrong within the tables is for `check`."""
+    path, monitor = Path(path), monitor or Monitor()
+    with readable(path):
+        scenario = _load(path, reading, monitor)
+    if problems := list(too_large(scenario)):
+        raise InputError(problems)
+    return scenario
 
 
-def save_scenario(scenario: Scenario, path: str | Path) -> None:
-    Path(path).mkdir(parents=True, exist_ok=True)
-    for table in filter(len, scenario):
-        cells = {c: [as_text(cell) for cell in table.cells(c)] for c in table.columns}
-        pd.DataFrame(cells).to_csv(Path(path) / f"{table.name}.csv", index=False)
+def save_scenario(
+    scenario: Scenario, path: str | Path, monitor: Monitor | None = None
+) -> Path | None:
+    """As .mpc, .xlsx or else a folder, by the ending. Raises WriteError or InputError.
+
+    A workbook that holds more than the tables is first copied aside, and that copy is returned.
+    """
+    path, monitor = Path(path), monitor or Monitor()
+    if not can_save_as(path):
+        remedy = "End the name with .mpc or .xlsx, or give a folder's name for CSV files."
+        raise refusal(str(path), f"A scenario cannot be saved as {path.suffix}.", remedy)
+    if path.suffix.lower() == ".xlsx":
+        return _save_workbook(scenario, path, monitor)
+    (save_mpc if path.suffix.lower() == ".mpc" else save_folder)(scenario, path, monitor)
+    return None
+
+
+def can_save_as(path: Path) -> bool:
+    return path.is_dir() or path.suffix.lower() not in _NOT_WRITTEN
+
+
+def _load(path: Path, reading: Reading, monitor: Monitor) -> Scenario:
+    if path.is_dir():
+        return load_folder(path, reading, monitor)
+    first_bytes(path)
+    ending = path.suffix.lower()
+    if ending == ".mpc":
+        return load_mpc(path, monitor)
+    if ending in WORKBOOK_ENDINGS:
+        from mpcplanner.files.workbooks.sheets import load_workbook
+
+        return load_workbook(path, reading, monitor)
+    if ending in TEXT_ENDINGS:
+        raise refusal(str(path), "This is one table, not a scenario.", "Choose its folder.")
+    remedy = "Choose a folder of CSV files, or an .mpc, .xlsx, .xls or .ods file."
+    raise refusal(str(path), "This kind of file holds no scenario.", remedy)
+
+
+def _save_workbook(scenario: Scenario, path: Path, monitor: Monitor) -> Path | None:
+    from mpcplanner.files.workbooks.inputs import save_workbook
+    from mpcplanner.files.workbooks.sheets import own_content
+
+    if not own_content(path, monitor):
+        save_workbook(scenario, path, monitor)
+        return None
+    names = (path.with_stem(f"{path.stem} (backup {number})") for number in count(1))
+    backup = next(name for name in names if not name.exists())
+    with replacing(backup) as draft:
+        shutil.copyfile(path, draft)
+    try:
+        save_workbook(scenario, path, monitor)
+    except BaseException:
+        backup.unlink()
+        raise
+    return backup

@@ -1,0 +1,31 @@
+"""`mpcplanner convert SOURCE TARGET`: between a folder, a workbook and an .mpc file."""
+
+import argparse
+from pathlib import Path
+
+from mpcplanner.cli.failures import OK
+from mpcplanner.cli.reading import add_reading_flags, read_scenario
+from mpcplanner.cli.terminal import with_progress
+from mpcplanner.files.scenarios import save_scenario
+from mpcplanner.progress import Monitor
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "scenario", metavar="SOURCE", type=Path, help="a folder, .mpc, .xlsx, .xls or .ods file"
+    )
+    parser.add_argument(
+        "target", metavar="TARGET", type=Path, help="an .mpc or .xlsx file, or else a folder"
+    )
+    add_reading_flags(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    def convert(monitor: Monitor) -> Path | None:
+        return save_scenario(read_scenario(arguments, monitor), arguments.target, monitor)
+
+    backup = with_progress(convert)
+    print(f"Wrote {arguments.target}.")
+    if backup:
+        print(f"It held more than a scenario's tables, so the old workbook is kept as {backup}.")
+    return OK

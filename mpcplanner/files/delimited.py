@@ -1,0 +1,156 @@
+"""Reading and writing CSV, and text pasted from a spreadsheet."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import chain, islice
+from typing import IO, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mpcplanner.files.grid import ERROR_VALUES, Grid, blank_cells, require_room
+from mpcplanner.files.headings import TITLE_ROWS
+from mpcplanner.files.reading import refusal
+from mpcplanner.progress import Monitor
+from mpcplanner.scenario.capacity import MOST_BYTES
+from mpcplanner.scenario.table import as_text
+
+DELIMITERS = ",;\t|"
+_ROWS_AT_ONCE = 5000
+_MOST_COLUMNS = 16_384
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+
+# A spreadsheet would run such text, or take it for an error. An apostrophe in front disarms it, and
+# text that already begins with apostrophes gets one more, so that taking one off is always right.
+_ERROR = "|".join(map(re.escape, ERROR_VALUES))
+_ACTIVE = re.compile(rf"'*(?:\s*[=+\-@]|[\t\r]|(?:{_ERROR})\Z)")
+_HARMLESS = re.compile(r"[-+][0-9]*\.?[0-9]+(?:e[-+]?[0-9]+)?")
+_MAY_BE_MARKED = re.compile(rf"'[\s=+\-@]|{_ERROR}")
+_NEEDS_QUOTES = re.compile(r'[,;\t"\r\n]|^ ')
+
+csv.field_size_limit(MOST_BYTES)
+
+
+def text_grid(
+    text: str,
+    name: str,
+    monitor: Monitor | None = None,
+    *,
+    delimiter: str = "",
+    count_headings: Callable[[Sequence[str]], int] = lambda _: 0,
+) -> Grid:
+    """Without a `delimiter`, the one is taken that gives most headings, or the most even rows."""
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if declared := _DECLARED.match(text):
+        delimiter, text = declared[1], text[declared.end() :]
+    if delimiter not in tuple(DELIMITERS):
+        start = text[:100_000]
+        delimiter = max(DELIMITERS, key=lambda mark: _fitness(start, mark, count_headings))
+    lines = max(text.count("\n"), text.count("\r"), 1)
+    require_room(name, lines, text.count(delimiter) // lines)
+    monitor = monitor or Monitor()
+    try:
+        cells, lengths = _split(_rows(text, delimiter, strict=True), name, lines, monitor)
+    except csv.Error:
+        cells, lengths = _split(_loose_rows(text, delimiter, name), name, lines, monitor)
+    errors = _disarmed_and_errors(cells) if _MAY_BE_MARKED.search(text) else {}
+    return Grid(name, cells, errors, delimiter, lengths)
+
+
+def write_csv(
+    file: IO[bytes], columns: Mapping[str, NDArray[Any]], monitor: Monitor | None = None
+) -> None:
+    """UTF-8 with commas and every digit. No cell runs as a formula, yet each reads back alike."""
+    file.write(_line(list(map(_field, columns))))
+    rows = max(map(len, columns.values()), default=0)
+    for start in range(0, rows, _ROWS_AT_ONCE):
+        if monitor:
+            monitor.report("Writing", start, rows)
+        fields = [_fields(values[start : start + _ROWS_AT_ONCE]) for values in columns.values()]
+        file.write(b"".join(map(_line, zip(*fields, strict=True))))
+
+
+def _line(fields: Sequence[str]) -> bytes:
+    return (",".join(fields) + "\n").encode("utf-8", "replace")
+
+
+def _fields(values: NDArray[Any]) -> list[str]:
+    cells = values.tolist()
+    if values.dtype.kind == "f":
+        return [repr(cell).removesuffix(".0") if cell == cell else "" for cell in cells]
+    fields = {cell: _field(cell) for cell in set(cells) if type(cell) is str}
+    return [fields[cell] if type(cell) is str else as_text(cell) for cell in cells]
+
+
+def _field(text: str) -> str:
+    if _ACTIVE.match(text) and not _HARMLESS.fullmatch(text):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def _rows(text: str, delimiter: str, strict: bool = False) -> Iterator[list[str]]:
+    lines = io.StringIO(text, newline="")
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+
+
+def _loose_rows(text: str, delimiter: str, name: str) -> Iterator[list[str]]:
+    """Stray quotation marks are let pass, unless one of them would swallow the lines after it."""
+    for number, row in enumerate(_rows(text + "\n", delimiter), 1):
+        if any("\n" in cell or "\r" in cell for cell in row):
+            remedy = 'Close it, or take it out. Within quotes, a " is written twice.'
+            raise refusal(name, "A quotation mark is opened and not closed.", remedy, number)
+        yield row
+
+
+def _fitness(
+    text: str, delimiter: str, count_headings: Callable[[Sequence[str]], int]
+) -> tuple[int, int, int]:
+    rows: list[list[str]] = []
+    with suppress(csv.Error):
+        rows += islice(_rows(text, delimiter), TITLE_ROWS)
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    width, even_rows = widths.most_common(1)[0] if widths else (0, 0)
+    # Where all else is equal, commas are likelier to be part of the numbers or names.
+    return max(map(count_headings, rows), default=0), even_rows, width and delimiter != ","
+
+
+def _split(
+    rows: Iterator[list[str]], name: str, lines: int, monitor: Monitor
+) -> tuple[NDArray[np.object_], NDArray[np.intp]]:
+    blocks: list[NDArray[np.object_]] = []
+    lengths: list[int] = []
+    width = 0
+    while block := list(islice(rows, _ROWS_AT_ONCE)):
+        monitor.report(f"Reading {name}", len(lengths), lines)
+        sizes = list(map(len, block))
+        lengths += sizes
+        width = max(width, *sizes)
+        if width > _MOST_COLUMNS:
+            message = f"A row has {width:,} cells, and the limit is {_MOST_COLUMNS:,}."
+            raise refusal(name, message, "Check that the file is a table with line breaks.")
+        require_room(name, len(lengths), width)
+        if min(sizes) < width:
+            block = [row + [""] * (width - len(row)) for row in block]
+        flat = np.fromiter(chain.from_iterable(block), object, len(block) * width)
+        blocks.append(flat.reshape(len(block), width))
+    cells = blank_cells(name, len(lengths), width)
+    for number, part in enumerate(blocks):
+        top = number * _ROWS_AT_ONCE
+        cells[top : top + len(part), : part.shape[1]] = part
+    return cells, np.array(lengths, dtype=np.intp)
+
+
+def _disarmed_and_errors(cells: NDArray[np.object_]) -> dict[tuple[int, int], str]:
+    """Takes off the disarming apostrophes, and finds the error values that had none."""
+    errors = {}
+    for column, texts in enumerate(cells.T.tolist()):
+        for row in [row for row, text in enumerate(texts) if text.startswith(("'", "#"))]:
+            if texts[row] in ERROR_VALUES:
+                errors[row, column] = f"the error {texts[row]}"
+            elif _ACTIVE.match(texts[row]):
+                cells[row, column] = texts[row][1:]
+    return errors

@@ -1,0 +1,104 @@
+"""Tables of results as a formatted workbook, a folder of CSV files or one CSV file."""
+
+import codecs
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from mpcplanner.files import folders
+from mpcplanner.files.atomic import replacing, replacing_files
+from mpcplanner.files.delimited import write_csv
+from mpcplanner.files.reading import refusal
+from mpcplanner.files.workbooks import sheets
+from mpcplanner.files.workbooks.writer import GENERAL, Book, SheetColumn
+from mpcplanner.progress import Monitor
+
+_FRACTIONS = ("share", "service_level", "utilisation")
+_NOT_WRITTEN = (".mpc", ".xls", ".xlsm", ".ods", ".json", ".pdf", ".txt", ".tsv")
+
+
+def write_frames(
+    frames: Mapping[str, pd.DataFrame], path: str | Path, monitor: Monitor | None = None
+) -> None:
+    """A sheet or a NAME.csv for each frame. A path that ends in .csv takes the first alone."""
+    path, monitor = Path(path), monitor or Monitor()
+    require_results_target(path)
+    if path.suffix.lower() == ".xlsx":
+        book = Book()
+        for name, frame in frames.items():
+            book.add_table(name[:31], sheet_columns(frame))
+        book.save(path, monitor)
+    elif path.suffix.lower() == ".csv":
+        with replacing(path) as draft, draft.open("wb") as file:
+            file.write(codecs.BOM_UTF8)  # a lone file is for Excel, which needs it for accents
+            write_csv(file, _columns(next(iter(frames.values()))), monitor)
+    else:
+        write_folder(frames, path, monitor)
+
+
+def write_folder(
+    frames: Mapping[str, pd.DataFrame],
+    folder: Path,
+    monitor: Monitor,
+    texts: Mapping[str, str] | None = None,
+    stale: Iterable[str] = (),
+) -> None:
+    with replacing_files(folder, stale) as draft:
+        for name, frame in frames.items():
+            with (draft / f"{name}.csv").open("wb") as file:
+                write_csv(file, _columns(frame), monitor)
+        for name, text in (texts or {}).items():
+            (draft / name).write_text(text, encoding="utf-8")
+
+
+def require_results_target(path: Path) -> None:
+    """Raises InputError where results would overwrite a scenario. Call it before long work."""
+    ending = "" if path.is_dir() else path.suffix.lower()
+    if ending in _NOT_WRITTEN:
+        remedy = "End the name with .xlsx, or give a folder's name for CSV files."
+        raise refusal(str(path), f"Results cannot be written as {ending}.", remedy)
+    if ending == ".xlsx":
+        taken = sheets.holds_scenario(path)
+    elif ending == ".csv":
+        taken = path.name in folders.table_files(path.parent) and folders.holds_scenario(
+            path.parent
+        )
+    else:
+        taken = folders.holds_scenario(path)
+    if taken:
+        message = "It holds a scenario, which the results would overwrite."
+        raise refusal(str(path), message, "Choose another place for the results.")
+
+
+def sheet_columns(frame: pd.DataFrame, notes: Mapping[str, str] | None = None) -> list[SheetColumn]:
+    columns = []
+    for name, values in _columns(frame).items():
+        is_number = values.dtype.kind in "fiu"
+        number_format = _number_format(name, values) if is_number else GENERAL
+        note = (notes or {}).get(name, "")
+        columns.append(SheetColumn(name, values, number_format, is_number, note=note))
+    return columns
+
+
+def _columns(frame: pd.DataFrame) -> dict[str, NDArray[Any]]:
+    return {
+        str(name): values.to_numpy()
+        if isinstance(values.dtype, np.dtype) and values.dtype.kind in "fiu"
+        else values.to_numpy(dtype=object, na_value="")
+        for name, values in frame.items()
+    }
+
+
+def _number_format(name: str, values: NDArray[Any]) -> str:
+    """One format for the column, with decimals enough for its middling figures."""
+    if name in _FRACTIONS:
+        return "0.0%"
+    if values.dtype.kind != "f":
+        return "#,##0"
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    middle = np.median(sizes) if len(sizes) else 1.0
+    return "#,##0" if middle >= 1e5 else "#,##0.00" if middle >= 0.1 else "#,##0.000000"

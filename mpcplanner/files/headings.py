@@ -1,0 +1,58 @@
+"""Recognising the names of tables and columns in any case or spacing."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from difflib import SequenceMatcher
+
+from mpcplanner.files.grid import Grid
+from mpcplanner.scenario.problems import closest
+from mpcplanner.scenario.schema import SCHEMA
+
+TITLE_ROWS = 100  # how far down the headings are looked for
+
+
+def plain(text: str) -> str:
+    """“Shortage Penalty”, “shortage-penalty” and “ShortagePenalty:” all give “shortagepenalty”."""
+    folded = unicodedata.normalize("NFKC", text).casefold()
+    return re.sub(r"[\s_\-\u200b\ufeff]+", "", folded).strip("*:")
+
+
+_TABLES = {plain(name): name for name in SCHEMA}
+_COLUMNS = {name: {plain(c): c for c in table.by_name} for name, table in SCHEMA.items()}
+
+
+def table_named(text: str) -> str | None:
+    return _TABLES.get(plain(text))
+
+
+def column_named(table: str, cell: object) -> str | None:
+    return _COLUMNS[table].get(plain(cell)) if isinstance(cell, str) and len(cell) < 200 else None
+
+
+def known_headings(table: str, row: Iterable[object]) -> int:
+    return len({column_named(table, cell) for cell in row if cell != ""} - {None})
+
+
+def heading_row(table: str, grid: Grid) -> int | None:
+    """The row that names most of the table's columns. Above it may stand titles and notes."""
+    counts = [known_headings(table, row) for row in grid.cells[:TITLE_ROWS]]
+    return counts.index(max(counts)) if any(counts) else None
+
+
+def table_resembled(text: str) -> str | None:
+    """The table that a name such as “handlng”, “limit” or “Demand 2025” may have been meant for."""
+    name = plain(text)
+    likeness = {table: SequenceMatcher(None, name, table).ratio() for table in _TABLES}
+    near = [table for table in _TABLES if likeness[table] >= 0.7 or table.rstrip("s") in name]
+    return _TABLES[max(near, key=likeness.__getitem__)] if near else None
+
+
+def has_headings_of(table: str, grid: Grid) -> bool:
+    """Whether some row names, even if misspelt, half of the columns that the table must have."""
+    required = [column.name for column in SCHEMA[table].columns if column.required]
+    for row in grid.cells[:TITLE_ROWS, :100]:
+        found = {closest(cell, required, 0.8) for cell in row if cell and isinstance(cell, str)}
+        if 2 * len(found - {None}) >= len(required):
+            return True
+    return False

@@ -1,0 +1,71 @@
+"""A scenario as one .mpc file: a zip of its tables as CSV, and a manifest with the format."""
+
+import json
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+
+from mpcplanner.files.archives import opened_archive, read_member, require_small
+from mpcplanner.files.atomic import replacing
+from mpcplanner.files.delimited import text_grid, write_csv
+from mpcplanner.files.grid import Grid
+from mpcplanner.files.reading import UNSETTLED, damaged, refusal
+from mpcplanner.files.tables import read_tables, saved_columns
+from mpcplanner.progress import Monitor
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.schema import SCHEMA
+
+FORMAT = 1
+MANIFEST = "manifest.json"
+
+# MIGRATIONS[n] turns the grids of format n, by table, into those of format n + 1.
+MIGRATIONS: dict[int, Callable[[dict[str, Grid]], dict[str, Grid]]] = {}
+
+
+def load_mpc(path: Path, monitor: Monitor) -> Scenario:
+    with opened_archive(path) as archive:
+        require_small(path.name, archive.infolist())
+        version, listed = _manifest(path, archive)
+        members = [name for name in archive.namelist() if name.endswith(".csv")]
+        grids = {}
+        for member in dict.fromkeys([*listed, *members]):
+            text = read_member(archive, member).decode("utf-8-sig")
+            grids[member.removesuffix(".csv")] = text_grid(text, member, monitor, delimiter=",")
+    for step in range(version, FORMAT):
+        grids = MIGRATIONS[step](grids)
+    if strangers := [name for name in grids if name not in SCHEMA]:
+        raise damaged(path.name, f"“{strangers[0]}.csv” is no table")
+    return Scenario(read_tables(list(grids.items()), UNSETTLED, exact=True))
+
+
+def save_mpc(scenario: Scenario, path: Path, monitor: Monitor) -> None:
+    tables = {f"{t.name}.csv": t for t in scenario if len(t) or t.own_columns}
+    manifest = {"application": "MPC Planner", "format": FORMAT, "tables": list(tables)}
+    with (
+        replacing(path) as draft,
+        zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive,
+    ):
+        archive.writestr(MANIFEST, json.dumps(manifest, indent=2) + "\n")
+        for name, table in tables.items():
+            with archive.open(name, "w") as file:
+                write_csv(file, saved_columns(table), monitor)
+
+
+def _manifest(path: Path, archive: zipfile.ZipFile) -> tuple[int, list[str]]:
+    """The format, and the tables that must be there: a lost one would pass for an absent one."""
+    if MANIFEST not in archive.namelist():
+        raise damaged(path.name, f"it has no {MANIFEST}")
+    manifest = json.loads(read_member(archive, MANIFEST))
+    version = manifest.get("format") if isinstance(manifest, dict) else None
+    if type(version) is not int or version < 1:
+        raise damaged(path.name, f"its {MANIFEST} gives no format version")
+    if version > FORMAT:
+        message = (
+            f"It was saved by a newer version of MPC Planner, in format {version}; "
+            f"this version reads up to format {FORMAT}."
+        )
+        raise refusal(path.name, message, "Update MPC Planner, or ask for it as a workbook.")
+    listed = manifest.get("tables", [])
+    if not isinstance(listed, list):
+        raise damaged(path.name, f"its {MANIFEST} has no list of tables")
+    return version, list(map(str, listed))

@@ -1,0 +1,216 @@
+"""From grids to the tables of a scenario, and from a table to the cells that are saved."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mpcplanner.arrays import Flags, Texts
+from mpcplanner.files.grid import NO_STORED_VALUE, Grid, column_letters
+from mpcplanner.files.headings import column_named, heading_row
+from mpcplanner.files.numbers import (
+    COMMA,
+    POINT,
+    AmbiguousNumber,
+    NumberColumn,
+    readings,
+    shown_mark,
+)
+from mpcplanner.files.reading import Reading, number_ambiguity, refusal
+from mpcplanner.scenario.problems import InputError, Problem
+from mpcplanner.scenario.schema import SCHEMA, Type
+from mpcplanner.scenario.table import Table, as_text
+
+_MOST_PROBLEMS = 100
+_YES = ("y", "true", "t", "1", "x", "sim", "s", "si", "sí", "verdadeiro", "verdadero")
+_NO = ("n", "false", "f", "0", "não", "nao", "falso")
+_YES_OR_NO = dict.fromkeys(_YES, "yes") | dict.fromkeys(_NO, "no")
+_PLAIN_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+
+
+def read_tables(
+    sources: Sequence[tuple[str, Grid]], reading: Reading, exact: bool = False
+) -> list[Table]:
+    """A table for each named grid. `exact` is for our own file: no row is passed over."""
+    drafts, problems = [], list[Problem]()
+    for name, grid in sources:
+        try:
+            drafts.append(_Draft(name, grid, exact))
+        except InputError as error:
+            problems += error.problems[:_MOST_PROBLEMS]
+    if problems:
+        raise InputError(problems)
+    return [draft.table(reading, drafts) for draft in drafts]
+
+
+def saved_columns(table: Table) -> dict[str, NDArray[Any]]:
+    """Text that stands in a number column is marked where it would be read back as a number."""
+    columns = dict(table.columns)
+    for name in table.unread:
+        cells = table.cells(name)
+        columns[name] = np.array(["'" + c if _passes_for_number(c) else c for c in cells], object)
+    return columns
+
+
+def _passes_for_number(cell: object) -> bool:
+    bare = cell.lstrip("'") if isinstance(cell, str) else ""
+    return bool(bare and readings(bare)) and not _PLAIN_NUMBER.fullmatch(bare)
+
+
+class _Draft:
+    """A table whose cells are found, and whose doubtful numbers wait for the other tables."""
+
+    def __init__(self, name: str, grid: Grid, exact: bool) -> None:
+        self.grid, self._schema = grid, SCHEMA[name]
+        top = self._heading_row()
+        body = grid.cells[top + 1 :]
+        self._rows = top + 1 + np.flatnonzero(exact | _rows_with_data(body, grid.cells[top:][:1]))
+        self._places = self._find_columns(top)
+        if problems := [*self._shifted_rows(top), *self._error_cells(top)]:
+            raise InputError(problems)
+        self.numbers, texts = {}, {}
+        for heading, place in self._places.items():
+            cells, column = grid.cells[self._rows, place], self._schema.by_name.get(heading)
+            if column and column.type is Type.NUMBER:
+                self.numbers[heading] = NumberColumn(cells, column.unit in ("degrees", "share"))
+            elif column and column.choices == ("yes", "no") and not exact:
+                texts[heading] = _yes_or_no(cells)
+            else:
+                texts[heading] = cells.tolist()
+        texts.setdefault(self._schema.columns[0].name, [""] * len(self._rows))
+        self._texts = Table.of(name, texts, self._rows + 1)
+        if name == "changes" and not exact and "value" in self._places:
+            cells = grid.cells[self._rows, self._places["value"]]
+            self.numbers["value"] = NumberColumn(
+                np.where(np.isin(self._texts["operation"], ("scale", "add")), cells, "")
+            )
+
+    def table(self, reading: Reading, drafts: Sequence["_Draft"]) -> Table:
+        columns, unread = dict(self._texts.columns), {}
+        for heading, numbers in self.numbers.items():
+            try:
+                values = numbers.values(self._mark(numbers, reading, drafts))
+            except AmbiguousNumber as number:
+                row = self._texts.row_number(numbers.doubtful_row)
+                raise number_ambiguity(self.grid.name, row, heading, number) from None
+            if columns[heading].dtype == object:
+                columns[heading] = _respelt(columns[heading], values.tolist())
+                continue
+            columns[heading] = values
+            if (texts := numbers.unread()) is not None:
+                unmarked = [t.removeprefix("'") if _passes_for_number(t) else t for t in texts]
+                unread[heading] = np.array(unmarked, dtype=object)
+        return replace(self._texts, columns=columns, unread=unread)
+
+    def _mark(
+        self, column: NumberColumn, reading: Reading, drafts: Sequence["_Draft"]
+    ) -> str | None:
+        """The decimal mark by which to read the likes of 1,000; None if the user must be asked."""
+        delimiter, told = self.grid.delimiter, reading.mark_of(self.grid.name)
+        # Between commas, 1.125 is what every program writes. Only the user can make it 1125.
+        is_standard = delimiter == "," and COMMA not in column.doubtful
+        for witnesses in ([column], list(self.numbers.values())):
+            if any(witness.marks for witness in witnesses):
+                shown = shown_mark(witnesses)
+                return told if shown is None or (is_standard and shown == COMMA) else shown
+        if told or delimiter == ",":
+            return told or (POINT if is_standard else None)
+        alike = [draft for draft in drafts if draft.grid.delimiter == delimiter]
+        return shown_mark(numbers for draft in alike for numbers in draft.numbers.values())
+
+    def _heading_row(self) -> int:
+        top = heading_row(self._schema.name, self.grid)
+        if top is None and any(as_text(cell).strip() for cell in self.grid.cells.flat):
+            remedy = f"Put them in the first row: {', '.join(self._schema.by_name)}."
+            raise refusal(self.grid.name, "None of its column headings was found.", remedy)
+        return top or 0
+
+    def _find_columns(self, top: int) -> dict[str, int]:
+        """Where each column is, by its name in the schema or by the user's own heading."""
+        cells, known = self.grid.cells, list(self._schema.by_name)
+        headings = [as_text(cell) for row in cells[top : top + 1] for cell in row]
+        as_saved = headings[: len(known)] == known  # then all that follow are the user's own
+        places: dict[str, int] = {}
+        for place, heading in enumerate(headings):
+            name = heading if as_saved else column_named(self._schema.name, heading)
+            name = name or heading.strip()
+            if not name.strip() or name in places:
+                if not any(as_text(cell).strip() for cell in cells[self._rows, place]):
+                    continue
+                if name in known:
+                    both = " and ".join(column_letters(c) for c in (places[name], place))
+                    message = f"Columns {both} are both headed “{name}”."
+                    raise refusal(self.grid.name, message, "Rename or delete one.", top + 1)
+                name = f"{name.strip() or 'column'} {column_letters(place)}"
+                while name in headings:
+                    name += "*"
+            places[name] = place
+        return places
+
+    def _shifted_rows(self, top: int) -> list[Problem]:
+        """A bare delimiter in a name or a number moves the rest of its line into wrong columns."""
+        grid = self.grid
+        if grid.lengths is None or not len(self._rows):
+            return []
+        width, lengths = grid.lengths[top], grid.lengths[self._rows]
+        is_uneven = grid.delimiter == "," and lengths.min() <= width
+        problems = []
+        for row in self._rows[lengths > width].tolist():
+            cells = grid.cells[row].tolist()
+            splits_number = is_uneven and any(
+                re.fullmatch(r"-?[0-9]+,[0-9]+", f"{a},{b}") for a, b in pairwise(cells)
+            )
+            if splits_number or "".join(cells[width:]).strip():
+                message = f"The row has {grid.lengths[row]} cells, under {width} headings."
+                remedy = (
+                    f"Put quotation marks round any name or number with “{grid.delimiter}” in it."
+                )
+                problems.append(Problem(grid.name, row + 1, "", message, remedy))
+            if len(problems) == _MOST_PROBLEMS:
+                break
+        return problems
+
+    def _error_cells(self, top: int) -> list[Problem]:
+        headings = {place: heading for heading, place in self._places.items()}
+        problems = []
+        for (row, place), error in sorted(self.grid.errors.items()):
+            heading = headings.get(place, "")
+            if row == top or (row > top and heading in self._schema.by_name):
+                remedy = "Mend the cell in your spreadsheet program, and save the file again."
+                if error == NO_STORED_VALUE:
+                    remedy = "Open the workbook in Excel or LibreOffice, recalculate and save it."
+                message = f"Cell {self.grid.address(row, place)} holds {error}."
+                problems.append(Problem(self.grid.name, row + 1, heading, message, remedy))
+        return problems
+
+
+def _rows_with_data(body: NDArray[np.object_], headings: NDArray[np.object_]) -> Flags:
+    """Neither empty, nor the headings again, as at the top of each printed page."""
+    used = np.zeros(len(body), dtype=bool)
+    for column in body.T:
+        if len(unsure := np.flatnonzero(~used & (column != ""))):
+            used[unsure] = [type(c) is not str or not c.isspace() for c in column[unsure].tolist()]
+        if used.all():
+            break
+    if len(body) and len(headed := np.flatnonzero(headings[0] != "")) > 1:
+        rows = np.flatnonzero(body[:, headed[0]] == headings[0, headed[0]])
+        used[rows[(body[rows] == headings).all(axis=1)]] = False
+    return used
+
+
+def _yes_or_no(cells: NDArray[np.object_]) -> list[str]:
+    words = {cell: as_text(cell).strip().lower() for cell in set(cells.tolist())}
+    return [_YES_OR_NO.get(words[cell], words[cell]) for cell in cells.tolist()]
+
+
+def _respelt(texts: Texts, values: list[float]) -> Texts:
+    """Numbers in a text column are kept in the plain spelling: 1,15 as 1.15, and 15% as 0.15."""
+    respelt = texts.copy()
+    for row, (text, value) in enumerate(zip(texts, values, strict=True)):
+        if value == value and not (_PLAIN_NUMBER.fullmatch(text) and float(text) == value):
+            respelt[row] = as_text(value)
+    return respelt

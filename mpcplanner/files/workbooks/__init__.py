@@ -1,0 +1,1 @@
+"""Workbooks: a reader for each format, and the writer with the workbooks that it makes."""

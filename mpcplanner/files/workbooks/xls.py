@@ -1,0 +1,55 @@
+"""Reading the .xls of Excel 97 to 2003, with xlrd, which tells error cells from blanks."""
+
+import io
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import xlrd
+
+from mpcplanner.files.grid import Grid, blank_cells, fill_down, require_bytes
+from mpcplanner.files.reading import damaged, refusal
+from mpcplanner.progress import Cancelled, Monitor
+from mpcplanner.scenario.problems import InputError
+
+
+def xls_grids(path: Path, wanted: Callable[[str], bool], monitor: Monitor) -> Iterator[Grid]:
+    require_bytes(path.name, path.stat().st_size)
+    data = path.read_bytes()
+    try:
+        book = xlrd.open_workbook(
+            file_contents=data,
+            logfile=io.StringIO(),
+            formatting_info=True,  # for merged cells
+            on_demand=True,
+            ragged_rows=True,
+        )
+        for name in filter(wanted, book.sheet_names()):
+            monitor.report(f"Reading {name}")
+            yield _grid(book.sheet_by_name(name), book.datemode)
+            book.unload_sheet(name)
+    except (InputError, Cancelled):
+        raise
+    except Exception as error:  # on a damaged file, xlrd fails in every way that Python can
+        if "EncryptedPackage".encode("utf-16-le") in data or "encrypted" in str(error):
+            remedy = "Save a copy without the password, and open that."
+            raise refusal(path.name, "The workbook has a password.", remedy) from None
+        raise damaged(path.name, error) from None
+
+
+def _grid(sheet: Any, date_mode: int) -> Grid:
+    cells, errors = blank_cells(sheet.name, sheet.nrows, sheet.ncols), {}
+    for row in range(sheet.nrows):
+        kinds, values = sheet.row_types(row), sheet.row_values(row)
+        for column, (kind, value) in enumerate(zip(kinds, values, strict=True)):
+            if kind == xlrd.XL_CELL_ERROR:
+                value = xlrd.error_text_from_code.get(value, "#ERROR")
+                errors[row, column] = f"the error {value}"
+            elif kind == xlrd.XL_CELL_BOOLEAN:
+                value = "TRUE" if value else "FALSE"
+            elif kind == xlrd.XL_CELL_DATE:
+                value = str(xlrd.xldate_as_datetime(value, date_mode)).removesuffix(" 00:00:00")
+            cells[row, column] = value
+    for top, below, column, _ in sheet.merged_cells:
+        fill_down(cells, top, below - 1, column)
+    return Grid(sheet.name, cells, errors)

@@ -1,0 +1,72 @@
+"""The largest scenario that is accepted. Anything past it is refused before memory is taken."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from mpcplanner.scenario.problems import Problem
+from mpcplanner.scenario.recipes import blending_order, components_of, recipe_cycle
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.table import Table
+
+MOST_BYTES = 600_000_000  # of a scenario's files together, unpacked
+MOST_ROWS = 3_000_000  # of one table
+MOST_CELLS = 25_000_000  # of one sheet or CSV file, from A1 to its last row and column
+MOST_PAIRS = 12_000_000  # of sites and products, of routes and products, and the like
+DEEPEST_RECIPE = 50
+
+_SPLIT = "Leave out what the plan does not need, or split the network into smaller ones."
+
+
+def too_large(scenario: Scenario) -> Iterator[Problem]:
+    """Looks at little more than the lengths of the tables, so it can go before any other check."""
+    long = [table for table in scenario if len(table) > MOST_ROWS]
+    for table in long:
+        yield too_many_rows(table.name, len(table))
+    if long:
+        return
+    products = len(scenario["products"])
+    terms = int(scenario["limit_terms"].is_blank("product").sum())
+    for place, what, pairs in (
+        ("sites", "Sites times products", len(scenario["sites"]) * products),
+        ("routes", "Routes times products", len(scenario["routes"]) * products),
+        ("limit_terms", "Terms for every product times products", terms * products),
+        ("blending", "Blending rows times their components", _components_used(scenario)),
+    ):
+        if pairs > MOST_PAIRS:
+            message = f"{what} come to {pairs:,}, and the limit is {MOST_PAIRS:,}."
+            yield Problem(place, None, "", message, _SPLIT)
+    if (depth := _depth(scenario["recipes"])) > DEEPEST_RECIPE:
+        message = f"Blends of blends go {depth:,} deep, and the limit is {DEEPEST_RECIPE}."
+        remedy = "Write some of the recipes in terms of their pure products."
+        yield Problem("recipes", None, "", message, remedy)
+
+
+def too_many_rows(place: str, rows: int) -> Problem:
+    message = f"It has {rows:,} rows, and the limit is {MOST_ROWS:,}."
+    return Problem(place, None, "", message, _SPLIT)
+
+
+def too_many_cells(place: str, rows: int, columns: int) -> Problem:
+    message = f"It spans {rows:,} rows by {columns:,} columns; the limit is {MOST_CELLS:,} cells."
+    return Problem(place, None, "", message, "Delete any stray cells far below or to the right.")
+
+
+def too_many_bytes(place: str, size: int) -> Problem:
+    message = f"It unpacks to {size / 1e6:,.0f} MB, and the limit is {MOST_BYTES / 1e6:,.0f} MB."
+    return Problem(place, None, "", message, _SPLIT)
+
+
+def _components_used(scenario: Scenario) -> int:
+    components = Counter(scenario["recipes"]["blend"].tolist())
+    rows = Counter(scenario["blending"]["blend"].tolist())
+    return sum(count * components[blend] for blend, count in rows.items())
+
+
+def _depth(recipes: Table) -> int:
+    if recipe_cycle(recipes):
+        return 0  # another check reports it
+    components = components_of(recipes)
+    depth: dict[str, int] = {}
+    for blend in blending_order(recipes):
+        depth[blend] = 1 + max(depth.get(component, 0) for component in components[blend])
+    return max(depth.values(), default=0)
