@@ -1,0 +1,231 @@
+"""Why there is a shortage, no plan or no cheapest plan, and the least that would mend it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mpcplanner.arrays import Flags, Floats
+from mpcplanner.engine.solution import Engine, Status
+from mpcplanner.planning.activities import demand_penalties, site_and_product
+from mpcplanner.planning.explain.cycle import paying_cycle
+from mpcplanner.planning.explain.relaxing import Reach, Relaxation, Relaxer
+from mpcplanner.planning.explain.words import Figure, figure_at, listed, unit_of
+from mpcplanner.planning.plan import Plan
+from mpcplanner.progress import Monitor
+from mpcplanner.readable import money, quantity
+from mpcplanner.scenario.closing import is_closed
+from mpcplanner.scenario.edits import set_cells
+from mpcplanner.scenario.names import names_of
+from mpcplanner.scenario.reach import reachable
+from mpcplanner.scenario.scenario import Scenario
+
+_MOST_LINES = 12  # of one kind, in a terminal
+
+
+@dataclass(frozen=True)
+class Finding:
+    text: str
+    sites: tuple[str, ...] = ()
+    routes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Mend:
+    figure: Figure
+    value: float
+
+    @property
+    def text(self) -> str:
+        figure = self.figure
+        change = f"from {quantity(figure.value)} to {quantity(self.value)}"
+        by = figure.unit.amount(abs(self.value - figure.value))
+        return f"{'Lower' if figure.is_minimum else 'Raise'} {figure.name} by {by}, {change}."
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnosis:
+    plan: Plan
+    headline: str
+    findings: list[Finding]
+    short: Floats  # for each row of demand
+    mends: tuple[Mend, ...] = ()  # the fewest units of change in all, and the cheapest of those
+    at_fault: tuple[Figure, ...] = ()
+    cycle: tuple[int, ...] = ()  # rows of routes
+
+    @property
+    def mends_heading(self) -> str:
+        if self.plan.is_optimal:
+            return "The smallest change that lets it be delivered"
+        return "The smallest change that mends it"
+
+    def lines(self) -> list[str]:
+        said = [self.headline, *_at_most([finding.text for finding in self.findings])]
+        if self.mends:
+            said.append(f"{self.mends_heading}:")
+            said += ["  " + line for line in _at_most([mend.text for mend in self.mends])]
+        return said
+
+    def mended(self, scenario: Scenario) -> Scenario:
+        """The plan's scenario with every mend made."""
+        for mend in self.mends:
+            figure = mend.figure
+            scenario = set_cells(scenario, figure.table, figure.row, {figure.bound: mend.value})
+        return scenario
+
+
+def needs_diagnosis(plan: Plan) -> bool:
+    return not plan.is_optimal or bool(plan.shortages.any())
+
+
+def diagnose(plan: Plan, engine: Engine, monitor: Monitor | None = None) -> Diagnosis | None:
+    """None for a plan that meets all demand."""
+    monitor = monitor or Monitor()
+    if not needs_diagnosis(plan):
+        return None
+    if plan.solution.status is Status.UNBOUNDED:
+        return _unbounded(plan, engine, monitor)
+
+    is_firm = np.isnan(demand_penalties(plan.scenario))
+    wanted = ~is_firm if plan.is_optimal else is_firm
+    relaxer = Relaxer(plan, wanted, engine, monitor)
+    reach, relaxation = relaxer.most_delivered(), relaxer.smallest_relaxation()
+    at_fault = tuple(figure_at(plan, int(index)) for index in np.flatnonzero(relaxation.at_fault))
+    mends = tuple(_mends(plan, relaxation))
+    findings = list(_cut_off(plan.scenario, relaxation.cut_off))
+    findings += _lacking(mends)
+    if reach is not None:
+        findings += _held_back(plan.scenario, reach, relaxation.cut_off)
+    elif at_fault:
+        findings.append(Finding("A minimum cannot be met, whatever is delivered."))
+    findings += _conflict(at_fault)
+    if not plan.is_optimal:
+        short = relaxation.cut_off if reach is None else reach.short
+        headline = "No plan meets all the demand and limits."
+        return Diagnosis(plan, headline, findings, short, mends, at_fault)
+    findings += _not_worth_it(plan, reach) if reach else ()
+    return Diagnosis(plan, _shortage_headline(plan), findings, plan.shortages, mends, at_fault)
+
+
+def _unbounded(plan: Plan, engine: Engine, monitor: Monitor) -> Diagnosis:
+    scenario, moves = plan.scenario, plan.compiled.activities.transport
+    cycle = paying_cycle(plan.compiled, engine, monitor)
+    sites = scenario["sites"]["site"][moves.origin[cycle]].tolist()
+    routes = names_of(scenario["routes"])[moves.place[cycle]].tolist()
+    product = scenario["products"]["product"][moves.product[cycle[0]]]
+    earned = f"{money(-moves.cost[cycle].sum())} a {unit_of(scenario, product).one}"
+    texts = (
+        f"Sending {product} round {' → '.join([*sites, sites[0]])} earns {earned} each time, "
+        "and nothing limits how often.",
+        f"Correct the freight, tax or handling cost on {listed(routes, 6)}, "
+        "or give one of these routes a capacity.",
+    )
+    return Diagnosis(
+        plan,
+        "There is no cheapest plan: the cost can fall without end.",
+        [Finding(text, routes=tuple(routes)) for text in texts],
+        np.zeros(len(scenario["demand"])),
+        cycle=tuple(moves.place[cycle].tolist()),
+    )
+
+
+def _by_product(scenario: Scenario, rows: Flags) -> Iterator[tuple[str, Flags, tuple[str, ...]]]:
+    """For each product among some rows of demand: those rows, and their sites, largest first."""
+    demand = scenario["demand"]
+    order = np.argsort(-demand["quantity"], kind="stable")
+    for product in dict.fromkeys(demand["product"][rows]):
+        own = rows & (demand["product"] == product)
+        yield product, own, tuple(demand["site"][order][own[order]])
+
+
+def _amount(scenario: Scenario, product: str, amounts: Floats) -> str:
+    return f"{unit_of(scenario, product).amount(float(amounts.sum()))} of {product}"
+
+
+def _shortage_headline(plan: Plan) -> str:
+    scenario, short = plan.scenario, plan.shortages
+    amounts = [_amount(scenario, p, short[rows]) for p, rows, _ in _by_product(scenario, short > 0)]
+    return f"The plan is short of {listed(amounts)}."
+
+
+def _cut_off(scenario: Scenario, cut_off: Floats) -> Iterator[Finding]:
+    if not cut_off.any():
+        return
+    site, product = site_and_product(scenario, "demand")
+    linked = reachable(scenario)
+    closed = [
+        names_of(table)[is_closed(table)] for table in (scenario["sites"], scenario["routes"])
+    ]
+    for name, rows, sites in _by_product(scenario, cut_off > 0):
+        lost = f"{_amount(scenario, name, cut_off[rows])} cannot reach {listed(sites)}"
+        if any(map(len, closed)) and linked[product[rows], site[rows]].any():
+            why = f"Reopen what is closed ({listed(np.concatenate(closed))}), or add a route."
+        elif linked[product[rows][0]].any():
+            why = "No route leads there from where it can be made or blended. Add one."
+        elif name in scenario["recipes"]["blend"]:
+            why = "No site both blends it and can get all its components. Add blending or routes."
+        else:
+            why = "No site makes it. Add production."
+        yield Finding(f"{lost} at any capacity. {why}", sites)
+
+
+def _held_back(scenario: Scenario, reach: Reach, cut_off: Floats) -> Iterator[Finding]:
+    limited = reach.competes & (cut_off == 0)
+    groups = [group for group in _by_product(scenario, limited) if reach.short[group[1]].any()]
+    # Where products compete for a limit, either could have more if the other had less.
+    alone = len(set(scenario["demand"]["product"][limited])) == 1
+    for product, rows, sites in groups:
+        needed = scenario["demand"]["quantity"][rows]
+        most = quantity(float((needed - reach.short[rows]).sum()))
+        outcome = (
+            f"at most {most} can be delivered" if alone else f"the fullest plan delivers {most}"
+        )
+        wanted = _amount(scenario, product, needed)
+        yield Finding(f"Of the {wanted} needed at {listed(sites)}, {outcome}.", sites)
+
+
+def _lacking(mends: Iterable[Mend]) -> Iterator[Finding]:
+    made: dict[str, list[Mend]] = {}
+    for mend in mends:
+        if mend.figure.table == "production" and not mend.figure.is_minimum:
+            made.setdefault(mend.figure.product, []).append(mend)
+    for product, own in made.items():
+        lacking = own[0].figure.unit.amount(sum(mend.value - mend.figure.value for mend in own))
+        yield Finding(f"{product} is {lacking} short.", tuple(mend.figure.place for mend in own))
+
+
+def _conflict(at_fault: tuple[Figure, ...]) -> Iterator[Finding]:
+    if at_fault:
+        names = listed((f"{figure.name} ({quantity(figure.value)})" for figure in at_fault), 4)
+        yield Finding(
+            f"At fault: {names}.",
+            tuple(figure.place for figure in at_fault if figure.is_at_site),
+            tuple(figure.place for figure in at_fault if figure.is_on_route),
+        )
+
+
+def _not_worth_it(plan: Plan, reach: Reach) -> Iterator[Finding]:
+    scenario, spared = plan.scenario, plan.shortages - reach.short
+    if spared.sum() <= 1e-9 * plan.shortages.sum():
+        return
+    groups = list(_by_product(scenario, spared > 1e-9 * plan.shortages.sum()))
+    amounts = listed(_amount(scenario, product, spared[rows]) for product, rows, _ in groups)
+    sites = tuple(site for _, _, own in groups for site in own)
+    extra = money(max(reach.cost - (plan.total_cost or 0.0), 0.0))
+    yield Finding(
+        f"{amounts} could be delivered to {listed(sites)} within today’s limits, but "
+        f"paying the shortage penalty is cheaper by {extra}. Raise the penalty to have it served.",
+        sites,
+    )
+
+
+def _mends(plan: Plan, relaxation: Relaxation) -> Iterator[Mend]:
+    for index in np.argsort(-relaxation.eased, kind="stable")[: np.count_nonzero(relaxation.eased)]:
+        figure, by = figure_at(plan, int(index)), float(relaxation.eased[index])
+        value = figure.value - by if figure.is_minimum else figure.value + by
+        yield Mend(figure, float(f"{value:.15g}"))
+
+
+def _at_most(lines: list[str]) -> list[str]:
+    more = len(lines) - _MOST_LINES
+    return lines if more <= 1 else [*lines[:_MOST_LINES], f"… and {quantity(more)} more."]

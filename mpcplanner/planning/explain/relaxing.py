@@ -1,0 +1,109 @@
+"""How much demand can be met within the limits, and the least change to them that meets it all."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mpcplanner.arrays import Flags, Floats
+from mpcplanner.engine.programme import Programme
+from mpcplanner.engine.solution import Basis, Engine, EngineError, Solution, Status
+from mpcplanner.planning.explain.elastic import make_elastic
+from mpcplanner.planning.figures import figures_of
+from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.prices.optimum import NOISE, Optimum
+from mpcplanner.planning.solving import solve_checked
+from mpcplanner.progress import Monitor
+
+
+@dataclass(frozen=True, eq=False)
+class Reach:
+    """The plan that delivers most within today's limits, and the cheapest of those."""
+
+    short: Floats  # for each row of demand
+    competes: Flags  # the demands among which the shortfall could be shared out
+    cost: float
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxation:
+    cut_off: Floats  # for each row of demand, what no change to any figure could deliver
+    eased: Floats  # for each figure; their sum is as small as can be
+    at_fault: Flags  # the figures that cannot all hold together
+
+
+class Relaxer:
+    """`wanted` marks the rows of demand that fall short and should not. The rest stay as given."""
+
+    def __init__(self, plan: Plan, wanted: Flags, engine: Engine, monitor: Monitor) -> None:
+        self._engine, self._monitor = engine, monitor
+        self._basis: Basis | None = plan.solution.basis
+        self._compiled = compiled = plan.compiled
+        self._elastic = elastic = make_elastic(compiled)
+        self._demand = plan.scenario["demand"]["quantity"]
+
+        # A wanted demand falls short on its shortfall arc alone, where that can be counted.
+        shortage = compiled.activities.shortage
+        self._shut, self._open = elastic.programme.upper.copy(), elastic.most.copy()
+        for upper in (self._shut, self._open):
+            upper[compiled.spans["shortage"]][wanted[shortage.row]] = 0.0
+            upper[elastic.shortfalls] = self._demand * wanted
+        self._cost = elastic.programme.cost.copy()
+        self._cost[elastic.shortfalls][shortage.row] = shortage.cost
+
+    def most_delivered(self) -> Reach | None:
+        """None where the limits conflict even if nothing is delivered."""
+        elastic = self._elastic
+        best = self._least(elastic.shortfalls, replace(elastic.programme, upper=self._shut))
+        if best is None or elastic.crossed.any():
+            return None
+        flow = self._cheapest(best)
+        network = best.network
+        price = best.price[network.arcs + network.rows + self._compiled.demand_nodes]
+        short = self._cleaned(flow[elastic.shortfalls])
+        wanted = self._shut[elastic.shortfalls] > 0
+        competes = (short > 0) | (wanted & (price >= 1 - NOISE))
+        return Reach(short, competes, float(self._cost @ flow))
+
+    def smallest_relaxation(self) -> Relaxation:
+        elastic, figures = self._elastic, figures_of(self._compiled)
+        reached = self._least(elastic.shortfalls, replace(elastic.programme, upper=self._open))
+        best = reached and self._least(elastic.breaks, reached.among_equals(self._cost))
+        if best is None:
+            raise EngineError("No change to the limits was found that gives a plan.")
+        flow = self._cheapest(best)
+        eased = np.zeros(len(figures.value))
+        np.maximum.at(eased, elastic.figure, self._cleaned(flow[elastic.breaks]))
+        eased += elastic.crossed
+
+        added = best.network.arcs - elastic.breaks.start
+        variable = elastic.target + added * (elastic.target >= elastic.breaks.start)
+        is_minimum = figures.is_minimum[elastic.figure]
+        holds = np.where(is_minimum, best.held_down[variable], best.held_up[variable])
+        at_fault = eased > 0
+        at_fault[elastic.figure[holds]] = True
+        # A minimum of zero holds only as any flow does: it cannot be negative.
+        at_fault &= ~(figures.is_minimum & (figures.value == 0) & (figures.table != "limits"))
+        return Relaxation(self._cleaned(flow[elastic.shortfalls]), eased, at_fault)
+
+    def _least(self, arcs: slice, programme: Programme) -> Optimum | None:
+        cost = np.zeros(programme.network.arcs)
+        cost[arcs] = 1.0
+        programme = replace(programme, cost=cost)
+        solution = self._solve(programme)
+        return Optimum.of(programme, solution) if solution.status is Status.OPTIMAL else None
+
+    def _cheapest(self, best: Optimum) -> Floats:
+        """Of the flows that are as good as this, the one that the planner would prefer."""
+        solution = self._solve(best.among_equals(self._cost))
+        optimal = solution.status is Status.OPTIMAL
+        return solution.flow if optimal else best.value[: best.network.arcs]
+
+    def _solve(self, programme: Programme) -> Solution:
+        self._monitor.report("Looking for the cause")
+        solution = solve_checked(programme, self._engine, self._monitor.silent(), self._basis)
+        self._basis = solution.basis or self._basis
+        return solution
+
+    def _cleaned(self, amounts: Floats) -> Floats:
+        largest = float(self._demand.max(initial=0.0))
+        return np.where(amounts > NOISE + 1e-12 * largest, amounts, 0.0)

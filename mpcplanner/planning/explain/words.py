@@ -1,0 +1,115 @@
+"""Figures, amounts and prices in planners' words."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from mpcplanner.planning.figures import figures_of
+from mpcplanner.planning.plan import Plan
+from mpcplanner.readable import money, quantity
+from mpcplanner.scenario.names import rows_named
+from mpcplanner.scenario.scenario import Scenario
+
+_SPOKEN = {"": "unit", "units": "unit", "t": "tonne", "tonnes": "tonne", "tons": "ton"}
+_SPOKEN |= {word: word for word in _SPOKEN.values()}
+
+
+@dataclass(frozen=True)
+class Unit:
+    one: str = "unit"
+    many: str = "units"
+
+    def amount(self, value: float) -> str:
+        return f"{quantity(value)} {self.one if value == 1 else self.many}"
+
+
+def unit_of(scenario: Scenario, product: str = "") -> Unit:
+    """A product's unit. Without a product, the one that all have, if they agree."""
+    products = scenario["products"]
+    units = set(products["unit"][rows_named(products, [product])] if product else products["unit"])
+    written = units.pop() if len(units) == 1 else ""
+    spoken = _SPOKEN.get(written)
+    return Unit(spoken, spoken + "s") if spoken else Unit(written, written)
+
+
+def listed(names: Iterable[str], most: int = 3) -> str:
+    """A, B and C; or A, B, C and 12 others."""
+    shown = list(dict.fromkeys(names))
+    if len(shown) > most + 1:
+        shown[most:] = [f"{quantity(len(shown) - most)} others"]
+    return " and ".join([", ".join(shown[:-1]), shown[-1]] if len(shown) > 1 else shown)
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One capacity, minimum or maximum of the input."""
+
+    table: str
+    row: int
+    bound: str
+    place: str
+    product: str
+    value: float
+    unit: Unit
+    activity: str  # what it bounds, such as "blending at B2"
+
+    @property
+    def is_minimum(self) -> bool:
+        return self.bound == "minimum"
+
+    @property
+    def name(self) -> str:
+        """Such as "the capacity for blending at B2"."""
+        return f"the {self.bound} {'of' if self.table == 'limits' else 'for'} {self.activity}"
+
+    @property
+    def is_on_route(self) -> bool:
+        return self.table in ("routes", "route_products")
+
+    @property
+    def is_at_site(self) -> bool:
+        return not self.is_on_route and self.table != "limits"
+
+
+def figure_at(plan: Plan, index: int) -> Figure:
+    """The figure in one row of the shadow prices."""
+    figures, scenario = figures_of(plan.compiled), plan.scenario
+    table, place, product = figures.table[index], figures.place[index], figures.product[index]
+    only_blend = len(set(scenario["recipes"]["blend"])) == 1
+    activity = {
+        "sites": f"throughput at {place}",
+        "production": f"{product} production at {place}",
+        "blending": f"blending at {place}" if only_blend else f"{product} blending at {place}",
+        "handling": f"{product or 'each product’s'} handling at {place}",
+        "routes": f"transport on {place}",
+        "route_products": f"{product} transport on {place}",
+        "limits": f"the limit “{place}”",
+    }[table]
+    unit = Unit() if table == "limits" else unit_of(scenario, product)
+    row, bound, value = int(figures.row[index]), figures.bound[index], float(figures.value[index])
+    return Figure(table, row, bound, place, product, value, unit, activity)
+
+
+def effect(change: float, reach: float, unit: Unit) -> str:
+    """What a step does to total cost: "saves 0.50, for up to 30 tonnes"."""
+    if math.isinf(change):
+        return "leaves no plan"
+    if not change:
+        return "changes nothing" + (
+            "" if math.isinf(reach) else f", for up to {unit.amount(reach)}"
+        )
+    extent = "however many" if math.isinf(reach) else f"for up to {unit.amount(reach)}"
+    return f"{'saves' if change < 0 else 'costs'} {money(abs(change))}, {extent}"
+
+
+def steps(exact: Sequence[float], unit: Unit) -> list[str]:
+    """A sentence for each side of a figure, from its prices up and down and their ranges."""
+    up, down, range_up, range_down = exact
+    said = [f"One more {unit.one} {effect(up, range_up, unit)}."]
+    if range_down or math.isinf(down):
+        said.append(f"One {unit.one} less {effect(-down, range_down, unit)}.")
+    return said
