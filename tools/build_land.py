@@ -21,12 +21,12 @@ from mpcplanner.geography.towns import all_towns
 
 
 def coasts(topology: dict[str, Any]) -> Iterator[np.ndarray]:
-    """The outer ring of each piece of land. Inland seas are left as land."""
+    """Every ring of the land, so that inland seas are filled in too."""
     scale, shift = topology["transform"]["scale"], topology["transform"]["translate"]
     arcs = [np.cumsum(arc, axis=0) * scale + shift for arc in topology["arcs"]]
     for shape in topology["objects"]["land"]["geometries"]:
         for polygon in [shape["arcs"]] if shape["type"] == "Polygon" else shape["arcs"]:
-            for ring in polygon[:1]:
+            for ring in polygon:
                 yield np.concatenate([arcs[i] if i >= 0 else arcs[~i][::-1] for i in ring])
 
 

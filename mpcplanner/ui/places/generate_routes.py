@@ -46,7 +46,8 @@ class GenerateRoutesDialog(TaskDialog):
         self._new: NewRoutes | None = None
         self.origins, self.destinations = self._site_groups()
         placed = bool(np.isfinite(scenario["sites"]["latitude"]).any())
-        self.use_nearest = QCheckBox("Only the &nearest", checked=placed)
+        self.use_nearest = QCheckBox("Only the &nearest")
+        self.use_nearest.setChecked(placed)
         self.nearest = QSpinBox(minimum=1, maximum=9999, value=2)
         sides = [("origins of each destination", False), ("destinations of each origin", True)]
         self.per_origin = choice(sides, "Nearest to")

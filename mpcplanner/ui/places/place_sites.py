@@ -48,7 +48,7 @@ class Placements(QAbstractTableModel):
         self.rows = sorted(found, key=lambda row: (bool(self.town(row)), not found[row].towns))
         self.endResetModel()
 
-    def match(self, row: int) -> Match:
+    def found(self, row: int) -> Match:
         return self._matches[row]
 
     def town(self, row: int) -> Town | None:
@@ -56,7 +56,7 @@ class Placements(QAbstractTableModel):
 
     def questions(self) -> list[int]:
         unanswered = (row for row in self.rows if row not in self._answers)
-        return [row for row in unanswered if self.match(row).towns and not self.town(row)]
+        return [row for row in unanswered if self.found(row).towns and not self.town(row)]
 
     def answer(self, towns: dict[int, Town | None]) -> None:
         self._answers |= towns
@@ -77,12 +77,12 @@ class Placements(QAbstractTableModel):
             texts = self.sites["site"][row], self.sites["region"][row], self._outcome(row)
             return texts[index.column()]
         if role == Qt.ItemDataRole.ForegroundRole and index.column() == 2 and not self.town(row):
-            asks = self.match(row).towns and row not in self._answers
+            asks = self.found(row).towns and row not in self._answers
             return QColor(theme().look.warning if asks else theme().look.muted)
         return None
 
     def _outcome(self, row: int) -> str:
-        match = self.match(row)
+        match = self.found(row)
         if town := self.town(row):
             return town.label
         if row in self._answers:
@@ -115,7 +115,8 @@ class PlaceSitesDialog(TaskDialog):
         self.skip = QPushButton("&Leave this site as it is", autoDefault=False)
         self.largest = QPushButton("Take the la&rgest of each", autoDefault=False)
         self.largest.setToolTip(tooltip("Where several towns have the name, choose the largest."))
-        self.fill_regions = QCheckBox("&Fill blank regions with the town's state", checked=True)
+        self.fill_regions = QCheckBox("&Fill blank regions with the town's state")
+        self.fill_regions.setChecked(True)
         self._lay_out()
         self._connect()
         self._look_up(guess_country=True)
@@ -181,7 +182,7 @@ class PlaceSitesDialog(TaskDialog):
     def _ask(self, current: QModelIndex) -> None:
         if current.isValid():
             row = self.model.rows[current.row()]
-            town, towns = self.model.town(row), self.model.match(row).towns
+            town, towns = self.model.town(row), self.model.found(row).towns
             self._question.setText(f"Where is “{self._sites['site'][row]}”?")
             offered = towns if town is None or town in towns else (town, *towns)
             self.search.offer(self._sites[self.column.currentData()][row], offered, town)
@@ -201,10 +202,10 @@ class PlaceSitesDialog(TaskDialog):
             self.table.setCurrentIndex(self.model.index(self.model.rows.index(questions[0]), 0))
 
     def _namesakes(self) -> list[int]:
-        return [row for row in self.model.questions() if not self.model.match(row).doubt]
+        return [row for row in self.model.questions() if not self.model.found(row).doubt]
 
     def _take_largest(self) -> None:
-        self.model.answer({row: self.model.match(row).towns[0] for row in self._namesakes()})
+        self.model.answer({row: self.model.found(row).towns[0] for row in self._namesakes()})
         self._ask(self.table.currentIndex())
         self._next_question()
         self._sum_up()

@@ -31,7 +31,6 @@ class TaskDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.go = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
         self.go.setProperty("role", "primary")
-        self.go.setDefault(True)
         self.go.setEnabled(False)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
@@ -43,6 +42,7 @@ class TaskDialog(QDialog):
         whole.setSpacing(10)
         whole.addLayout(self.body, 1)
         whole.addLayout(foot)
+        self.go.setDefault(True)
         # Rows and previews belong to the scenario that was open when the dialog came up.
         self.document.opened.connect(self.reject)
 

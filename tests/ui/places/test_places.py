@@ -97,7 +97,7 @@ def test_the_town_may_stand_in_a_column_of_its_own(qtbot, run):
     dialog = run(TOWNS, "Place by town", ["Depot 9"])
     qtbot.keyClick(dialog.column, Qt.Key.Key_Down)
     qtbot.waitUntil(lambda: not dialog.lane.busy)
-    assert dialog.model.match(5).towns[0].label == "Maringá, PR, Brazil"
+    assert dialog.model.found(5).towns[0].label == "Maringá, PR, Brazil"
 
 
 def test_routes_are_generated_with_a_new_rate_card_as_one_step(window, qtbot, run):
