@@ -223,7 +223,7 @@ def _mends(plan: Plan, relaxation: Relaxation) -> Iterator[Mend]:
     for index in np.argsort(-relaxation.eased, kind="stable")[: np.count_nonzero(relaxation.eased)]:
         figure, by = figure_at(plan, int(index)), float(relaxation.eased[index])
         value = figure.value - by if figure.is_minimum else figure.value + by
-        yield Mend(figure, float(f"{value:.15g}"))
+        yield Mend(figure, round(value, 9) + 0.0)
 
 
 def _at_most(lines: list[str]) -> list[str]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mpcplanner.arrays import Flags, Floats
+from mpcplanner.arrays import Flags, Floats, Ints
 from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Basis, Engine, EngineError, Solution, Status
 from mpcplanner.planning.explain.elastic import make_elastic
@@ -48,7 +48,7 @@ class Relaxer:
             upper[compiled.spans["shortage"]][wanted[shortage.row]] = 0.0
             upper[elastic.shortfalls] = self._demand * wanted
         self._cost = elastic.programme.cost.copy()
-        self._cost[elastic.shortfalls][shortage.row] = shortage.cost
+        self._cost[elastic.shortfalls[shortage.row]] = shortage.cost
 
     def most_delivered(self) -> Reach | None:
         """None where the limits conflict even if nothing is delivered."""
@@ -67,25 +67,22 @@ class Relaxer:
     def smallest_relaxation(self) -> Relaxation:
         elastic, figures = self._elastic, figures_of(self._compiled)
         reached = self._least(elastic.shortfalls, replace(elastic.programme, upper=self._open))
-        best = reached and self._least(elastic.breaks, reached.among_equals(self._cost))
+        best = reached and self._least(elastic.easings, reached.among_equals(self._cost))
         if best is None:
             raise EngineError("No change to the limits was found that gives a plan.")
         flow = self._cheapest(best)
-        eased = np.zeros(len(figures.value))
-        np.maximum.at(eased, elastic.figure, self._cleaned(flow[elastic.breaks]))
-        eased += elastic.crossed
+        eased = elastic.crossed.copy()
+        eased[elastic.figures] += self._cleaned(flow[elastic.easings])
 
-        added = best.network.arcs - elastic.breaks.start
-        variable = elastic.target + added * (elastic.target >= elastic.breaks.start)
-        is_minimum = figures.is_minimum[elastic.figure]
-        holds = np.where(is_minimum, best.held_down[variable], best.held_up[variable])
-        at_fault = eased > 0
-        at_fault[elastic.figure[holds]] = True
+        own = self._compiled.programme.network
+        bounded = np.concatenate([np.arange(own.arcs), best.network.arcs + np.arange(own.rows)])
+        holding = figures.targets @ best.held_down[bounded], figures.targets @ best.held_up[bounded]
+        at_fault = (eased > 0) | (np.where(figures.is_minimum, *holding) > 0)
         # A minimum of zero holds only as any flow does: it cannot be negative.
         at_fault &= ~(figures.is_minimum & (figures.value == 0) & (figures.table != "limits"))
         return Relaxation(self._cleaned(flow[elastic.shortfalls]), eased, at_fault)
 
-    def _least(self, arcs: slice, programme: Programme) -> Optimum | None:
+    def _least(self, arcs: Ints, programme: Programme) -> Optimum | None:
         cost = np.zeros(programme.network.arcs)
         cost[arcs] = 1.0
         programme = replace(programme, cost=cost)

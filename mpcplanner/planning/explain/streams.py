@@ -4,7 +4,6 @@ Where streams meet they mix evenly: what leaves a site has the same make-up as a
 """
 
 from dataclasses import dataclass
-from typing import TypeVar
 
 import numpy as np
 from scipy import sparse
@@ -13,10 +12,7 @@ from mpcplanner.arrays import Flags, Floats, Ints
 from mpcplanner.engine.programme import ROOT
 from mpcplanner.memo import by_identity
 from mpcplanner.planning.plan import Plan
-
-Amounts = TypeVar("Amounts", Floats, sparse.csr_array)
-_NEGLIGIBLE = 1e-18
-_MOST_DOUBLINGS = 64
+from mpcplanner.planning.series import Series
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +42,7 @@ class Streams:
     def bound_for(self, chosen: Flags) -> Floats:
         """The part of each stream that is, or will go on to be, in a chosen one."""
         direct = np.bincount(self.tail + 1, self.parts() * chosen, self.nodes + 1)[1:]
-        of_nodes = accumulated(self.onward(~chosen), direct.astype(float))
+        of_nodes = Series(self.onward(~chosen)).times(direct.astype(float))
         return np.where(chosen, 1.0, np.append(of_nodes, 0.0)[self.head])
 
 
@@ -72,15 +68,3 @@ def streams_of(plan: Plan) -> Streams:
     delivers[breadth_first_order(back, 0, return_predecessors=False)] = True
     used = used[delivers[head[used] + 1]]
     return Streams(net.nodes, tail[used], head[used], quantity[used], used)
-
-
-def accumulated(step: sparse.csr_array, amounts: Amounts) -> Amounts:
-    """(I + step + step² + ...) @ amounts. Each round doubles the steps, so cycles fade quickly."""
-    for _ in range(_MOST_DOUBLINGS):
-        if not step.nnz:
-            break
-        amounts = amounts + step @ amounts
-        step = step @ step
-        step.data[step.data < _NEGLIGIBLE] = 0.0
-        step.eliminate_zeros()
-    return amounts

@@ -1,5 +1,7 @@
 """Tables of who is supplied from where: cost to serve, and what each blending point does."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy import sparse
@@ -7,8 +9,9 @@ from scipy import sparse
 from mpcplanner.arrays import Floats
 from mpcplanner.engine.programme import ROOT
 from mpcplanner.memo import by_identity
-from mpcplanner.planning.explain.streams import accumulated, streams_of
+from mpcplanner.planning.explain.streams import streams_of
 from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.series import Series
 
 SERVING_COSTS = ("production", "blending", "handling", "freight", "tax")
 
@@ -22,7 +25,7 @@ def cost_to_serve(plan: Plan) -> pd.DataFrame:
     """
     demand, streams, compiled = plan.scenario["demand"], streams_of(plan), plan.compiled
     spent = _spent_at_nodes(plan)
-    gathered = accumulated(streams.onward().T.tocsr(), spent)
+    gathered = Series(streams.onward()).transposed_times(spent)
     is_delivery = streams.head == ROOT
     costs = np.zeros((len(demand), len(SERVING_COSTS)))
     costs[streams.entry[is_delivery] - compiled.programme.network.arcs] = (
@@ -36,7 +39,7 @@ def cost_to_serve(plan: Plan) -> pd.DataFrame:
     columns = [demand["site"], demand["product"], delivered, *costs.T, penalties]
     circulating = np.delete(spent, streams.tail[streams.tail != ROOT], axis=0).sum(axis=0)
     if circulating.any():
-        last = ["", "", 0.0, *circulating, 0.0]
+        last: list[Any] = ["", "", 0.0, *circulating, 0.0]
         columns = [np.append(column, cell) for column, cell in zip(columns, last, strict=True)]
     names = ("site", "product", "delivered", *SERVING_COSTS, "shortage")
     frame = pd.DataFrame(dict(zip(names, columns, strict=True)))
@@ -70,9 +73,8 @@ def blending_customers(plan: Plan) -> pd.DataFrame:
     compiled, streams = plan.compiled, streams_of(plan)
     net, made = compiled.programme.network, plan.quantities("blending")
     entries = made, (net.head[compiled.spans["blending"]], np.arange(len(made)))
-    passing = accumulated(
-        streams.onward().T.tocsr(), sparse.csr_array(entries, (net.nodes, len(made)))
-    )
+    output = sparse.csr_array(entries, (net.nodes, len(made)))
+    passing = Series(streams.onward()).transposed_times(output)
     deliveries = np.flatnonzero(streams.head == ROOT)
     reached = passing[streams.tail[deliveries]].T.tocsr().tocoo()
     delivery = deliveries[reached.col]

@@ -3,9 +3,10 @@
 import numpy as np
 from scipy import sparse
 
-from mpcplanner.arrays import Floats
+from mpcplanner.arrays import Floats, Ints
 from mpcplanner.engine.solution import BASIC, Basis
 from mpcplanner.planning.prices.optimum import STILL, states_of
+from mpcplanner.planning.series import Series
 
 _BLOCK = 4_000_000  # dense entries at a time
 
@@ -13,8 +14,8 @@ _BLOCK = 4_000_000  # dense entries at a time
 class Responses:
     """Raises ValueError for a basis that is not square, or singular.
 
-    A node that only one basic arc reaches, as most consumers are, passes its change straight on
-    to that arc. Only the rest are factored, and thousands of demands share a few solves.
+    Most of a basis is trees, in which a node's change passes from arc to arc towards the trunk.
+    Only the rest, its core, is factored, so thousands of demands share a few solves.
     """
 
     def __init__(self, basis: Basis) -> None:
@@ -30,16 +31,16 @@ class Responses:
         )
         if len(arcs) != len(rows):
             raise ValueError("The basis is not square.")
-        self._of_basic_arcs = self._matrix[:, arcs]
-        square = self._of_basic_arcs[rows]
-        is_leaf = np.diff(square.indptr) == 1
-        first = square.indptr[:-1][is_leaf]
-        leaf_columns, self._leaf_weights = square.indices[first], square.data[first]
-        core_columns = np.setdiff1d(np.arange(len(arcs)), leaf_columns)
-        self._leaf_rows, self._core_rows = rows[is_leaf], rows[~is_leaf]
-        self._leaf_arcs, self._core_arcs = arcs[leaf_columns], arcs[core_columns]
-        core = square[~is_leaf]
-        self._passed_on = core[:, leaf_columns]
+        square = self._matrix[rows][:, arcs]
+        tree_rows, tree_columns = _trees(square)
+        core_rows = np.setdiff1d(np.arange(len(rows)), tree_rows)
+        core_columns = np.setdiff1d(np.arange(len(arcs)), tree_columns)
+        self._tree_rows, self._core_rows = rows[tree_rows], rows[core_rows]
+        self._tree_arcs, self._core_arcs = arcs[tree_columns], arcs[core_columns]
+        trees, core = square[tree_rows][:, tree_columns], square[core_rows]
+        self._scale = sparse.diags_array(1 / trees.diagonal(), format="csr")
+        self._inwards = Series(-(self._scale @ sparse.tril(trees, -1, format="csr")))
+        self._passed_on = core[:, tree_columns]
         try:
             self._factors = splu(core[:, core_columns].tocsc())
         except RuntimeError as error:
@@ -49,10 +50,10 @@ class Responses:
         """Variables by moves, in and out. Only variables outside the basis may be moved."""
         arcs = moves[: self._arcs]
         wanted = moves[self._arcs :] - self._matrix @ arcs
-        leaves = sparse.diags_array(1 / self._leaf_weights) @ wanted[self._leaf_rows]
-        core = self._solve(wanted[self._core_rows] - self._passed_on @ leaves)
-        basic = sparse.vstack([leaves, core], format="coo")
-        at = np.concatenate([self._leaf_arcs, self._core_arcs])[basic.row]
+        trees = self._inwards.times(self._scale @ wanted[self._tree_rows])
+        core = self._solve(wanted[self._core_rows] - self._passed_on @ trees)
+        basic = sparse.vstack([trees, core], format="csr").tocoo()
+        at = np.concatenate([self._tree_arcs, self._core_arcs])[basic.row]
         arcs = arcs + sparse.csr_array((basic.data, (at, basic.col)), arcs.shape)
         return _cleaned(sparse.vstack([arcs, self._matrix @ arcs], format="csr"))
 
@@ -65,8 +66,8 @@ class Responses:
             weights = self._matrix[[variable - self._arcs]].toarray()[0]
         rows = np.zeros(self._matrix.shape[0])
         rows[self._core_rows] = core = self._factors.solve(weights[self._core_arcs], "T")
-        left = weights[self._leaf_arcs] - core @ self._passed_on
-        rows[self._leaf_rows] = left / self._leaf_weights
+        left = weights[self._tree_arcs] - core @ self._passed_on
+        rows[self._tree_rows] = self._scale @ self._inwards.transposed_times(left)
         return np.where(self._basic, 0.0, np.concatenate([weights - rows @ self._matrix, rows]))
 
     def _solve(self, wanted: sparse.csr_array) -> sparse.csr_array:
@@ -84,6 +85,25 @@ class Responses:
             blocks.append(_cleaned(sparse.csr_array(solved)))
         answer = sparse.hstack(blocks, format="csr")
         return answer @ wanted[touched] if by_rows else answer
+
+
+def _trees(square: sparse.csr_array) -> tuple[Ints, Ints]:
+    """Rows and their columns, leaves first, in an order that makes a lower triangle of them."""
+    by_column, size = square.tocsc(), square.shape[0]
+    counts = np.diff(square.indptr)
+    # The sum of the columns left in a row is, once only one is left, that column.
+    sums = np.bincount(np.repeat(np.arange(size), counts), square.indices, size).astype(int)
+    rows, columns = [np.arange(0)], [np.arange(0)]
+    leaves = np.flatnonzero(counts == 1)
+    while len(leaves):
+        gone, first = np.unique(sums[leaves], return_index=True)
+        rows.append(leaves[first])
+        columns.append(gone)
+        entries = by_column[:, gone].tocoo()
+        np.subtract.at(counts, entries.row, 1)
+        np.subtract.at(sums, entries.row, gone[entries.col])
+        leaves = np.unique(entries.row[counts[entries.row] == 1])
+    return np.concatenate(rows), np.concatenate(columns)
 
 
 def _cleaned(matrix: sparse.csr_array) -> sparse.csr_array:
