@@ -87,7 +87,9 @@ def rename_whatif(base: Scenario, name: str, new_name: str) -> Scenario:
     if clean_name(new_name) == name:
         return base
     new_name, rows = _free_name(base, new_name), read_changes(base["changes"])
-    return write_changes(base, [c._replace(whatif=new_name) if c.whatif == name else c for c in rows])
+    return write_changes(
+        base, [c._replace(whatif=new_name) if c.whatif == name else c for c in rows]
+    )
 
 
 def remove_whatif(base: Scenario, name: str) -> Scenario:

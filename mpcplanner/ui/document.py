@@ -1,16 +1,23 @@
 """The open scenario, its undo history, its plan and the selection. Views follow its signals."""
 
+import copy
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from mpcplanner.arrays import Flags
 from mpcplanner.planning.plan import Plan
+from mpcplanner.scenario.changes import without_whatifs
+from mpcplanner.scenario.changes.view import View, plan_alike
 from mpcplanner.scenario.checks import check
 from mpcplanner.scenario.edits import Edit, EditRefused
 from mpcplanner.scenario.problems import Problem
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.table import Cell
+from mpcplanner.scenario.whatifs import problems_of
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.selection import Selection
 
@@ -20,6 +27,7 @@ _CHECK_DELAY_MS = 120
 class Document(QObject):
     opened = Signal()  # another scenario took the place of the last; `changed` follows
     changed = Signal()  # a table or column that is still the same object did not change
+    whatif_changed = Signal()  # another what-if, or the base, is in view; `changed` came first
     file_changed = Signal()  # `path`, `title` or `is_modified`
     plan_changed = Signal()
     problems_changed = Signal()
@@ -28,8 +36,8 @@ class Document(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.base = Scenario()  # what is saved
-        self.scenario = self.base  # what is shown, edited and solved
+        self.view = View.of(Scenario())
+        self.gesture: object = None  # that of the edit which led to this view
         self.path: Path | None = None
         self.title = "Untitled"
         self.plan: Plan | None = None  # the latest, which may be stale
@@ -43,6 +51,21 @@ class Document(QObject):
         self._check_soon.timeout.connect(self._check)
 
     @property
+    def base(self) -> Scenario:
+        """What is saved."""
+        return self.view.base
+
+    @property
+    def scenario(self) -> Scenario:
+        """What is shown, edited and solved."""
+        return self.view.scenario
+
+    @property
+    def whatif(self) -> str:
+        """The name of the active what-if; blank for the base."""
+        return self.view.whatif
+
+    @property
     def is_modified(self) -> bool:
         return not self.undo_stack.isClean()
 
@@ -51,14 +74,23 @@ class Document(QObject):
         """Whether there is a plan that no longer matches the inputs."""
         return self.plan is not None and self.plan.scenario is not self.scenario
 
+    def changed_cells(self, table: str, column: str) -> Flags:
+        return self.view.changed_cells(table, column)
+
+    def changed_rows(self, table: str) -> Flags:
+        return self.view.changed_rows(table)
+
+    def base_cell(self, table: str, row: int, column: str) -> Cell | None:
+        return self.view.base_cell(table, row, column)
+
     def open(self, scenario: Scenario, path: Path | None = None, title: str = "") -> None:
         self.undo_stack.clear()
-        self.base = self.scenario = self.checked = scenario
+        self.view, self.checked, self.gesture = View.of(scenario), scenario, None
         self.plan, self.problems, self.selection = None, [], Selection()
         self.path, self.title = path, title or (path.name if path else "Untitled")
         self._check()
         for signal in (
-            *(self.opened, self.changed, self.file_changed),
+            *(self.opened, self.changed, self.whatif_changed, self.file_changed),
             *(self.plan_changed, self.problems_changed, self.selection_changed),
         ):
             signal.emit()
@@ -73,15 +105,31 @@ class Document(QObject):
         self.file_changed.emit()
 
     def edit(self, label: str, edit: Edit, gesture: object = None) -> bool:
-        """Make one undo step. Edits in a row with the same `gesture` object merge into one."""
-        try:
-            edited = edit(self.scenario)
-        except EditRefused as refusal:
-            self.refused.emit(str(refusal))
+        """Make one undo step. Edits in a row with the same `gesture` object merge into one.
+
+        With a what-if active, the edit is recorded into it and the base's tables stay as they are.
+        """
+        if (edited := self._tried(edit, self.scenario)) is None:
             return False
         if edited != self.scenario:
-            self.undo_stack.push(_Step(label, self._show, self.base, edited, gesture))
+            label += f" in “{self.whatif}”" if self.whatif else ""
+            self._push(label, self.view.after(edited), gesture)
         return True
+
+    def edit_base(self, label: str, edit: Edit, whatif: str | None = None) -> bool:
+        """Edit the base, whatever is in view, and then show `whatif` if one is given."""
+        if (edited := self._tried(edit, self.base)) is None:
+            return False
+        if edited != self.base:
+            self._push(
+                label, self.view.turned_to(edited, self.whatif if whatif is None else whatif)
+            )
+        return True
+
+    def activate(self, whatif: str) -> None:
+        """This is no undo step. Undo and redo go back to where their step was made, to show it."""
+        if whatif != self.whatif:
+            self._show(self.view.turned_to(self.base, whatif))
 
     def select(self, selection: Selection) -> None:
         if selection != self.selection:
@@ -89,38 +137,66 @@ class Document(QObject):
             self.selection_changed.emit()
 
     def set_plan(self, plan: Plan | None) -> None:
-        self.plan = plan
+        self.plan = plan and _for_scenario(plan, self.scenario)
         self.plan_changed.emit()
 
-    def _show(self, scenario: Scenario) -> None:
-        was_selected = self.selection
-        self.selection = was_selected.after_edit(self.scenario, scenario)
-        self.base = self.scenario = scenario
+    def _tried(self, edit: Edit, scenario: Scenario) -> Scenario | None:
+        try:
+            return edit(scenario)
+        except EditRefused as refusal:
+            self.refused.emit(str(refusal))
+            return None
+
+    def _push(self, label: str, after: View, gesture: object = None) -> None:
+        if after.base is not self.base:
+            self.undo_stack.push(_Step(label, self._show, self.view, after, gesture))
+
+    def _show(self, view: View, gesture: object = None) -> None:
+        was, was_selected, was_planned = self.view, self.selection, self.plan
+        self.view, self.gesture = view, gesture
+        self.selection = was_selected.after_edit(was.scenario, view.scenario)
+        self.plan = plan = was_planned and _for_scenario(was_planned, view.scenario)
         self._check_soon.start()
         self.changed.emit()
-        if self.selection != was_selected:
-            self.selection_changed.emit()
+        for signal, happened in (
+            (self.whatif_changed, view.whatif != was.whatif),
+            (self.plan_changed, plan is not was_planned),
+            (self.selection_changed, self.selection != was_selected),
+        ):
+            if happened:
+                signal.emit()
 
     def _check(self) -> None:
-        scenario = self.scenario
+        view = self.view
 
         def show(problems: list[Problem]) -> None:
-            self.problems, self.checked = problems, scenario
+            self.problems, self.checked = problems, view.scenario
             self.problems_changed.emit()
 
-        self._checker.submit(lambda _: check(scenario), show)
+        self._checker.submit(lambda _: _problems_in(view), show)
+
+
+def _problems_in(view: View) -> list[Problem]:
+    if view.played is None:
+        return check(view.base)
+    found = problems_of(view.base, view.whatif, view.played) + check(without_whatifs(view.scenario))
+    return sorted(found, key=lambda problem: not problem.is_error)
+
+
+def _for_scenario(plan: Plan, scenario: Scenario) -> Plan:
+    """A plan stays current through an edit with no bearing on it, such as naming a what-if."""
+    if plan.scenario is scenario or not plan_alike(plan.scenario, scenario):
+        return plan
+    current = copy.copy(plan)
+    current.scenario, current.compiled = scenario, replace(plan.compiled, scenario=scenario)
+    return current
 
 
 class _Step(QUndoCommand):
-    """Scenarios share their unchanged columns, so a step just keeps the one before and after."""
+    """Scenarios share their unchanged columns, so a step just keeps the view before and after."""
 
     def __init__(
-        self,
-        label: str,
-        show: Callable[[Scenario], None],
-        before: Scenario,
-        after: Scenario,
-        gesture: object,
+        self, label: str, show: Callable[..., None], before: View, after: View, gesture: object
     ) -> None:
         super().__init__(label)
         self._show, self._before, self._after, self._gesture = show, before, after, gesture
@@ -131,11 +207,13 @@ class _Step(QUndoCommand):
     def mergeWith(self, other: QUndoCommand) -> bool:
         if not isinstance(other, _Step) or other._gesture is not self._gesture:
             return False
+        if other._before is not self._after:
+            return False  # another what-if was chosen meanwhile
         self._after = other._after
         return True
 
     def redo(self) -> None:
-        self._show(self._after)
+        self._show(self._after, self._gesture)
 
     def undo(self) -> None:
         self._show(self._before)

@@ -93,7 +93,7 @@ def without_whatifs(scenario: Scenario) -> Scenario:
 
 
 def same_network(one: Scenario, other: Scenario) -> bool:
-    """Whether they share every table but the changes, and so have the same plan."""
+    """Whether they share every table but the changes."""
     return all(one[name] is other[name] for name in CHANGEABLE)
 
 

@@ -45,7 +45,7 @@ def calculated(
 def _tidied(values: Floats, like: Floats | float = 0.0) -> Floats:
     """Rounded to the 15 digits of a spreadsheet, so that 30 × 1.1 is 33."""
     with np.errstate(divide="ignore"):
-        decimals = 14 - np.floor(np.log10(np.maximum(abs(values), abs(like))))
+        decimals = 14 - np.floor(np.log10(np.maximum(abs(values), np.abs(like))))
     exact = (decimals >= 0) & (decimals <= 22)  # the powers of ten that a float holds
     scale = 10.0 ** np.where(exact, decimals, 0)
     return np.where(exact, np.round(values * scale) / scale, values) + 0.0

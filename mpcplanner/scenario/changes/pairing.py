@@ -69,7 +69,8 @@ def differing_cells(before: Table, after: Table, column: str, earlier: Ints) -> 
     unread = column in before.unread or column in after.unread
     if column not in before.columns:
         return differs | ~after.is_blank(column)
-    if before[column] is after[column] and not unread and not differs.any():
+    in_place = np.array_equal(earlier, np.arange(len(after)))
+    if before[column] is after[column] and in_place and not unread:
         return differs
     old, new = (t.cells(column) if unread else t[column] for t in (before, after))
     old, new = old[earlier[~differs]], new[~differs]

@@ -113,7 +113,9 @@ def field_values(scenario: Scenario, name: str, field: str) -> list[Texts]:
         ends = ROUTE_PARTS[:2] if field == "region" else [field.removesuffix("_region")]
         return [pick(sites["region"], referred_rows(scenario, name, end), None) for end in ends]
     if name == "limit_terms":
-        at_site = np.where(table["activity"] == "transport", -1, locate(table["place"], sites["site"]))
+        at_site = np.where(
+            table["activity"] == "transport", -1, locate(table["place"], sites["site"])
+        )
         return [pick(sites[field], at_site, None)]
     return [pick(sites[field], referred_rows(scenario, name, "site"), None)]
 

@@ -35,7 +35,8 @@ def record(shown: Replay, edited: Scenario, whatif: str) -> Replay:
     if len(start.faults) > len(shown.faults):
         return appended
     compact = _extended(start, edited, whatif)
-    return compact if len(compact.changes) < len(appended.changes) else appended
+    is_shorter = len(compact.changes) < len(appended.changes)
+    return compact if is_shorter and compact.scenario == appended.scenario else appended
 
 
 def _extended(state: Replay, edited: Scenario, whatif: str) -> Replay:
@@ -43,7 +44,9 @@ def _extended(state: Replay, edited: Scenario, whatif: str) -> Replay:
         if state.scenario[name] is edited[name]:
             continue
         for with_renamed_rows in (True, False):
-            found = _differences(state.scenario, edited[name], Change(whatif, name), with_renamed_rows)
+            found = _differences(
+                state.scenario, edited[name], Change(whatif, name), with_renamed_rows
+            )
             longer = replay(state.base, (*state.changes, *found), state)
             if len(longer.faults) == len(state.faults):
                 break
@@ -95,7 +98,7 @@ def _set_cells(scenario: Scenario, after: Table, earlier: Ints, change: Change) 
 
 
 class _Folder:
-    """Works new changes into the earlier ones that they override. Blank rows stand for dropped ones."""
+    """Works new changes into the earlier ones that they override, blanking those it drops."""
 
     def __init__(self, shown: Replay) -> None:
         self._scenario, self._changes = shown.scenario, list(shown.changes)
@@ -153,7 +156,9 @@ class _Folder:
         row = where._replace(nth=None)
         if not (inserts := self._inserts.get((table, row))):
             return None
-        after_it = 0 if where.nth is None else len(pick_rows(self._scenario, table, row)) - where.nth
+        after_it = (
+            0 if where.nth is None else len(pick_rows(self._scenario, table, row)) - where.nth
+        )
         return inserts[-1 - after_it] if 0 <= after_it < len(inserts) else None
 
 

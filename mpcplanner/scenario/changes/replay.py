@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -60,7 +60,10 @@ def replay(base: Scenario, changes: Sequence[Change], known: Replay | None = Non
     changes = tuple(changes)
     stages = [Replay((), without_whatifs(base), (), base)]
     if known is not None and same_network(known.base, base):
-        stages += [s for s in known.checkpoints if s.changes == changes[: len(s.changes)]]
+        passed = (s for s in known.checkpoints if s.changes)
+        stages += [s for s in passed if s.changes == changes[: len(s.changes)]]
+        if stages[-1].changes == known.changes:
+            stages[-1] = replace(known, checkpoints=())  # its tables are the ones on show
     player = _Player(stages[-1].scenario, list(stages[-1].faults))
     for done in player.play(changes, len(stages[-1].changes)):
         stages.append(Replay(changes[:done], player.scenario, tuple(player.faults), base))

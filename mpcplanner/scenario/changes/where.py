@@ -17,7 +17,9 @@ _BARE_NAME = re.compile(r"[^=;]*")
 _BARE_VALUE = re.compile(r"[^;]*")
 _NTH = re.compile(r"\s*+#\s*+([0-9]{1,9})\s*+(?:;|\Z)")
 _NOTHING = re.compile(r"\s*+(?:;|\Z)")
-_FORM = "Write terms such as site=B2; blend=Mix. Put a name that holds a semicolon in double quotes."
+_FORM = (
+    "Write terms such as site=B2; blend=Mix. Put a name that holds a semicolon in double quotes."
+)
 
 
 class Where(NamedTuple):

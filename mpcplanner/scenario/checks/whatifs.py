@@ -1,4 +1,4 @@
-"""Checks of the what-ifs. All are warnings: a broken what-if does not keep the base from solving."""
+"""Checks of the what-ifs. All are warnings: a broken one does not keep the base from solving."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,20 +11,23 @@ from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.whatifs import problems_of
 
 
-def whatif_problems(base: Scenario, but: str = "") -> Iterator[Problem]:
-    """`but` names a what-if to leave out, as it is being checked in full."""
+def whatif_problems(base: Scenario) -> Iterator[Problem]:
     table = base["changes"]
     for row, change in enumerate(read_changes(table)):
         if not change.whatif and not change.is_blank:
             message = "This change belongs to no what-if, so it is never made."
             yield Problem.at(table, row, "whatif", message, "Fill in a name.", is_error=False)
     for name in whatif_names(base):
-        if name == but:
-            continue
         played = replay(base, changes_of(base, name))
         for problem in problems_of(base, name, played):
             yield replace(problem, is_error=False)
-        if played.changes and not checks.errors(base) and (errors := checks.errors(played.scenario)):
+        if (
+            played.changes
+            and not checks.errors(base)
+            and (errors := checks.errors(played.scenario))
+        ):
             first = table["whatif"].tolist().index(name)
-            message = f"The what-if “{name}” cannot be solved. {errors[0].place}: {errors[0].message}"
+            message = (
+                f"The what-if “{name}” cannot be solved. {errors[0].place}: {errors[0].message}"
+            )
             yield Problem.at(table, first, "whatif", message, errors[0].remedy, is_error=False)
