@@ -18,6 +18,8 @@ from mpcplanner.engine.solution import (
 )
 from mpcplanner.progress import Cancelled, Monitor
 
+INTERIOR_POINT_NODES = 20_000  # from about here on it beats the simplex on a cold start
+
 _Model = highspy.HighsModelStatus
 _STATES = {
     AT_LOWER: highspy.HighsBasisStatus.kLower,
@@ -29,8 +31,8 @@ _STATES = {
 class HighsEngine:
     name = "highs"
 
-    def __init__(self, method: str = "simplex") -> None:
-        """`method` ("simplex" or "ipm") serves cold solves; warm ones are always simplex."""
+    def __init__(self, method: str | None = None) -> None:
+        """`method` ("simplex", "ipm" or by size) serves cold solves; warm ones are simplex."""
         self._method = method
         self._highs: Any = None
         self._loaded: Programme | None = None
@@ -42,7 +44,7 @@ class HighsEngine:
         monitor = monitor or Monitor()
         monitor.report("Solving with HiGHS")
         began = time.perf_counter()
-        if _has_crossed_bounds(programme):
+        if programme.has_crossed_bounds:
             return Solution(Status.INFEASIBLE, self.name)
         if not programme.network.arcs:
             return self._solve_without_arcs(programme)
@@ -86,7 +88,9 @@ class HighsEngine:
         basis = start or self._basis
         if basis is not None and not (hot and basis is self._basis):
             self._write_basis(basis.carried_to(programme.network))
-        self._highs.setOptionValue("solver", self._method if basis is None else "simplex")
+        large = programme.network.nodes > INTERIOR_POINT_NODES
+        cold = self._method or ("ipm" if large else "simplex")
+        self._highs.setOptionValue("solver", cold if basis is None else "simplex")
 
     def _change_figures(self, old: Programme, new: Programme) -> None:
         arcs = np.flatnonzero(old.cost != new.cost).astype(np.int32)
@@ -155,7 +159,8 @@ class HighsEngine:
         # As one array: `getBasis` would make a Python object for every column.
         basic = np.asarray(self._highs.getBasicVariables()[1])
         state[np.where(basic >= 0, basic, net.arcs - 1 - basic)] = BASIC
-        return Basis(net, *np.split(state, [net.arcs, net.arcs + net.nodes]))
+        arcs, nodes, rows = np.split(state, [net.arcs, net.arcs + net.nodes])
+        return Basis(net, arcs, nodes, rows)
 
     def _write_basis(self, basis: Basis) -> None:
         given = highspy.HighsBasis()
@@ -188,8 +193,3 @@ def _row_bounds(programme: Programme) -> tuple[np.ndarray, np.ndarray]:
         np.concatenate([programme.demand, programme.row_lower]),
         np.concatenate([programme.demand, programme.row_upper]),
     )
-
-
-def _has_crossed_bounds(programme: Programme) -> bool:
-    crossed_rows = programme.row_lower > programme.row_upper
-    return bool((programme.lower > programme.upper).any() or crossed_rows.any())

@@ -80,6 +80,10 @@ class Programme:
     row_lower: Floats
     row_upper: Floats
 
+    @property
+    def has_crossed_bounds(self) -> bool:
+        return bool((self.lower > self.upper).any() or (self.row_lower > self.row_upper).any())
+
     def reduced_costs(self, node_price: Floats, row_price: Floats) -> Floats:
         net = self.network
         price = np.append(node_price, 0.0)

@@ -32,17 +32,20 @@ class Basis:
     arcs: NDArray[np.int8]
     nodes: NDArray[np.int8]  # BASIC where an artificial arc from the root holds the node
     rows: NDArray[np.int8]
+    node_price: Floats | None = None  # a hint, for parts that an edit cuts off from the root
 
     def carried_to(self, network: Network) -> "Basis":
         """The same states on an edited network. The engine mends the count and the rank."""
         old = self.network
         if old.same_as(network):
             return self
+        nodes = positions(network.node_keys, old.node_keys)
         return Basis(
             network,
             pick(self.arcs, positions(network.arc_keys, old.arc_keys), AT_LOWER),
-            pick(self.nodes, positions(network.node_keys, old.node_keys), BASIC),
+            pick(self.nodes, nodes, BASIC),
             pick(self.rows, positions(network.row_keys, old.row_keys), BASIC),
+            None if self.node_price is None else pick(self.node_price, nodes, 0.0),
         )
 
 

@@ -1,0 +1,97 @@
+"""A sparse vector and a binary heap."""
+
+import numpy as np
+
+from mpcplanner.arrays import Floats
+from mpcplanner.engine.partitioned.kernels.jit import Block, Bytes, Indices, inlined, step
+
+
+class Sparse(Block):
+    """A dense vector that lists the entries in use, so that it is read and cleared quickly."""
+
+    value: Floats
+    listed: Bytes
+    index: Indices
+    count: int
+
+    def __init__(self, size: int) -> None:
+        self.value = np.zeros(size)
+        self.listed = np.zeros(size, np.int8)
+        self.index = np.empty(size, np.int32)
+
+
+@inlined
+def enlist(vector: Sparse, entry: int) -> None:
+    if not vector.listed[entry]:
+        vector.listed[entry] = 1
+        vector.index[vector.count] = entry
+        vector.count += 1
+
+
+@inlined
+def add(vector: Sparse, entry: int, amount: float) -> None:
+    enlist(vector, entry)
+    vector.value[entry] += amount
+
+
+@inlined
+def strike(vector: Sparse, position: int) -> None:
+    """Take the entry at this position off the list; the last one takes its place."""
+    vector.listed[vector.index[position]] = 0
+    vector.count -= 1
+    vector.index[position] = vector.index[vector.count]
+
+
+@step
+def clear(vector: Sparse) -> None:
+    value, listed, index = vector.value, vector.listed, vector.index
+    for position in range(vector.count):
+        entry = index[position]
+        value[entry] = 0.0
+        listed[entry] = 0
+    vector.count = 0
+
+
+class Heap(Block):
+    """The least key stands first. An item may be in it more than once."""
+
+    key: Floats
+    item: Indices
+    count: int
+    capacity: int
+
+    def __init__(self, capacity: int) -> None:
+        self.key = np.empty(capacity)
+        self.item = np.empty(capacity, np.int32)
+        self.capacity = capacity
+
+
+@step
+def push(heap: Heap, key: float, item: int) -> None:
+    keys, items = heap.key, heap.item
+    place = heap.count
+    heap.count += 1
+    while place > 0 and keys[(place - 1) >> 1] > key:
+        above = (place - 1) >> 1
+        keys[place], items[place] = keys[above], items[above]
+        place = above
+    keys[place], items[place] = key, item
+
+
+@step
+def pop(heap: Heap) -> tuple[float, int]:
+    keys, items = heap.key, heap.item
+    least = keys[0], items[0]
+    heap.count -= 1
+    count = heap.count
+    key, item = keys[count], items[count]
+    place = 0
+    while 2 * place + 1 < count:
+        below = 2 * place + 1
+        below += keys[below + 1] < keys[below]  # at worst this looks at `key` itself
+        if keys[below] >= key:
+            break
+        keys[place], items[place] = keys[below], items[below]
+        place = below
+    keys[place], items[place] = key, item
+    return least

@@ -1,0 +1,99 @@
+"""The partitioned dual simplex (algorithm 5.1). With no row binding, it is a network simplex."""
+
+from mpcplanner.engine.partitioned.kernels.containers import enlist, strike
+from mpcplanner.engine.partitioned.kernels.inverse import (
+    compute_column,
+    compute_row,
+    restore_rows,
+)
+from mpcplanner.engine.partitioned.kernels.jit import kernel, step
+from mpcplanner.engine.partitioned.kernels.long_step import absorb, choose_entering
+from mpcplanner.engine.partitioned.kernels.pivot import (
+    exchange,
+    has_drifted,
+    move_flows,
+    move_prices,
+    reason_to_stop,
+)
+from mpcplanner.engine.partitioned.kernels.state import (
+    DRIFTED,
+    FINISHED,
+    IN_BASIS,
+    NO_LIMIT,
+    State,
+    reduced_cost,
+    rest_at,
+    violation,
+)
+from mpcplanner.engine.partitioned.kernels.tree import NONE
+
+
+@kernel
+def dual_pivots(state: State) -> int:
+    """Pivot until every flow is within its bounds, or there is another reason to stop."""
+    state.work = 0
+    while reason_to_stop(state) == FINISHED:
+        leaving = _choose_leaving(state)
+        if leaving == NONE:
+            break
+        too_high = state.flow[leaving] > state.upper[leaving]
+        sign = 1.0 if too_high else -1.0
+        excess = violation(state, leaving)
+        compute_row(state, leaving, sign)
+        entering, distance = choose_entering(state, excess)
+        move_prices(state, distance)
+        if state.change.count:
+            restore_rows(state)
+            _move_and_watch(state, 1.0)
+        if entering == NONE:
+            state.culprit, state.shortfall = leaving, violation(state, leaving)
+            return NO_LIMIT
+
+        compute_column(state, entering)
+        if has_drifted(state, entering, leaving, sign):
+            return DRIFTED
+        absorb(state, entering, reduced_cost(state, entering))
+        _update_weights(state, entering, leaving)
+        bound = state.upper[leaving] if too_high else state.lower[leaving]
+        state.status[entering] = IN_BASIS
+        rest_at(state, leaving, too_high)
+        _move_and_watch(state, (bound - state.flow[leaving]) / state.change.value[leaving])
+        exchange(state, entering, leaving)
+        state.idle = 0 if distance > state.price_tolerance else state.idle + 1
+    return reason_to_stop(state)
+
+
+@step
+def _choose_leaving(state: State) -> int:
+    """The flow that is furthest out of bounds, for its weight."""
+    suspects, best, best_score = state.suspects, NONE, 0.0
+    for position in range(suspects.count - 1, -1, -1):
+        arc = suspects.index[position]
+        excess = violation(state, arc)
+        score = excess * excess / (1.0 + state.weight[arc])
+        if excess <= state.flow_tolerance:
+            strike(suspects, position)
+        elif score > best_score:
+            best, best_score = arc, score
+    state.work += suspects.count
+    return best
+
+
+@step
+def _move_and_watch(state: State, distance: float) -> None:
+    move_flows(state, distance)
+    for position in range(state.change.count):
+        arc = state.change.index[position]
+        if violation(state, arc) > state.flow_tolerance:
+            enlist(state.suspects, arc)
+
+
+@step
+def _update_weights(state: State, entering: int, leaving: int) -> None:
+    """Devex: an estimate of the squared length of each row of the inverse, less one."""
+    change = state.change
+    norm = (1.0 + state.weight[leaving]) / change.value[leaving] ** 2
+    for position in range(change.count):
+        arc = change.index[position]
+        state.weight[arc] = max(state.weight[arc], change.value[arc] ** 2 * norm - 1.0)
+    state.weight[entering] = max(norm - 1.0, 0.0)

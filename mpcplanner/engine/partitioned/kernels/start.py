@@ -1,0 +1,118 @@
+"""The first basis: shortest paths from the root (5.1.1), or what is left of an earlier basis."""
+
+import numpy as np
+
+from mpcplanner.engine.partitioned.kernels.containers import pop, push
+from mpcplanner.engine.partitioned.kernels.jit import inlined, kernel, step
+from mpcplanner.engine.partitioned.kernels.state import IN_BASIS, MAY_RISE, State
+from mpcplanner.engine.partitioned.kernels.tree import NONE, attach, node_below
+
+
+@kernel
+def find_shortest_paths(state: State) -> None:
+    """Make basic the cheapest way to each node. Capacities aside, that basis is optimal.
+
+    Nodes that nothing reaches hang from the arcs that leave them, so that none looks a bargain.
+    """
+    graph, tree, label = state.graph, state.tree, state.price
+    for node in range(graph.root):
+        label[node], tree.arc[node], tree.sign[node] = np.inf, NONE, 0
+    label[graph.root], tree.sign[graph.root] = 0.0, 0
+    state.heap.count = 0
+    push(state.heap, 0.0, graph.root)
+    _spread(state, True)
+    for node in range(graph.root):
+        if tree.arc[node] == NONE:
+            label[node], tree.arc[node], tree.parent[node] = 0.0, graph.arcs + node, graph.root
+            for link in range(graph.first_link[node], graph.first_inward[node]):
+                arc, other = graph.link_arc[link], graph.link_node[link]
+                if tree.sign[other] > 0 and state.status[arc] == MAY_RISE:
+                    _try_arc(state, other, node, arc, state.cost[arc] - label[other])
+            push(state.heap, label[node], node)
+    _spread(state, False)
+    for node in range(graph.root):
+        state.status[tree.arc[node]] = IN_BASIS
+
+
+@inlined
+def _try_arc(state: State, parent: int, node: int, arc: int, length: float) -> bool:
+    shorter = length < state.price[node]
+    if shorter:
+        state.price[node], state.tree.arc[node], state.tree.parent[node] = length, arc, parent
+    return shorter
+
+
+@step
+def _spread(state: State, forward: bool) -> None:
+    """Dijkstra's method, along the arcs or against them. `tree.sign` marks the settled nodes.
+
+    Negative costs can reopen a node. That is allowed a bounded number of times, and never round
+    a cycle; the simplex method mends what is left.
+    """
+    graph, tree, heap, label = state.graph, state.tree, state.heap, state.price
+    patience = 4 * graph.arcs
+    while heap.count:
+        length, node = pop(heap)
+        if length > label[node]:
+            continue
+        tree.sign[node] = 1 if forward else -1
+        first = graph.first_link[node] if forward else graph.first_inward[node]
+        last = graph.first_inward[node] if forward else graph.first_supply[node]
+        for link in range(first, last):
+            arc, other = graph.link_arc[link], graph.link_node[link]
+            further = length + state.cost[arc]
+            if further >= label[other] or state.status[arc] != MAY_RISE or other == tree.root:
+                continue
+            is_sink = graph.first_link[other] == graph.first_inward[other]
+            if tree.sign[other] and not is_sink:
+                above = node
+                while above != tree.root and above != other and patience > 0:
+                    above, patience = tree.parent[above], patience - 1
+                patience -= graph.first_link[other + 1] - graph.first_link[other]
+                if above != tree.root or patience <= 0:
+                    continue
+            _try_arc(state, node, other, arc, further)
+            if is_sink:
+                tree.sign[other] = 1
+            elif heap.count < heap.capacity:
+                push(heap, further, other)
+
+
+@kernel
+def plant_tree(state: State) -> None:
+    """Partition any set of basic arcs into a spanning tree and the arcs offered to Y (3.3).
+
+    A part that they do not join to the root hangs from an artificial arc.
+    """
+    graph, tree, cycles = state.graph, state.tree, state.cycles
+    for node in range(graph.root + 1):
+        tree.arc[node] = tree.child[node] = tree.parent[node] = NONE
+    _grow(state, graph.root)
+    for wanted in (True, False):
+        for node in range(graph.root):
+            artificial = graph.arcs + node
+            if tree.arc[node] == NONE and (state.status[artificial] == IN_BASIS) == wanted:
+                state.status[artificial] = IN_BASIS
+                attach(graph, tree, node, artificial)
+                _grow(state, node)
+    cycles.offers = 0
+    for arc in range(graph.first_slack):
+        if state.status[arc] == IN_BASIS and node_below(graph, tree, arc) == NONE:
+            cycles.offered[cycles.offers] = arc
+            cycles.offers += 1
+
+
+@step
+def _grow(state: State, top: int) -> None:
+    graph, tree, queue = state.graph, state.tree, state.tree.order
+    queue[0] = top
+    done, size = 0, 1
+    while done < size:
+        node = queue[done]
+        done += 1
+        for link in range(graph.first_link[node], graph.first_link[node + 1]):
+            arc, other = graph.link_arc[link], graph.link_node[link]
+            if state.status[arc] == IN_BASIS and other != tree.root and tree.arc[other] == NONE:
+                attach(graph, tree, other, arc)
+                queue[size] = other
+                size += 1
