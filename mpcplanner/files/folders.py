@@ -60,10 +60,10 @@ def save_folder(scenario: Scenario, folder: Path, monitor: Monitor) -> None:
                     write_csv(file, saved_columns(table), monitor)
 
 
-def table_files(folder: Path) -> list[str]:
-    """The names of the files that are read as tables."""
+def table_files(folder: Path) -> dict[str, Path]:
+    """The files that are read as tables, by name."""
     files = _visible_files(folder) if folder.is_dir() else {}
-    return [name for name in files if table_named(_stem(name))]
+    return {name: file for name, file in files.items() if table_named(_stem(name))}
 
 
 def holds_scenario(folder: Path) -> bool:

@@ -1,7 +1,7 @@
 """Tables of results as a formatted workbook, a folder of CSV files or one CSV file."""
 
 import codecs
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from mpcplanner.files import folders
 from mpcplanner.files.atomic import replacing, replacing_files
 from mpcplanner.files.delimited import write_csv
+from mpcplanner.files.grids import WORKBOOK_ENDINGS
 from mpcplanner.files.reading import refusal
 from mpcplanner.files.workbooks import sheets
 from mpcplanner.files.workbooks.writer import GENERAL, Book, SheetColumn
@@ -30,7 +31,7 @@ def write_frames(
     if path.suffix.lower() == ".xlsx":
         book = Book()
         for name, frame in frames.items():
-            book.add_table(name[:31], sheet_columns(frame))
+            book.add_table(name[:31], frame_columns(frame))
         book.save(path, monitor)
     elif path.suffix.lower() == ".csv":
         with replacing(path) as draft, draft.open("wb") as file:
@@ -45,9 +46,8 @@ def write_folder(
     folder: Path,
     monitor: Monitor,
     texts: Mapping[str, str] | None = None,
-    stale: Iterable[str] = (),
 ) -> None:
-    with replacing_files(folder, stale) as draft:
+    with replacing_files(folder) as draft:
         for name, frame in frames.items():
             with (draft / f"{name}.csv").open("wb") as file:
                 write_csv(file, _columns(frame), monitor)
@@ -56,25 +56,30 @@ def write_folder(
 
 
 def require_results_target(path: Path) -> None:
-    """Raises InputError where results would overwrite a scenario. Call it before long work."""
-    ending = "" if path.is_dir() else path.suffix.lower()
-    if ending in _NOT_WRITTEN:
+    """Raises InputError for a place that tables cannot go to. Call it before long work."""
+    if not path.is_dir() and path.suffix.lower() in _NOT_WRITTEN:
         remedy = "End the name with .xlsx, or give a folder's name for CSV files."
-        raise refusal(str(path), f"Results cannot be written as {ending}.", remedy)
-    if ending == ".xlsx":
-        taken = sheets.holds_scenario(path)
-    elif ending == ".csv":
-        taken = path.name in folders.table_files(path.parent) and folders.holds_scenario(
-            path.parent
-        )
-    else:
+        raise refusal(str(path), f"Results cannot be written as {path.suffix}.", remedy)
+    require_no_scenario(path)
+
+
+def require_no_scenario(path: Path) -> None:
+    """Raises InputError where an export would take the place of a scenario or of its table."""
+    if path.is_dir():
         taken = folders.holds_scenario(path)
+    elif path.suffix.lower() in WORKBOOK_ENDINGS:
+        taken = sheets.holds_scenario(path)
+    elif path.suffix.lower() == ".mpc":
+        taken = path.exists()
+    else:
+        is_table = path.name in folders.table_files(path.parent)
+        taken = is_table and folders.holds_scenario(path.parent)
     if taken:
         message = "It holds a scenario, which the results would overwrite."
         raise refusal(str(path), message, "Choose another place for the results.")
 
 
-def sheet_columns(frame: pd.DataFrame, notes: Mapping[str, str] | None = None) -> list[SheetColumn]:
+def frame_columns(frame: pd.DataFrame, notes: Mapping[str, str] | None = None) -> list[SheetColumn]:
     columns = []
     for name, values in _columns(frame).items():
         is_number = values.dtype.kind in "fiu"

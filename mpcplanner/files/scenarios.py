@@ -1,16 +1,18 @@
 """Open and save a scenario as a CSV folder, an .mpc file or a workbook."""
 
+import hashlib
 import shutil
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
 from mpcplanner.files.atomic import replacing
-from mpcplanner.files.folders import load_folder, save_folder
+from mpcplanner.files.folders import load_folder, save_folder, table_files
 from mpcplanner.files.grids import TEXT_ENDINGS, WORKBOOK_ENDINGS, first_bytes
 from mpcplanner.files.mpc import load_mpc, save_mpc
 from mpcplanner.files.reading import UNSETTLED, Reading, readable, refusal
 from mpcplanner.progress import Monitor
-from mpcplanner.scenario.capacity import too_large
+from mpcplanner.scenario.capacity import MOST_BYTES, too_large
 from mpcplanner.scenario.problems import InputError
 from mpcplanner.scenario.scenario import Scenario
 
@@ -50,6 +52,30 @@ def can_save_as(path: Path) -> bool:
     return path.is_dir() or path.suffix.lower() not in _NOT_WRITTEN
 
 
+def own_content(path: Path, monitor: Monitor | None = None) -> list[str]:
+    """In words, what saving a scenario over this file would not bring back."""
+    if path.suffix.lower() != ".xlsx" or not path.is_file() or not path.stat().st_size:
+        return []
+    from mpcplanner.files.workbooks.sheets import other_content
+
+    try:
+        return list(other_content(path, monitor))
+    except InputError:
+        return ["content that cannot be read"]
+
+
+def fingerprint(path: Path) -> str:
+    """Changes when the content of a scenario's files does. It is blank where there are none."""
+    digests = []
+    with suppress(OSError):
+        files = table_files(path) if path.is_dir() else {path.name: path}
+        for name, file in files.items():
+            if file.is_file() and file.stat().st_size <= MOST_BYTES:
+                with file.open("rb") as content:
+                    digests.append(f"{name}:{hashlib.file_digest(content, 'sha256').hexdigest()}")
+    return " ".join(digests)
+
+
 def _load(path: Path, reading: Reading, monitor: Monitor) -> Scenario:
     if path.is_dir():
         return load_folder(path, reading, monitor)
@@ -69,7 +95,6 @@ def _load(path: Path, reading: Reading, monitor: Monitor) -> Scenario:
 
 def _save_workbook(scenario: Scenario, path: Path, monitor: Monitor) -> Path | None:
     from mpcplanner.files.workbooks.inputs import save_workbook
-    from mpcplanner.files.workbooks.sheets import own_content
 
     if not own_content(path, monitor):
         save_workbook(scenario, path, monitor)

@@ -21,6 +21,7 @@ from mpcplanner.files.numbers import (
     shown_mark,
 )
 from mpcplanner.files.reading import Reading, number_ambiguity, refusal
+from mpcplanner.scenario.changes import number_rows
 from mpcplanner.scenario.problems import InputError, Problem
 from mpcplanner.scenario.schema import SCHEMA, Type
 from mpcplanner.scenario.table import Table, as_text
@@ -85,9 +86,7 @@ class _Draft:
         self._texts = Table.of(name, texts, self._rows + 1)
         if name == "changes" and not exact and "value" in self._places:
             cells = grid.cells[self._rows, self._places["value"]]
-            self.numbers["value"] = NumberColumn(
-                np.where(np.isin(self._texts["operation"], ("scale", "add")), cells, "")
-            )
+            self.numbers["value"] = NumberColumn(np.where(number_rows(self._texts), cells, ""))
 
     def table(self, reading: Reading, drafts: Sequence["_Draft"]) -> Table:
         columns, unread = dict(self._texts.columns), {}

@@ -31,7 +31,7 @@ def save_workbook(scenario: Scenario, path: Path, monitor: Monitor) -> None:
     """Every table gets its sheet, so an empty scenario gives the blank template."""
     book = Book("MPC Planner scenario")
     for table in scenario:
-        for sheet in book.add_table(table.name, sheet_columns(table)):
+        for sheet in book.add_table(table.name, table_columns(table)):
             for place, column in enumerate(table.schema.columns):
                 if rule := _validation(table.name, column):
                     sheet.data_validation(1, place, writer.SHEET_ROWS, place, rule)
@@ -41,7 +41,7 @@ def save_workbook(scenario: Scenario, path: Path, monitor: Monitor) -> None:
     book.save(path, monitor)
 
 
-def sheet_columns(table: Table) -> list[SheetColumn]:
+def table_columns(table: Table) -> list[SheetColumn]:
     columns = []
     for name, values in saved_columns(table).items():
         column = table.schema.by_name.get(name)

@@ -78,17 +78,8 @@ def holds_scenario(path: Path) -> bool:
     return bool(tables - {"production", "blending"} or (tables and "summary" not in names))
 
 
-def own_content(path: Path, monitor: Monitor | None = None) -> list[str]:
-    """In words, what an .xlsx file holds that saving a scenario over it would not bring back."""
-    if not path.is_file() or not path.stat().st_size:
-        return []
-    try:
-        return list(_own_content(path, monitor))
-    except InputError:
-        return ["content that cannot be read"]
-
-
-def _own_content(path: Path, monitor: Monitor | None) -> Iterator[str]:
+def other_content(path: Path, monitor: Monitor | None) -> Iterator[str]:
+    """In words, what an .xlsx file holds besides the values of a scenario's tables."""
     names = sheet_names(path)
     grids = {
         g.name: g for g in read_grids(path, UNSETTLED, monitor, lambda n: bool(table_named(n)))

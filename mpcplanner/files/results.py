@@ -1,0 +1,55 @@
+"""A plan as a folder of CSV files with summary.json, or as a workbook."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from mpcplanner.engine.solution import Engine
+from mpcplanner.files.frames import require_results_target, write_folder
+from mpcplanner.files.reading import refusal
+from mpcplanner.files.workbooks.results import write_results_workbook
+from mpcplanner.planning.explain.bottlenecks import bottlenecks
+from mpcplanner.planning.explain.supply import blending_components, cost_to_serve
+from mpcplanner.planning.plan import Plan
+from mpcplanner.progress import Monitor
+
+
+def write_results(
+    plan: Plan,
+    path: str | Path,
+    monitor: Monitor | None = None,
+    title: str = "",
+    diagnosis: Sequence[str] = (),
+    engine: Engine | None = None,
+) -> None:
+    """With an engine, the bottlenecks are exact even if the plan has no exact prices.
+
+    Where there is no plan, every table is written without rows, so none of an earlier run is left.
+    """
+    path, monitor = Path(path), monitor or Monitor()
+    require_results_target(path)
+    if path.suffix.lower() == ".csv":
+        remedy = "End the name with .xlsx, or give a folder's name for CSV files."
+        raise refusal(str(path), "The results are several tables, not one CSV file.", remedy)
+    monitor.report("Working out the results")
+    frames = _frames(plan, engine, monitor)
+    if path.suffix.lower() == ".xlsx":
+        write_results_workbook(plan, frames, path, monitor, title, diagnosis)
+        return
+    summary = plan.summary | ({"diagnosis": list(diagnosis)} if diagnosis else {})
+    write_folder(frames, path, monitor, {"summary.json": json.dumps(summary, indent=2) + "\n"})
+
+
+def _frames(plan: Plan, engine: Engine | None, monitor: Monitor) -> dict[str, pd.DataFrame]:
+    return {
+        "flows": plan.flows,
+        "production": plan.production,
+        "blending": plan.blending,
+        "blend_components": blending_components(plan),
+        "deliveries": plan.deliveries,
+        "cost_to_serve": cost_to_serve(plan),
+        "bottlenecks": bottlenecks(plan, engine, monitor),
+        "shadow_prices": plan.shadow_prices,
+    }

@@ -1,0 +1,81 @@
+"""What can be exported. Each writer runs in the background, and imports what it needs there."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from mpcplanner.engine.choice import make_engine
+from mpcplanner.files.scenarios import save_scenario
+from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.solving import make_plan
+from mpcplanner.progress import Monitor
+from mpcplanner.scenario.scenario import Scenario
+
+
+@dataclass
+class Subject:
+    """What was in view when the export was asked for. Later edits do not reach it."""
+
+    scenario: Scenario
+    title: str
+    engine_name: str
+    plan: Plan | None = None
+
+    def solved(self, monitor: Monitor) -> Plan:
+        if self.plan is None:
+            self.plan = make_plan(self.scenario, make_engine(self.engine_name), monitor)
+        return self.plan
+
+
+@dataclass(frozen=True)
+class Export:
+    text: str  # in the menu
+    noun: str  # in the suggested file name
+    ending: str  # none for a folder
+    kind: str
+    write: Callable[[Subject, Path, Monitor], object]
+    needs_plan: bool = True
+    shortcut: str = ""
+    starts_group: bool = False
+
+
+def _results(subject: Subject, path: Path, monitor: Monitor) -> None:
+    from mpcplanner.files.results import write_results
+    from mpcplanner.planning.explain.diagnosis import diagnose
+    from mpcplanner.planning.prices.exact import has_exact_prices, with_marginal_costs
+
+    plan, engine = subject.solved(monitor), make_engine(subject.engine_name)
+    if not has_exact_prices(plan):
+        plan = with_marginal_costs(plan, engine, monitor)
+    diagnosis = diagnose(plan, engine, monitor)
+    write_results(
+        plan, path, monitor, subject.title, diagnosis.lines() if diagnosis else (), engine
+    )
+
+
+def _geojson(subject: Subject, path: Path, monitor: Monitor) -> None:
+    from mpcplanner.files.geojson import write_geojson
+
+    write_geojson(subject.solved(monitor), path, monitor)
+
+
+def _mps(subject: Subject, path: Path, monitor: Monitor) -> None:
+    from mpcplanner.files.mps import write_mps
+
+    write_mps(subject.scenario, path, monitor)
+
+
+def _template(_: Subject, path: Path, monitor: Monitor) -> None:
+    from mpcplanner.files.frames import require_no_scenario
+
+    require_no_scenario(path)
+    save_scenario(Scenario(), path, monitor)
+
+
+EXPORTS = (
+    Export("Results &workbook…", "results", ".xlsx", "Excel workbook", _results, shortcut="Ctrl+E"),
+    Export("Results as &CSV files…", "results", "", "", _results),
+    Export("Plan as &GeoJSON…", "plan", ".geojson", "GeoJSON", _geojson, starts_group=True),
+    Export("Linear programme as &MPS…", "model", ".mps", "MPS", _mps, needs_plan=False),
+)
+TEMPLATE = Export("Blank workbook", "template", ".xlsx", "Excel workbook", _template, False)
