@@ -60,7 +60,7 @@ def _lines(compiled: Compiled) -> Iterator[str]:
         yield f" rhs {row_names[row]} {float(limits[row])!r}"
     yield "BOUNDS"
     for kind, bounds, default in (("LO", programme.lower, 0), ("UP", programme.upper, np.inf)):
-        for arc in np.flatnonzero(bounds != default):
+        for arc in np.flatnonzero(bounds != default).tolist():
             yield f" {kind} bound {column_names[arc]} {float(bounds[arc])!r}"
     yield "ENDATA"
 

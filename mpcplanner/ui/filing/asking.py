@@ -43,7 +43,9 @@ def choose(
 
 def ask_about(parent: QWidget, ambiguity: Ambiguity) -> str | None:
     """One of its choices. None is picked beforehand, so that a quick Enter makes no guess."""
-    dialog = QDialog(parent, windowTitle="MPC Planner", minimumWidth=420)
+    dialog = QDialog(parent)
+    dialog.setWindowTitle("MPC Planner")
+    dialog.setMinimumWidth(420)
     column, group = QVBoxLayout(dialog), QButtonGroup(dialog)
     column.setSpacing(9)
     column.addWidget(label(ambiguity.question, "title", wrap=True))

@@ -135,7 +135,7 @@ class _Status(QWidget):
         self._text = label()
         self._bar = QProgressBar(textVisible=False)
         self._bar.setFixedSize(110, 8)
-        self.cancel, self._open = QToolButton(text="Cancel"), QToolButton(text="Open it")
+        self.cancel, self._open = QToolButton(), QToolButton()
         self._open.clicked.connect(self._open_file)
         self._linger = QTimer(self, singleShot=True, interval=_OFFER_MS)
         self._linger.timeout.connect(self.hide)
@@ -143,7 +143,8 @@ class _Status(QWidget):
         row.setContentsMargins(0, 0, 0, 0)
         for widget in (self._text, self._bar, self.cancel, self._open):
             row.addWidget(widget)
-        for button in (self.cancel, self._open):
+        for button, text in ((self.cancel, "Cancel"), (self._open, "Open it")):
+            button.setText(text)
             button.setStyleSheet("padding: 0 6px; color: palette(link)")
 
     def show_running(self, path: Path) -> None:

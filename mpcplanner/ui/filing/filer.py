@@ -104,7 +104,7 @@ class Filer(QObject):
 
     def _offer(self, slot: Slot) -> bool:
         origin = slot.origin
-        when = QLocale().toString(slot.written, QLocale.FormatType.ShortFormat)  # type: ignore[call-overload]
+        when = QLocale().toString(slot.written, QLocale.FormatType.ShortFormat)
         headline = f"Recover the unsaved changes to “{origin.title}”?"
         body = f"MPC Planner was not closed properly. It kept a copy of your work at {when}."
         answer = asking.choose(self._shell, headline, body, "Recover", "Discard", cancel="Later")

@@ -4,10 +4,9 @@ import json
 import secrets
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QTimer
+from PySide6.QtCore import QDateTime, QFileInfo, QLockFile, QObject, QTimer
 
 from mpcplanner.files.atomic import replacing
 from mpcplanner.files.scenarios import save_scenario
@@ -68,15 +67,15 @@ class Slot:
             return Origin()
 
     @property
-    def written(self) -> datetime:
-        return datetime.fromtimestamp(self.file.stat().st_mtime)
+    def written(self) -> QDateTime:
+        return QFileInfo(self.file).lastModified()
 
 
 def lost_work() -> list[Slot]:
     """The copies whose windows are gone, newest first. Each is claimed, and must be released."""
     slots = [Slot(file.stem) for file in (state_folder() / "recovery").glob("[!.]*.mpc")]
     lost = [slot for slot in slots if slot.claim() and slot.file.exists()]
-    return sorted(lost, key=lambda slot: slot.written, reverse=True)
+    return sorted(lost, key=lambda slot: slot.written.toMSecsSinceEpoch(), reverse=True)
 
 
 class Autosave(QObject):

@@ -60,7 +60,9 @@ class Waiter(QObject):
 
 class _ProgressDialog(QDialog):
     def __init__(self, window: QWidget, title: str, monitor: Monitor) -> None:
-        super().__init__(window, windowTitle="MPC Planner", minimumWidth=380)
+        super().__init__(window)
+        self.setWindowTitle("MPC Planner")
+        self.setMinimumWidth(380)
         self.setWindowModality(Qt.WindowModality.WindowModal)
         self._monitor = monitor
         self._stage = label(role="muted")
