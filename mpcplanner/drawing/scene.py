@@ -41,7 +41,7 @@ class Marks:
 
     sites: Ints
     colour: str | Texts
-    size: float | Floats = 14.0
+    size: float | Floats = 0.0  # never less than the site's own symbol
     shape: Literal[SiteShape, "symbol"] = "symbol"
     note: Wording | None = None
     caption: Wording | None = None  # a short figure after the site's name

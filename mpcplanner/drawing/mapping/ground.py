@@ -1,0 +1,43 @@
+"""What lies under the network: the basemap, or a diagram's grid."""
+
+import math
+
+import numpy as np
+
+from mpcplanner.drawing.mapping.camera import Camera
+from mpcplanner.drawing.mapping.inks import Inks
+from mpcplanner.drawing.mapping.shapes import Areas, Box, Pen, Segments, Shape
+from mpcplanner.geography.basemap import Feature, outlines
+
+_STATES_FROM = 4.0  # pixels to a degree
+
+
+def basemap(camera: Camera, inks: Inks) -> list[Shape]:
+    window = camera.window
+
+    def areas(feature: Feature, colour: str) -> Areas:
+        seen = outlines(feature, camera.scale).within(window)
+        return Areas(camera.to_pixels(seen.points), seen.lengths, colour)
+
+    def lines(feature: Feature, colour: str) -> Segments:
+        ends = outlines(feature, camera.scale).within(window).segments()
+        return Segments(camera.to_pixels(ends.reshape(-1, 2)).reshape(-1, 4), Pen(colour))
+
+    return [
+        Box((0, 0, camera.width, camera.height), inks.sea),
+        areas("land", inks.land),
+        *([lines("states", inks.state)] if camera.scale >= _STATES_FROM else []),
+        areas("lakes", inks.sea),
+        lines("lakes", inks.sea),
+        lines("borders", inks.frontier if camera.scale >= _STATES_FROM else inks.state),
+        lines("coasts", inks.coast),
+    ]
+
+
+def grid(camera: Camera, inks: Inks) -> list[Shape]:
+    step = 10 * 2.0 ** math.ceil(math.log2(3 / camera.scale)) * camera.scale
+    left, top = camera.to_pixels(np.zeros(2)) % step
+    ends = [(x, 0, x, camera.height) for x in np.arange(left, camera.width, step).round() + 0.5]
+    ends += [(0, y, camera.width, y) for y in np.arange(top, camera.height, step).round() + 0.5]
+    paper = Box((0, 0, camera.width, camera.height), inks.land)
+    return [paper, Segments(np.array(ends, dtype=float).reshape(-1, 4), Pen(inks.grid))]

@@ -1,0 +1,47 @@
+"""The map's own colours, light and dark, and the colours that a scene may call by name."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from mpcplanner.drawing.colours import Look
+
+RAMP = tuple(f"ramp{step}" for step in range(6))
+
+
+@dataclass(frozen=True)
+class Inks:
+    look: Look
+    sea: str
+    land: str
+    coast: str
+    frontier: str
+    state: str
+    grid: str
+    route: str
+    ink: str  # sites that are not the subject of the view
+    faint: str
+    factory: str
+    base: str
+    consumer: str
+    ramp: tuple[str, ...]  # from low to high, standing out from the land ever more
+
+    def __call__(self, colour: str) -> str:
+        """A scene's colour as #RRGGBB."""
+        if not colour or colour.startswith("#"):
+            return colour
+        if colour in RAMP:
+            return self.ramp[RAMP.index(colour)]
+        return str(getattr(self if hasattr(self, colour) else self.look, colour))
+
+
+@cache
+def inks_of(look: Look) -> Inks:
+    if look.dark:
+        ground = "#141A22", "#252B34", "#36414F", "#5A6573", "#3A434F", "#2C333D"
+        network = "#8493A6", "#D5DCE5", "#66717F", "#F28A3C", "#56B4E9", "#3CC39A"
+        ramp = "#5A56B0", "#8F55B5", "#C95A96", "#EE7B64", "#FBAE45", "#F6EA55"
+    else:
+        ground = "#D9E6F0", "#FBFBF8", "#B7CADA", "#AEB6C0", "#D8DCE1", "#EEF0F1"
+        network = "#6F7F92", "#364252", "#A9B3BF", "#D55E00", "#0B63A5", "#1FA37D"
+        ramp = "#F4CF4E", "#F9A03F", "#E66B5B", "#BC3C82", "#7E1FA0", "#2B1184"
+    return Inks(look, *ground, *network, ramp)

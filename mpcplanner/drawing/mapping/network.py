@@ -1,0 +1,121 @@
+"""Where a scenario's sites and routes lie on the plane: on the Earth, or in a diagram."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mpcplanner.arrays import Flags, Floats, Ints, Texts
+from mpcplanner.drawing.mapping.camera import Camera
+from mpcplanner.drawing.mapping.layout import left_to_right, near_neighbours, rank_within
+from mpcplanner.drawing.mapping.shapes import Rect
+from mpcplanner.geography.projection import project
+from mpcplanner.memo import by_identity
+from mpcplanner.scenario.closing import is_closed
+from mpcplanner.scenario.names import locate
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.schema import KINDS
+from mpcplanner.scenario.table import Table
+
+FACTORY, BASE, CONSUMER = range(3)
+_ENOUGH_LOCATED = 10  # so many sites with coordinates make a map, however many have none
+_FURTHEST = 1e7  # in a diagram
+_WORLD = project(np.array([68.0, -50.0]), np.array([-140.0, 165.0]))
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    on_earth: bool
+    points: Floats
+    guessed: Flags  # sites on the Earth that have no coordinates
+    kind: Ints
+    origin: Ints  # for each route; -1 at both ends of one that cannot be drawn
+    destination: Ints
+
+    @cached_property
+    def pair(self) -> Ints:
+        """For each route, a number that it shares with its parallel and opposite routes."""
+        low, high = np.sort([self.origin, self.destination], axis=0).astype(np.int64)
+        return np.unique(low * len(self.points) + high, return_inverse=True)[1]
+
+    @cached_property
+    def routes_by_importance(self) -> Ints:
+        """Each site's nearest supplier comes before any second nearest, and trunk routes early."""
+        routes = np.flatnonzero(self.origin >= 0)
+        start, end = self.origin[routes], self.destination[routes]
+        across, down = (self.points[end, axis] - self.points[start, axis] for axis in (0, 1))
+        by_length = np.argsort(across**2 + down**2)
+        routes, end = routes[by_length], end[by_length]
+        rank = rank_within(end).clip(max=1000).astype(np.int16)
+        return routes[np.argsort(2 * rank + (self.kind[end] == CONSUMER), kind="stable")]
+
+    @cached_property
+    def spacing(self) -> tuple[float, float]:
+        """How far apart the factories and bases typically are, and how far all sites."""
+        return _spacing(self.points[self.kind != CONSUMER]), _spacing(self.points)
+
+    def fitted(self, camera: Camera, margins: Rect, sites: Ints | None = None) -> Camera:
+        points = self.points if sites is None else self.points[sites]
+        if not len(points):
+            return camera.fitted(_WORLD if self.on_earth else np.zeros((1, 2)), margins, self.near)
+        closest = (
+            (30_000.0 if self.on_earth else 1.25) if np.ptp(points, axis=0).any() else self.near
+        )
+        return camera.fitted(points, margins, closest)
+
+    @property
+    def near(self) -> float:
+        """A scale at which one site is seen among its neighbours."""
+        return float(np.clip(70 / self.spacing[1], 60, 3000)) if self.on_earth else 1.0
+
+
+def network_of(scenario: Scenario) -> Network:
+    """The same object for as long as nothing that it rests on is edited."""
+    sites, routes = scenario["sites"], scenario["routes"]
+    columns = ("site", "kind", "latitude", "longitude", "diagram_x", "diagram_y")
+    return _network(routes["origin"], routes["destination"], *(sites[c] for c in columns))
+
+
+@by_identity
+def _network(
+    origins: Texts,
+    destinations: Texts,
+    names: Texts,
+    kinds: Texts,
+    latitude: Floats,
+    longitude: Floats,
+    x: Floats,
+    y: Floats,
+) -> Network:
+    origin, destination = locate(origins, names), locate(destinations, names)
+    drawn = (origin >= 0) & (destination >= 0) & (origin != destination)
+    links = origin[drawn], destination[drawn]
+    kind = np.select([kinds == KINDS[FACTORY], kinds == KINDS[CONSUMER]], [FACTORY, CONSUMER], BASE)
+    located = (abs(latitude) <= 90) & (abs(longitude) <= 180)
+    on_earth = bool(located.sum() >= min(len(names) / 2, _ENOUGH_LOCATED))
+    known = located if on_earth else (abs(x) < _FURTHEST) & (abs(y) < _FURTHEST)
+    points = project(latitude, longitude) if on_earth else np.column_stack([x, y])
+    points[~known] = np.nan
+    if not known.all():
+        if on_earth:
+            gap = max(float(np.ptp(points[known], axis=0).max()) / 40, 0.05)
+            points = near_neighbours(points, *links, gap)
+        elif known.mean() > 0.5:
+            points = near_neighbours(points, *links, 80.0)
+        else:
+            points[~known] = left_to_right(*links, kind == FACTORY, kind == CONSUMER)[~known]
+    ends = np.where(drawn, origin, -1), np.where(drawn, destination, -1)
+    return Network(on_earth, points, ~known & on_earth, kind, *ends)
+
+
+def shut(table: Table) -> Flags:
+    """The sites or routes that are closed, or have a capacity of nothing."""
+    return np.asarray(is_closed(table) | (table["capacity"] == 0))
+
+
+def _spacing(points: Floats) -> float:
+    """As if they were spread evenly over the part of the plane where most of them are."""
+    if len(points) < 16:
+        return np.inf
+    across, down = 2 * np.ptp(np.percentile(points, (25, 75), axis=0), axis=0)
+    return float(max(np.sqrt(across * down / len(points)), (across + down) / len(points), 1e-4))

@@ -1,0 +1,173 @@
+"""A scene as one camera sees it: shapes to paint, and what lies under each pixel."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from mpcplanner import readable
+from mpcplanner.arrays import Floats, Ints, pick
+from mpcplanner.drawing.mapping.camera import Camera
+from mpcplanner.drawing.mapping.inks import Inks
+from mpcplanner.drawing.mapping.labels import Labeller
+from mpcplanner.drawing.mapping.legend import legend, small_print
+from mpcplanner.drawing.mapping.markers import Crowding, Markers
+from mpcplanner.drawing.mapping.network import Network, network_of, shut
+from mpcplanner.drawing.mapping.shapes import Box, Measure, Rect, Shape
+from mpcplanner.drawing.mapping.strokes import Strokes
+from mpcplanner.drawing.scene import Key, Lines, Scene
+from mpcplanner.scenario.names import referred_rows
+
+_NONE = np.empty(0, dtype=np.intp)
+_REACH = 4.0  # pixels by which a click may miss
+_GRIP = 11.0  # the smallest symbol that is grabbed on purpose
+_CLOSURES = {
+    "sites": Key("Closed site", "error", "cross"),
+    "routes": Key("Closed route", "error", "dashes"),
+}
+
+
+class Plot:
+    """All about a scene that does not depend on the camera."""
+
+    def __init__(self, scene: Scene, network: Network | None = None) -> None:
+        scenario = scene.scenario
+        closures = [key for table, key in _CLOSURES.items() if shut(scenario[table]).any()]
+        self.scene, self.keys = scene, [*scene.legend, *closures]
+        self.network = network or network_of(scenario)
+        self.strokes, self.markers = Strokes(scene, self.network), Markers(scene, self.network)
+        sites = len(self.network.kind)
+        needs = np.nan_to_num(scenario["demand"]["quantity"], posinf=0, neginf=0)
+        demand = np.bincount(referred_rows(scenario, "demand", "site") + 1, needs, sites + 1)
+        self.weight = (demand + np.bincount(self.network.origin + 1, minlength=sites + 1))[1:] * 1.0
+
+    def sites_in_layers(self) -> Ints:
+        strokes, markers = self.strokes, self.markers
+        lined, marked = strokes.layer >= 0, markers.layer >= 0
+        return np.unique(
+            np.concatenate([strokes.start[lined], strokes.end[lined], markers.site[marked]])
+        )
+
+    def ends_of(self, routes: Ints) -> Ints:
+        ends = np.append(self.network.origin[routes], self.network.destination[routes])
+        return ends[ends >= 0]
+
+    def notes(self, table: str, row: int) -> list[str]:
+        """What the layers say of one site or route."""
+        notes = []
+        for layer in self.scene.layers:
+            if layer.note and isinstance(layer, Lines) == (table == "routes"):
+                rows = layer.routes if isinstance(layer, Lines) else layer.sites
+                notes += [layer.note(int(entry)) for entry in np.flatnonzero(rows == row)]
+        return notes
+
+
+@dataclass(frozen=True, eq=False)
+class Staging:
+    """What the window adds to a scene. A map for a file has none of it."""
+
+    sites: Ints = field(default_factory=_NONE.copy)  # selected
+    routes: Ints = field(default_factory=_NONE.copy)
+    points: Floats | None = None  # where the sites are while some are being dragged
+    faded: bool = False  # the layers are out of date
+    covered: Sequence[Rect] = ()  # by controls
+    headroom: float = 8  # above the legend
+    indent: float = 12  # of the small print
+
+
+@dataclass(frozen=True)
+class Hit:
+    table: Literal["sites", "routes"]
+    row: int
+    is_small: bool = False  # too small to be grabbed on purpose
+
+
+class Picture:
+    """`shapes` move with the map, and `furniture` stays where it is."""
+
+    def __init__(
+        self, plot: Plot, camera: Camera, inks: Inks, measure: Measure, staging: Staging
+    ) -> None:
+        self.plot, self.camera, self._inks = plot, camera, inks
+        network, scene, accent = plot.network, plot.scene, inks.look.accent
+        self.pixels = camera.to_pixels(network.points if staging.points is None else staging.points)
+        crowding, fade = Crowding.of(network, camera.scale), 0.4 if staging.faded else 1.0
+
+        chosen_sites = np.zeros(len(network.kind), dtype=bool)
+        chosen_routes = np.zeros(len(network.origin), dtype=bool)
+        chosen_sites[staging.sites] = chosen_routes[staging.routes] = True
+        lit = chosen_routes
+        if scene.network == "full" and 0 < len(staging.sites) <= 12:
+            lit = lit | pick(chosen_sites, network.origin, False)
+            lit |= pick(chosen_sites, network.destination, False)
+        self.drawn = drawn = plot.strokes.in_view(self.pixels, camera, crowding.shrink, lit)
+        self.placed = placed = plot.markers.in_view(self.pixels, camera, crowding)
+
+        card = legend(
+            replace(scene, legend=plot.keys),
+            camera,
+            inks,
+            measure,
+            crowding.shrink,
+            staging.headroom,
+        )
+        self.legend_rect = card[0].rect if card and isinstance(card[0], Box) else None
+        footer = small_print(
+            self._remark(), staging.indent, camera, network.on_earth, inks, measure
+        )
+        self.furniture: list[Shape] = [*footer, *card]
+        covered = [*staging.covered, (0, camera.height - 22, camera.width, camera.height)]
+        labeller = Labeller(camera, inks, measure, [*covered, *filter(None, [self.legend_rect])])
+        self.labels = [
+            *labeller.names(placed, crowding, plot.weight, chosen_sites),
+            *labeller.captions(drawn),
+        ]
+        self.shapes: list[Shape] = [
+            *placed.shapes(inks, fade, dots=True),
+            *drawn.halos(chosen_routes[drawn.routes], accent, 0.4),
+            *drawn.shapes(inks, fade, lit),
+            *placed.halos(chosen_sites[placed.sites], accent, 0.25),
+            *placed.shapes(inks, fade, dots=False),
+            *self.labels,
+        ]
+
+    def is_on_legend(self, pixel: Floats) -> bool:
+        return bool(self.legend_rect and _inside(pixel[None], self.legend_rect).all())
+
+    def hit(self, pixel: Floats) -> Hit | None:
+        if self.is_on_legend(pixel):
+            return None
+        if (found := self.placed.nearest(pixel, _REACH)) is not None:
+            return Hit(
+                "sites", int(self.placed.sites[found]), bool(self.placed.sizes[found] < _GRIP)
+            )
+        if (found := self.drawn.nearest(pixel, _REACH)) is not None:
+            return Hit("routes", int(self.drawn.routes[found]))
+        return None
+
+    def within(self, rect: Rect) -> tuple[Ints, Ints]:
+        """The sites in a rectangle; or, if there are none, the drawn routes that cross it."""
+        sites = np.flatnonzero(_inside(self.pixels, rect))
+        return sites, _NONE if len(sites) else np.unique(
+            self.drawn.routes[self.drawn.crossing(rect)]
+        )
+
+    def highlight(self, hit: Hit) -> list[Shape]:
+        accent = self._inks.look.accent
+        if hit.table == "routes":
+            return list(self.drawn.halos(self.drawn.routes == hit.row, accent, 0.3))
+        rows = np.flatnonzero(self.placed.sites == hit.row)
+        return list(self.placed.halos(rows[np.argsort(self.placed.sizes[rows])[-1:]], accent, 0.1))
+
+    def _remark(self) -> str:
+        remarks = []
+        if self.drawn.left_out:
+            remarks.append(f"Zoom in for {readable.counted(self.drawn.left_out, 'more line')}.")
+        if guessed := int(self.plot.network.guessed.sum()):
+            remarks.append(f"Hollow: {readable.counted(guessed, 'site')} with no coordinates.")
+        return " ".join(remarks)
+
+
+def _inside(pixels: Floats, rect: Rect) -> np.ndarray:
+    return np.asarray(((pixels >= rect[:2]) & (pixels <= rect[2:])).all(axis=1))

@@ -1,0 +1,116 @@
+"""Where blends are made, of what, and for whom."""
+
+import numpy as np
+
+from mpcplanner import readable
+from mpcplanner.arrays import Floats, Ints, Texts
+from mpcplanner.drawing.mapping.network import network_of
+from mpcplanner.drawing.scene import Key, Layer, Lines, Marks, Pies, Scene, Sizes
+from mpcplanner.drawing.views.products import Products
+from mpcplanner.planning.explain.supply import blending_customers
+from mpcplanner.planning.plan import Plan
+from mpcplanner.scenario.names import locate
+
+# After Tol's light scheme: quieter than the products' colours, and safe with colour blindness.
+_TERRITORIES = (
+    "#77AADD",
+    "#EE8866",
+    "#44BB99",
+    "#D9C355",
+    "#F29DB5",
+    "#A493D6",
+    "#7CCDE8",
+    "#A3B32B",
+)
+_MOST_TOLD_APART = 2000
+
+
+def blending_scene(plan: Plan, products: Products) -> Scene:
+    scenario, activities = plan.scenario, plan.compiled.activities
+    blending, inputs = activities.blending, activities.components
+    made = plan.quantities("blending") * products.shown[blending.product]
+    if not made.any():
+        words = "No blend" if products.shown.all() else "None of the products chosen"
+        return Scene(
+            scenario, "Blending", subtitle=f"{words} is mixed in this plan.", network="faint"
+        )
+
+    names = scenario["sites"]["site"]
+    points = np.unique(blending.place[made > 0])
+    used = np.flatnonzero(made[inputs.row] * inputs.share > 0)
+    parts = np.zeros((len(points), len(products.names)))
+    at = np.searchsorted(points, inputs.place[used]), inputs.product[used]
+    np.add.at(parts, at, made[inputs.row[used]] * inputs.share[used])
+    volume = parts.sum(axis=1)
+    sizes = Sizes.of_marks(volume)
+
+    served = blending_customers(plan)
+    served = served[served["blend"].isin(products.names[products.shown])]
+    source, consumer = (locate(served[c].to_numpy(object), names) for c in ("site", "consumer"))
+    product = locate(served["product"].to_numpy(object), products.names)
+    quantity = served["quantity"].to_numpy(float)
+    colours = np.full(len(names), "faint", dtype=object)
+    colours[points] = _told_apart(network_of(scenario).points[points])
+    largest_first = np.argsort(-quantity, kind="stable")
+    consumers, first = np.unique(consumer[largest_first], return_index=True)
+    main_source = source[largest_first[first]]
+
+    def of_point(n: int) -> str:
+        lines = [
+            f"Blends {products.amount(made[row], blend)} of {products.names[blend]}"
+            for row in np.flatnonzero((blending.place == points[n]) & (made > 0))
+            for blend in [blending.product[row]]
+        ]
+        lines += [
+            f"    {products.names[row]}: {products.amount(parts[n, row], row)}"
+            f" ({readable.percent(parts[n, row] / volume[n])})"
+            for row in np.flatnonzero(parts[n]).tolist()
+        ]
+        count = len(np.unique(consumer[source == points[n]]))
+        return "\n".join([*lines, f"Serves {readable.counted(count, 'consumer')}"])
+
+    def of_consumer(n: int) -> str:
+        return "\n".join(
+            f"{products.names[product[row]]}: {products.amount(quantity[row], product[row])}"
+            f" blended at {names[source[row]]}"
+            for row in largest_first[consumer[largest_first] == consumers[n]]
+        )
+
+    layers: list[Layer] = [
+        _blend_lines(plan, products.among(blending.product[made > 0]), colours),
+        Marks(consumers, colours[main_source], note=of_consumer),
+        Pies(
+            points,
+            parts,
+            list(products.colours),
+            sizes(volume),
+            of_point,
+            lambda n: readable.compact(volume[n]),
+        ),
+    ]
+    legend = [
+        *products.keys(inputs.product[used], "circle"),
+        *sizes.keys(products.unit(blending.product[made > 0]), "ring"),
+        Key("Consumer served", _TERRITORIES[0], "consumer"),
+    ]
+    subtitle = "Each pie shows what goes in. Consumers of one colour share a blending point."
+    return Scene(scenario, "Blending", layers, legend, subtitle, "dim")
+
+
+def _blend_lines(plan: Plan, blends: Ints, colours: Texts) -> Lines:
+    moves, quantity = plan.compiled.activities.transport, plan.quantities("transport")
+    used = np.flatnonzero(quantity > 0)
+    used = used[np.isin(moves.product[used], blends)]
+    routes, first = np.unique(moves.place[used], return_index=True)
+    width = 2.4 if len(routes) < 100 else 1.3
+    return Lines(routes, colours[moves.origin[used[first]]], width, opacity=0.8)
+
+
+def _told_apart(points: Floats) -> Texts:
+    """Each point takes the colour whose nearest earlier user is furthest away."""
+    chosen = np.arange(len(points)) % len(_TERRITORIES)
+    nearest = np.full((len(_TERRITORIES), len(points)), np.inf)
+    for point in range(min(len(points), _MOST_TOLD_APART)):
+        chosen[point] = colour = nearest[:, point].argmax()
+        nearest[colour] = np.minimum(nearest[colour], np.hypot(*(points - points[point]).T))
+    return np.array(_TERRITORIES, dtype=object)[chosen]

@@ -1,0 +1,115 @@
+"""What consumers get: the cost of one more unit, and what they go without."""
+
+import math
+
+import numpy as np
+
+from mpcplanner import readable
+from mpcplanner.arrays import Floats
+from mpcplanner.drawing.mapping.inks import RAMP
+from mpcplanner.drawing.scene import Key, Marks, Scene, Sizes
+from mpcplanner.drawing.views.products import Products
+from mpcplanner.planning.activities import site_and_product
+from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.prices.exact import has_exact_prices
+
+
+def marginal_cost_scene(plan: Plan, products: Products) -> Scene:
+    scenario, deliveries, exact = plan.scenario, plan.deliveries, has_exact_prices(plan)
+    site, product = site_and_product(scenario, "demand")
+    rows = np.flatnonzero(products.shown[product])
+    if not len(rows):
+        words = "Nobody needs the products chosen." if len(site) else "Nobody needs anything yet."
+        return Scene(scenario, "Marginal cost", subtitle=words, network="faint")
+    cost = deliveries["marginal_cost"].to_numpy()
+    sites, which = np.unique(site[rows], return_inverse=True)
+    weight = scenario["demand"]["quantity"][rows] + 1e-12
+    mean = np.bincount(which, cost[rows] * weight) / np.bincount(which, weight)
+    possible = np.isfinite(mean)
+    step, keys = _classes(mean[possible])
+    colours = np.full(len(sites), "ink", dtype=object)
+    colours[possible] = step
+
+    def sentence(row: int) -> str:
+        name, unit = products.names[product[row]], products.units[product[row]] or "unit"
+        if not exact:
+            return f"{name}: one more {unit} costs at least {readable.money(cost[row])}"
+        less = deliveries["price_down"].iloc[row]
+        more = f"one more {unit} costs {readable.money(cost[row])}"
+        words = f"{name}: {more if math.isfinite(cost[row]) else 'no more can be delivered'}"
+        return words + (f", one less saves {readable.money(less)}" if math.isfinite(less) else "")
+
+    marks = Marks(
+        sites,
+        colours,
+        note=lambda n: "\n".join(map(sentence, rows[which == n])),
+        caption=lambda n: readable.money(mean[n]) if possible[n] else "",
+    )
+    shown, unit = products.among(product[rows]), products.unit(product[rows]) or "unit"
+    subtitle = f"What one more {unit} costs" + ("" if exact else " at least")
+    subtitle += (
+        f": {products.names[shown[0]]}."
+        if len(shown) == 1
+        else ", averaged over the products that each site needs."
+    )
+    keys += [Key("No more can be had", "ink", "circle")] * (not possible.all())
+    return Scene(scenario, "Marginal cost", [marks], keys, subtitle, "dim")
+
+
+def _classes(values: Floats) -> tuple[np.ndarray, list[Key]]:
+    """A colour for each value, with about as many values to each colour, and their keys."""
+    if not len(values):
+        return np.empty(0, dtype=object), []
+    values = values.round(6)
+    steps = np.unique(values)
+    if len(steps) > len(RAMP):
+        steps = np.unique(np.quantile(values, np.arange(len(RAMP)) / len(RAMP), method="lower"))
+    colours = np.array(RAMP, dtype=object)[
+        np.linspace(0, len(RAMP) - 1, len(steps)).round().astype(int)
+    ]
+    step = np.searchsorted(steps, values, "right") - 1
+    spans = [(low, values[step == n].max()) for n, low in enumerate(steps)]
+    words = [" – ".join(dict.fromkeys(map(readable.money, span))) for span in spans]
+    return colours[step], [Key(*key, "circle") for key in zip(words, colours, strict=True)][::-1]
+
+
+def shortages_scene(plan: Plan, products: Products) -> Scene:
+    scenario, short = plan.scenario, plan.shortages
+    site, product = site_and_product(scenario, "demand")
+    demand, shown = scenario["demand"]["quantity"], products.shown[product]
+    rows = np.flatnonzero(shown & (short > 0))
+    sites, which = np.unique(site[rows], return_inverse=True)
+    content = np.setdiff1d(site[shown], sites)
+    met = Marks(content, "#7FB2D9", note=lambda _: "Gets all that it needs")
+    legend = [Key("Gets all that it needs", "#7FB2D9", "consumer")] * bool(len(content))
+    if not len(rows):
+        words = "None: all demand is met" if shown.all() else "None of the products chosen is short"
+        return Scene(scenario, "Shortages", [met], legend, words + ".", "dim")
+
+    missing = np.bincount(which, short[rows]).astype(float)
+    needed = np.bincount(site[shown], demand[shown])[sites]
+    gets_nothing = missing >= needed * (1 - 1e-9)
+    sizes, unit = Sizes.of_marks(missing), products.unit(product[rows])
+
+    def note(n: int) -> str:
+        return "\n".join(
+            f"{products.names[product[row]]}: {products.amount(short[row], product[row])} short"
+            f" ({readable.percent(short[row] / demand[row])} of its demand)"
+            for row in rows[which == n]
+        )
+
+    colours = np.where(gets_nothing, "error", "#E69F00").astype(object)
+    marks = Marks(
+        sites, colours, sizes(missing), "circle", note, lambda n: f"−{readable.compact(missing[n])}"
+    )
+    keys = [Key("Gets nothing", "error", "circle"), Key("Gets a part", "#E69F00", "circle")]
+    total = f"{readable.quantity(missing.sum())} {unit}".strip()
+    subtitle = f"{total} short, at {readable.counted(len(sites), 'site')}."
+    return Scene(
+        scenario,
+        "Shortages",
+        [met, marks],
+        keys + legend + sizes.keys(unit, "ring"),
+        subtitle,
+        "dim",
+    )
