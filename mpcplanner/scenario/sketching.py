@@ -1,0 +1,71 @@
+"""Edits made by drawing: new routes that may run beside old ones, and copies of what is there."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from mpcplanner.arrays import Ints, Texts
+from mpcplanner.scenario.edits import add_rows
+from mpcplanner.scenario.names import locate, names_of, references, rows_named, unused_name
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.table import Table
+
+
+def add_routes(scenario: Scenario, routes: Table) -> tuple[Scenario, Texts]:
+    """With their names. One whose name is taken, as a parallel route's is, gets a number."""
+    names, existing = names_of(routes).copy(), names_of(scenario["routes"])
+    clashing = np.flatnonzero(locate(names_of(routes), existing) >= 0)
+    if len(clashing):
+        names[clashing] = _fresh(names[clashing], {*existing, *names})
+        routes = routes.with_cells(clashing, "route", names[clashing])
+    return add_rows(scenario, "routes", routes), names
+
+
+def duplicate(
+    scenario: Scenario, sites: Iterable[str], routes: Iterable[str]
+) -> tuple[Scenario, Texts, Texts]:
+    """Copy sites with all their rows and routes, and routes with their products.
+
+    Gives the names of the new sites, in the order of their originals' rows, and of the new routes.
+    """
+    site_rows = np.sort(rows_named(scenario["sites"], sites))
+    old = scenario["sites"]["site"][site_rows]
+    new = _fresh(old, set(scenario["sites"]["site"]))
+    copies = scenario["sites"].take(site_rows).with_cells(np.arange(len(old)), "site", new)
+
+    table = scenario["routes"]
+    touching = (locate(table["origin"], old) >= 0) | (locate(table["destination"], old) >= 0)
+    route_rows = np.union1d(np.flatnonzero(touching), rows_named(table, routes))
+    links = table.take(route_rows)
+    for end in ("origin", "destination"):
+        links = _renamed(links, end, old, new)
+    scenario, new_routes = add_routes(add_rows(scenario, "sites", copies), links)
+
+    renames = {"sites": (old, new), "routes": (names_of(table)[route_rows], new_routes)}
+    for reference in list(references(scenario)):
+        # Joining a limit is a decision of its own.
+        if reference.target in renames and reference.table not in ("routes", "limit_terms"):
+            before, after = renames[reference.target]
+            owned = scenario[reference.table]
+            owned = owned.take(locate(owned[reference.column], before) >= 0)
+            if len(owned):
+                owned = _renamed(owned, reference.column, before, after)
+                scenario = add_rows(scenario, reference.table, owned)
+    return scenario, new, new_routes
+
+
+def _renamed(table: Table, column: str, old: Texts, new: Texts) -> Table:
+    which: Ints = locate(table[column], old)
+    return table.with_cells(np.flatnonzero(which >= 0), column, new[which[which >= 0]])
+
+
+def _fresh(names: Sequence[str] | Texts, taken: set[str]) -> Texts:
+    """`Depot` gives `Depot 2`, and so does `Depot 1`."""
+    fresh = []
+    for name in names:
+        stem, _, number = name.rpartition(" ")
+        stem = stem if stem and number.isdigit() else name
+        taken.add(f"{stem} 1")
+        fresh.append(unused_name(stem, taken))
+        taken.add(fresh[-1])
+    return np.array(fresh, dtype=object)

@@ -1,0 +1,162 @@
+"""The widget that shows a plot through a camera. It paints again only what has changed."""
+
+import time
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QPixmap, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from mpcplanner.arrays import Floats, Ints
+from mpcplanner.drawing.mapping import legend
+from mpcplanner.drawing.mapping.camera import Camera
+from mpcplanner.drawing.mapping.ground import basemap, grid
+from mpcplanner.drawing.mapping.inks import Inks, inks_of
+from mpcplanner.drawing.mapping.picture import Picture, Plot, Staging
+from mpcplanner.drawing.mapping.shapes import Shape
+from mpcplanner.drawing.scene import Scene
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.ui.map.painting import measure, paint
+from mpcplanner.ui.theme import theme
+
+_ON_EARTH = (100, 62, legend.WIDTH + 50, 30)  # margins that keep the sites clear of the controls
+_IN_DIAGRAM = (150, 70, legend.WIDTH + 100, 50)
+_SCALES = {True: (1.0, 60_000.0), False: (1e-4, 4.0)}  # on the Earth, and in a diagram
+_QUICK_SECONDS = 0.018  # a picture that takes longer is slid along while the camera moves
+_REST_MS = 90
+
+
+class Canvas(QWidget):
+    camera_moved = Signal()
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.plot = Plot(Scene(Scenario()))
+        self.camera = Camera(self.width(), self.height())
+        self.staging = Staging()
+        self.keeps_fitting = True  # until the user takes the camera
+        self._passing: list[Shape] = []
+        self._picture: Picture | None = None
+        self._ground: tuple[object, QPixmap] | None = None
+        self._painted: tuple[Picture, QPixmap] | None = None
+        self._seconds = 0.0
+        self._moving = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._moving.timeout.connect(self.update)
+        theme().changed.connect(self._redraw)
+
+    @property
+    def inks(self) -> Inks:
+        return inks_of(theme().look)
+
+    @property
+    def middle(self) -> Floats:
+        return np.array([self.camera.width, self.camera.height]) / 2
+
+    @property
+    def is_moving(self) -> bool:
+        return self._moving.isActive()
+
+    @property
+    def picture(self) -> Picture:
+        if self._picture is None or self._picture.camera != self.camera:
+            self._picture = Picture(self.plot, self.camera, self.inks, measure, self.staging)
+        return self._picture
+
+    def show_plot(self, plot: Plot) -> None:
+        old, new = self.plot.network, plot.network
+        self.plot = plot
+        if new is not old:
+            replaced = abs(len(new.points) - len(old.points)) > max(5, len(old.points) / 2)
+            if self.keeps_fitting or new.on_earth != old.on_earth or (replaced and len(new.points)):
+                self.fit()
+        self._redraw()
+
+    def stage(self, **changes: Any) -> None:
+        if not all(np.array_equal(getattr(self.staging, key), new) for key, new in changes.items()):
+            self.staging = replace(self.staging, **changes)
+            self._redraw()
+
+    def show_passing(self, shapes: Iterable[Shape] = ()) -> None:
+        """Feedback on top of the picture, such as a rubber band."""
+        self._passing = list(shapes)
+        self.update()
+
+    def pixel_of(self, site: int) -> Floats:
+        return self.camera.to_pixels(self.plot.network.points[site])
+
+    def fit(self, sites: Ints | None = None) -> None:
+        """Bring these sites into view, or all."""
+        network = self.plot.network
+        camera = network.fitted(self.camera, _ON_EARTH if network.on_earth else _IN_DIAGRAM, sites)
+        self.look_through(camera)
+        self._moving.stop()
+        self.keeps_fitting = sites is None
+
+    def pan(self, right: float, down: float) -> None:
+        self.look_through(self.camera.panned(right, down))
+
+    def zoom(self, factor: float, about: Floats | None = None) -> None:
+        camera, (least, most) = self.camera, _SCALES[self.plot.network.on_earth]
+        scale = float(np.clip(camera.scale * factor, min(least, camera.scale), most))
+        self.look_through(camera.zoomed(scale, self.middle if about is None else about))
+
+    def look_through(self, camera: Camera) -> None:
+        if self.plot.network.on_earth:
+            x, y = np.clip([camera.x, camera.y], (-200, -160), (230, 130)).tolist()
+            camera = replace(camera, x=x, y=y)
+        self.camera, self.keeps_fitting = camera, False
+        self._moving.start()
+        self.show_passing()
+        self.camera_moved.emit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.camera = replace(self.camera, width=self.width(), height=self.height())
+        if self.keeps_fitting:
+            self.fit()
+        self._redraw()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        picture, pixmap = self._network()
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._under())
+            if picture.camera == self.camera:
+                painter.drawPixmap(0, 0, pixmap)
+            else:
+                corners = self.camera.to_pixels(picture.camera.window.reshape(2, 2))
+                target = QRectF(QPointF(*corners[0]), QPointF(*corners[1]))
+                painter.drawPixmap(target, pixmap, QRectF(pixmap.rect()))
+            paint(painter, [*self._passing, *picture.furniture])
+
+    def _redraw(self) -> None:
+        self._picture = self._painted = None
+        self.show_passing()
+
+    def _under(self) -> QPixmap:
+        on_earth = self.plot.network.on_earth
+        key = self.camera, self.inks, on_earth, self.devicePixelRatioF()
+        if self._ground is None or self._ground[0] != key:
+            shapes = (basemap if on_earth else grid)(self.camera, self.inks)
+            self._ground = key, self._pixmap(shapes, Qt.GlobalColor.white)
+        return self._ground[1]
+
+    def _network(self) -> tuple[Picture, QPixmap]:
+        if self._painted and self._painted[1].devicePixelRatio() == self.devicePixelRatioF():
+            slides = self.is_moving and self._seconds > _QUICK_SECONDS
+            if slides or self._painted[0].camera == self.camera:
+                return self._painted
+        began = time.perf_counter()
+        self._painted = self.picture, self._pixmap(self.picture.shapes, Qt.GlobalColor.transparent)
+        self._seconds = time.perf_counter() - began
+        return self._painted
+
+    def _pixmap(self, shapes: Iterable[Shape], behind: Qt.GlobalColor) -> QPixmap:
+        pixmap = QPixmap(self.size() * self.devicePixelRatioF())
+        pixmap.setDevicePixelRatio(self.devicePixelRatioF())
+        pixmap.fill(behind)
+        with QPainter(pixmap) as painter:
+            paint(painter, shapes)
+        return pixmap

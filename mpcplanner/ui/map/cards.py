@@ -1,0 +1,85 @@
+"""The controls that float on the map."""
+
+from collections.abc import Callable, Iterable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QContextMenuEvent
+from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+
+from mpcplanner.ui.text import label, set_role
+from mpcplanner.ui.widgets.buttons import flat_button
+
+
+class Card(QFrame):
+    """What happens on it does not reach the map beneath."""
+
+    def __init__(
+        self, canvas: QWidget, layout: type[QHBoxLayout | QVBoxLayout] = QHBoxLayout
+    ) -> None:
+        super().__init__(canvas)
+        self.setProperty("role", "card")
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        self.setCursor(Qt.CursorShape.ArrowCursor)
+        self.box: QBoxLayout = layout(self)
+        self.box.setContentsMargins(3, 3, 3, 3)
+        self.box.setSpacing(1)
+
+    def add_buttons(self, actions: Iterable[QAction]) -> None:
+        for action in actions:
+            button = QToolButton()
+            button.setIconSize(QSize(18, 18))
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            button.setDefaultAction(action)
+            if not action.icon().isNull():
+                button.setFixedSize(28, 26)
+            self.box.addWidget(button)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        event.accept()
+
+
+class Banner(Card):
+    """One line on what the map is doing, with a button where there is something to dismiss."""
+
+    def __init__(self, canvas: QWidget, dismiss: Callable[[], None]) -> None:
+        super().__init__(canvas)
+        self.box.setContentsMargins(9, 2, 9, 2)
+        self.box.setSpacing(6)
+        self.words = label()
+        self.words.setMinimumHeight(20)
+        self.button = flat_button("Back to the map (Esc)", dismiss, "close")
+        self.box.addWidget(self.words)
+        self.box.addWidget(self.button)
+        self.hide()
+
+    def say(self, text: str, role: str, dismissable: bool) -> None:
+        self.words.setText(text)
+        set_role(self.words, role)
+        self.words.setVisible(bool(text))
+        self.button.setVisible(dismissable)
+        self.box.setContentsMargins(9 if text else 2, 2, 2 if dismissable else 9, 2)
+        self.setVisible(bool(text) or dismissable)
+
+
+class Welcome(Card):
+    """How to begin, on a map that has no sites."""
+
+    def __init__(self, canvas: QWidget, tools: Iterable[QAction], switch: QAction) -> None:
+        super().__init__(canvas, QVBoxLayout)
+        self.box.setContentsMargins(18, 14, 18, 12)
+        self.box.setSpacing(6)
+        self.box.addWidget(label("Draw your network", "title"))
+        self.box.addWidget(
+            label(
+                "Choose a kind of site, then click where it stands. Join sites by dragging\n"
+                "with the route tool, and enter their figures in the Inspector.",
+                "muted",
+            )
+        )
+        row = QHBoxLayout()
+        for action in (*tools, switch):
+            button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            button.setDefaultAction(action)
+            row.addStretch(action is switch)
+            row.addWidget(button)
+        self.box.addLayout(row)

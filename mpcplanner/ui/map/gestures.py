@@ -1,0 +1,163 @@
+"""One class for each thing that can be done by pressing, dragging and letting go."""
+
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from mpcplanner.arrays import Floats
+from mpcplanner.drawing.mapping.picture import Hit
+from mpcplanner.drawing.mapping.shapes import Box, Glyph, Pen, Rect, Segments, Shape, Symbols
+from mpcplanner.ui.map.canvas import Canvas
+from mpcplanner.ui.map.commands import Commands
+
+
+class Gesture:
+    """It is a click until the pointer has gone some way, and from then on a drag."""
+
+    cursor = Qt.CursorShape.ClosedHandCursor
+
+    def __init__(self, canvas: Canvas, pixel: Floats, click: Callable[[], object]) -> None:
+        self._canvas, self._start, self._click = canvas, pixel, click
+        self.is_drag = False
+
+    def move(self, pixel: Floats) -> None:
+        self.is_drag |= bool(abs(pixel - self._start).sum() > QApplication.startDragDistance() / 2)
+        if self.is_drag:
+            self._canvas.setCursor(self.cursor)
+            self._drag(pixel)
+
+    def release(self, pixel: Floats) -> bool:
+        """Whether the gesture is over."""
+        self.move(pixel)
+        self.cancel()
+        if self.is_drag:
+            self._drop(pixel)
+        else:
+            self._click()
+        return True
+
+    def cancel(self) -> None:
+        self._canvas.show_passing()
+
+    def _drag(self, pixel: Floats) -> None:
+        raise NotImplementedError
+
+    def _drop(self, pixel: Floats) -> None:
+        """Most gestures make their edit here."""
+
+
+class Pan(Gesture):
+    def _drag(self, pixel: Floats) -> None:
+        if (pixel != self._start).any():
+            self._canvas.pan(*(pixel - self._start))
+            self._start = pixel
+
+
+class RubberBand(Gesture):
+    cursor = Qt.CursorShape.CrossCursor
+
+    def __init__(
+        self,
+        canvas: Canvas,
+        pixel: Floats,
+        click: Callable[[], object],
+        commands: Commands,
+        adding: bool,
+    ) -> None:
+        super().__init__(canvas, pixel, click)
+        self._commands, self._adding = commands, adding
+
+    def _drag(self, pixel: Floats) -> None:
+        accent = self._canvas.inks.look.accent
+        self._canvas.show_passing([Box(self._rect(pixel), accent, accent, 0.12)])
+
+    def _drop(self, pixel: Floats) -> None:
+        sites, routes = self._canvas.picture.within(self._rect(pixel))
+        self._commands.select(sites, routes, "also" if self._adding else "only")
+
+    def _rect(self, pixel: Floats) -> Rect:
+        (left, top), (right, bottom) = np.sort([self._start, pixel], axis=0).tolist()
+        return left, top, right, bottom
+
+
+class MoveSites(Gesture):
+    """The grabbed site moves, with the rest of the selection if it is part of it."""
+
+    def __init__(
+        self,
+        canvas: Canvas,
+        pixel: Floats,
+        click: Callable[[], object],
+        commands: Commands,
+        site: int,
+    ) -> None:
+        super().__init__(canvas, pixel, click)
+        self._commands, self._site = commands, site
+        self._grabbed = canvas.camera.to_plane(pixel)
+
+    def cancel(self) -> None:
+        if self._canvas.staging.points is not None:
+            self._canvas.stage(points=None)
+
+    def _drag(self, pixel: Floats) -> None:
+        if self._site not in self._canvas.staging.sites:
+            self._commands.select([self._site], [])
+        points = self._canvas.plot.network.points.copy()
+        points[self._sites] = self._moved(pixel)
+        self._canvas.stage(points=points)
+
+    def _drop(self, pixel: Floats) -> None:
+        self._commands.move(self._sites, self._moved(pixel))
+
+    @property
+    def _sites(self) -> np.ndarray:
+        return np.union1d(self._canvas.staging.sites, [self._site])
+
+    def _moved(self, pixel: Floats) -> Floats:
+        shift = self._canvas.camera.to_plane(pixel) - self._grabbed
+        return self._commands.snapped(self._canvas.plot.network.points[self._sites] + shift)
+
+
+class DrawRoute(Gesture):
+    """Drag from one site to another; or click the one, then the other."""
+
+    cursor = Qt.CursorShape.CrossCursor
+
+    def __init__(self, canvas: Canvas, commands: Commands, origin: int, both_ways: bool) -> None:
+        super().__init__(canvas, canvas.pixel_of(origin), lambda: None)
+        self._commands, self._origin, self._both_ways = commands, origin, both_ways
+        self._is_waiting = False
+
+    def release(self, pixel: Floats) -> bool:
+        target = self._site_at(pixel)
+        if target == self._origin and not self._is_waiting:
+            self._is_waiting = True
+            return False
+        self.cancel()
+        if target is not None and target != self._origin:
+            self._commands.connect(self._origin, target, self._both_ways)
+        return True
+
+    def _drag(self, pixel: Floats) -> None:
+        canvas, target = self._canvas, self._site_at(pixel)
+        start, accent = canvas.pixel_of(self._origin), canvas.inks.look.accent
+        end = pixel if target is None else canvas.pixel_of(target)
+        shapes: list[Shape] = [
+            Segments(np.append(start, end)[None], Pen(accent, 2, 1, target is None))
+        ]
+        for site in {self._origin, self._origin if target is None else target}:
+            shapes += canvas.picture.highlight(Hit("sites", site))
+        for tail, head in [(start, end), (end, start)][: 1 + self._both_ways]:
+            across, down = head - tail
+            angle = np.degrees(np.arctan2([down], [across]))
+            shapes.append(
+                Symbols((tail + 0.64 * (head - tail))[None], Glyph("arrow", 13, accent), angle)
+            )
+        canvas.show_passing(shapes)
+
+    def _site_at(self, pixel: Floats) -> int | None:
+        placed = self._canvas.picture.placed
+        found = placed.nearest(pixel, 10)
+        return None if found is None else int(placed.sites[found])

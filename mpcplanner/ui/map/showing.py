@@ -1,0 +1,141 @@
+"""Which scene is on show: the chosen view of the latest plan, the network, or an overlay."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from mpcplanner.drawing.mapping.network import network_of, shut
+from mpcplanner.drawing.mapping.picture import Plot
+from mpcplanner.drawing.scene import Lines, Scene
+from mpcplanner.drawing.views import plan_scene
+from mpcplanner.drawing.views.network import network_scene
+from mpcplanner.planning.plan import Plan
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.ui.shell import Shell
+
+_GRACE_MS = 400  # an answer that comes sooner than this never shows as out of date
+
+
+class Showing(QObject):
+    changed = Signal()
+
+    def __init__(self, shell: Shell, parent: QObject) -> None:
+        super().__init__(parent)
+        self._shell, self._document = shell, shell.document
+        self._grace = QTimer(self, singleShot=True, interval=_GRACE_MS)
+        self._grace.timeout.connect(self.changed)
+        self.is_drawing = False  # a plan then leaves the view alone
+        self._begin()
+        self._document.opened.connect(self._begin)
+        self._document.changed.connect(self._on_edit)
+        self._document.plan_changed.connect(self._on_plan)
+        shell.solver.following_changed.connect(self.changed)
+        shell.overlay_wanted.connect(self._on_overlay)
+
+    def _begin(self) -> None:
+        self._wanted: str | None = None  # until the user chooses, or the first plan does
+        self.products: frozenset[str] = frozenset()
+        self.overlay: Scene | None = None
+        self.blank_is_diagram = False
+        self._was_stale = False
+        self._made: tuple[tuple[object, ...], Scene] | None = None
+        self._plotted: tuple[Scene | None, Plot] | None = None
+
+    @property
+    def plan(self) -> Plan | None:
+        """The one whose views can be shown."""
+        plan = self._document.plan
+        return plan if plan and plan.is_optimal else None
+
+    @property
+    def view(self) -> str:
+        return (self._wanted or "network") if self.plan else "network"
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether the figures on show are out of date, with no fresh ones about to come."""
+        soon = self._grace.isActive() or self._shell.solver.is_following
+        return self._document.is_stale and not soon and self.view != "network" and not self.overlay
+
+    def choose_view(self, view: str) -> None:
+        self._wanted = view
+        self.dismiss_overlay()
+        self.changed.emit()
+
+    def choose_products(self, products: frozenset[str]) -> None:
+        self.products = products
+        self.changed.emit()
+
+    def switch_ground(self) -> None:
+        self.blank_is_diagram, self._plotted = not self.blank_is_diagram, None
+        self.changed.emit()
+
+    def expect_plan(self) -> None:
+        """The user asked for one, and so will want to see it."""
+        if self._wanted == "network":
+            self._wanted = None
+
+    def dismiss_overlay(self) -> None:
+        if self.overlay:
+            self._shell.overlay_wanted.emit(None)
+
+    def plot(self) -> Plot:
+        """The same object for as long as it would look the same."""
+        scenario, source = self._document.scenario, self.overlay or self._plan_scene()
+        if self._plotted and self._plotted[0] is source:
+            plot = self._plotted[1]
+            if _looks_alike(plot.scene.scenario, scenario, with_freight=source is None):
+                return plot
+        scene = source.carried_to(scenario) if source else network_scene(scenario)
+        if self.overlay and _has_lost_something(scene):
+            scene = self.overlay  # such as a site that only another what-if has
+        network = network_of(scene.scenario)
+        if len(network.points):
+            self.blank_is_diagram = not network.on_earth
+        elif self.blank_is_diagram:
+            network = replace(network, on_earth=False)
+        self._plotted = source, Plot(scene, network)
+        return self._plotted[1]
+
+    def _plan_scene(self) -> Scene | None:
+        if self.plan is None or self.view == "network":
+            return None
+        key = self.plan, self.view, self.products
+        if self._made is None or self._made[0] != key:
+            self._made = key, plan_scene(*key)
+        return self._made[1]
+
+    def _on_edit(self) -> None:
+        if self._document.is_stale and not self._was_stale:
+            self._grace.start()
+        self._was_stale = self._document.is_stale
+        self.changed.emit()
+
+    def _on_plan(self) -> None:
+        plan, self._was_stale = self.plan, False
+        if self._wanted is None and plan and not self.is_drawing and plan.flow.any():
+            self._wanted = "flows"
+        self._on_edit()
+
+    def _on_overlay(self, scene: Scene | None) -> None:
+        self.overlay = scene
+        self.changed.emit()
+
+
+def _looks_alike(old: Scenario, new: Scenario, with_freight: bool) -> bool:
+    if old is new:
+        return True
+    if network_of(old) is not network_of(new):
+        return False
+    priced = ("routes", "modes", "route_products") if with_freight else ()
+    return (
+        all(old[name] is new[name] for name in priced)
+        and all(old["routes"][column] is new["routes"][column] for column in ("route", "mode"))
+        and all(np.array_equal(shut(old[name]), shut(new[name])) for name in ("sites", "routes"))
+    )
+
+
+def _has_lost_something(scene: Scene) -> bool:
+    rows = (layer.routes if isinstance(layer, Lines) else layer.sites for layer in scene.layers)
+    return any((np.asarray(some) < 0).any() for some in rows)

@@ -1,0 +1,45 @@
+"""The drawing tools. One is always armed, and stays so until another is chosen."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tool:
+    label: str
+    key: str
+    icon: str
+    hint: str
+
+
+TOOLS = {
+    "select": Tool(
+        "Select",
+        "V",
+        "cursor-default-outline",
+        "Click to select. Drag a site to move it, or the map to pan.",
+    ),
+    "box": Tool(
+        "Select an area",
+        "A",
+        "select-drag",
+        "Drag a box round sites, or across routes. Shift adds to the selection.",
+    ),
+    "factory": Tool("Factory", "F", "factory", "Click to place a factory, then type its name."),
+    "base": Tool("Base", "B", "database", "Click to place a base, then type its name."),
+    "consumer": Tool(
+        "Consumer", "C", "circle-medium", "Click to place a consumer, then type its name."
+    ),
+    "route": Tool(
+        "Route",
+        "R",
+        "arrow-top-right-thin",
+        "Drag from one site to another, then type the freight.",
+    ),
+    "two-way": Tool(
+        "Route both ways",
+        "W",
+        "swap-horizontal",
+        "Drag between two sites for a route each way, then type the freight.",
+    ),
+}
+ROUTE_TOOLS = ("route", "two-way")
