@@ -21,6 +21,7 @@ _GRACE_SECONDS = 0.5  # a younger solve may finish, so that a run of edits canno
 
 
 class Solver(QObject):
+    asked = Signal()  # by Solve, as against live solving
     blocked = Signal()  # a solve was asked for, but the scenario has errors
     failed = Signal(str)
     live_changed = Signal()
@@ -74,6 +75,7 @@ class Solver(QObject):
         self._want_plan()
 
     def solve(self) -> None:
+        self.asked.emit()
         self._start(asked=True)
 
     def cancel(self) -> None:

@@ -44,7 +44,7 @@ def after_reverting(change: Change, later: Sequence[Change], base: Scenario) -> 
     table, routes, terms = change.table, base["routes"], _parsed(change).terms
     if table not in NAMED_TABLES:
         return list(later)
-    if change.operation == "insert" and (row := inserted_row(change)):
+    if row := inserted_row(change):
         name = row.terms[0][1]
         if name and not len(rows_named(base[table], [name])):
             return with_removals(later, routes, table, [name])

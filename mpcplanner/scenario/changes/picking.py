@@ -44,6 +44,15 @@ def renames(table: Table, column: str, rows: Ints) -> bool:
     return column in identity(table.name)
 
 
+def one_of(word: str, known: Sequence[str], column: str) -> str:
+    if word in known:
+        return word
+    meant = closest(word, known)
+    remedy = f"Did you mean “{meant}”?" if meant else f"Use one of: {', '.join(known)}."
+    cause = f"There is no {column} “{word}”." if word else f"The {column} is blank."
+    raise BadChange(column, cause, remedy)
+
+
 def column_named(table: Table, heading: str, place: str, also: Sequence[str] = ()) -> str:
     """The column that a heading means. `place` is the column of the change that holds it."""
     if heading in table.columns:
@@ -89,7 +98,7 @@ def where_of(scenario: Scenario, name: str, row: int) -> Where:
 
 def inserted_row(change: Change) -> Where | None:
     """What picks the row that an insert makes."""
-    if change.table not in CHANGEABLE or change.column:
+    if change.operation != "insert" or change.table not in CHANGEABLE or change.column:
         return None
     try:
         cells = dict(parse_where(change.where).terms)

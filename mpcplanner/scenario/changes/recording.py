@@ -119,7 +119,7 @@ class _Folder:
         for position, change in enumerate(self._changes):
             if change.operation in ("set", "scale", "add"):
                 self._by_row.setdefault((change.table, change.where), []).append(position)
-            elif change.operation == "insert" and (row := inserted_row(change)) is not None:
+            elif row := inserted_row(change):
                 self._inserts.setdefault((change.table, row), []).append(position)
 
     def _fold(self, change: Change, where: Where, gone: dict[str, list[str]]) -> None:

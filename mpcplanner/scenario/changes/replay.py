@@ -21,6 +21,7 @@ from mpcplanner.scenario.changes.picking import (
     column_named,
     field_values,
     identity,
+    one_of,
     pick_rows,
     renames,
     wanted_values,
@@ -146,8 +147,8 @@ class _Player:
         return by_name and (operation == "set" or (operation == "remove" and where.nth is None))
 
     def _carry_out(self, change: Change) -> None:
-        table = self.scenario[_one_of(plain(change.table), CHANGEABLE, "table")]
-        operation = _one_of(change.operation, OPERATIONS, "operation")
+        table = self.scenario[one_of(plain(change.table), CHANGEABLE, "table")]
+        operation = one_of(change.operation, OPERATIONS, "operation")
         where = parse_where(change.where)
         if operation in ("insert", "remove") and change.column and where == Where():
             self._change_columns(table, change)
@@ -218,15 +219,6 @@ class _Player:
         elif change.column not in table.columns:
             table = table.with_cells(np.arange(len(table)), change.column, change.value)
         self.scenario = self.scenario.with_tables(table)
-
-
-def _one_of(word: str, known: Sequence[str], column: str) -> str:
-    if word in known:
-        return word
-    meant = closest(word, known)
-    remedy = f"Did you mean “{meant}”?" if meant else f"Use one of: {', '.join(known)}."
-    cause = f"There is no {column} “{word}”." if word else f"The {column} is blank."
-    raise BadChange(column, cause, remedy)
 
 
 def _amount(change: Change) -> float:

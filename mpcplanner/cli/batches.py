@@ -1,0 +1,40 @@
+"""What `compare`, `sweep` and `outages` share."""
+
+import argparse
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from mpcplanner.cli.reading import add_reading_flags, read_scenario
+from mpcplanner.engine.choice import ENGINES
+from mpcplanner.files.frames import require_results_target
+from mpcplanner.progress import Monitor
+from mpcplanner.scenario.problems import Problem
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.whatifs import with_whatif
+
+
+def add_batch_arguments(parser: argparse.ArgumentParser, file: str, whatif: bool = True) -> None:
+    parser.add_argument("scenario", type=Path, help="a folder, .mpc file or workbook")
+    parser.add_argument(
+        "--out", type=Path, metavar="FOLDER|FILE.xlsx", help=f"write {file} there, or a workbook"
+    )
+    parser.add_argument("--engine", choices=ENGINES, default="auto")
+    if whatif:
+        parser.add_argument("--whatif", metavar="NAME", help="start from this what-if")
+    add_reading_flags(parser)
+
+
+def read_for_batch(arguments: argparse.Namespace, monitor: Monitor) -> Scenario:
+    if arguments.out:
+        require_results_target(arguments.out)
+    scenario = read_scenario(arguments, monitor)
+    if name := getattr(arguments, "whatif", None):
+        scenario, warnings = with_whatif(scenario, name)
+        print_problems(warnings)
+    return scenario
+
+
+def print_problems(problems: Iterable[Problem]) -> None:
+    for problem in problems:
+        print(f"{'error' if problem.is_error else 'warning'}: {problem}", file=sys.stderr)

@@ -1,0 +1,46 @@
+"""`mpcplanner compare`: the base and every what-if, side by side."""
+
+import argparse
+
+from mpcplanner.cli.batches import add_batch_arguments, print_problems, read_for_batch
+from mpcplanner.cli.failures import BAD_INPUT, NO_PLAN, OK
+from mpcplanner.cli.terminal import print_table, with_progress
+from mpcplanner.drawing.comparisons import signed
+from mpcplanner.files.comparisons import write_comparison
+from mpcplanner.planning.whatifs.comparison import INVALID, Outcome, comparison_table, solve_whatifs
+from mpcplanner.progress import Monitor
+from mpcplanner.readable import money, percent
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_batch_arguments(parser, "comparison.csv", whatif=False)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    def work(monitor: Monitor) -> list[Outcome]:
+        outcomes = solve_whatifs(
+            read_for_batch(arguments, monitor), arguments.engine, None, monitor
+        )
+        if arguments.out:
+            write_comparison(outcomes, arguments.out, monitor)
+        return outcomes
+
+    outcomes = with_progress(work)
+    print_table(
+        ("What-if", "Status", "Total cost", "Difference", "Service level"),
+        (
+            (
+                *(row.whatif or "(base)", row.status, money(row.total_cost)),
+                *(signed(row.difference) if row.whatif else "", percent(row.service_level)),
+            )
+            for row in comparison_table(outcomes).itertuples()
+        ),
+        names=2,
+    )
+    if len(outcomes) == 1:
+        print("There are no what-ifs. Make them in the window, or in a changes table.")
+    print_problems(problem for outcome in outcomes for problem in outcome.problems)
+    if any(outcome.status == INVALID for outcome in outcomes):
+        return BAD_INPUT
+    # That a what-if has no plan is a finding, but without the base there are no differences.
+    return OK if outcomes[0].costs else NO_PLAN

@@ -1,0 +1,56 @@
+"""`mpcplanner outages`: close each site or route in turn, and rank the harm."""
+
+import argparse
+
+import pandas as pd
+
+from mpcplanner.cli.batches import add_batch_arguments, read_for_batch
+from mpcplanner.cli.failures import NO_PLAN, OK, fail
+from mpcplanner.cli.terminal import print_table, with_progress
+from mpcplanner.files.frames import write_frames
+from mpcplanner.planning.whatifs.outages import NoPlan, open_sites, outages
+from mpcplanner.progress import Monitor
+from mpcplanner.readable import money, percent, quantity
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_batch_arguments(parser, "outages.csv")
+    group = parser.add_argument_group("what to close (every base and factory by default)")
+    group.add_argument("--bases", action="store_true", help="every base")
+    group.add_argument("--factories", action="store_true", help="every factory")
+    for noun in ("site", "route"):
+        group.add_argument(
+            f"--{noun}", action="append", default=[], metavar="NAME", help="may be given many times"
+        )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    kinds = ["base"] * arguments.bases + ["factory"] * arguments.factories
+
+    def work(monitor: Monitor) -> pd.DataFrame:
+        scenario = read_for_batch(arguments, monitor)
+        sites = open_sites(scenario, *kinds) + arguments.site if kinds or arguments.site else None
+        frame = outages(scenario, sites, arguments.route, engine=arguments.engine, monitor=monitor)
+        if arguments.out:
+            write_frames({"outages": frame}, arguments.out, monitor)
+        return frame
+
+    try:
+        frame = with_progress(work)
+    except NoPlan as error:
+        return fail(f"error: {error}", NO_PLAN)
+    notes = {note: "*" * n for n, note in enumerate(filter(None, frame["note"].unique()), 1)}
+    print_table(
+        ("Closed", "Kind", "Extra cost", "Lost demand", "Service level"),
+        (
+            (
+                *(f"{row.place} {notes.get(row.note, '')}".strip(), row.kind),
+                *(money(row.extra_cost), quantity(row.lost_demand), percent(row.service_level)),
+            )
+            for row in frame.itertuples()
+        ),
+        names=2,
+    )
+    for note, mark in notes.items():
+        print(mark, note)
+    return OK

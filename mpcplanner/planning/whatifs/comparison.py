@@ -1,0 +1,161 @@
+"""The base and every what-if side by side, and what moves between any two."""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from mpcplanner.engine.choice import make_engine
+from mpcplanner.engine.solution import Basis, Engine
+from mpcplanner.planning.plan import COST_KINDS, Plan
+from mpcplanner.planning.solving import make_plan
+from mpcplanner.planning.whatifs.batch import run_batch
+from mpcplanner.progress import Monitor
+from mpcplanner.scenario.changes import whatif_names
+from mpcplanner.scenario.problems import InputError, Problem
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.whatifs import with_whatif
+
+INVALID = "invalid"  # the status of a what-if with errors
+_WHAT = ["activity", "site", "route", "product"]
+_NOISE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What a comparison needs of one plan: far less than the plan holds."""
+
+    whatif: str  # blank for the base
+    status: str
+    scenario: Scenario
+    problems: Sequence[Problem] = ()
+    costs: dict[str, float] = field(default_factory=dict)
+    service_level: float = math.nan
+    shortage: float = math.nan
+    activities: pd.DataFrame | None = None  # the quantity and cost of all that happens
+
+    @property
+    def total_cost(self) -> float:
+        return math.fsum(self.costs.values()) if self.costs else math.nan
+
+    @classmethod
+    def of(cls, whatif: str, plan: Plan, problems: Sequence[Problem] = ()) -> "Outcome":
+        if plan.service_level is None:
+            return cls(whatif, plan.status, plan.scenario, problems)
+        figures = plan.costs, plan.service_level, float(plan.shortages.sum()), _activities(plan)
+        return cls(whatif, plan.status, plan.scenario, problems, *figures)
+
+
+def compare(
+    scenario: Scenario,
+    engine: str = "auto",
+    executor: Executor | None = None,
+    monitor: Monitor | None = None,
+) -> pd.DataFrame:
+    """A row for the base, then one for each what-if, with its differences from the base."""
+    return comparison_table(solve_whatifs(scenario, engine, executor, monitor))
+
+
+def solve_whatifs(
+    scenario: Scenario,
+    engine: str = "auto",
+    executor: Executor | None = None,
+    monitor: Monitor | None = None,
+    base_plan: Plan | None = None,
+) -> list[Outcome]:
+    """The base comes first. Errors in it raise InputError; those of a what-if make it INVALID."""
+    monitor = monitor or Monitor()
+    plan = base_plan or make_plan(scenario, make_engine(engine), monitor)
+    work = partial(_solve_whatif, scenario, plan.solution.basis)
+    names = whatif_names(scenario)
+    return [
+        Outcome.of("", plan),
+        *run_batch(work, names, "Solving the what-ifs", engine, executor, monitor),
+    ]
+
+
+def _solve_whatif(
+    base: Scenario, start: Basis | None, name: str, engine: Engine, monitor: Monitor
+) -> Outcome:
+    try:
+        scenario, warnings = with_whatif(base, name)
+        return Outcome.of(name, make_plan(scenario, engine, monitor, start), warnings)
+    except InputError as error:
+        return Outcome(name, INVALID, base, error.problems)
+
+
+def comparison_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
+    """Differences are from the first outcome."""
+    totals = np.array([outcome.total_cost for outcome in outcomes])
+    costs = {
+        kind: np.array([outcome.costs.get(kind, np.nan) for outcome in outcomes])
+        for kind in COST_KINDS
+    }
+    return pd.DataFrame(
+        {
+            "whatif": [outcome.whatif for outcome in outcomes],
+            "status": [outcome.status for outcome in outcomes],
+            "total_cost": totals,
+            "difference": difference(totals, totals[0]),
+            "service_level": [outcome.service_level for outcome in outcomes],
+            "shortage": [outcome.shortage for outcome in outcomes],
+            **{f"{kind}_cost": values for kind, values in costs.items()},
+            **{f"{kind}_difference": difference(v, v[0]) for kind, v in costs.items()},
+            "note": [_note(outcome.problems) for outcome in outcomes],
+        }
+    )
+
+
+def difference(after: np.ndarray | float, before: np.ndarray | float) -> np.ndarray:
+    """Zero where it is only the rounding in two long sums."""
+    change = np.subtract(after, before)
+    return np.where(abs(change) <= _NOISE + 1e-13 * np.abs(before), 0.0, change)
+
+
+def movers(before: Outcome, after: Outcome) -> pd.DataFrame:
+    """All that differs between two optimal plans, the largest change in cost first."""
+    if before.activities is None or after.activities is None:
+        raise ValueError("Only optimal plans can be set against each other.")
+    both = before.activities.merge(after.activities, "outer", _WHAT, suffixes=("_0", "_1"))
+    was, now, cost_was, cost_now = (
+        both[f"{figure}_{n}"].to_numpy(float, na_value=0.0)
+        for figure in ("quantity", "cost")
+        for n in (0, 1)
+    )
+    change = np.where(np.isclose(now, was, rtol=1e-9, atol=_NOISE), 0.0, now - was)
+    cost = np.where(
+        np.isclose(cost_now, cost_was, rtol=1e-9, atol=_NOISE), 0.0, cost_now - cost_was
+    )
+    frame = both[_WHAT].assign(before=was, after=now, change=change, cost_change=cost)
+    order = np.lexsort((-abs(change), -abs(cost)))
+    return frame.iloc[order[((change != 0) | (cost != 0))[order]]].reset_index(drop=True)
+
+
+def _note(problems: Sequence[Problem]) -> str:
+    more = f" ({len(problems) - 1:,} more)" if len(problems) > 1 else ""
+    return f"{problems[0]}{more}" if problems else ""
+
+
+def _activities(plan: Plan) -> pd.DataFrame:
+    flows, short = plan.flows, plan.compiled.activities.shortage
+    lacking = plan.quantities("shortage")
+    parts = {
+        "transport": flows.assign(cost=flows["cost"] + flows["tax"] + flows["handling"], site=""),
+        "production": plan.production.assign(route=""),
+        "blending": plan.blending.rename(columns={"blend": "product"}).assign(route=""),
+        "shortage": plan.deliveries.iloc[short.row].assign(
+            quantity=lacking, cost=lacking * short.cost, route=""
+        ),
+    }
+    columns = [*_WHAT, "quantity", "cost"]
+    return pd.concat(
+        [
+            part[part["quantity"] != 0].assign(activity=name)[columns]
+            for name, part in parts.items()
+        ],
+        ignore_index=True,
+    ).astype(dict.fromkeys(_WHAT, object))

@@ -1,0 +1,251 @@
+"""Total cost as one figure goes through a range: exact where it is linear, sampled otherwise."""
+
+import math
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from mpcplanner.arrays import Floats, Ints
+from mpcplanner.engine.choice import make_engine
+from mpcplanner.engine.programme import Programme
+from mpcplanner.engine.solution import Basis, Engine, Status
+from mpcplanner.planning.compile import compile_scenario
+from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.prices.walk import cost_curve
+from mpcplanner.planning.solving import make_plan
+from mpcplanner.planning.whatifs.batch import run_batch
+from mpcplanner.planning.whatifs.comparison import INVALID
+from mpcplanner.progress import Monitor
+from mpcplanner.scenario.changes import CHANGEABLE, BadChange, plain
+from mpcplanner.scenario.changes.arithmetic import figures_in_force
+from mpcplanner.scenario.changes.picking import column_named, one_of, pick_rows
+from mpcplanner.scenario.changes.where import parse_where
+from mpcplanner.scenario.checks import require_valid
+from mpcplanner.scenario.problems import InputError, Problem
+from mpcplanner.scenario.recipes import fractions
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.schema import LARGEST, Type
+from mpcplanner.scenario.table import as_text
+
+_SAMPLED = ("share", "weight", "latitude", "longitude")  # the programme is not linear in these
+_PROBES = (1.0, 0.0, 0.5, 0.25, 0.75, 0.125, 0.375, 0.625, 0.875)
+MOST_SAMPLES = 1001
+_Point = tuple[float, str, float]  # the value, the status and the total cost
+
+
+@dataclass(frozen=True, eq=False)
+class Dial:
+    """Cells that are all set to the swept value or, with `scale`, multiplied by it."""
+
+    scenario: Scenario
+    table: str
+    rows: Ints
+    column: str
+    scale: bool
+
+    @classmethod
+    def of(cls, scenario: Scenario, table: str, where: str, column: str, scale: bool) -> "Dial":
+        """Raises InputError."""
+        try:
+            table = one_of(plain(table), CHANGEABLE, "table")
+            column = column_named(scenario[table], column, "column")
+            rows = pick_rows(scenario, table, parse_where(where))
+        except BadChange as bad:
+            raise _refusal("", bad.message, bad.remedy) from None
+        known, dial = (
+            scenario[table].schema.by_name.get(column),
+            cls(scenario, table, rows, column, scale),
+        )
+        if known is None or known.type is not Type.NUMBER:
+            raise _refusal(table, f"“{column}” holds text.", "Choose a column of figures.")
+        if not len(rows):
+            raise _refusal(
+                table, f"No row matches “{where}”.", "Check the names against the table."
+            )
+        if scale and not np.isfinite(dial.figures).any():
+            raise _refusal(table, f"The {column} is blank, so it cannot be scaled.", "Give values.")
+        if column == "share":
+            dial._require_others()
+        return dial
+
+    @property
+    def figures(self) -> Floats:
+        """Today's, with a share as a fraction."""
+        if self.column == "share":
+            return fractions(self.scenario["recipes"])[self.rows]
+        return figures_in_force(self.scenario, self.table, self.column)[self.rows]
+
+    @property
+    def today(self) -> float:
+        """Where the dial stands now; NaN if its cells are unlimited or differ."""
+        figures = self.figures
+        return 1.0 if self.scale else float(figures[0] if (figures == figures[0]).all() else np.nan)
+
+    def at(self, value: float) -> Scenario:
+        table, figures = self.scenario[self.table], self.figures
+        values = np.full(len(self.rows), value)
+        if self.scale:
+            values = np.multiply(figures, value, out=figures.copy(), where=np.isfinite(figures))
+        if self.column != "share":
+            return self.scenario.with_tables(table.with_cells(self.rows, self.column, values))
+        # The other components keep their proportions to each other.
+        shares, blend = fractions(table), pd.factorize(table["blend"])[0]
+        was, now = (np.bincount(blend[self.rows], x, blend.max() + 1) for x in (figures, values))
+        shares *= ((1 - now) / (1 - was))[blend]
+        shares[self.rows] = values
+        return self.scenario.with_tables(table.with_cells(np.arange(len(table)), "share", shares))
+
+    def _require_others(self) -> None:
+        recipes = self.scenario["recipes"]
+        others = recipes["blend"][np.setdiff1d(np.flatnonzero(recipes["share"] > 0), self.rows)]
+        if lacking := set(recipes["blend"][self.rows]) - set(others):
+            message = f"No other component of “{min(lacking)}” is left to make up the rest."
+            raise _refusal("recipes", message, "Pick one component, as in component=Biodiesel.")
+
+
+def sweep(
+    scenario: Scenario,
+    table: str,
+    where: str,
+    column: str,
+    start: float,
+    stop: float,
+    *,
+    scale: bool = False,
+    samples: int = 11,
+    engine: str = "auto",
+    executor: Executor | None = None,
+    monitor: Monitor | None = None,
+) -> pd.DataFrame:
+    """Total cost at both ends and at each exact breakpoint; for a share, at `samples` values.
+
+    The cells that `where` picks are set to each value, or with `scale` multiplied by it.
+    """
+    require_valid(scenario)
+    dial = Dial.of(scenario, table, where, column, scale)
+    return sweep_dial(dial, start, stop, samples, engine, executor, monitor or Monitor())
+
+
+def sweep_dial(
+    dial: Dial,
+    start: float,
+    stop: float,
+    samples: int,
+    engine: str,
+    executor: Executor | None,
+    monitor: Monitor,
+    near: Basis | None = None,
+) -> pd.DataFrame:
+    low, high = _checked_range(dial, start, stop, samples)
+    solver = make_engine(engine)
+    points = None if dial.column in _SAMPLED else _exact(dial, low, high, solver, monitor, near)
+    exact = points is not None
+    if points is None:
+        near = near or make_plan(dial.scenario, solver, monitor).solution.basis
+        values = [float(f"{value:.15g}") for value in np.linspace(low, high, samples)]
+        work = partial(_sample, dial, near)
+        points = run_batch(work, values, "Solving each sample", engine, executor, monitor)
+    frame = pd.DataFrame(points, columns=["value", "status", "total_cost"])
+    slope = frame["total_cost"].diff() / frame["value"].diff()
+    return frame.assign(slope=slope.shift(-1), exact=exact)
+
+
+def _refusal(table: str, message: str, remedy: str) -> InputError:
+    return InputError([Problem(table, None, "", message, remedy)])
+
+
+def _checked_range(dial: Dial, start: float, stop: float, samples: int) -> tuple[float, float]:
+    column = dial.scenario[dial.table].schema.by_name[dial.column]
+    least, most = max(column.low, -LARGEST), min(column.high, LARGEST)
+    if dial.scale:
+        least, most = (0.0 if least == 0 else -LARGEST), LARGEST
+    elif column.name == "share":
+        most = 1.0
+    for value in (start, stop):
+        if not least <= value <= most:
+            remedy = f"Keep it between {least:g} and {most:g}."
+            remedy += " Write 15% as 0.15." if column.name == "share" else ""
+            raise _refusal("", f"The sweep cannot reach {as_text(float(value))}.", remedy)
+    if start == stop:
+        raise _refusal("", "The sweep starts where it stops.", "Give two different values.")
+    if not 2 <= samples <= MOST_SAMPLES:
+        raise _refusal("", f"{samples} samples will not do.", f"Take 2 to {MOST_SAMPLES}.")
+    return float(min(start, stop)), float(max(start, stop))
+
+
+def _sample(
+    dial: Dial, near: Basis | None, value: float, engine: Engine, monitor: Monitor
+) -> _Point:
+    try:
+        plan = make_plan(dial.at(value), engine, monitor, near)
+    except InputError:
+        return value, INVALID, math.nan
+    return value, plan.status, math.nan if plan.total_cost is None else plan.total_cost
+
+
+def _exact(
+    dial: Dial, low: float, high: float, engine: Engine, monitor: Monitor, near: Basis | None
+) -> list[_Point] | None:
+    """Walk out to both ends from a value that has a plan. None where no such value is found."""
+    first, last = _uncrossed(dial, low, high)
+    probes = [first + part * (last - first) for part in _PROBES] if first < last else []
+    # Today's plan is the nearest at hand, and the ends save a walk.
+    for anchor in [dial.today] * (first <= dial.today <= last) + probes:
+        try:
+            ends = [compile_scenario(dial.at(end)).programme for end in (first, last)]
+            plan = make_plan(dial.at(anchor), engine, monitor, near)
+        except InputError:
+            return None
+        if plan.total_cost is None:
+            continue
+        left, right = (
+            _walk(plan, anchor, end, target, engine, monitor)
+            for end, target in zip((first, last), ends, strict=True)
+        )
+        points = _joined(left[::-1], (anchor, plan.status, plan.total_cost), right)
+        before, after = ((end, Status.INFEASIBLE.value, math.nan) for end in (low, high))
+        return [before] * (low < first) + points + [after] * (last < high)
+    return None
+
+
+def _uncrossed(dial: Dial, low: float, high: float) -> tuple[float, float]:
+    """The part of the range in which no minimum is above its own capacity."""
+    table = dial.scenario[dial.table]
+    top = "maximum" if table.name == "limits" else "capacity"
+    if dial.column not in (top, "minimum"):
+        return low, high
+    other = table["minimum" if dial.column == top else top][dial.rows]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        meets = other / dial.figures if dial.scale else other
+    meets = meets[np.isfinite(meets)]
+    if dial.column == top:
+        return float(meets.max(initial=low)), high
+    return low, float(meets.min(initial=high))
+
+
+def _walk(
+    plan: Plan, anchor: float, end: float, target: Programme, engine: Engine, monitor: Monitor
+) -> list[_Point]:
+    if end == anchor:
+        return []
+    curve = cost_curve(plan, target, engine, monitor)
+    values = [float(f"{value:.13g}") for value in anchor + curve.fractions[1:] * (end - anchor)]
+    points = [
+        (v, plan.status, cost) for v, cost in zip(values, curve.costs[1:].tolist(), strict=True)
+    ]
+    if curve.beyond is Status.OPTIMAL:
+        return [*points[:-1], (end, *points[-1][1:])]
+    return [*points, (end, curve.beyond.value, math.nan)]
+
+
+def _joined(left: list[_Point], anchor: _Point, right: list[_Point]) -> list[_Point]:
+    """The anchor stays only if it is an end or a breakpoint."""
+    if left and right:
+        (x0, _, y0), (x, _, y), (x1, _, y1) = left[-1], anchor, right[0]
+        on_the_line = y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+        if abs(y - on_the_line) <= 1e-9 + 1e-14 * abs(y):
+            return left + right
+    return [*left, anchor, *right]

@@ -1,0 +1,118 @@
+"""Changes in planners' words, such as "Demand in SP: +10%"."""
+
+import math
+
+from mpcplanner.readable import quantity
+from mpcplanner.scenario.changes import CHANGEABLE, BadChange, Change, plain
+from mpcplanner.scenario.changes.picking import identity, inserted_row
+from mpcplanner.scenario.changes.where import Where, parse_where
+from mpcplanner.scenario.schema import SCHEMA, Type
+
+_FIGURES = {
+    ("demand", "quantity"): "demand",
+    ("demand", "shortage_penalty"): "shortage penalty",
+    ("products", "shortage_penalty"): "shortage penalty",
+    ("recipes", "share"): "share",
+    ("routes", "cost"): "freight",
+    ("route_products", "cost"): "own freight",
+    ("taxes", "amount"): "tax",
+    ("modes", "cost_per_km"): "freight per km",
+    ("modes", "cost_per_unit"): "fixed freight",
+}
+# In the order in which they are said.
+_PHRASES = {
+    "component": "of {}",
+    "product": "of {}",
+    "blend": "of {}",
+    "limit": "of {}",
+    "site": "at {}",
+    "place": "at {}",
+    "kind": "at each {}",
+    "route": "on {}",
+    "mode": "by {}",
+    "origin": "from {}",
+    "origin_region": "from {}",
+    "destination": "to {}",
+    "destination_region": "to {}",
+    "region": "in {}",
+}
+_MOST_NAMES = 3
+
+
+def described(change: Change) -> str:
+    table, column = plain(change.table), plain(change.column)
+    try:
+        where = parse_where(change.where)
+    except BadChange:
+        table = ""
+    if table not in CHANGEABLE:
+        return " ".join(filter(None, change[1:6]))
+    if change.operation in ("insert", "remove"):
+        verb = "Add" if change.operation == "insert" else "Remove"
+        if change.column and not change.where:
+            return f"{verb} the column “{change.column}” of {table}"
+        return f"{verb} {_rows(table, inserted_row(change) or where)}"
+    if (column, change.operation) == ("closed", "set"):
+        return f"{'Close' if change.value.lower() == 'yes' else 'Reopen'} {_rows(table, where)}"
+    if change.operation == "set" and identity(table) == (column,):
+        return f"Rename {_rows(table, where)} to {change.value or 'nothing'}"
+    return f"{figure_name(table, where, change.column)}: {_effect(change)}"
+
+
+def figure_name(table: str, where: Where, column: str) -> str:
+    """Such as "Blending capacity of Mix at B2"."""
+    noun = table.removesuffix("s").replace("_", " ")
+    figure = _FIGURES.get((table, plain(column)), f"{noun} {column.replace('_', ' ')}")
+    text = f"{figure} {_scope(table, where) or 'everywhere'}"
+    return text[0].upper() + text[1:]
+
+
+def _rows(table: str, where: Where) -> str:
+    noun, fields = SCHEMA[table].noun, {plain(field) for field, _ in where.terms}
+    if not where.terms:
+        return f"every {noun}"
+    if fields == set(SCHEMA[table].key) and len(fields) == 1:
+        return f"{noun} {_listed([name for _, name in where.terms])}"
+    return f"{noun if fields >= set(identity(table)) else 'every ' + noun} {_scope(table, where)}"
+
+
+def _scope(table: str, where: Where) -> str:
+    wanted: dict[str, list[str]] = {}
+    for field, value in where.terms:
+        if value or plain(field) not in identity(table):
+            wanted.setdefault(plain(field), []).append(value)
+    phrases = _PHRASES | ({"blend": "in {}"} if table == "recipes" else {})
+    fields = [*(f for f in phrases if f in wanted), *(f for f in wanted if f not in phrases)]
+    parts = [
+        phrases[field].format(_listed(wanted[field]))
+        if field in phrases and all(wanted[field])
+        else f"with {field.replace('_', ' ')} {_listed(wanted[field])}"
+        for field in fields
+    ]
+    return " ".join(parts + ([f"(no. {where.nth})"] if where.nth else []))
+
+
+def _listed(names: list[str]) -> str:
+    shown = ", ".join(name or "(blank)" for name in names[:_MOST_NAMES])
+    return shown + (f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else "")
+
+
+def _effect(change: Change) -> str:
+    column = SCHEMA[plain(change.table)].by_name.get(plain(change.column))
+    try:
+        number = float(change.value) if column and column.type is Type.NUMBER else math.nan
+    except ValueError:
+        number = math.nan
+    if change.operation == "scale" and 0 < number < 2:
+        return f"{_signed(100 * (number - 1))}%"
+    if change.operation == "scale":
+        return f"× {quantity(number) or change.value}"
+    if change.operation == "add":
+        return _signed(number) if math.isfinite(number) else f"+ {change.value}"
+    if column and column.name == "share" and number <= 1:
+        return f"{quantity(100 * number)}%"
+    return quantity(number) or change.value or (column and column.blank) or "blank"
+
+
+def _signed(number: float) -> str:
+    return ("−" if number < 0 else "+") + quantity(abs(number))

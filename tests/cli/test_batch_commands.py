@@ -1,0 +1,57 @@
+import pandas as pd
+import pytest
+
+import mpcplanner
+from mpcplanner.cli import main
+from tests.building import build
+
+HEAD = "whatif,table,where,column,operation,value|"
+
+
+@pytest.fixture
+def saved(fertiliser, tmp_path):
+    def save(changes="Big,blending,site=B2,capacity,set,60|Old,demand,site=C9,quantity,set,1"):
+        mpcplanner.save(build(fertiliser, changes=HEAD + changes), tmp_path / "plan.mpc")
+        return str(tmp_path / "plan.mpc")
+
+    return save
+
+
+def test_compare_writes_the_base_first_and_warns_of_an_unmatched_change(saved, tmp_path, capsys):
+    assert main(["compare", saved(), "--out", str(tmp_path / "out")]) == 0
+    table = pd.read_csv(tmp_path / "out/comparison.csv", keep_default_na=False)
+    assert table.iloc[:, :4].to_numpy().tolist() == [
+        ["", "optimal", 485, 0],
+        ["Big", "optimal", 480, -5],
+        ["Old", "optimal", 485, 0],
+    ]
+    assert "warning: changes, row 3, column where" in capsys.readouterr().err
+
+
+def test_compare_writes_a_workbook_even_with_a_broken_whatif(saved, tmp_path):
+    scenario = saved("Bad,demand,,quantity,scale,lots")
+    assert main(["compare", scenario, "--out", str(tmp_path / "out.xlsx")]) == 2
+    sheets = pd.read_excel(tmp_path / "out.xlsx", sheet_name=None, engine="openpyxl")
+    assert list(sheets) == ["comparison", "movers", "whatifs"]
+    assert sheets["comparison"]["status"].tolist() == ["optimal", "invalid"]
+
+
+def test_sweep_finds_the_kink_at_todays_capacity(saved, tmp_path):
+    figure = ["--table", "blending", "--where", "site=B2", "--column", "capacity"]
+    span = ["--from", "49", "--to", "51", "--out", str(tmp_path / "out")]
+    assert main(["sweep", saved(), *figure, *span]) == 0
+    curve = pd.read_csv(tmp_path / "out/sweep.csv")
+    assert curve["value"].tolist() == [49, 50, 51]
+    assert curve["slope"][:2].tolist() == pytest.approx([-93.5, -0.5])
+
+
+def test_outages_rank_the_bases_of_a_whatif(saved, tmp_path):
+    out = ["--out", str(tmp_path / "out")]
+    assert main(["outages", saved(), "--bases", "--whatif", "Big", *out]) == 0
+    ranking = pd.read_csv(tmp_path / "out/outages.csv")
+    assert ranking[["place", "lost_demand"]].to_numpy().tolist() == [["B2", 50], ["B1", 20]]
+
+
+def test_outages_of_an_unknown_site_suggest_a_name(saved, capsys):
+    assert main(["outages", saved(), "--site", "b2"]) == 2
+    assert "Did you mean “B2”?" in capsys.readouterr().err
