@@ -5,6 +5,7 @@ import operator
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -64,6 +65,17 @@ def _containing(texts: NDArray[Any], part: str) -> Flags:
     codes, keys = _distinct(texts)
     part = folded(part)
     return np.array([part in key for key in keys], dtype=bool)[codes]
+
+
+def completions(texts: NDArray[Any], typed: str, most: int) -> list[str]:
+    """The distinct texts that hold what was typed, those that begin with it first."""
+    codes, keys = _distinct(texts)
+    part = folded(typed.strip())
+    begin = (code for code, key in enumerate(keys) if key and key.startswith(part))
+    hold = (code for code, key in enumerate(keys) if key.find(part) > 0)
+    examples = np.empty(len(keys), dtype=object)
+    examples[codes] = texts
+    return [examples[code] for code in islice(chain(begin, hold), most)]
 
 
 def found_by(columns: Sequence[NDArray[Any]], words: str, read: Callable[[str], float]) -> Flags:

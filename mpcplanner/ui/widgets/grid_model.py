@@ -42,6 +42,12 @@ class Places:
     def __bool__(self) -> bool:
         return self.sites is not None or self.routes is not None
 
+    def selection(self, rows: Ints) -> Selection:
+        sites, routes = (
+            () if names is None else names[rows].tolist() for names in (self.sites, self.routes)
+        )
+        return Selection(frozenset(sites) - {""}, frozenset(routes) - {""})
+
 
 class GridModel(QAbstractTableModel):
     """A `line` is a position on screen, and a `row` a position in the arrays."""
@@ -184,13 +190,6 @@ class GridModel(QAbstractTableModel):
             self.arrange()
         else:
             self.repaint()
-
-    def selection_of(self, rows: Ints) -> Selection:
-        sites, routes = (
-            () if names is None else names[rows].tolist()
-            for names in (self.places.sites, self.places.routes)
-        )
-        return Selection(frozenset(sites) - {""}, frozenset(routes) - {""})
 
     def _about_selection(self, *ends: Texts) -> Flags:
         about, chosen = np.zeros(self.size, dtype=bool), self._selection

@@ -1,8 +1,19 @@
 """What every table on screen does: sort, filter, copy, and share its selection with the map."""
 
+from collections.abc import Callable
+
 import numpy as np
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QContextMenuEvent, QKeySequence, QShowEvent
+from PySide6.QtCore import (
+    QEvent,
+    QItemSelection,
+    QItemSelectionModel,
+    QKeyCombination,
+    QPoint,
+    Qt,
+    QTimer,
+    Signal,
+)
+from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QMenu, QTableView, QWidgetAction
 
 from mpcplanner.arrays import Ints
@@ -15,6 +26,14 @@ from mpcplanner.ui.widgets.number_text import exact_text
 
 _WIDEST, _WIDEST_HINT, _SAMPLE = 280, 130, 40
 _REPLACE = QItemSelectionModel.SelectionFlag.ClearAndSelect
+_STAY = QItemSelectionModel.SelectionFlag.NoUpdate
+_CONTROL, _SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
+_LEAPS: dict[int, tuple[int, int]] = {
+    Qt.Key.Key_Up: (-1, 0),
+    Qt.Key.Key_Down: (1, 0),
+    Qt.Key.Key_Left: (0, -1),
+    Qt.Key.Key_Right: (0, 1),
+}
 
 
 class GridView(QTableView):
@@ -33,7 +52,7 @@ class GridView(QTableView):
         self._set_up_headers()
         self._share_soon = QTimer(self, singleShot=True, interval=0)
         self._share_soon.timeout.connect(self._share_selection)
-        self.add_command("&Copy", self.copy, QKeySequence.StandardKey.Copy)
+        self.add_command("&Copy", self.copy, "Ctrl+C", "Ctrl+Ins")
         self.add_command("Copy with &headings", lambda: self.copy(True), "Ctrl+Shift+C")
         model.arranged.connect(self._follow_model)
         shell.document.selection_changed.connect(self._follow_selection)
@@ -53,20 +72,56 @@ class GridView(QTableView):
         top.customContextMenuRequested.connect(self._open_heading_menu)
         self.setSortingEnabled(True)
 
-    def add_command(
-        self, text: str, run: object, keys: str | QKeySequence.StandardKey | None = None
-    ) -> QAction:
+    def add_command(self, text: str, run: Callable[[], object], *keys: str) -> None:
         """An entry of the context menu, whose keys work while the table has the focus."""
-        assert callable(run)
         action = QAction(text, self)
-        if keys:
-            action.setShortcut(QKeySequence(keys))
+        action.setShortcuts([QKeySequence(key) for key in keys])
         action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         action.setShortcutVisibleInContextMenu(True)
         action.triggered.connect(lambda: run())
-        self.addAction(action)
         self._commands.append(action)
-        return action
+
+    def event(self, event: QEvent) -> bool:
+        """Keys such as Delete are the table's here, whatever the window binds them to."""
+        is_claimed = (
+            event.type() == QEvent.Type.ShortcutOverride
+            and isinstance(event, QKeyEvent)
+            and self.hasFocus()
+            and self.wants_key(event)
+        )
+        if is_claimed:
+            event.accept()
+        return is_claimed or super().event(event)
+
+    def wants_key(self, event: QKeyEvent) -> bool:
+        return bool(self._command_for(event)) or event.matches(QKeySequence.StandardKey.SelectAll)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if command := self._command_for(event):
+            command.trigger()
+        elif event.modifiers() & _CONTROL and event.key() in _LEAPS:
+            self._leap(*_LEAPS[event.key()], extend=bool(event.modifiers() & _SHIFT))
+        else:
+            super().keyPressEvent(event)
+
+    def _command_for(self, event: QKeyEvent) -> QAction | None:
+        held = event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
+        pressed = QKeySequence(QKeyCombination(held, Qt.Key(event.key())))
+        return next((action for action in self._commands if pressed in action.shortcuts()), None)
+
+    def _leap(self, down: int, right: int, extend: bool) -> None:
+        """To the first or last row or column."""
+        here = self.currentIndex()
+        if not here.isValid() or not len(self.grid.rows):
+            return
+        line = (0, here.row(), len(self.grid.rows) - 1)[down + 1]
+        column = (0, here.column(), len(self.grid.names) - 1)[right + 1]
+        top, bottom, left, end = (line, line + 1, column, column + 1)
+        for above, below, before, after in self.selected_ranges() if extend else ():
+            top, bottom = min(top, above), max(bottom, below)
+            left, end = min(left, before), max(end, after)
+        self.select_block(top, left, bottom - top, end - left)
+        self.selectionModel().setCurrentIndex(self.grid.index(line, column), _STAY)
 
     # Selected cells.
 
@@ -91,7 +146,7 @@ class GridView(QTableView):
     def select_block(self, top: int, left: int, height: int = 1, width: int = 1) -> None:
         first = self.grid.index(top, left)
         last = self.grid.index(top + height - 1, left + width - 1)
-        self.selectionModel().setCurrentIndex(first, QItemSelectionModel.SelectionFlag.NoUpdate)
+        self.selectionModel().setCurrentIndex(first, _STAY)
         self.selectionModel().select(QItemSelection(first, last), _REPLACE)
 
     def copy(self, headings: bool = False) -> None:
@@ -114,7 +169,7 @@ class GridView(QTableView):
     def _share_selection(self) -> None:
         if self.grid.places and len(rows := self.selected_rows()):
             self._sharing = True
-            self.shell.document.select(self.grid.selection_of(rows))
+            self.shell.document.select(self.grid.places.selection(rows))
             self._sharing = False
 
     def _follow_selection(self) -> None:

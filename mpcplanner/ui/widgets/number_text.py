@@ -5,6 +5,8 @@ import math
 import numpy as np
 from PySide6.QtCore import QLocale
 
+from mpcplanner.files.numbers import read_number
+
 
 def decimal_mark() -> str:
     return "," if QLocale().decimalPoint() == "," else "."
@@ -29,7 +31,5 @@ def tidy(value: float) -> float:
 
 def typed_number(text: str) -> float:
     """NaN where the text is blank or is no number."""
-    try:
-        return float(text.replace(decimal_mark(), "."))
-    except ValueError:
-        return math.nan
+    number = read_number(text, decimal_mark())
+    return math.nan if number is None else number

@@ -1,0 +1,128 @@
+"""The Inputs panel: a list of the tables, and the chosen one as a sheet."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QIcon, QShowEvent
+from PySide6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QHeaderView,
+    QStackedWidget,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from mpcplanner.readable import compact, quantity
+from mpcplanner.scenario.schema import SCHEMA
+from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.tables.sheet_view import SheetView
+from mpcplanner.ui.text import tooltip
+from mpcplanner.ui.theme import icon
+from mpcplanner.ui.widgets.buttons import flat_button
+from mpcplanner.ui.widgets.filter_bar import FilterBar
+
+_MOST_USED = ("sites", "routes", "demand", "production", "blending", "handling")
+_TABLES = (*_MOST_USED, *(name for name in SCHEMA if name not in _MOST_USED))
+
+
+class Sheet(QWidget):
+    def __init__(self, shell: Shell, table: str) -> None:
+        super().__init__()
+        self.view = SheetView(shell, table)
+        self.bar = FilterBar(self.view)
+        self.bar.end.addWidget(flat_button("Add", self.view.add_row, "plus", "Add a row"))
+        self.bar.end.addWidget(
+            flat_button("Delete", self.view.delete_rows, "minus", "Delete the selected rows")
+        )
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.bar)
+        layout.addWidget(self.view)
+
+
+class InputsPanel(QWidget):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__()
+        self._shell, self._document = shell, shell.document
+        self._sheets: dict[str, Sheet] = {}
+        self._stack = QStackedWidget()
+        self.tables = _table_list()
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.tables)
+        layout.addWidget(self._stack, 1)
+        self.tables.currentItemChanged.connect(self._show_chosen)
+        self._document.opened.connect(self._start_afresh)
+        self._document.changed.connect(self._count_rows)
+        self._document.problems_changed.connect(self._flag_problems)
+        self.show_table(_TABLES[0])
+
+    def show_table(self, table: str) -> Sheet:
+        self.tables.setCurrentItem(self._item(table))
+        return self._sheets[table]
+
+    def go_to(self, table: str, row: int, column: str) -> None:
+        """With no row and no column, the table is narrowed to what is selected."""
+        if table in SCHEMA:
+            view = self.show_table(table).view
+            if row < 0 and not column and view.sheet.places and self._document.selection:
+                view.sheet.only_selected = True
+                view.sheet.arrange()
+            view.go_to(row, column)
+
+    def _item(self, table: str) -> QTreeWidgetItem:
+        item = self.tables.topLevelItem(_TABLES.index(table))
+        assert item
+        return item
+
+    def _show_chosen(self) -> None:
+        table = _TABLES[self.tables.currentIndex().row()]
+        if table not in self._sheets:
+            self._sheets[table] = Sheet(self._shell, table)
+            self._stack.addWidget(self._sheets[table])
+        self._stack.setCurrentWidget(self._sheets[table])
+
+    def _start_afresh(self) -> None:
+        for sheet in self._sheets.values():
+            self._stack.removeWidget(sheet)
+            sheet.deleteLater()
+        self._sheets = {}
+        self._show_chosen()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._count_rows()
+        self._flag_problems()
+
+    def _count_rows(self) -> None:
+        for table in self._document.scenario if self.isVisible() else ():
+            text = (quantity if len(table) < 1e5 else compact)(len(table))
+            self._item(table.name).setText(1, text if len(table) else "")
+
+    def _flag_problems(self) -> None:
+        # Errors are listed first, so that read backwards they have the last word.
+        worst = {p.table: p.is_error for p in reversed(self._document.problems)}
+        for table in _TABLES if self.isVisible() else ():
+            colour = "error" if worst.get(table) else "warning"
+            self._item(table).setIcon(1, icon("circle", colour) if table in worst else QIcon())
+
+
+def _table_list() -> QTreeWidget:
+    tree = QTreeWidget(columnCount=2)
+    tree.setAccessibleName("Tables")
+    tree.setHeaderHidden(True)
+    tree.setRootIsDecorated(False)
+    tree.setFrameShape(QFrame.Shape.NoFrame)
+    tree.setIconSize(QSize(9, 9))
+    tree.setStyleSheet("QTreeView { background: transparent; } QTreeView::item { padding: 2px; }")
+    tree.setFixedWidth(tree.fontMetrics().horizontalAdvance("Route products 00,000") + 46)
+    tree.header().setStretchLastSection(False)
+    tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+    tree.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
+    for name in _TABLES:
+        item = QTreeWidgetItem(tree, [SCHEMA[name].label])
+        item.setToolTip(0, tooltip(SCHEMA[name].help))
+        item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+    return tree

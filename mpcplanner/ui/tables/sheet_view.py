@@ -1,0 +1,202 @@
+"""An input table that answers to a spreadsheet's keys and commands."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QKeyEvent, QShowEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QMenu, QTableView, QWidget
+
+from mpcplanner.readable import counted
+from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.tables.cell_editor import CellEditor
+from mpcplanner.ui.tables.own_columns import add_column_commands
+from mpcplanner.ui.tables.pasting import paste
+from mpcplanner.ui.tables.sheet_model import SheetModel
+from mpcplanner.ui.widgets.completion import CompletingEdit
+from mpcplanner.ui.widgets.grid_view import GridView
+
+_HINT, _TRIGGER = QAbstractItemDelegate.EndEditHint, QTableView.EditTrigger
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+
+
+class SheetView(GridView):
+    def __init__(self, shell: Shell, table: str) -> None:
+        self.sheet = SheetModel(shell.document, table)
+        super().__init__(shell, self.sheet)
+        self._tabbed_from: tuple[int, int] | None = None  # where a run of Tabs began
+        self.setAccessibleName(self.sheet.table.schema.label)
+        self.setItemDelegate(CellEditor(self, self.sheet))
+        self.setEditTriggers(_TRIGGER.DoubleClicked | _TRIGGER.AnyKeyPressed)
+        self.add_command("Cu&t", self.cut, "Ctrl+X", "Shift+Del")
+        self.add_command("&Paste", lambda: paste(self, self.sheet), "Ctrl+V", "Shift+Ins")
+        self.add_command("C&lear", self.clear_cells, "Del", "Backspace")
+        self.add_command("&Fill down", self.fill_down, "Ctrl+D")
+        self.add_command("&Insert rows above", self.insert_rows, "Ctrl++", "Ctrl+Shift++", "Ins")
+        self.add_command("&Delete rows", self.delete_rows, "Ctrl+-")
+        side = self.verticalHeader()
+        side.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        side.customContextMenuRequested.connect(self._open_row_menu)
+        self.pressed.connect(self._forget_tabs)
+        shell.document.changed.connect(self._refresh)
+        shell.document.problems_changed.connect(self._refresh)
+        self.sheet.arranged.emit()
+
+    def _refresh(self) -> None:
+        if self.isVisible():
+            self.sheet.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.sheet.refresh()
+        super().showEvent(event)
+
+    def go_to(self, row: int, column: str) -> None:
+        """A row that is filtered out is brought back. Row -1 is the first in view."""
+        sheet = self.sheet
+        sheet.refresh()
+        if 0 <= row < sheet.size and sheet.line_of(row) < 0:
+            sheet.clear_filters()
+        line = max(0, sheet.line_of(row) if row >= 0 else self.rowAt(0))
+        self.select_block(line, sheet.names.index(column) if column in sheet.names else 0)
+        self.scrollTo(self.currentIndex(), QTableView.ScrollHint.PositionAtCenter)
+        self.setFocus()
+
+    def add_row(self) -> None:
+        self.setFocus()
+        self.select_block(len(self.sheet.rows), 0)
+        self.edit(self.currentIndex())
+
+    # Commands.
+
+    def cut(self) -> None:
+        self.copy()
+        if self._has_whole_rows():
+            # What refers to the rows stays, for they are about to be pasted back.
+            self.sheet.remove(self.selected_rows(), with_dependants=False)
+        else:
+            self.clear_cells()
+
+    def clear_cells(self) -> None:
+        if self._has_whole_rows():
+            self.delete_rows()
+        else:
+            self._rewrite("Clear cells", lambda cells: "" if cells.dtype == object else np.nan)
+
+    def fill_down(self) -> None:
+        """The top selected cell of each column into those below; one cell takes the one above."""
+        lines, columns = self.selected_block()
+        if len(lines) == 1 and lines[0] > 0:
+            above = self.sheet.rows[lines - 1]
+            names = [self.sheet.names[column] for column in columns]
+            block = {name: np.array(self.sheet.cells(above, name), dtype=object) for name in names}
+            self.sheet.write("Fill down", lines, block)
+        else:
+            self._rewrite("Fill down", lambda cells: cells[:1])
+
+    def insert_rows(self) -> None:
+        lines = self.selected_block()[0]
+        top = int(lines[0]) if len(lines) else len(self.sheet.rows)
+        self.sheet.insert(top, max(1, len(lines)))
+        self.select_block(top, 0)
+
+    def delete_rows(self) -> None:
+        lines, before = self.selected_block()[0], self.sheet.scenario
+        if not len(rows := self.selected_rows()):
+            return
+        self.sheet.remove(rows)
+        self.select_block(min(int(lines[0]), len(self.sheet.rows)), self.currentIndex().column())
+        others = [
+            f"{counted(len(before[table.name]) - len(table), 'row')} of {table.schema.label}"
+            for table in self.sheet.scenario
+            if table.name != self.sheet.name and len(table) < len(before[table.name])
+        ]
+        if others:
+            self.shell.notify(f"Deleted with it: {', '.join(others)}. Undo brings them back.")
+
+    def _has_whole_rows(self) -> bool:
+        widths = {right - left for _, _, left, right in self.selected_ranges()}
+        return widths == {len(self.sheet.names)}
+
+    def _rewrite(self, label: str, change: Callable[[NDArray[Any]], Any]) -> None:
+        """Change the selected cells of each column, which need not make a rectangle."""
+        sheet, (lines, columns) = self.sheet, self.selected_block()
+        lines = lines[lines < len(sheet.rows)]
+        block = {}
+        for column in columns if len(lines) else ():
+            chosen = np.zeros(len(lines), dtype=bool)
+            for top, bottom, left, right in self.selected_ranges():
+                if left <= column < right:
+                    chosen |= (lines >= top) & (lines < bottom)
+            name = sheet.names[column]
+            whole = sheet.table.cells(name) if name in sheet.table.unread else sheet.table[name]
+            block[name] = cells = whole[sheet.rows[lines]]
+            cells[chosen] = change(cells[chosen])
+        if block:
+            sheet.write(label, lines, block)
+
+    # Keys.
+
+    def wants_key(self, event: QKeyEvent) -> bool:
+        is_typing = event.text().isprintable() and event.text() and not _is_command(event)
+        return super().wants_key(event) or bool(is_typing) or event.key() == Qt.Key.Key_F2
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, here = event.key(), self.currentIndex()
+        alt = event.modifiers() & Qt.KeyboardModifier.AltModifier
+        if key in _ENTER:
+            if self.state() != QTableView.State.EditingState:
+                self._step_down(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
+        elif here.isValid() and (key == Qt.Key.Key_F2 or (key == Qt.Key.Key_Down and alt)):
+            self.edit(here)
+            if alt and isinstance(editor := self.indexWidget(here), CompletingEdit):
+                editor.drop_down()
+        else:
+            if key == Qt.Key.Key_Tab:
+                self._note_tab()
+            elif not event.text() and key != Qt.Key.Key_Shift:
+                self._forget_tabs()
+            super().keyPressEvent(event)
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """Enter goes down and Tab across, without opening the next cell."""
+        super().closeEditor(editor, _HINT.NoHint)
+        if hint == _HINT.SubmitModelCache:
+            self._step_down(1)
+        elif hint in (_HINT.EditNextItem, _HINT.EditPreviousItem):
+            self.focusNextPrevChild(hint == _HINT.EditNextItem)
+
+    def _note_tab(self) -> None:
+        here = self.currentIndex()
+        if self._tabbed_from is None or self._tabbed_from[0] != here.row():
+            self._tabbed_from = here.row(), here.column()
+
+    def _forget_tabs(self) -> None:
+        self._tabbed_from = None
+
+    def _step_down(self, lines: int) -> None:
+        """After a run of Tabs, back to the column where it began."""
+        line, column = self.currentIndex().row(), self.currentIndex().column()
+        if self._tabbed_from and self._tabbed_from[0] == line:
+            column = self._tabbed_from[1]
+        self._forget_tabs()
+        self.select_block(min(max(line + lines, 0), len(self.sheet.rows)), max(column, 0))
+
+    # Menus.
+
+    def heading_menu(self, column: int) -> QMenu:
+        menu = super().heading_menu(column)
+        add_column_commands(menu, self, self.sheet, self.sheet.names[column])
+        return menu
+
+    def _open_row_menu(self, point: QPoint) -> None:
+        line = self.verticalHeader().logicalIndexAt(point)
+        if line >= 0 and line not in self.selected_block()[0]:
+            self.selectRow(line)
+        self.cell_menu().popup(self.verticalHeader().mapToGlobal(point))
+
+
+def _is_command(event: QKeyEvent) -> bool:
+    keys = Qt.KeyboardModifier
+    return bool(event.modifiers() & (keys.ControlModifier | keys.AltModifier | keys.MetaModifier))
