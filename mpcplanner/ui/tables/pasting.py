@@ -46,7 +46,7 @@ def paste(view: GridView, sheet: SheetModel) -> None:
     filled = np.array([any(cell != "" for cell in row) for row in rows[is_headed:]])
     kept = np.flatnonzero(filled | (lines < len(sheet.rows)))
     if len(kept) < height:
-        cells = {name: [values[n] for n in kept] for name, values in cells.items()}
+        cells = {name: [values[n] for n in kept.tolist()] for name, values in cells.items()}
     if len(kept):
         _write(view, sheet, lines[: len(kept)], cells, None)
 

@@ -9,12 +9,12 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QMenu, QTableView, QWidget
 
-from mpcplanner.readable import counted
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.tables.cell_editor import CellEditor
 from mpcplanner.ui.tables.own_columns import add_column_commands
 from mpcplanner.ui.tables.pasting import paste
 from mpcplanner.ui.tables.sheet_model import SheetModel
+from mpcplanner.ui.widgets.cell_facts import also_deleted
 from mpcplanner.ui.widgets.completion import CompletingEdit
 from mpcplanner.ui.widgets.grid_view import GridView
 
@@ -107,13 +107,8 @@ class SheetView(GridView):
             return
         self.sheet.remove(rows)
         self.select_block(min(int(lines[0]), len(self.sheet.rows)), self.currentIndex().column())
-        others = [
-            f"{counted(len(before[table.name]) - len(table), 'row')} of {table.schema.label}"
-            for table in self.sheet.scenario
-            if table.name != self.sheet.name and len(table) < len(before[table.name])
-        ]
-        if others:
-            self.shell.notify(f"Deleted with it: {', '.join(others)}. Undo brings them back.")
+        if note := also_deleted(before, self.sheet.scenario, self.sheet.name):
+            self.shell.notify(note)
 
     def _has_whole_rows(self) -> bool:
         widths = {right - left for _, _, left, right in self.selected_ranges()}

@@ -29,3 +29,9 @@ def flat_button(
     if run:
         button.clicked.connect(lambda: run())
     return button
+
+
+def remove_button(tip: str, run: Callable[[], object]) -> QToolButton:
+    button = flat_button("", run, "close", tip, "muted")
+    button.setFixedSize(22, 22)
+    return button

@@ -1,6 +1,5 @@
 """A box that shows a value of the scenario, and is not disturbed while the user types in it."""
 
-
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QSizePolicy

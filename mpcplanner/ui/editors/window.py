@@ -1,0 +1,53 @@
+"""The window that holds the editors. It is not modal, so that the map follows its sliders."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QPushButton, QTabWidget, QWidget
+
+from mpcplanner.scenario.schema import SCHEMA
+from mpcplanner.ui.editors.limits import LimitsEditor
+from mpcplanner.ui.editors.products import ProductsEditor
+from mpcplanner.ui.editors.rates import ModesEditor, TaxesEditor
+from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.text import label
+from mpcplanner.ui.widgets.layouts import finish_typing, line, stack
+
+
+class EditorWindow(QWidget):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, Qt.WindowType.Dialog)
+        self.setWindowTitle("Products, limits, modes and taxes")
+        self.products, self.limits = ProductsEditor(shell), LimitsEditor(shell)
+        self.modes, self.taxes = ModesEditor(shell), TaxesEditor(shell)
+        self._editors = {e.table: e for e in (self.products, self.limits, self.modes, self.taxes)}
+        self._tabs = QTabWidget()
+        for table, editor in self._editors.items():
+            self._tabs.addTab(editor, SCHEMA[table].label)
+        done = QPushButton("Done")
+        done.clicked.connect(self.close)
+        note = label("Changes apply at once, and can be undone.", "muted")
+        stack(self, self._tabs, line(note, done), margin=8)
+        history = shell.document.undo_stack
+        for keys, run in (
+            ("Ctrl+Z", history.undo),
+            ("Ctrl+Y", history.redo),
+            ("Ctrl+Shift+Z", history.redo),
+            ("F5", shell.solver.solve),
+            ("Esc", self.close),
+        ):
+            QShortcut(QKeySequence(keys), self).activated.connect(run)
+        shell.closing.connect(self.close)
+        self.resize(760, 470)
+
+    def bring_up(self, table: str) -> None:
+        self._tabs.setCurrentWidget(self._editors[table])
+        self.show()
+        self.raise_()
+        self.activateWindow()
+
+    def limit_selection(self) -> None:
+        self.bring_up("limits")
+        self.limits.add()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        finish_typing(self)

@@ -1,0 +1,148 @@
+"""What the selection makes, blends, handles, needs or carries: a card for each product."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+from PySide6.QtWidgets import QFrame, QWidget
+
+from mpcplanner.arrays import Ints
+from mpcplanner.readable import quantity
+from mpcplanner.scenario.edits import remove_rows
+from mpcplanner.scenario.product_edits import add_product_at, recipe_rows
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.schema import SCHEMA
+from mpcplanner.scenario.table import clean_name
+from mpcplanner.ui.inspector.subject import Subject
+from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.text import label, tooltip
+from mpcplanner.ui.widgets.buttons import flat_button, remove_button
+from mpcplanner.ui.widgets.form import CAPTION_WIDTH, Form
+from mpcplanner.ui.widgets.layouts import Pool, focus_on, line, stack
+from mpcplanner.ui.widgets.paint import Name, colour_of
+from mpcplanner.ui.widgets.recipe import RecipeEditor
+from mpcplanner.ui.widgets.text_field import TextField
+from mpcplanner.ui.widgets.usage import Usage
+
+_SHOWN_AT_FIRST = 4
+_EACH_PRODUCT = "Each product"
+
+
+@dataclass(frozen=True)
+class Wording:
+    heading: str
+    invitation: str
+    used: str  # the caption of what the plan does
+
+
+WORDING = {
+    "production": Wording("Makes", "Add a product that it makes…", "Made"),
+    "blending": Wording("Blends", "Add a blend that it mixes…", "Blended"),
+    "handling": Wording("Handles", "Add a handling cost or cap…", "Leaves"),
+    "demand": Wording("Needs", "Add a product that it needs…", "Delivered"),
+    "route_products": Wording("By product", "Add a product's own figures…", "Carried"),
+}
+
+
+class Card(QFrame):
+    def __init__(self, shell: Shell, subject: Subject, table: str) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self._document, self._subject, self._table = shell.document, subject, table
+        self.product = ""
+        self.name, self._where = Name(bold=True), label(role="muted")
+        self.remove = remove_button("Remove", self._remove)
+        self.form = Form(shell.document, table, self._rows)
+        if table == "demand":
+            self.form.add_number("quantity", slides=True)
+            self.form.add_number("shortage_penalty", "If short")
+        else:
+            self.form.add_number("cost", "Freight" if table == "route_products" else "", True)
+            self.form.add_number("capacity", slides=True)
+            self.form.add_number("minimum")
+        self.usage = Usage(shell, self.form, WORDING[table].used)
+        layout = stack(self, line(self.name, self._where, self.remove), self.form, spacing=2)
+        layout.setContentsMargins(9, 4, 7, 8)
+        self.recipe = RecipeEditor(shell.document) if table == "blending" else None
+        if self.recipe:
+            layout.addSpacing(4)
+            layout.addWidget(label("Recipe, the same at every site", "muted"))
+            layout.addWidget(self.recipe)
+
+    def show_product(self, product: str) -> None:
+        scenario, self.product = self._document.scenario, product
+        title = product or (_EACH_PRODUCT if self._table == "handling" else "No product")
+        self.name.show_name(title, colour_of(scenario, product))
+        count, selected = len(self._rows(scenario)), len(self._subject)
+        self._where.setText(f"{quantity(count)} of {quantity(selected)}" if selected > 1 else "")
+        units = scenario["products"]["unit"][scenario["products"]["product"] == product]
+        self.usage.refresh(next(iter(units), ""))
+        self.form.refresh()
+        if self.recipe:
+            self.recipe.show_blend(product)
+
+    def focus(self) -> None:
+        """On what a new card most needs."""
+        if self.recipe and not len(recipe_rows(self._document.scenario, self.product)):
+            focus_on(self.recipe.adder)
+        else:
+            focus_on(next(iter(self.form.fields.values())))
+
+    def _rows(self, scenario: Scenario) -> Ints:
+        place, product = (scenario[self._table][column] for column in SCHEMA[self._table].key)
+        rows = self._subject.rows_in(place)
+        return rows[product[rows] == self.product]
+
+    def _remove(self) -> None:
+        step = f"Remove {self.name.text} from {SCHEMA[self._table].label}"
+        self._document.edit(step, lambda s: remove_rows(s, self._table, self._rows(s)))
+
+
+class Cards(QWidget):
+    def __init__(self, shell: Shell, subject: Subject, table: str) -> None:
+        super().__init__()
+        self._document, self._subject, self.table = shell.document, subject, table
+        self._unfolded_for: frozenset[str] | None = None
+        heading = label(WORDING[table].heading, "heading")
+        heading.setMinimumWidth(CAPTION_WIDTH)
+        self.adder = TextField(WORDING[table].invitation, self._offer)
+        self.adder.setAccessibleName(WORDING[table].invitation)
+        self.adder.setToolTip(tooltip(SCHEMA[table].help, "Choose a product, or type a new name."))
+        self.adder.entered.connect(self._add)
+        self.cards = Pool(lambda: Card(shell, subject, table), spacing=6)
+        self._more = flat_button(run=self._unfold, icon_name="chevron-down", text="More")
+        stack(self, line(heading, self.adder, stretch=1), self.cards, self._more)
+
+    def refresh(self) -> None:
+        place, product = (self._document.scenario[self.table][c] for c in SCHEMA[self.table].key)
+        products = pd.unique(product[self._subject.rows_in(place)]).tolist()
+        shown = (
+            products if self._unfolded_for == self._subject.chosen else products[:_SHOWN_AT_FIRST]
+        )
+        for card, name in zip(self.cards.take(len(shown)), shown, strict=True):
+            card.show_product(name)
+        self._more.setVisible(len(shown) < len(products))
+        self._more.setText(f"Show all {quantity(len(products))}")
+
+    def _unfold(self) -> None:
+        self._unfolded_for = self._subject.chosen
+        self.refresh()
+
+    def _offer(self) -> list[str]:
+        scenario = self._document.scenario
+        products = scenario["products"]["product"].tolist()
+        if self.table == "blending":
+            blends = set(scenario["recipes"]["blend"].tolist())
+            return sorted(products, key=lambda product: product not in blends)
+        return [_EACH_PRODUCT, *products] if self.table == "handling" else products
+
+    def _add(self, typed: str) -> None:
+        if not typed:
+            return
+        had_focus, places = self.adder.hasFocus(), self._subject.names.tolist()
+        product = "" if (self.table, typed) == ("handling", _EACH_PRODUCT) else clean_name(typed)
+        step = f"Add {typed} to {SCHEMA[self.table].label}"
+        self._document.edit(step, lambda s: add_product_at(s, self.table, places, product))
+        self._unfold()
+        for card in self.cards.shown:
+            if had_focus and card.product == product:
+                card.focus()

@@ -1,0 +1,114 @@
+"""With nothing selected: what the scenario holds, how its plan stands, and what to do next."""
+
+from collections import Counter
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QToolButton, QWidget
+
+from mpcplanner.readable import counted, money, percent, quantity
+from mpcplanner.scenario.schema import KINDS
+from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.text import label, set_role
+from mpcplanner.ui.widgets.buttons import flat_button
+from mpcplanner.ui.widgets.layouts import line, stack
+from mpcplanner.ui.widgets.usage import is_out_of_date, optimal_plan
+
+_KIND_PLURALS = dict(zip(KINDS, ("Factories", "Bases", "Consumers"), strict=True))
+# Each step is done once its table has a row.
+_STEPS = {
+    "sites": (
+        "Place your sites",
+        "Pick Factory, Base or Consumer on the map's tool strip, and click where it stands. "
+        "Or paste a list from Excel into the Sites table below.",
+    ),
+    "production": (
+        "Say what the factories make",
+        "Click a factory, and type a product's name beside “Makes”. "
+        "If a base mixes products, add the blend beside “Blends”.",
+    ),
+    "demand": (
+        "Say what the consumers need",
+        "Click a consumer, type a product beside “Needs”, and then the quantity.",
+    ),
+    "routes": (
+        "Draw the routes",
+        "Pick the Route tool, drag from one site to another, and type the freight.",
+    ),
+}
+
+
+class Overview(QWidget):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__()
+        self._shell, self._document = shell, shell.document
+        self.next_step, self.advice = label(role="heading"), label(wrap=True)
+        card = QFrame()
+        card.setProperty("role", "card")
+        stack(card, self.next_step, self.advice, spacing=4, margin=10)
+        self.figures: dict[str, QLabel] = {}
+        self._plan = self._figure_list("The plan", "Total cost", "Demand met")
+        network = self._figure_list(
+            "The network", *_KIND_PLURALS.values(), "Routes", "Products", "Blends", "Total demand"
+        )
+        editors = [_button_for(shell, name) for name in ("products", "limits", "modes", "taxes")]
+        stack(self, card, self._plan, network, line(*editors, stretch=None), spacing=14)
+
+    def _figure_list(self, heading: str, *captions: str) -> QWidget:
+        widget = QWidget()
+        grid = QGridLayout(widget)
+        grid.setContentsMargins(2, 0, 2, 0)
+        grid.setVerticalSpacing(4)
+        grid.addWidget(label(heading, "heading"), 0, 0)
+        for row, caption in enumerate(captions, 1):
+            self.figures[caption] = label()
+            grid.addWidget(label(caption, "muted"), row, 0)
+            grid.addWidget(self.figures[caption], row, 1, Qt.AlignmentFlag.AlignRight)
+        return widget
+
+    def refresh(self) -> None:
+        scenario, plan = self._document.scenario, optimal_plan(self._shell)
+        step, advice = _next_step(self._shell)
+        self.next_step.setText(step)
+        self.advice.setText(advice)
+        kinds = Counter(scenario["sites"]["kind"].tolist())
+        counts: dict[str, float] = {plural: kinds[kind] for kind, plural in _KIND_PLURALS.items()}
+        counts["Routes"], counts["Products"] = len(scenario["routes"]), len(scenario["products"])
+        counts["Blends"] = len(set(scenario["recipes"]["blend"].tolist()) - {""})
+        needs = scenario["demand"]["quantity"]
+        counts["Total demand"] = float(needs[np.isfinite(needs)].sum())
+        for caption, count in counts.items():
+            self.figures[caption].setText(quantity(count))
+        self._plan.setVisible(plan is not None)
+        if plan:
+            cost, met = money(plan.total_cost or 0.0), percent(plan.service_level or 0.0)
+            for caption, text in (("Total cost", cost), ("Demand met", met)):
+                self.figures[caption].setText(text)
+                set_role(self.figures[caption], "muted" if is_out_of_date(self._shell) else "")
+
+
+def _next_step(shell: Shell) -> tuple[str, str]:
+    document = shell.document
+    for number, (table, (step, advice)) in enumerate(_STEPS.items(), 1):
+        if not len(document.scenario[table]):
+            return f"Step {number} of {len(_STEPS)}: {step}", advice
+    if errors := [problem for problem in document.problems if problem.is_error]:
+        return (
+            f"Mend {counted(len(errors), 'error')}",
+            f"{errors[0].message[:200]} See Problems, below.",
+        )
+    if document.plan is None or is_out_of_date(shell):
+        return "Ready to solve", "Press Solve, or F5, to find the cheapest plan."
+    if not document.plan.is_optimal:
+        return "There is no best plan", "Insights, the next tab, says why and what would mend it."
+    return "Try a change", (
+        "Click a site or a route to see what the plan does there. "
+        "Drag its sliders, or close it, and see what that costs."
+    )
+
+
+def _button_for(shell: Shell, editor: str) -> QToolButton:
+    action = shell.findChild(QAction, f"edit {editor}")
+    assert action
+    return flat_button(f"{editor.title()}…", action.trigger)

@@ -1,0 +1,93 @@
+"""The Inspector's frame: it shows the form that suits the selection, and keeps it up to date."""
+
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from mpcplanner.ui.inspector.footer import Footer
+from mpcplanner.ui.inspector.overview import Overview
+from mpcplanner.ui.inspector.route_form import RouteForm
+from mpcplanner.ui.inspector.site_form import SiteForm
+from mpcplanner.ui.selection import Selection
+from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.widgets.layouts import FormArea, finish_typing, focus_on, stack
+
+
+class Inspector(QWidget):
+    """The forms are made once and filled in again, so a drag or typing outlives any signal."""
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__()
+        self._shell, self._document = shell, shell.document
+        self._selection = Selection()
+        self._asked_from: QWidget | None = None
+        self.overview, self.sites, self.routes = Overview(shell), SiteForm(shell), RouteForm(shell)
+        self.area, self.footer = (
+            FormArea(self.overview, self.sites, self.routes, spacing=20),
+            Footer(shell),
+        )
+        stack(self, self.area, self.footer, spacing=0)
+        self.setMinimumWidth(320)
+        document = self._document
+        for signal in (document.changed, document.selection_changed, document.plan_changed):
+            signal.connect(self._refresh)
+        shell.solver.following_changed.connect(self._follow_staleness)
+        document.problems_changed.connect(self._show_problems)
+
+    def ask(self, column: str) -> None:
+        """Put the keyboard in a box of the selected routes; Enter or Esc hands it back."""
+        self._shell.show_panel("Inspector")
+        if self.routes.isVisible():
+            self._asked_from = self.window().focusWidget()
+            field = self.routes.form.fields[column]
+            field.installEventFilter(self)
+            focus_on(field)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        keys = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape)
+        if event.type() == QEvent.Type.FocusOut:
+            watched.removeEventFilter(self)
+        elif (
+            event.type() == QEvent.Type.KeyPress
+            and isinstance(event, QKeyEvent)
+            and event.key() in keys
+        ):
+            watched.event(event)
+            if self._asked_from:
+                self._asked_from.setFocus()
+            return True
+        return False
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _follow_staleness(self) -> None:
+        if self._document.is_stale and not self._shell.solver.is_following:
+            self._refresh()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        is_new = self._document.selection != self._selection
+        if is_new:
+            finish_typing(self)  # into what it was meant for
+            self._selection = self._document.selection
+            self.area.verticalScrollBar().setValue(0)
+        scenario = self._document.scenario
+        for form, names in (
+            (self.sites, self._selection.sites),
+            (self.routes, self._selection.routes),
+        ):
+            form.subject.become(names)
+            is_there = bool(names) and len(form.subject.rows(scenario)) > 0
+            if is_there:
+                form.refresh(is_new)
+            form.setVisible(is_there)
+        self.overview.setVisible(self.sites.isHidden() and self.routes.isHidden())
+        self.footer.setVisible(self.overview.isHidden())
+        self._show_problems()
+
+    def _show_problems(self) -> None:
+        if self.isVisible():
+            (self.footer if self.overview.isHidden() else self.overview).refresh()

@@ -1,0 +1,144 @@
+"""The routes into or out of one site, each with its freight and what the plan sends along it."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from mpcplanner.arrays import Floats, Ints, Texts, pick
+from mpcplanner.planning.usage import used_by_row
+from mpcplanner.readable import quantity
+from mpcplanner.scenario.edits import EditRefused, add_rows, remove_rows
+from mpcplanner.scenario.names import locate, names_of
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.table import clean_name
+from mpcplanner.ui.inspector.subject import Subject
+from mpcplanner.ui.selection import Selection
+from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.text import label, set_role, tooltip
+from mpcplanner.ui.widgets.buttons import flat_button, remove_button
+from mpcplanner.ui.widgets.cell_facts import route_figures
+from mpcplanner.ui.widgets.form import CAPTION_WIDTH, Form
+from mpcplanner.ui.widgets.layouts import Pool, focus_on, line, stack
+from mpcplanner.ui.widgets.paint import Name
+from mpcplanner.ui.widgets.text_field import TextField
+from mpcplanner.ui.widgets.usage import is_out_of_date, optimal_plan
+
+_MOST_LISTED = 6
+
+
+class RouteLine(Form):
+    def __init__(self, shell: Shell) -> None:
+        self.route, self._row = "", 0
+        super().__init__(shell.document, "routes", self._rows)
+        self.name, self.flow = Name(), label()
+        self.name.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.name.clicked.connect(lambda: self.document.select(Selection.of(routes=[self.route])))
+        self.flow.setToolTip(tooltip("What the plan sends along it."))
+        self.remove = remove_button("Delete the route", self._delete)
+        self.grid.addLayout(line(self.name, self.flow, self.number("cost"), self.remove), 0, 1)
+
+    def show_route(self, row: int, far_end: str) -> None:
+        routes = self.document.scenario["routes"]
+        self.route, self._row = names_of(routes)[row], row
+        mode = routes["mode"][row]
+        self.name.show_name(routes[far_end][row] + (f" · {mode}" if mode else ""))
+        self.refresh()
+
+    def _rows(self, scenario: Scenario) -> Ints:
+        """By position, as two routes may share a name while the planner is still at work."""
+        still_there = self.route in names_of(scenario["routes"])[self._row : self._row + 1]
+        return np.array([self._row] if still_there else [], dtype=int)
+
+    def _delete(self) -> None:
+        self.document.edit("Delete a route", lambda s: remove_rows(s, "routes", self._rows(s)))
+
+
+class SiteRoutes(QWidget):
+    """`end` is the end of these routes at which the site stands."""
+
+    def __init__(self, shell: Shell, subject: Subject, end: str) -> None:
+        super().__init__()
+        self._shell, self._document, self._subject = shell, shell.document, subject
+        self._end, self._far_end = end, "origin" if end == "destination" else "destination"
+        way, word = ("out", "to") if end == "origin" else ("in", "from")
+        heading = label(f"Routes {way}", "heading")
+        heading.setMinimumWidth(CAPTION_WIDTH)
+        self.adder = TextField(
+            f"Add a route {word}…", lambda: self._document.scenario["sites"]["site"]
+        )
+        self.adder.setAccessibleName(f"Add a route {word}")
+        self.adder.entered.connect(self._add)
+        self._legend = label(role="muted")
+        self._legend.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self._legend.setContentsMargins(0, 0, 32, 0)
+        self.lines = Pool(lambda: RouteLine(shell))
+        self._all = flat_button("All", lambda: shell.cell_wanted.emit("routes", -1, ""), "table")
+        stack(
+            self,
+            line(heading, self.adder, stretch=1),
+            self._legend,
+            self.lines,
+            self._all,
+            spacing=3,
+        )
+        self._listed: Ints = np.empty(0, dtype=int)
+        self._listed_from: tuple[Ints, bool] | None = None
+
+    def refresh(self) -> None:
+        routes = self._document.scenario["routes"]
+        rows = self._subject.rows_in(routes[self._end])
+        has_plan = optimal_plan(self._shell) is not None
+        # The list is chosen once: lines that moved with each plan could not be typed into.
+        if (
+            self._listed_from is None
+            or self._listed_from[0] is not rows
+            or (has_plan and not self._listed_from[1] and not self._is_in_use())
+        ):
+            self._listed, self._listed_from = self._busiest(rows), (rows, has_plan)
+        flows = self._flows(names_of(routes)[self._listed])
+        for route_line, row, flow in zip(
+            self.lines.take(len(self._listed)), self._listed.tolist(), flows.tolist(), strict=True
+        ):
+            route_line.show_route(row, self._far_end)
+            route_line.flow.setText(quantity(flow))
+            set_role(route_line.flow, "" if flow and not is_out_of_date(self._shell) else "muted")
+        self._legend.setText("Carried" + " " * 15 + "Freight" if has_plan else "Freight")
+        self._legend.setVisible(len(rows) > 0)
+        self._all.setVisible(len(rows) > len(self._listed))
+        self._all.setText(f"Show all {quantity(len(rows))} in the table")
+
+    def _is_in_use(self) -> bool:
+        return any(route_line.fields["cost"].hasFocus() for route_line in self.lines.shown)
+
+    def _busiest(self, rows: Ints) -> Ints:
+        if len(rows) <= _MOST_LISTED:
+            return rows
+        scenario = self._document.scenario
+        flows = np.nan_to_num(self._flows(names_of(scenario["routes"])[rows]))
+        flows[np.isnan(route_figures(scenario)[1][rows])] = np.inf  # these need a freight
+        return rows[np.argsort(-flows, kind="stable")[:_MOST_LISTED]]
+
+    def _flows(self, names: Texts) -> Floats:
+        if (plan := optimal_plan(self._shell)) is None:
+            return np.full(len(names), np.nan)
+        rows = locate(names, names_of(plan.scenario["routes"]))
+        return pick(used_by_row(plan, "routes"), rows, np.nan)
+
+    def _add(self, typed: str) -> None:
+        if not typed or len(self._subject) != 1:
+            return
+        had_focus, ends = (
+            self.adder.hasFocus(),
+            {self._end: self._subject.names[0], self._far_end: clean_name(typed)},
+        )
+
+        def edit(scenario: Scenario) -> Scenario:
+            if ends[self._far_end] not in scenario["sites"]["site"]:
+                raise EditRefused(f"There is no site named “{typed}”. Place it on the map first.")
+            return add_rows(scenario, "routes", [ends])
+
+        if self._document.edit("Add a route", edit) and had_focus:
+            newest = names_of(self._document.scenario["routes"])[-1]
+            for route_line in self.lines.shown:
+                if route_line.route == newest:
+                    focus_on(route_line.fields["cost"])

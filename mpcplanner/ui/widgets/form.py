@@ -1,0 +1,223 @@
+"""Captioned boxes that show and edit the same cells of one or many rows."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QWidget
+
+from mpcplanner.arrays import Ints, Texts
+from mpcplanner.scenario.edits import set_cells
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.schema import SCHEMA, Column
+from mpcplanner.scenario.table import Cell, Table
+from mpcplanner.ui.document import Document
+from mpcplanner.ui.text import label, set_role, tooltip
+from mpcplanner.ui.widgets.cell_facts import (
+    blank_hint,
+    column_tip,
+    has_offer,
+    offered_names,
+    route_figures,
+    whatif_note,
+)
+from mpcplanner.ui.widgets.number_field import NumberField
+from mpcplanner.ui.widgets.slider import Slider
+from mpcplanner.ui.widgets.text_field import SEVERAL, TextField
+
+Rows = Callable[[Scenario], Ints]
+CAPTION_WIDTH, FIELD_WIDTH = 76, 96
+
+
+def common_cell(table: Table, rows: Ints, column: str) -> Cell | None:
+    """What all the rows hold, or None if they differ."""
+    values = table[column][rows]
+    same = values == values[0]
+    if values.dtype != object and math.isnan(values[0]):
+        same = np.isnan(values)
+    return table.cell(int(rows[0]), column) if same.all() else None
+
+
+class Form(QWidget):
+    """`rows` finds the rows afresh in each scenario. The owner calls `refresh` on any change."""
+
+    def __init__(self, document: Document, table: str, rows: Rows) -> None:
+        super().__init__()
+        self.document, self.table, self.rows = document, table, rows
+        self.fields: dict[str, TextField] = {}
+        self.sliders: dict[str, Slider] = {}
+        self.typical_quantity = math.nan  # gives a blank capacity's slider its range
+        self._shown: dict[str, Callable[[Cell | None, Ints], None]] = {}
+        self._captions: dict[str, QLabel] = {}
+        self.grid = QGridLayout(self)
+        self.grid.setContentsMargins(0, 0, 0, 0)
+        self.grid.setHorizontalSpacing(6)
+        self.grid.setVerticalSpacing(3)
+        self.grid.setColumnStretch(1, 1)
+
+    def set(self, column: str, value: Cell, gesture: object = None) -> None:
+        def edit(scenario: Scenario) -> Scenario:
+            return set_cells(scenario, self.table, self.rows(scenario), {column: value})
+
+        self.document.edit(f"Change {self._column(column).label.lower()}", edit, gesture)
+
+    def refresh(self) -> None:
+        scenario = self.document.scenario
+        rows = self.rows(scenario)
+        for column, show in self._shown.items() if len(rows) else ():
+            show(common_cell(scenario[self.table], rows, column), rows)
+            self._mark(column, rows)
+
+    def add_line(self, caption: str, widget: QWidget) -> QLabel:
+        line, words = self.grid.rowCount(), label(caption, "muted")
+        words.setMinimumWidth(CAPTION_WIDTH)
+        self.grid.addWidget(words, line, 0)
+        self.grid.addWidget(widget, line, 1, 1, 2)
+        return words
+
+    def add_note(self, widget: QWidget) -> None:
+        self.grid.addWidget(widget, self.grid.rowCount(), 0, 1, 3)
+
+    def add_number(self, column: str, caption: str = "", slides: bool = False) -> None:
+        field = self.number(column)
+        if not slides:
+            beside = QWidget()
+        else:
+            beside = self.sliders[column] = Slider()
+            beside.setAccessibleName(caption or self._column(column).label)
+            beside.moved.connect(partial(self.set, column))
+        self._add(column, caption, beside)
+        self.grid.addWidget(beside, self.grid.rowCount() - 1, 1)
+        self.grid.addWidget(field, self.grid.rowCount() - 1, 2)
+
+    def add_text(self, column: str, caption: str = "") -> None:
+        self._add(column, caption, self.text(column))
+
+    def add_choice(self, column: str, caption: str, wording: dict[str, str]) -> QComboBox:
+        box = self.choice(column, wording)
+        self._add(column, caption, box)
+        return box
+
+    def add_tick(self, column: str, caption: str) -> QCheckBox:
+        tick = QCheckBox(caption)
+        tick.setToolTip(tooltip(self._column(column).help))
+        partly = Qt.CheckState.PartiallyChecked
+
+        def show(cell: Cell | None, rows: Ints) -> None:
+            tick.setTristate(cell is None)
+            ticked = Qt.CheckState.Checked if cell == "yes" else Qt.CheckState.Unchecked
+            tick.setCheckState(partly if cell is None else ticked)
+
+        tick.clicked.connect(lambda ticked: self.set(column, "yes" if ticked else ""))
+        self._shown[column] = show
+        self.add_note(tick)
+        return tick
+
+    # Boxes that the owner may place itself.
+
+    def number(self, column: str) -> NumberField:
+        known = self._column(column)
+        field = NumberField(blank=known.blank, low=known.low, high=known.high)
+        field.setFixedWidth(FIELD_WIDTH)
+        field.committed.connect(partial(self.set, column))
+        self._keep(known, field, partial(self._show_number, known, field))
+        return field
+
+    def text(self, column: str) -> TextField:
+        known = self._column(column)
+
+        def offer() -> Texts:
+            scenario = self.document.scenario
+            row = next(iter(self.rows(scenario)), len(scenario[self.table]))
+            return offered_names(scenario, self.table, int(row), known)
+
+        def show(cell: Cell | None, rows: Ints) -> None:
+            field.show_text(str(cell or ""), self._hint(known, cell, rows))
+
+        field = TextField(offer=offer if has_offer(self.table, known) else None)
+        field.entered.connect(partial(self.set, column))
+        self._keep(known, field, show)
+        return field
+
+    def choice(self, column: str, wording: dict[str, str]) -> QComboBox:
+        box, values = _Choice(), list(wording)
+        box.addItems(list(wording.values()))
+        box.setAccessibleName(self._column(column).label)
+        box.activated.connect(lambda index: self.set(column, values[index]))
+
+        def show(cell: Cell | None, rows: Ints) -> None:
+            box.setPlaceholderText(SEVERAL if cell is None else "choose")
+            box.setCurrentIndex(values.index(str(cell)) if cell in values else -1)
+
+        self._shown[column] = show
+        return box
+
+    def _column(self, column: str) -> Column:
+        return SCHEMA[self.table].by_name[column]
+
+    def _keep(
+        self, known: Column, field: TextField, show: Callable[[Cell | None, Ints], None]
+    ) -> None:
+        field.setAccessibleName(known.label)
+        field.setToolTip(tooltip(column_tip(known)))
+        self.fields[known.name], self._shown[known.name] = field, show
+
+    def _add(self, column: str, caption: str, widget: QWidget) -> None:
+        self._captions[column] = self.add_line(caption or self._column(column).label, widget)
+
+    def _hint(self, known: Column, cell: Cell | None, rows: Ints) -> str:
+        if cell != "":
+            return SEVERAL if cell is None else ""
+        scenario = self.document.scenario
+        hints = {blank_hint(scenario, self.table, row, known) for row in rows[:20].tolist()}
+        return hints.pop() if len(hints) == 1 else "automatic"
+
+    def _show_number(
+        self, known: Column, field: NumberField, cell: Cell | None, rows: Ints
+    ) -> None:
+        if isinstance(cell, float):
+            field.set_value(cell)
+        else:
+            field.show_text(cell or "", self._hint(known, cell, rows))
+        if slider := self.sliders.get(known.name):
+            slider.setEnabled(cell is not None)
+            slider.show_around(*self._slider_figures(known, cell, rows))
+
+    def _slider_figures(self, known: Column, cell: Cell | None, rows: Ints) -> tuple[float, float]:
+        """The value that applies, and a typical one."""
+        scenario = self.document.scenario
+        sample = abs(scenario[self.table][known.name][:200])
+        sample = sample[np.isfinite(sample) & (sample > 0)]
+        typical = float(sample.mean()) if len(sample) else 50 if known.unit == "units" else 5
+        if known.unit == "units" and self.typical_quantity > 0:
+            typical = self.typical_quantity
+        if isinstance(cell, float):
+            return cell, typical
+        if (self.table, known.name) == ("routes", "cost"):
+            return float(np.nan_to_num(route_figures(scenario)[1][rows[0]])), typical
+        return math.inf if known.name in ("capacity", "maximum") else 0.0, typical
+
+    def _mark(self, column: str, rows: Ints) -> None:
+        if caption := self._captions.get(column):
+            note = ""
+            if self.document.whatif:
+                changed = rows[self.document.changed_cells(self.table, column)[rows]]
+                note = (
+                    whatif_note(self.document, self.table, changed[0], column)
+                    if len(changed)
+                    else ""
+                )
+            set_role(caption, "changed" if note else "muted")
+            caption.setToolTip(tooltip(note) if note else "")
+
+
+class _Choice(QComboBox):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling past must not change it

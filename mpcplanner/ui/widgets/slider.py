@@ -1,0 +1,59 @@
+"""A slider for a figure that has no natural range."""
+
+import math
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QSlider
+
+from mpcplanner.ui.widgets.number_text import tidy
+
+_STEPS = 200
+
+
+def round_above(value: float) -> float:
+    """The least of 1, 2, 5, 10, 20 and so on that is no smaller."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return next(tidy(step * power) for step in (1, 2, 5, 10) if step * power >= value * (1 - 1e-9))
+
+
+class Slider(QSlider):
+    moved = Signal(float, object)  # the value, and an object that is the same throughout a drag
+
+    def __init__(self) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setRange(0, _STEPS)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # Tab goes from box to box
+        self.setMinimumWidth(50)
+        self._low, self._high, self._last = 0.0, 1.0, math.nan
+        self._drag = object()
+        self.sliderPressed.connect(self._begin)
+        self.valueChanged.connect(self._report)
+
+    def show_between(self, value: float, low: float, high: float) -> None:
+        """The handle under the mouse is left alone."""
+        if not self.isSliderDown():
+            self._low, self._high = low, high
+            part = min(max((value - low) / (high - low), 0.0), 1.0)
+            self.blockSignals(True)
+            self.setValue(round(part * _STEPS))
+            self.blockSignals(False)
+
+    def show_around(self, value: float, typical: float) -> None:
+        """Ranges to about twice the value, or twice `typical` for one that is 0 or endless."""
+        if value == self._last and self._low <= value < self._high:
+            self.show_between(value, self._low, self._high)  # it stays where it was let go
+            return
+        sizes = (abs(value), abs(typical), 50.0)
+        high = round_above(2 * next(size for size in sizes if 1e-12 < size < 1e18))
+        self.show_between(value, -high if value < 0 else 0.0, high)
+
+    def _begin(self) -> None:
+        self._drag = object()
+
+    def _report(self, step: int) -> None:
+        self._last = tidy(self._low + (self._high - self._low) * step / _STEPS)
+        self.moved.emit(self._last, self._drag if self.isSliderDown() else object())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling past must not change a figure
