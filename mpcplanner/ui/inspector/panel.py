@@ -1,6 +1,5 @@
 """The Inspector's frame: it shows the form that suits the selection, and keeps it up to date."""
 
-
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QWidget

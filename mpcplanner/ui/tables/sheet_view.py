@@ -27,6 +27,7 @@ class SheetView(GridView):
         self.sheet = SheetModel(shell.document, table)
         super().__init__(shell, self.sheet)
         self._tabbed_from: tuple[int, int] | None = None  # where a run of Tabs began
+        self.setProperty("table", table)  # for Help
         self.setAccessibleName(self.sheet.table.schema.label)
         self.setItemDelegate(CellEditor(self, self.sheet))
         self.setEditTriggers(_TRIGGER.DoubleClicked | _TRIGGER.AnyKeyPressed)

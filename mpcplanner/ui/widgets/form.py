@@ -52,6 +52,7 @@ class Form(QWidget):
         self.typical_quantity = math.nan  # gives a blank capacity's slider its range
         self._shown: dict[str, Callable[[Cell | None, Ints], None]] = {}
         self._captions: dict[str, QLabel] = {}
+        self.setProperty("table", table)  # for Help
         self.grid = QGridLayout(self)
         self.grid.setContentsMargins(0, 0, 0, 0)
         self.grid.setHorizontalSpacing(6)

@@ -1,0 +1,39 @@
+"""Help: getting started, every column of every table, and the keys."""
+
+from functools import cache
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from mpcplanner.ui.shell import Shell
+
+if TYPE_CHECKING:
+    from mpcplanner.ui.help.window import HelpWindow
+
+
+def install(shell: Shell) -> None:
+    @cache
+    def window() -> "HelpWindow":
+        from mpcplanner.ui.help.window import HelpWindow
+
+        return HelpWindow(shell)
+
+    def explain() -> None:
+        topic = _table_in_use() or "start"
+        window().bring_up(topic)
+
+    action = shell.add_action(
+        "Help/help", "&Help", explain, shortcut="F1", icon_name="help-circle-outline", always=True
+    )
+    action.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
+    shell.add_action("Help/help", "&Tables and columns", lambda: window().bring_up("sites"), always=True)
+    shell.add_action("Help/help", "&Keyboard shortcuts", lambda: window().bring_up("keys"), always=True)
+
+
+def _table_in_use() -> str:
+    """Sheets and forms carry the name of their table in a property."""
+    widget = QApplication.focusWidget()
+    while widget is not None and not widget.property("table"):
+        widget = widget.parentWidget()
+    return "" if widget is None else str(widget.property("table"))

@@ -1,0 +1,87 @@
+"""The pages of Help, as HTML. Those of the tables and keys are made from the real things."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QTableView, QWidget
+
+from mpcplanner.scenario.schema import SCHEMA, Column, TableSchema
+
+GETTING_STARTED = """
+<h2>Getting started</h2>
+<p>You describe the network. MPC Planner finds the cheapest way to make, blend and deliver
+what is needed.</p>
+<ol>
+<li><b>Place the sites.</b> Pick Factory, Base or Consumer on the map, and click where each
+stands. Or paste a list from Excel into <a href="sites">Sites</a>.</li>
+<li><b>Say what each does.</b> Click a site, and in the Inspector type what it
+<a href="production">makes</a>, <a href="blending">blends</a> or <a href="demand">needs</a>.
+A name that is new becomes a new product. A new blend asks for its
+<a href="recipes">recipe</a>.</li>
+<li><b>Draw the <a href="routes">routes</a>.</b> Pick the Route tool, drag from one site to
+another and type the freight. A <a href="modes">rate card</a> can price them by distance
+instead.</li>
+<li><b>Solve.</b> If something is missing, Problems says what and where.</li>
+<li><b>Try changes.</b> Drag a capacity, a cost or a share in the Inspector, or close a site,
+and watch the plan follow. Everything can be undone.</li>
+</ol>
+<p>A blank capacity is unlimited, and 0 is closed. Grey slanted text in an empty cell shows what
+applies there. Press F1 in any table or form to read about its columns.</p>
+"""
+
+_TABLE_KEYS = (
+    ("Replace a cell, or edit it", "Type, or F2"),
+    ("List the names for a cell", "Alt+Down"),
+    ("Keep, and go down or across", "Enter, Tab"),
+    ("Go to the first or last row or column", "Ctrl+Arrow"),
+    ("Copy, cut, paste", "Ctrl+C, Ctrl+X, Ctrl+V"),
+    ("Copy with headings", "Ctrl+Shift+C"),
+    ("Fill down", "Ctrl+D"),
+    ("Clear cells, or delete whole rows", "Del"),
+    ("Insert or delete rows", "Ctrl++, Ctrl+-"),
+    ("In Problems: go there, or apply the fix", "Enter, Space"),
+)
+
+
+def table_page(schema: TableSchema) -> str:
+    rows = [
+        (f"<b>{column.label}</b>", _meaning(column), escape(column.blank or "must be filled in"))
+        for column in schema.columns
+    ]
+    key = " and ".join(schema.by_name[name].label.lower() for name in schema.key)
+    return (
+        f"<h2>{schema.label}</h2><p>{escape(schema.help)}</p>"
+        + _table(("Column", "What it holds", "If blank"), rows)
+        + f'<p class="muted">{key and f"No two rows may have the same {key}. "}'
+        "Columns of your own are saved with the table.</p>"
+    )
+
+
+def _meaning(column: Column) -> str:
+    note = escape(column.unit.capitalize())
+    if column.choices:
+        note = f"One of: {', '.join(column.choices)}"
+    elif target := column.refers_to:
+        note = f'A name from <a href="{target}">{SCHEMA[target].label}</a>'
+    return escape(column.help) + (note and f'<br><span class="muted">{note}</span>')
+
+
+def keys_page(window: QWidget) -> str:
+    native = QKeySequence.SequenceFormat.NativeText
+    commands = {
+        action.iconText().partition(":")[0]: action.shortcut().toString(native)
+        for action in window.findChildren(QAction)
+        if not action.shortcut().isEmpty() and not isinstance(action.parent(), QTableView)
+    }
+    rows = [(escape(command), escape(keys)) for command, keys in sorted(commands.items())]
+    return (
+        f"<h2>Keyboard shortcuts</h2>{_table(('In the window', ''), rows)}"
+        f"<br>{_table(('In a table', ''), _TABLE_KEYS)}"
+    )
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    head = "".join(f'<th align="left">{heading}</th>' for heading in headings)
+    body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in rows)
+    return f'<table width="100%"><tr>{head}</tr>{body}</table>'
