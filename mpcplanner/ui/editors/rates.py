@@ -77,7 +77,7 @@ class ModesEditor(_RouteRules):
         priced = int((routes & scenario["routes"].is_blank("cost")).sum())
         return (
             f"One unit over {_EXAMPLE_KM} km costs {money(per_unit + per_km * _EXAMPLE_KM)}. "
-            f"Routes by this mode: {quantity(routes.sum())}. Priced by the card: {quantity(priced)}."
+            f"Routes by this mode: {quantity(routes.sum())}. Priced by it: {quantity(priced)}."
         )
 
 

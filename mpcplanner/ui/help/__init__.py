@@ -27,8 +27,12 @@ def install(shell: Shell) -> None:
         "Help/help", "&Help", explain, shortcut="F1", icon_name="help-circle-outline", always=True
     )
     action.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
-    shell.add_action("Help/help", "&Tables and columns", lambda: window().bring_up("sites"), always=True)
-    shell.add_action("Help/help", "&Keyboard shortcuts", lambda: window().bring_up("keys"), always=True)
+    shell.add_action(
+        "Help/help", "&Tables and columns", lambda: window().bring_up("sites"), always=True
+    )
+    shell.add_action(
+        "Help/help", "&Keyboard shortcuts", lambda: window().bring_up("keys"), always=True
+    )
 
 
 def _table_in_use() -> str:

@@ -1,7 +1,6 @@
 """The Inspector's frame: it shows the form that suits the selection, and keeps it up to date."""
 
-from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QKeyEvent, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from mpcplanner.ui.inspector.footer import Footer
@@ -10,7 +9,7 @@ from mpcplanner.ui.inspector.route_form import RouteForm
 from mpcplanner.ui.inspector.site_form import SiteForm
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
-from mpcplanner.ui.widgets.layouts import FormArea, finish_typing, focus_on, stack
+from mpcplanner.ui.widgets.layouts import FormArea, finish_typing, stack
 
 
 class Inspector(QWidget):
@@ -20,7 +19,6 @@ class Inspector(QWidget):
         super().__init__()
         self._shell, self._document = shell, shell.document
         self._selection = Selection()
-        self._asked_from: QWidget | None = None
         self.overview, self.sites, self.routes = Overview(shell), SiteForm(shell), RouteForm(shell)
         self.area, self.footer = (
             FormArea(self.overview, self.sites, self.routes, spacing=20),
@@ -33,30 +31,6 @@ class Inspector(QWidget):
             signal.connect(self._refresh)
         shell.solver.following_changed.connect(self._follow_staleness)
         document.problems_changed.connect(self._show_problems)
-
-    def ask(self, column: str) -> None:
-        """Put the keyboard in a box of the selected routes; Enter or Esc hands it back."""
-        self._shell.show_panel("Inspector")
-        if self.routes.isVisible():
-            self._asked_from = self.window().focusWidget()
-            field = self.routes.form.fields[column]
-            field.installEventFilter(self)
-            focus_on(field)
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        keys = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape)
-        if event.type() == QEvent.Type.FocusOut:
-            watched.removeEventFilter(self)
-        elif (
-            event.type() == QEvent.Type.KeyPress
-            and isinstance(event, QKeyEvent)
-            and event.key() in keys
-        ):
-            watched.event(event)
-            if self._asked_from:
-                self._asked_from.setFocus()
-            return True
-        return False
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()

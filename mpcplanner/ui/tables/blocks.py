@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpcplanner.arrays import Ints
+from mpcplanner.files.headings import plain
 from mpcplanner.files.numbers import NumberColumn, shown_mark
 from mpcplanner.scenario.edits import EditRefused, add_rows, set_cells
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import Type
 from mpcplanner.scenario.table import Cell, Table, as_text
-from mpcplanner.ui.widgets.arranging import folded
 
 Block = Mapping[str, NDArray[Any]]  # equally long columns, by name
 
@@ -47,11 +47,11 @@ def columns_for(
     table: Table, rows: list[list[Cell]], left: int
 ) -> tuple[dict[str, Sequence[Cell]], bool]:
     """The pasted cells by the column that they go into, and whether a heading row said so."""
-    named = {_plain(column): column for column in table.columns}
+    named = {plain(column): column for column in table.columns}
     headings = [as_text(cell).strip() for cell in rows[0]]
-    recognised = sum(_plain(heading) in named for heading in headings)
+    recognised = sum(plain(heading) in named for heading in headings)
     if len(rows) > 1 and recognised and (recognised > 1 or len(headings) <= 2):
-        return _by_heading([named.get(_plain(h), h) for h in headings], rows[1:]), True
+        return _by_heading([named.get(plain(h), h) for h in headings], rows[1:]), True
     room = list(table.columns)[left:]
     columns = list(zip(*rows, strict=True))
     if any(cell != "" for column in columns[len(room) :] for cell in column):
@@ -72,10 +72,6 @@ def _by_heading(headings: list[str], rows: list[list[Cell]]) -> dict[str, Sequen
         elif any(cell != "" for cell in cells):
             raise EditRefused("One of the copied columns has no heading. Give it one.")
     return columns
-
-
-def _plain(heading: str) -> str:
-    return "".join(filter(str.isalnum, folded(heading)))
 
 
 def tiled(rows: list[list[Cell]], height: int, width: int) -> list[list[Cell]]:

@@ -9,6 +9,7 @@ from mpcplanner.arrays import Ints
 from mpcplanner.files.numbers import COMMA, AmbiguousNumber
 from mpcplanner.readable import counted
 from mpcplanner.scenario.edits import EditRefused
+from mpcplanner.scenario.problems import InputError
 from mpcplanner.scenario.table import Cell
 from mpcplanner.ui.tables.blocks import columns_for, read_block, tiled
 from mpcplanner.ui.tables.sheet_model import SheetModel
@@ -20,19 +21,20 @@ from mpcplanner.ui.widgets.number_text import exact_text
 
 def paste(view: GridView, sheet: SheetModel) -> None:
     """At the selection, or after the last row if nothing is selected."""
-    rows = pasted_cells()
-    if not rows:
-        return
+    try:
+        if rows := pasted_cells():
+            _paste(view, sheet, rows)
+    except (EditRefused, InputError) as refusal:
+        view.shell.warn("Nothing was pasted.", str(refusal))
+
+
+def _paste(view: GridView, sheet: SheetModel, rows: list[list[Cell]]) -> None:
     selected, columns = view.selected_block()
     if not len(selected):
         selected, columns = np.array([len(sheet.rows)]), [0]
     elif len(selected) > 1:
         selected = selected[selected < len(sheet.rows)]
-    try:
-        cells, is_headed = columns_for(sheet.table, rows, columns[0])
-    except EditRefused as refusal:
-        view.shell.warn("Nothing was pasted.", str(refusal))
-        return
+    cells, is_headed = columns_for(sheet.table, rows, columns[0])
     if not is_headed:
         rows = tiled(rows, len(selected), len(columns))
         if len(rows[0]) == len(columns):

@@ -12,6 +12,7 @@ from typing import Any
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
 
+from mpcplanner.files.delimited import text_grid
 from mpcplanner.ui.widgets.number_text import exact_text
 
 _OWN_FORMAT = "application/x-mpcplanner-cells"
@@ -46,28 +47,19 @@ def _html_cell(cell: Any) -> str:
 
 
 def pasted_cells() -> list[list[str | float]]:
-    """Equally long rows. Numbers that were copied here are still numbers; all else is text."""
+    """Equally long rows. Numbers that were copied here are still numbers; all else is text.
+
+    Raises InputError for text that cannot be taken apart.
+    """
     data = QGuiApplication.clipboard().mimeData()
     if data is None:
         return []
     if data.hasFormat(_OWN_FORMAT):
         block = json.loads(bytes(data.data(_OWN_FORMAT).data()))
         return [["" if _is_nan(cell) else cell for cell in row] for row in block]
-    rows = [[_unguarded(cell) for cell in row] for row in _split(data.text())]
-    width = max([1, *map(len, rows)])
-    return [[*row, *[""] * (width - len(row))] for row in rows]
+    grid = text_grid(data.text(), "The copied cells", delimiter="\t")
+    return list(grid.cells.tolist()) if grid.cells.size else [[""]] * len(grid.cells)
 
 
 def _is_nan(cell: object) -> bool:
     return isinstance(cell, float) and math.isnan(cell)
-
-
-def _unguarded(text: str) -> str:
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
-
-
-def _split(text: str) -> list[list[str]]:
-    try:
-        return list(csv.reader(io.StringIO(text, newline=""), delimiter="\t", strict=True))
-    except csv.Error:  # a stray quotation mark is part of its cell
-        return [line.split("\t") for line in text.splitlines()]
