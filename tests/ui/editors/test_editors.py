@@ -2,10 +2,9 @@ import pytest
 from PySide6.QtGui import QAction
 
 from mpcplanner.scenario.edits import set_cells
-from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.ui.editors.window import EditorWindow
 from mpcplanner.ui.selection import Selection
+from tests.ui.half_built import HALF_BUILT
 from tests.ui.hands import activate, click, fill, press, write
 
 
@@ -92,12 +91,8 @@ def test_a_tax_is_added_and_raises_the_cost(editor, window, fertiliser, solved):
 
 
 def test_the_editors_show_a_half_built_scenario(editor):
-    scenario = Scenario()
-    for name, schema in SCHEMA.items():
-        rubbish = dict.fromkeys(schema.by_name, ["inf", "<b>x", "", "-1e300", "inf"])
-        scenario = scenario.with_frame(name, rubbish)
     for table in ("products", "limits", "modes", "taxes"):
-        shown = editor(table, scenario)
+        shown = editor(table, HALF_BUILT)
         for row in range(5):
             shown.list.setCurrentRow(row)
             shown.grab()

@@ -3,9 +3,9 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from mpcplanner.scenario.edits import set_cells
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.ui.selection import Selection
 from tests.building import build
+from tests.ui.half_built import HALF_BUILT
 from tests.ui.hands import activate, click, fill, press, slide, write
 
 
@@ -135,7 +135,8 @@ def test_a_route_says_where_its_freight_comes_from(inspect, window):
     assert form.source.text().startswith("Enter a freight")
     fill(form.form.fields["mode"], "road\n")
     assert form.source.text() == (
-        "The freight is from the rate card of road: 2.00 + 0.05 × 120 km = 8.00. Tax adds 1.50 on B."
+        "The freight is from the rate card of road: 2.00 + 0.05 × 120 km = 8.00. "
+        "Tax adds 1.50 on B."
     )
     fill(form.cards.adder, "B\n7\n")
     own = window.document.scenario["route_products"].row(0)
@@ -160,11 +161,7 @@ def test_the_overview_names_the_next_step(inspect, solved):
 
 
 def test_a_half_built_scenario_can_be_inspected(inspect, window, qtbot):
-    scenario = Scenario()
-    for name, schema in SCHEMA.items():
-        rubbish = dict.fromkeys(schema.by_name, ["inf", "<b>x", "", "-1e300", "inf"])
-        scenario = scenario.with_frame(name, rubbish)
-    inspector = inspect(scenario=scenario)
+    inspector = inspect(scenario=HALF_BUILT)
     qtbot.waitUntil(lambda: bool(window.document.problems))
     for names in (["inf"], ["<b>x"], ["-1e300"], ["inf", "<b>x"]):
         window.document.select(Selection.of(names, names))

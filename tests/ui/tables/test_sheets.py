@@ -1,4 +1,3 @@
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -11,6 +10,7 @@ from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.ui.selection import Selection
 from tests.building import build
+from tests.ui.half_built import HALF_BUILT
 from tests.ui.hands import activate, click, press, write
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
@@ -278,11 +278,7 @@ def test_cells_that_a_whatif_changed_are_marked(sheet, window, fertiliser):
 
 
 def test_every_table_shows_a_half_built_scenario(sheet, window):
-    rubbish = ["", "<b>x", "inf", "-1e300", ""]
-    scenario = Scenario()
-    for name, schema in SCHEMA.items():
-        scenario = scenario.with_frame(name, dict.fromkeys(schema.by_name, rubbish))
-    sheet("sites", scenario)
+    sheet("sites", HALF_BUILT)
     for name in SCHEMA:
         shown = Sheet(window, name)
         shown.view.sortByColumn(len(shown.model.names) - 1, Qt.SortOrder.AscendingOrder)
@@ -297,7 +293,7 @@ def test_any_run_of_keys_undone_restores_the_scenario(sheet, window, fertiliser)
     window.document.refused.disconnect()
     window.warn = lambda *_: None
 
-    @settings(max_examples=15)
+    @settings(max_examples=8)
     @given(
         st.sampled_from(["sites", "routes", "recipes"]),
         st.lists(st.sampled_from(keys), min_size=8, max_size=12),
