@@ -43,10 +43,10 @@ class TermLine(Form):
         )
         self.activity = self.choice("activity", _COUNTED)
         place, product, weight = self.text("place"), self.text("product"), self.number("weight")
-        weight.setFixedWidth(56)
+        weight.setFixedWidth(46)
         self.remove = remove_button("Stop counting it", self._remove)
         layout = line(
-            self.activity, place, product, label("×", "muted"), weight, self.remove, stretch=1
+            self.activity, place, product, label("times", "muted"), weight, self.remove, stretch=1
         )
         layout.setStretch(2, 1)
         self.grid.addLayout(layout, 0, 1)

@@ -54,8 +54,8 @@ class ModesEditor(_RouteRules):
         )
         super().__init__(shell, "modes", introduction)
         self.form.add_text("mode", "Name")
-        self.form.add_number("cost_per_km", "For each unit and km", slides=True)
-        self.form.add_number("cost_per_unit", "For each unit", slides=True)
+        self.form.add_number("cost_per_km", "Per unit and km", slides=True)
+        self.form.add_number("cost_per_unit", "Per unit", slides=True)
         self.form.add_number("detour")
         self.add_effect()
 
@@ -91,7 +91,7 @@ class TaxesEditor(_RouteRules):
         self.form.add_text("origin_region", "From")
         self.form.add_text("destination_region", "To")
         self.form.add_text("product", "On")
-        self.form.add_number("amount", "For each unit", slides=True)
+        self.form.add_number("amount", "Per unit", slides=True)
         self.add_effect()
 
     def entries(self, scenario: Scenario) -> list[tuple[str, QIcon]]:

@@ -37,7 +37,7 @@ class EditorWindow(QWidget):
         ):
             QShortcut(QKeySequence(keys), self).activated.connect(run)
         shell.closing.connect(self.close)
-        self.resize(760, 470)
+        self.resize(820, 480)
 
     def bring_up(self, table: str) -> None:
         self._tabs.setCurrentWidget(self._editors[table])

@@ -71,7 +71,7 @@ class RouteForm(QWidget):
         self.source.setVisible(len(rows) == 1)
         if len(rows) == 1:
             row = int(rows[0])
-            self.source.setText(f"{freight_source(scenario, row)} {_taxes(scenario, row)}".strip())
+            self.source.setText(f"{_freight_source(scenario, row)} {_taxes(scenario, row)}".strip())
         self._show_loads()
 
     def _show_loads(self) -> None:
@@ -96,7 +96,7 @@ class RouteForm(QWidget):
         self._document.edit("Turn a route round", edit)
 
 
-def freight_source(scenario: Scenario, row: int) -> str:
+def _freight_source(scenario: Scenario, row: int) -> str:
     route, modes = scenario["routes"].row(row), scenario["modes"]
     distance, freight = (float(figures[row]) for figures in route_figures(scenario))
     if route["cost"] != "":

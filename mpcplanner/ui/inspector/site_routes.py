@@ -23,7 +23,7 @@ from mpcplanner.ui.widgets.paint import Name
 from mpcplanner.ui.widgets.text_field import TextField
 from mpcplanner.ui.widgets.usage import is_out_of_date, optimal_plan
 
-_MOST_LISTED = 6
+_MOST_LISTED, _FREIGHT_WIDTH = 6, 64
 
 
 class RouteLine(Form):
@@ -35,7 +35,9 @@ class RouteLine(Form):
         self.name.clicked.connect(lambda: self.document.select(Selection.of(routes=[self.route])))
         self.flow.setToolTip(tooltip("What the plan sends along it."))
         self.remove = remove_button("Delete the route", self._delete)
-        self.grid.addLayout(line(self.name, self.flow, self.number("cost"), self.remove), 0, 1)
+        freight = self.number("cost")
+        freight.setFixedWidth(_FREIGHT_WIDTH)
+        self.grid.addLayout(line(self.name, self.flow, freight, self.remove), 0, 1)
 
     def show_route(self, row: int, far_end: str) -> None:
         routes = self.document.scenario["routes"]
@@ -68,9 +70,12 @@ class SiteRoutes(QWidget):
         )
         self.adder.setAccessibleName(f"Add a route {word}")
         self.adder.entered.connect(self._add)
-        self._legend = label(role="muted")
-        self._legend.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self._legend.setContentsMargins(0, 0, 32, 0)
+        self._legend, self._carried = QWidget(), label("Carried", "muted")
+        freight = label("Freight", "muted")
+        freight.setFixedWidth(_FREIGHT_WIDTH)
+        for caption in (self._carried, freight):
+            caption.setAlignment(Qt.AlignmentFlag.AlignRight)
+        line(QWidget(), self._carried, freight, owner=self._legend).setContentsMargins(0, 0, 28, 0)
         self.lines = Pool(lambda: RouteLine(shell))
         self._all = flat_button("All", lambda: shell.cell_wanted.emit("routes", -1, ""), "table")
         stack(
@@ -102,7 +107,7 @@ class SiteRoutes(QWidget):
             route_line.show_route(row, self._far_end)
             route_line.flow.setText(quantity(flow))
             set_role(route_line.flow, "" if flow and not is_out_of_date(self._shell) else "muted")
-        self._legend.setText("Carried" + " " * 15 + "Freight" if has_plan else "Freight")
+        self._carried.setVisible(has_plan)
         self._legend.setVisible(len(rows) > 0)
         self._all.setVisible(len(rows) > len(self._listed))
         self._all.setText(f"Show all {quantity(len(rows))} in the table")

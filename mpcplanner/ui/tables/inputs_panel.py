@@ -31,7 +31,7 @@ class Sheet(QWidget):
         super().__init__()
         self.view = SheetView(shell, table)
         self.bar = FilterBar(self.view)
-        self.bar.end.addWidget(flat_button("Add", self.view.add_row, "plus", "Add a row"))
+        self.bar.end.addWidget(flat_button("Add row", self.view.add_row, "plus", "Add a row"))
         self.bar.end.addWidget(
             flat_button("Delete", self.view.delete_rows, "minus", "Delete the selected rows")
         )
@@ -116,7 +116,7 @@ def _table_list() -> QTreeWidget:
     tree.setRootIsDecorated(False)
     tree.setFrameShape(QFrame.Shape.NoFrame)
     tree.setIconSize(QSize(9, 9))
-    tree.setStyleSheet("QTreeView { background: transparent; } QTreeView::item { padding: 2px; }")
+    tree.setStyleSheet("QTreeView::item { padding: 2px; }")
     tree.setFixedWidth(tree.fontMetrics().horizontalAdvance("Route products 00,000") + 46)
     tree.header().setStretchLastSection(False)
     tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QToolButton
 
 from mpcplanner.ui.text import menu_text, tooltip
@@ -19,6 +19,7 @@ def flat_button(
     """One with an icon and no text needs a `tip`, which also names it for screen readers."""
     button = QToolButton()
     button.setText(menu_text(text))
+    button.setIconSize(QSize(16, 16))
     button.setAccessibleName(text or tip)
     if icon_name:
         button.setIcon(icon(icon_name, colour))

@@ -24,12 +24,13 @@ from mpcplanner.ui.widgets.cell_facts import (
     route_figures,
     whatif_note,
 )
+from mpcplanner.ui.widgets.layouts import line
 from mpcplanner.ui.widgets.number_field import NumberField
 from mpcplanner.ui.widgets.slider import Slider
 from mpcplanner.ui.widgets.text_field import SEVERAL, TextField
 
 Rows = Callable[[Scenario], Ints]
-CAPTION_WIDTH, FIELD_WIDTH = 76, 96
+CAPTION_WIDTH, FIELD_WIDTH = 72, 100
 
 
 def common_cell(table: Table, rows: Ints, column: str) -> Cell | None:
@@ -73,26 +74,24 @@ class Form(QWidget):
             self._mark(column, rows)
 
     def add_line(self, caption: str, widget: QWidget) -> QLabel:
-        line, words = self.grid.rowCount(), label(caption, "muted")
-        words.setMinimumWidth(CAPTION_WIDTH)
-        self.grid.addWidget(words, line, 0)
-        self.grid.addWidget(widget, line, 1, 1, 2)
+        row, words = self.grid.rowCount(), label(caption, "muted")
+        self.grid.setColumnMinimumWidth(0, CAPTION_WIDTH)
+        self.grid.addWidget(words, row, 0)
+        self.grid.addWidget(widget, row, 1)
         return words
 
     def add_note(self, widget: QWidget) -> None:
-        self.grid.addWidget(widget, self.grid.rowCount(), 0, 1, 3)
+        self.grid.addWidget(widget, self.grid.rowCount(), 0, 1, 2)
 
     def add_number(self, column: str, caption: str = "", slides: bool = False) -> None:
-        field = self.number(column)
-        if not slides:
-            beside = QWidget()
-        else:
-            beside = self.sliders[column] = Slider()
-            beside.setAccessibleName(caption or self._column(column).label)
-            beside.moved.connect(partial(self.set, column))
-        self._add(column, caption, beside)
-        self.grid.addWidget(beside, self.grid.rowCount() - 1, 1)
-        self.grid.addWidget(field, self.grid.rowCount() - 1, 2)
+        field, beside, holder = self.number(column), QWidget(), QWidget()
+        line(beside, field, owner=holder)
+        if slides:
+            slider = self.sliders[column] = Slider()
+            slider.setAccessibleName(caption or self._column(column).label)
+            slider.moved.connect(partial(self.set, column))
+            line(slider, owner=beside)
+        self._add(column, caption, holder)
 
     def add_text(self, column: str, caption: str = "") -> None:
         self._add(column, caption, self.text(column))
@@ -184,7 +183,7 @@ class Form(QWidget):
         else:
             field.show_text(cell or "", self._hint(known, cell, rows))
         if slider := self.sliders.get(known.name):
-            slider.setEnabled(cell is not None)
+            slider.setVisible(cell is not None)
             slider.show_around(*self._slider_figures(known, cell, rows))
 
     def _slider_figures(self, known: Column, cell: Cell | None, rows: Ints) -> tuple[float, float]:

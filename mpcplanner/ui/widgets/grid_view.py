@@ -24,7 +24,7 @@ from mpcplanner.ui.widgets.grid_model import GridModel
 from mpcplanner.ui.widgets.grid_painter import PADDING, GridPainter
 from mpcplanner.ui.widgets.number_text import exact_text
 
-_WIDEST, _WIDEST_HINT, _SAMPLE = 280, 130, 40
+_WIDEST, _WIDEST_HINT, _SAMPLE = 280, 90, 40
 _REPLACE = QItemSelectionModel.SelectionFlag.ClearAndSelect
 _STAY = QItemSelectionModel.SelectionFlag.NoUpdate
 _CONTROL, _SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
@@ -64,8 +64,9 @@ class GridView(QTableView):
             header.setSelectionModel(QItemSelectionModel(self.grid, self))
         side.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         side.setMinimumSectionSize(16)
-        side.setDefaultSectionSize(self.fontMetrics().height() + 7)
+        side.setDefaultSectionSize(self.fontMetrics().height() + 5)
         side.setDefaultAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        top.setFixedHeight(self.fontMetrics().height() + 8)
         top.setSortIndicatorClearable(True)
         top.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         top.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -221,7 +222,7 @@ class GridView(QTableView):
             min(measure(look.text[:80]), _WIDEST_HINT if look.is_hint else _WIDEST)
             for look in looks
         ]
-        return max(70, measure(grid.heading(name)) + 22, *widths) + 2 * PADDING + 4
+        return max(52, measure(grid.heading(name)) + 10, *widths) + 2 * PADDING + 3
 
     def heading_menu(self, column: int) -> QMenu:
         name, menu = self.grid.names[column], self._menu()

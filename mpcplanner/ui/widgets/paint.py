@@ -66,7 +66,7 @@ class Name(QWidget):
 
 
 class Bar(QWidget):
-    """Coloured parts of a whole, from the left. What they leave of it is grey."""
+    """Coloured parts of a whole, from the left. A colour is one of the look's, or a #code."""
 
     def __init__(self, height: int) -> None:
         super().__init__()
@@ -87,5 +87,5 @@ class Bar(QWidget):
             for part, colour in self.parts:
                 piece = QPainterPath()
                 piece.addRect(left, 0, part * scale, self.height())
-                painter.fillPath(piece & outline, QColor(colour or look.muted))
+                painter.fillPath(piece & outline, QColor(getattr(look, colour or "muted", colour)))
                 left += part * scale

@@ -2,7 +2,6 @@
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QSizePolicy
 
 from mpcplanner.ui.widgets.completion import CompletingEdit, Offer
 
@@ -17,7 +16,6 @@ class TextField(CompletingEdit):
         super().__init__(offer)
         self.setPlaceholderText(blank)
         self._blank, self._shown = blank, ""
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setMinimumWidth(56)
         self.editingFinished.connect(self.finish)
         self.picked.connect(self.finish)

@@ -12,7 +12,6 @@ from mpcplanner.planning.usage import used_by_row
 from mpcplanner.readable import quantity
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, set_role
-from mpcplanner.ui.theme import theme
 from mpcplanner.ui.widgets.form import Form
 from mpcplanner.ui.widgets.layouts import line
 from mpcplanner.ui.widgets.paint import Bar
@@ -39,7 +38,7 @@ class Usage(QWidget):
         self._shell, self._form = shell, form
         self.bar, self.figure = Bar(6), label()
         self.figure.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.figure.setMinimumSize(96, 20)
+        self.figure.setMinimumHeight(20)
         line(self.bar, self.figure, owner=self)
         self._caption = form.add_line(caption, self)
 
@@ -56,6 +55,7 @@ class Usage(QWidget):
         most = _most(plan, form.table, rows)
         text = quantity(used) if math.isinf(most) else f"{quantity(used)} of {quantity(most)}"
         part = used / most if most > 0 else 0.0
+        self.bar.setVisible(math.isfinite(most))
         if form.table == "demand":
             role = "good" if part >= _FULL or not most else "error"
         else:
@@ -67,7 +67,7 @@ class Usage(QWidget):
     def _show(self, text: str, part: float, role: str) -> None:
         self.figure.setText(text)
         set_role(self.figure, role)
-        self.bar.show_parts([(part, getattr(theme().look, role or "accent"))])
+        self.bar.show_parts([(part, role or "accent")])
 
 
 def _most(plan: Plan, table: str, rows: Ints) -> float:

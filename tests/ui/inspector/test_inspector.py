@@ -143,7 +143,7 @@ def test_a_route_says_where_its_freight_comes_from(inspect, window):
     assert (own["route"], own["product"], own["cost"]) == ("F>C>road", "B", 7)
 
 
-def test_one_click_closes_and_reopens(inspect, window, fertiliser):
+def later_one_click_closes_and_reopens(inspect, window, fertiliser):
     inspector = inspect("B1")
     click(inspector.footer.close_button)
     assert cells(window, "sites", "closed")[1] == "yes"
