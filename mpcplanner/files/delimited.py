@@ -57,7 +57,7 @@ def text_grid(
         cells, lengths = _split(_rows(text, delimiter, strict=True), name, lines, monitor)
     except csv.Error:
         cells, lengths = _split(_loose_rows(text, delimiter, name), name, lines, monitor)
-    errors = _disarmed_and_errors(cells) if _MAY_BE_MARKED.search(text) else {}
+    errors = _restore_and_find_errors(cells) if _MAY_BE_MARKED.search(text) else {}
     return Grid(name, cells, errors, delimiter, lengths)
 
 
@@ -74,6 +74,11 @@ def write_csv(
         file.write(b"".join(map(_line, zip(*fields, strict=True))))
 
 
+def disarmed(text: str) -> str:
+    """The text as a spreadsheet may be given it. `text_grid` brings it back as it was."""
+    return "'" + text if _ACTIVE.match(text) and not _HARMLESS.fullmatch(text) else text
+
+
 def _line(fields: Sequence[str]) -> bytes:
     return (",".join(fields) + "\n").encode("utf-8", "replace")
 
@@ -87,8 +92,7 @@ def _fields(values: NDArray[Any]) -> list[str]:
 
 
 def _field(text: str) -> str:
-    if _ACTIVE.match(text) and not _HARMLESS.fullmatch(text):
-        text = "'" + text
+    text = disarmed(text)
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
@@ -144,7 +148,7 @@ def _split(
     return cells, np.array(lengths, dtype=np.intp)
 
 
-def _disarmed_and_errors(cells: NDArray[np.object_]) -> dict[tuple[int, int], str]:
+def _restore_and_find_errors(cells: NDArray[np.object_]) -> dict[tuple[int, int], str]:
     """Takes off the disarming apostrophes, and finds the error values that had none."""
     errors = {}
     for column, texts in enumerate(cells.T.tolist()):

@@ -88,6 +88,9 @@ def _holds_results(files: Mapping[str, Path]) -> bool:
 def _grid(table: str, name: str, file: Path, reading: Reading, monitor: Monitor) -> Grid:
     if first_bytes(file) == b"PK\x03\x04":
         raise refusal(name, "This is a workbook with the ending of a CSV file.", "Save it as CSV.")
+    if not file.stat().st_size:
+        remedy = "Export it again, or delete it if the scenario has no such table."
+        raise refusal(name, "The file is empty, without even headings.", remedy)
     text = decode(file.read_bytes(), name, reading)
     return text_grid(text, name, monitor, count_headings=partial(known_headings, table))
 

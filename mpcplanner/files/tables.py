@@ -79,7 +79,7 @@ class _Draft:
             if column and column.type is Type.NUMBER:
                 self.numbers[heading] = NumberColumn(cells, column.unit in ("degrees", "share"))
             elif column and column.choices == ("yes", "no") and not exact:
-                texts[heading] = _yes_or_no(cells)
+                texts[heading] = yes_or_no(cells)
             else:
                 texts[heading] = cells.tolist()
         texts.setdefault(self._schema.columns[0].name, [""] * len(self._rows))
@@ -201,7 +201,7 @@ def _rows_with_data(body: NDArray[np.object_], headings: NDArray[np.object_]) ->
     return used
 
 
-def _yes_or_no(cells: NDArray[np.object_]) -> list[str]:
+def yes_or_no(cells: NDArray[np.object_]) -> list[str]:
     words = {cell: as_text(cell).strip().lower() for cell in set(cells.tolist())}
     return [_YES_OR_NO.get(words[cell], words[cell]) for cell in cells.tolist()]
 

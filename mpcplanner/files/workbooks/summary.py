@@ -12,7 +12,7 @@ from mpcplanner.files.workbooks.writer import GREY, NAVY, PALE, Book
 from mpcplanner.planning.plan import Plan
 
 _NAME = "summary"
-_WIDTHS = (34, 19, 19, 19, 3, 72)
+_WIDTHS = (26, 17, 17, 15, 2, 62)
 _CHART_COLUMN = 5
 _CHART_ROWS = 10  # the least height of a section that has a chart
 _ROW_PIXELS = 20
@@ -162,12 +162,12 @@ class Summary:
             }
         )
         chart.set_chartarea({"border": {"color": PALE}})
-        chart.set_size({"width": 505, "height": _ROW_PIXELS * (self._row - top)})
+        chart.set_size({"width": 440, "height": _ROW_PIXELS * (self._row - top)})
         self._sheet.insert_chart(top, _CHART_COLUMN, chart, {"description": title})
 
 
 def _decimals(size: float) -> str:
-    return "#,##0" if abs(size) >= 1e6 else "#,##0.00"
+    return "#,##0" if abs(size) >= 1e5 else "#,##0.00"
 
 
 def _axis_format(largest: float) -> str:

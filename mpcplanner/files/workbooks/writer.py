@@ -102,7 +102,8 @@ class Book:
             side = {"align": "right", "indent": 2} if column.is_number else {"align": "left"}
             heading = self.format(bold=True, valign="vcenter", **side, **colours)
             sheet.write_string(0, place, column.heading, heading)
-            body = self.format(num_format=column.number_format)
+            aligned = {"align": "right"} if column.is_number else {}  # for "inf", which is text
+            body = self.format(num_format=column.number_format, **aligned)
             sheet.set_column(place, place, _width(column), body)
             if rows:
                 sheet.write_blank(1, place, None, body)  # to learn the number of its style
@@ -128,8 +129,9 @@ def _width(column: SheetColumn) -> float:
         needed = len(f"-{largest:,.{decimals}f}") + 1.0
     else:
         sample = values[:: max(1, len(values) // 500)]
-        needed = 1.05 * max((len(as_text(cell)) for cell in sample), default=14) + 1
-    return min(max(needed, 1.1 * len(column.heading) + 4, 11), 48)
+        lengths = [len(as_text(cell)) for cell in sample] or [14]
+        needed = min(max(lengths), np.percentile(lengths, 95) + 4) + 1.0
+    return min(max(needed, 1.1 * len(column.heading) + 4, 11), 44)
 
 
 def _sheet_xml(skeleton: str, body: list[NDArray[Any]], path: Path) -> Iterator[tuple[int, str]]:
