@@ -39,6 +39,7 @@ def map_figure(scene: Scene, look: Look = LIGHT, camera: Camera | None = None) -
     """A figure of the camera's shape. Without one, it shows the whole network."""
     width, height = (camera.width, camera.height) if camera else (1200, 800)
     figure = new_figure(look, width / _PIXELS_PER_INCH, height / _PIXELS_PER_INCH)
+    figure.set_layout_engine("none")
     draw_map(figure, scene, look, camera)
     return figure
 
@@ -49,7 +50,7 @@ def draw_map(
     """Fill a figure or a subfigure, legend included."""
     plot, inks = Plot(scene), inks_of(look)
     if camera is None:
-        width, height = (figure.bbox.size / figure.dpi * _PIXELS_PER_INCH).round().astype(int)
+        width, height = (round(side / figure.dpi * _PIXELS_PER_INCH) for side in figure.bbox.size)
         sites = plot.sites_in_layers() if scene.zoom else None
         camera = plot.network.fitted(Camera(width, height), _MARGINS, sites)
     with DRAWING:

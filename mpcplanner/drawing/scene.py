@@ -83,6 +83,7 @@ class Scene:
     # "dim": all else recedes, as behind a trace.
     network: Literal["full", "faint", "dim"] = "dim"
     zoom: bool = False  # whether the window should bring the layers into view
+    passing: bool = False  # offered unasked, so it keeps out of the way of editing
 
     def carried_to(self, scenario: Scenario) -> "Scene":
         """The same layers on an edited scenario, by name. What is gone has row -1."""
@@ -116,16 +117,14 @@ class Sizes:
 
     @classmethod
     def of_marks(cls, amounts: Floats) -> "Sizes":
-        return cls(_largest(amounts), 40.0, 9.0)
+        return cls(_largest(amounts), 46.0, 9.0)
 
     def __call__(self, amounts: Floats) -> Floats:
         return np.sqrt((abs(amounts) / self.largest).clip(0, 1)).clip(self._floor) * self.most
 
     def keys(self, unit: str = "", shape: KeyShape = "line", colour: str = "muted") -> list[Key]:
         """Two round amounts for the legend."""
-        power = 10.0 ** math.floor(math.log10(self.largest))
-        top = power * max(step for step in (1, 2, 5) if step * power <= self.largest * 1.000001)
-        amounts = np.array([top, top / 10])
+        amounts = round_below(self.largest) / np.array([1, 10])
         return [
             Key(f"{readable.compact(amount)} {unit}".strip(), colour, shape, float(size))
             for amount, size in zip(amounts, self(amounts), strict=True)
@@ -134,6 +133,12 @@ class Sizes:
     @property
     def _floor(self) -> float:
         return self.least / self.most
+
+
+def round_below(amount: float) -> float:
+    """The largest of 1, 2, 5, 10, 20 and so on, or of their tenths, that is no more than it."""
+    power = 10.0 ** math.floor(math.log10(amount))
+    return power * max(step for step in (1, 2, 5) if step * power <= amount * 1.000001)
 
 
 def _largest(amounts: Floats) -> float:

@@ -61,6 +61,14 @@ def outlines(feature: Feature, pixels_per_unit: float) -> Outlines:
 
 
 @cache
+def cities() -> tuple[list[str], Floats]:
+    """Their names and their points, the largest first."""
+    with np.load(resource("basemap", "cities.npz")) as stored:
+        names, degrees = stored["names"].tobytes().decode(), stored["degrees"].astype(float)
+    return names.split("\n"), project(degrees[:, 0], degrees[:, 1])
+
+
+@cache
 def _at_level(feature: Feature, level: int) -> Outlines:
     if level < _FULL_DETAIL:
         return _at_level(feature, _FULL_DETAIL).coarser(2.0 / 2.0**level)

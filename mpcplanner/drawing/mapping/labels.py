@@ -1,24 +1,27 @@
 """Names and figures on the map. Each takes a free place or is left out, so none overlap."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from mpcplanner.arrays import Flags, Floats
+from mpcplanner.arrays import Flags, Floats, Ints
 from mpcplanner.drawing.mapping.camera import Camera
 from mpcplanner.drawing.mapping.inks import Inks
+from mpcplanner.drawing.mapping.lines import Drawn
 from mpcplanner.drawing.mapping.markers import DOT, Crowding, Placed
 from mpcplanner.drawing.mapping.network import BASE, CONSUMER, FACTORY
-from mpcplanner.drawing.mapping.shapes import Font, Measure, Rect, Text
-from mpcplanner.drawing.mapping.strokes import Drawn
-from mpcplanner.drawing.scene import Lines, Wording
+from mpcplanner.drawing.mapping.shapes import Box, Font, Glyph, Measure, Rect, Shape, Symbols, Text
+from mpcplanner.geography.basemap import cities
 
 _CELL = 3  # pixels
 _LONGEST = 34  # letters
-_MOST_TRIED = 220
+_MOST_TRIED = 200
 _MOST_CAPTIONS = 60
+_HANDFUL = 30  # so many selected or marked sites are all worth a name
+_ROOM_FOR_ALL = 26  # pixels from site to site at which consumers get names
+_Side = tuple[float, float]
 _RIGHT, _LEFT, _ABOVE, _BELOW = (1, 0), (-1, 0), (0, -1), (0, 1)
-_ON_EARTH = _RIGHT, _LEFT, _ABOVE, _BELOW
+_ON_EARTH: Sequence[_Side] = _RIGHT, _LEFT, _ABOVE, _BELOW
 _IN_DIAGRAM = {  # the sides that routes do not take, first
     FACTORY: (_LEFT, _ABOVE, _BELOW, _RIGHT),
     BASE: (_ABOVE, _BELOW, _RIGHT, _LEFT),
@@ -27,81 +30,108 @@ _IN_DIAGRAM = {  # the sides that routes do not take, first
 
 
 class Labeller:
+    """What is asked for first gets the best places."""
+
     def __init__(
         self, camera: Camera, inks: Inks, measure: Measure, covered: Iterable[Rect]
     ) -> None:
+        self.shapes: list[Shape] = []
         self._camera, self._inks, self._measure = camera, inks, measure
         self._taken = np.zeros((camera.height // _CELL + 1, camera.width // _CELL + 1), dtype=bool)
         for rect in covered:
             self._cells(*rect)[:] = True
 
-    def names(
-        self, placed: Placed, crowding: Crowding, weight: Floats, chosen: Flags
-    ) -> Iterator[Text]:
+    def name_sites(self, placed: Placed, crowding: Crowding, weight: Floats, chosen: Flags) -> None:
         """Selected sites first, then those with a figure, then factories and bases, by weight."""
-        markers, sites, sizes = placed.markers, placed.sites, placed.sizes
-        solid = np.flatnonzero(sizes >= DOT)[-1500:]
-        for (x, y), size in zip(placed.points[solid].tolist(), sizes[solid].tolist(), strict=True):
-            self._cells(x - size * 0.4, y - size * 0.4, x + size * 0.4, y + size * 0.4)[:] = True
+        scene, network, sites = placed.markers.scene, placed.markers.network, placed.sites
+        captions = [layer.caption for layer in scene.layers]
+        captioned = np.array([*map(bool, captions), False])[placed.layers]
+        is_hub, marked = network.kind[sites] != CONSUMER, placed.layers >= 0
+        is_chosen = chosen[sites] & (chosen.sum() <= _HANDFUL)
+        stressed = captioned & (is_hub | ~placed.are_plain_shapes)
+        recedes = ~marked & (scene.network == "dim" and len(sites) > 2 * _HANDFUL)
+        strong = is_chosen | stressed | (is_hub & ~recedes) | (marked & (marked.sum() <= _HANDFUL))
+        weak = ~strong & ~recedes & (crowding.room >= _ROOM_FOR_ALL)
 
-        scene, kind = markers.scene, markers.network.kind[sites]
-        captions: list[Wording | None] = [*(layer.caption for layer in scene.layers), None]
-        captioned = np.array([caption is not None for caption in captions])[placed.layers]
-        is_hub, marked = kind != CONSUMER, placed.layers >= 0
-        is_chosen = chosen[sites] & (chosen.sum() <= 30)
-        worthy = is_hub | (crowding.room >= 16) | (marked & (marked.sum() <= 30))
-        if scene.network == "dim" and len(sites) > 60:
-            worthy &= marked
-        stressed = captioned & ~markers.is_natural[placed.entries]
-        rank = 16 * is_chosen + 8 * stressed + 4 * is_hub + 2 * (kind == FACTORY) + marked
-        rows = np.flatnonzero(worthy | is_chosen | stressed)
-        rows = rows[np.lexsort((-weight[sites[rows]], -sizes[rows], -rank[rows]))]
+        rank = 4 * is_chosen + 2 * stressed + strong
+        rows = np.flatnonzero(strong | weak)
+        rows = rows[np.lexsort((-weight[sites[rows]], -placed.sizes[rows], -rank[rows]))]
         rows = rows[np.sort(np.unique(sites[rows], return_index=True)[1])][:_MOST_TRIED]
-
         # Where sites are dense, labels keep their distance so as not to hide them.
-        apart = float(np.interp(crowding.room, (3, 15, 45), (20, 12, 1)))
-        names, look = scene.scenario["sites"]["site"], self._inks.look
-        for row in rows.tolist():
-            text = shortened(names[sites[row]])
-            if (caption := captions[placed.layers[row]]) and (stressed[row] or crowding.room >= 16):
-                text += f"  {caption(int(markers.entry[placed.entries[row]]))}".rstrip()
-            strong = bool(is_hub[row] or is_chosen[row] or stressed[row])
-            font = Font(12 if crowding.room > 60 else 11, strong and crowding.room > 8)
-            colour = look.accent if is_chosen[row] else look.text if strong else look.muted
-            sides = _ON_EARTH if markers.network.on_earth else _IN_DIAGRAM[kind[row]]
-            reach = sizes[row] / 2 + (7 if is_chosen[row] else 4)
-            yield from self._place(text, colour, font, placed.points[row], reach, sides, apart)
+        apart = float(np.interp(crowding.room, (3, 18, 60), (20, 16, 1)))
+        look, size = self._inks.look, 12 if crowding.room > 60 else 11
 
-    def captions(self, drawn: Drawn) -> Iterator[Text]:
+        def name(row: int) -> None:
+            text, figure = shortened(scene.scenario["sites"]["site"][sites[row]]), ""
+            if captioned[row] and (caption := captions[placed.layers[row]]):
+                figure = caption(int(placed.markers.entry[placed.entries[row]]))
+            font = Font(size, bool(is_chosen[row] or (strong[row] and crowding.room > 22)))
+            colour = look.accent if is_chosen[row] else look.text if strong[row] else look.muted
+            sides = _ON_EARTH if network.on_earth else _IN_DIAGRAM[network.kind[sites[row]]]
+            reach = placed.sizes[row] / 2 + (9 if is_chosen[row] else 4)
+            space = apart / 3 if stressed[row] and crowding.room > 8 else apart
+            for words in (f"{text}  {figure}".rstrip(), figure if stressed[row] else ""):
+                if at := self._find(words, font, placed.points[row], reach, sides, space):
+                    self.shapes.append(Text(*at[:2], words, colour, font, self._inks.land))
+                    return
+
+        # The names that matter may cover a small consumer, and the others nothing.
+        prominent = (strong & (placed.sizes >= DOT)) | (placed.sizes >= 12) & ~recedes
+        for obstacles, named in ((prominent, strong), (~prominent & (placed.sizes >= DOT), weak)):
+            if named[rows].any() or len(sites) < _MOST_TRIED:
+                self._keep_clear(placed, np.flatnonzero(obstacles))
+            for row in rows[named[rows]].tolist():
+                name(row)
+
+    def caption_lines(self, drawn: Drawn) -> None:
         """Figures on the lines, once few enough are in view."""
-        strokes, font = drawn.strokes, Font(11)
+        strokes, font, inks = drawn.strokes, Font(11), self._inks
+        captions = [layer.caption for layer in strokes.scene.layers]
         layers = strokes.layer[drawn.entries]
-        rows = np.flatnonzero(layers >= 0)
+        rows = np.flatnonzero(np.array([*map(bool, captions), False])[layers])
         if len(rows) > _MOST_CAPTIONS:
             return
-        spots = [drawn.along(part) for part in (0.36, 0.22, 0.8, 0.48)]
-        for row in rows[np.hypot(*(spots[2] - spots[1])[rows].T) > 45]:
-            lines = strokes.scene.layers[layers[row]]
-            if isinstance(lines, Lines) and lines.caption:
-                text = lines.caption(int(strokes.entry[drawn.entries[row]]))
-                for spot in spots:
-                    if found := self._place(
-                        text, self._inks.look.text, font, spot[row], 0, [(0, 0)], 2
-                    ):
-                        yield from found
-                        break
+        spots = [drawn.along(part) for part in (0.3, 0.42, 0.2, 0.82)]
+        for row in rows[drawn.lengths[rows] > 75]:
+            caption = captions[layers[row]]
+            text = caption(int(strokes.entry[drawn.entries[row]])) if caption else ""
+            for spot in spots:
+                if at := self._find(text, font, spot[row], 0, [(0, 0)], 8):
+                    left, top, right, bottom = at
+                    tag = round(left - 4), round(top), round(right + 4), round(bottom + 1)
+                    self.shapes.append(Box(tag, inks.land, inks.state, radius=7))
+                    self.shapes.append(Text(left, top, text, inks.look.text, font))
+                    break
 
-    def _place(
+    def name_cities(self) -> None:
+        """Landmarks, for a map with few sites of its own."""
+        camera, font, dots = self._camera, Font(10), []
+        names, points = cities()
+        pixels = camera.to_pixels(points)
+        for city in np.flatnonzero(camera.sees(pixels))[: _MOST_TRIED // 2].tolist():
+            x, y = pixels[city].tolist()
+            if self._cells(x - 8, y - 8, x + 8, y + 8).any():
+                continue
+            if at := self._find(names[city], font, pixels[city], 5, [_RIGHT, _LEFT], 26):
+                self.shapes.append(Text(*at[:2], names[city], self._inks.city, font))
+                dots.append(city)
+        self.shapes.append(Symbols(pixels[dots], Glyph("circle", 3, self._inks.city)))
+
+    def _keep_clear(self, placed: Placed, rows: Ints) -> None:
+        points, halves = placed.points[rows[-1500:]], 0.4 * placed.sizes[rows[-1500:], None]
+        for rect in np.hstack([points - halves, points + halves]).tolist():
+            self._cells(*rect)[:] = True
+
+    def _find(
         self,
         text: str,
-        colour: str,
         font: Font,
         point: Floats,
         reach: float,
-        sides: Sequence[tuple[int, int]],
+        sides: Sequence[_Side],
         apart: float,
-    ) -> list[Text]:
-        """The label on the first side of the point that is free, or none."""
+    ) -> Rect | None:
+        """Take the place on the first side of the point that is free."""
         width, height, (x, y) = self._measure(text, font), font.height, point.tolist()
         for across, down in sides if text else ():
             left = x - width / 2 + across * (reach + width / 2)
@@ -110,8 +140,8 @@ class Labeller:
             inside = min(left, top, self._camera.width - right, self._camera.height - bottom) >= 1
             if inside and not self._cells(left, top, right, bottom).any():
                 self._cells(left - apart, top - apart, right + apart, bottom + apart)[:] = True
-                return [Text(left, top, text, colour, font, self._inks.land)]
-        return []
+                return left, top, right, bottom
+        return None
 
     def _cells(self, left: float, top: float, right: float, bottom: float) -> Flags:
         rows = slice(max(int(top // _CELL), 0), max(int(bottom // _CELL) + 1, 0))

@@ -4,7 +4,7 @@ import numpy as np
 
 from mpcplanner.arrays import Flags, Floats, Ints
 
-_COLUMN_GAP, _ROW_GAP = 280.0, 90.0
+_COLUMN_GAP, _ROW_GAP = 280.0, 100.0
 _MOST_COLUMNS = 12
 _GOLDEN_ANGLE = 2.399963
 

@@ -1,8 +1,5 @@
 """The card with a scene's title and keys, and the line of small print under the map."""
 
-import math
-from collections.abc import Iterator
-
 import numpy as np
 
 from mpcplanner import readable
@@ -19,12 +16,12 @@ from mpcplanner.drawing.mapping.shapes import (
     Symbols,
     Text,
 )
-from mpcplanner.drawing.scene import Key, Scene
+from mpcplanner.drawing.scene import Key, Scene, round_below
 from mpcplanner.geography.projection import km_per_unit
 
 WIDTH = 200
 MARGIN = 8
-_PAD, _SWATCH = 10, 26
+_PAD, _SWATCH = 10, 20
 _TITLE, _BODY, _SMALL = Font(13, bold=True), Font(11), Font(10)
 
 
@@ -58,12 +55,13 @@ def legend(
         shapes.append(Text(x, y, line, colour, font))
         y += font.height
     y += 3
-    swatch = max([_SWATCH - 6, *sizes])
+    widest = max([_SWATCH, *sizes])
     for key, size, height in zip(keys, sizes, heights, strict=False):
         middle, indent, colour = y + height / 2, 0.0, look.muted
         if key.shape == "heading":
             middle += 2
         elif key.shape != "remark":
+            swatch = widest if size and key.shape == "ring" else _SWATCH
             shapes.append(_swatch(key, size, x + swatch / 2, middle, inks))
             indent, colour = swatch + 7, look.text
         for line in _wrapped(key.label, _BODY, inner - indent, measure, 1):
@@ -74,21 +72,26 @@ def legend(
 
 def small_print(
     remark: str, left: float, camera: Camera, on_earth: bool, inks: Inks, measure: Measure
-) -> Iterator[Shape]:
+) -> list[Shape]:
     """A scale bar, which holds for the middle of the map, and a remark after it."""
-    top, muted = camera.height - MARGIN - _SMALL.height, inks.look.muted
+    bottom, muted = camera.height - MARGIN, inks.look.muted
+    top, x = bottom - _SMALL.height - 2, left + 6
+    shapes: list[Shape] = []
     if on_earth:
         km_per_pixel = km_per_unit(camera.y) / camera.scale
-        power = 10.0 ** math.floor(math.log10(80 * km_per_pixel))
-        km = power * max(step for step in (1, 2, 5) if step * power <= 80.001 * km_per_pixel)
-        x, end, y = left + 0.5, round(left + km / km_per_pixel) + 0.5, top + _SMALL.height - 2.5
-        bar = np.array([(x, y - 4, x, y), (x, y, end, y), (end, y, end, y - 4)])
-        words = f"{readable.quantity(km)} km"
-        yield Segments(bar, Pen(muted))
-        yield Text(end + 5, top, words, muted, _SMALL, inks.land)
-        left = end + measure(words, _SMALL) + 20
-    for line in _wrapped(remark, _SMALL, camera.width - WIDTH - 2 * MARGIN - left, measure, 1):
-        yield Text(left, top, line, muted, _SMALL, inks.land)
+        km = round_below(80 * km_per_pixel)
+        start, end, y = x + 0.5, round(x + km / km_per_pixel) + 0.5, bottom - 5.5
+        bar = np.array([(start, y - 4, start, y), (start, y, end, y), (end, y, end, y - 4)])
+        shapes.append(Segments(bar, Pen(muted)))
+        x, remark = end + 5, " · ".join(filter(None, [f"{readable.quantity(km)} km", remark]))
+    for line in _wrapped(remark, _SMALL, camera.width - WIDTH - 3 * MARGIN - x, measure, 1):
+        paper = left, top - 2, round(x + measure(line, _SMALL) + 6), bottom
+        return [
+            Box(paper, inks.look.surface, "", 0.8, 5),
+            *shapes,
+            Text(x, top, line, muted, _SMALL),
+        ]
+    return []
 
 
 def _swatch(key: Key, size: float, x: float, y: float, inks: Inks) -> Shape:
@@ -98,6 +101,8 @@ def _swatch(key: Key, size: float, x: float, y: float, inks: Inks) -> Shape:
         return Segments(np.array([(x - 10, y, x + 10, y)]), pen)
     usual = 15 if key.shape in ("factory", "base") else 12
     glyph = mark_glyph(key.shape, key.colour)._replace(size=round(size) or usual)
+    if size:  # a sample of a size, which should not outweigh the map
+        glyph = glyph._replace(edge_width=1.0)
     return Symbols(np.array([(x, y)]), inked(glyph, inks))
 
 

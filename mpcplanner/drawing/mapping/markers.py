@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mpcplanner.arrays import Flags, Floats, Ints, filled
+from mpcplanner.drawing.mapping.batches import colour_codes, groups
 from mpcplanner.drawing.mapping.camera import Camera
 from mpcplanner.drawing.mapping.inks import Inks
 from mpcplanner.drawing.mapping.network import CONSUMER, Network, shut
 from mpcplanner.drawing.mapping.shapes import Glyph, Shape, Symbols
-from mpcplanner.drawing.mapping.strokes import colour_codes, groups
 from mpcplanner.drawing.scene import Lines, Marks, Pies, Scene
 from mpcplanner.scenario.schema import KINDS
 
@@ -33,8 +33,8 @@ class Crowding:
         hubs, sites = (spacing * scale for spacing in network.spacing)
         hubs = min(hubs, 8 * sites)
         return cls(
-            float(np.interp(hubs, (4, 20, 45, 90), (5, 9, 15, 24))),
-            float(np.interp(sites, (2, 6, 20, 70), (1.5, 2.5, 6, 14))),
+            float(np.interp(hubs, (4, 20, 45, 90), (5, 9, 14, 23))),
+            float(np.interp(sites, (2, 6, 20, 80), (1.5, 2.5, 5, 13))),
             round(float(np.interp(hubs, (6, 20, 70), (0.35, 0.55, 1))), 2),
             sites,
         )
@@ -139,9 +139,9 @@ class Placed:
         markers, count = self.markers, len(self.markers.glyphs)
         is_consumer = markers.network.kind[self.sites] == CONSUMER
         is_dot = is_consumer & (self.sizes < DOT)
-        rows = np.flatnonzero((is_dot & ((self.layers < 0) | self._natural)) == dots)
+        rows = np.flatnonzero((is_dot & ((self.layers < 0) | self.are_plain_shapes)) == dots)
         # Consumers lie under factories and bases, and within a layer the small on the large.
-        height = np.where(is_consumer & self._natural, 0, 100) + self.layers + 1
+        height = np.where(is_consumer & self.are_plain_shapes, 0, 100) + self.layers + 1
         halves = 255 - (2 * self.sizes).astype(int)
         keys = (height * 256 + halves) * count + markers.style[self.entries]
         for key, some in groups(keys[rows]):
@@ -157,7 +157,8 @@ class Placed:
                 )
 
     @property
-    def _natural(self) -> Flags:
+    def are_plain_shapes(self) -> Flags:
+        """Which show their site's kind, in whatever colour."""
         return self.markers.is_natural[self.entries]
 
 

@@ -40,24 +40,36 @@ class Network:
 
     @cached_property
     def routes_by_importance(self) -> Ints:
-        """Each site's nearest supplier comes before any second nearest, and trunk routes early."""
+        """Each site's nearest supplier comes before its second nearest, and trunk routes early."""
         routes = np.flatnonzero(self.origin >= 0)
         start, end = self.origin[routes], self.destination[routes]
         across, down = (self.points[end, axis] - self.points[start, axis] for axis in (0, 1))
         by_length = np.argsort(across**2 + down**2)
         routes, end = routes[by_length], end[by_length]
         rank = rank_within(end).clip(max=1000).astype(np.int16)
-        return routes[np.argsort(2 * rank + (self.kind[end] == CONSUMER), kind="stable")]
+        return routes[
+            np.argsort(np.where(self.kind[end] == CONSUMER, 2 * rank + 1, rank & ~1), kind="stable")
+        ]
 
     @cached_property
     def spacing(self) -> tuple[float, float]:
         """How far apart the factories and bases typically are, and how far all sites."""
         return _spacing(self.points[self.kind != CONSUMER]), _spacing(self.points)
 
+    @cached_property
+    def fan(self) -> Floats:
+        """Steps aside, a symbol's width long, for sites that would hide each other at any zoom."""
+        spot = np.unique(self.points @ (1, 1j), return_inverse=True)[1]
+        rank = rank_within(spot, np.array([1.0, 0.0, 2.0])[self.kind])  # a base stays put
+        turn = np.where(self.kind == CONSUMER, 0.7, -2.6) + 1.1 * (rank - 1)
+        reach = np.sqrt(rank.clip(max=1) + rank // 6) * np.where(self.kind == CONSUMER, 0.8, 0.95)
+        return np.column_stack([np.cos(turn), np.sin(turn)]) * reach[:, None]
+
     def fitted(self, camera: Camera, margins: Rect, sites: Ints | None = None) -> Camera:
         points = self.points if sites is None else self.points[sites]
         if not len(points):
-            return camera.fitted(_WORLD if self.on_earth else np.zeros((1, 2)), margins, self.near)
+            blank = _WORLD if self.on_earth else np.zeros((1, 2))
+            return camera.fitted(blank, (0, 0, 0, 0), self.near)
         closest = (
             (30_000.0 if self.on_earth else 1.25) if np.ptp(points, axis=0).any() else self.near
         )
@@ -66,7 +78,7 @@ class Network:
     @property
     def near(self) -> float:
         """A scale at which one site is seen among its neighbours."""
-        return float(np.clip(70 / self.spacing[1], 60, 3000)) if self.on_earth else 1.0
+        return float(np.clip(90 / self.spacing[1], 60, 3000)) if self.on_earth else 1.0
 
 
 def network_of(scenario: Scenario) -> Network:

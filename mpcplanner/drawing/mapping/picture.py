@@ -12,6 +12,7 @@ from mpcplanner.drawing.mapping.camera import Camera
 from mpcplanner.drawing.mapping.inks import Inks
 from mpcplanner.drawing.mapping.labels import Labeller
 from mpcplanner.drawing.mapping.legend import legend, small_print
+from mpcplanner.drawing.mapping.lines import Drawn
 from mpcplanner.drawing.mapping.markers import Crowding, Markers
 from mpcplanner.drawing.mapping.network import Network, network_of, shut
 from mpcplanner.drawing.mapping.shapes import Box, Measure, Rect, Shape
@@ -21,6 +22,7 @@ from mpcplanner.scenario.names import referred_rows
 
 _NONE = np.empty(0, dtype=np.intp)
 _REACH = 4.0  # pixels by which a click may miss
+_SPARSE = 40  # fewer sites than this in view leave room for the names of cities
 _GRIP = 11.0  # the smallest symbol that is grabbed on purpose
 _CLOSURES = {
     "sites": Key("Closed site", "error", "cross"),
@@ -41,6 +43,12 @@ class Plot:
         needs = np.nan_to_num(scenario["demand"]["quantity"], posinf=0, neginf=0)
         demand = np.bincount(referred_rows(scenario, "demand", "site") + 1, needs, sites + 1)
         self.weight = (demand + np.bincount(self.network.origin + 1, minlength=sites + 1))[1:] * 1.0
+
+    def pixels(self, camera: Camera, points: Floats | None = None) -> Floats:
+        """Where each site is drawn."""
+        network = self.network
+        aside = network.fan * Crowding.of(network, camera.scale).hub
+        return camera.to_pixels(network.points if points is None else points) + aside
 
     def sites_in_layers(self) -> Ints:
         strokes, markers = self.strokes, self.markers
@@ -91,8 +99,8 @@ class Picture:
     ) -> None:
         self.plot, self.camera, self._inks = plot, camera, inks
         network, scene, accent = plot.network, plot.scene, inks.look.accent
-        self.pixels = camera.to_pixels(network.points if staging.points is None else staging.points)
-        crowding, fade = Crowding.of(network, camera.scale), 0.4 if staging.faded else 1.0
+        crowding, fade = Crowding.of(network, camera.scale), 0.35 if staging.faded else 1.0
+        self.pixels = plot.pixels(camera, staging.points)
 
         chosen_sites = np.zeros(len(network.kind), dtype=bool)
         chosen_routes = np.zeros(len(network.origin), dtype=bool)
@@ -101,7 +109,7 @@ class Picture:
         if scene.network == "full" and 0 < len(staging.sites) <= 12:
             lit = lit | pick(chosen_sites, network.origin, False)
             lit |= pick(chosen_sites, network.destination, False)
-        self.drawn = drawn = plot.strokes.in_view(self.pixels, camera, crowding.shrink, lit)
+        self.drawn = drawn = Drawn(plot.strokes, self.pixels, camera, crowding.shrink, lit)
         self.placed = placed = plot.markers.in_view(self.pixels, camera, crowding)
 
         card = legend(
@@ -117,19 +125,19 @@ class Picture:
             self._remark(), staging.indent, camera, network.on_earth, inks, measure
         )
         self.furniture: list[Shape] = [*footer, *card]
-        covered = [*staging.covered, (0, camera.height - 22, camera.width, camera.height)]
+        covered = [*staging.covered, (0, camera.height - 28, camera.width, camera.height)]
         labeller = Labeller(camera, inks, measure, [*covered, *filter(None, [self.legend_rect])])
-        self.labels = [
-            *labeller.names(placed, crowding, plot.weight, chosen_sites),
-            *labeller.captions(drawn),
-        ]
+        labeller.name_sites(placed, crowding, plot.weight, chosen_sites)
+        labeller.caption_lines(drawn)
+        if network.on_earth and camera.scale > 5 and len(placed.entries) < _SPARSE:
+            labeller.name_cities()
         self.shapes: list[Shape] = [
             *placed.shapes(inks, fade, dots=True),
             *drawn.halos(chosen_routes[drawn.routes], accent, 0.4),
             *drawn.shapes(inks, fade, lit),
             *placed.halos(chosen_sites[placed.sites], accent, 0.25),
             *placed.shapes(inks, fade, dots=False),
-            *self.labels,
+            *labeller.shapes,
         ]
 
     def is_on_legend(self, pixel: Floats) -> bool:

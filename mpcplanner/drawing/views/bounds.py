@@ -6,9 +6,8 @@ import numpy as np
 
 from mpcplanner import readable
 from mpcplanner.arrays import Flags, Floats, Ints
-from mpcplanner.drawing.mapping.inks import RAMP
+from mpcplanner.drawing.mapping.lines import FEW
 from mpcplanner.drawing.mapping.network import CONSUMER, network_of
-from mpcplanner.drawing.mapping.strokes import FEW
 from mpcplanner.drawing.scene import Key, Layer, Lines, Marks, Scene, Sizes
 from mpcplanner.drawing.views.products import Products
 from mpcplanner.planning.activities import matching
@@ -21,9 +20,9 @@ from mpcplanner.scenario.names import locate, names_of, referred_rows
 _FULLNESS = (
     (0.0, "Under half", "#A9CBE8"),
     (0.5, "50% to 75%", "#4F97D1"),
-    (0.75, "75% to 90%", RAMP[1]),
-    (0.9, "Over 90%", RAMP[2]),
-    (1 - 1e-9, "Full", RAMP[4]),
+    (0.75, "75% to 90%", "#E9C23C"),
+    (0.9, "Over 90%", "#EC8A25"),
+    (1 - 1e-9, "Full", "#CC2F3F"),
 )
 _BINDING = (("Capacity", "#D55E00"), ("Minimum", "#0072B2"), ("Shared limit", "#CC79A7"))
 
@@ -117,7 +116,7 @@ def prices_scene(plan: Plan, _: Products) -> Scene:
     colours = np.array([colour for _, colour in _BINDING], dtype=object)[kind]
     colours[saving <= 0] = "muted"
     sites, routes = (_Placed(plan, table, wanted, saving) for table in ("sites", "routes"))
-    sizes = Sizes(float(saving.max()) or 1.0, 36.0, 12.0)
+    sizes = Sizes(float(saving.max()) or 1.0, 40.0, 13.0)
 
     def sentence(row: int) -> str:
         figure = figure_at(plan, row)

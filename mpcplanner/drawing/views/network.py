@@ -5,6 +5,7 @@ import numpy as np
 from mpcplanner import readable
 from mpcplanner.drawing.mapping.network import shut
 from mpcplanner.drawing.scene import Key, Lines, Scene
+from mpcplanner.scenario.closing import closed_routes
 from mpcplanner.scenario.freight import route_freight
 from mpcplanner.scenario.names import referred_rows
 from mpcplanner.scenario.scenario import Scenario
@@ -17,7 +18,7 @@ def network_scene(scenario: Scenario) -> Scene:
     sites, routes = scenario["sites"], scenario["routes"]
     if not len(sites):
         return Scene(scenario, network="full")
-    freight, is_open = route_freight(scenario), ~shut(routes)
+    freight, is_open = route_freight(scenario), ~(shut(routes) | closed_routes(scenario))
     lacking = np.isnan(freight) & is_open
     by_product = referred_rows(scenario, "route_products", "route")
     lacking[by_product[by_product >= 0]] = False

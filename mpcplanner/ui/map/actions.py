@@ -2,23 +2,29 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
+from mpcplanner.drawing.mapping.markers import inked
+from mpcplanner.drawing.mapping.shapes import Glyph
 from mpcplanner.drawing.views import VIEWS
+from mpcplanner.scenario.schema import KINDS
 from mpcplanner.ui.map.board import Board
+from mpcplanner.ui.map.painting import glyph_icon
 from mpcplanner.ui.map.tools import TOOLS
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import tooltip
+from mpcplanner.ui.theme import theme
 
 _ZOOM_STEP = 1.6
 
 
-class Actions:
+class Actions(QObject):
     """Each has the object name "map-" and its own, such as "map-factory" or "map-flows"."""
 
     def __init__(self, shell: Shell, board: Board) -> None:
+        super().__init__(board)
         self._shell, self._board = shell, board
         commands, add = board.commands, self._add
         self.tools, self.views = {}, {}
@@ -96,6 +102,8 @@ class Actions:
         self.switch_ground = QAction(board)
         self.switch_ground.setObjectName("map-switch-ground")
         self.switch_ground.setToolTip(tooltip("Sites in a diagram have no coordinates."))
+        theme().changed.connect(self._show_symbols)
+        self._show_symbols()
         shell.document.selection_changed.connect(self._follow_selection)
         self._follow_selection()
 
@@ -120,6 +128,11 @@ class Actions:
         if run:
             action.triggered.connect(lambda: run())
         return action
+
+    def _show_symbols(self) -> None:
+        for kind in KINDS:
+            glyph = Glyph(kind, 42 if kind == "consumer" else 62, kind, "land", 0.01)
+            self.tools[kind].setIcon(glyph_icon(inked(glyph, self._board.inks)))
 
     def _follow_selection(self) -> None:
         selection = self._shell.document.selection

@@ -22,8 +22,8 @@ from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.map.painting import measure, paint
 from mpcplanner.ui.theme import theme
 
-_ON_EARTH = (100, 62, legend.WIDTH + 50, 30)  # margins that keep the sites clear of the controls
-_IN_DIAGRAM = (150, 70, legend.WIDTH + 100, 50)
+_ON_EARTH = (100, 60, legend.WIDTH + 50, 46)  # margins that keep the sites clear of the controls
+_IN_DIAGRAM = (150, 78, legend.WIDTH + 100, 66)
 _SCALES = {True: (1.0, 60_000.0), False: (1e-4, 4.0)}  # on the Earth, and in a diagram
 _QUICK_SECONDS = 0.018  # a picture that takes longer is slid along while the camera moves
 _REST_MS = 90
@@ -46,7 +46,7 @@ class Canvas(QWidget):
         self._seconds = 0.0
         self._moving = QTimer(self, singleShot=True, interval=_REST_MS)
         self._moving.timeout.connect(self.update)
-        theme().changed.connect(self._redraw)
+        theme().changed.connect(self.redraw)
 
     @property
     def inks(self) -> Inks:
@@ -73,12 +73,12 @@ class Canvas(QWidget):
             replaced = abs(len(new.points) - len(old.points)) > max(5, len(old.points) / 2)
             if self.keeps_fitting or new.on_earth != old.on_earth or (replaced and len(new.points)):
                 self.fit()
-        self._redraw()
+        self.redraw()
 
     def stage(self, **changes: Any) -> None:
         if not all(np.array_equal(getattr(self.staging, key), new) for key, new in changes.items()):
             self.staging = replace(self.staging, **changes)
-            self._redraw()
+            self.redraw()
 
     def show_passing(self, shapes: Iterable[Shape] = ()) -> None:
         """Feedback on top of the picture, such as a rubber band."""
@@ -86,7 +86,7 @@ class Canvas(QWidget):
         self.update()
 
     def pixel_of(self, site: int) -> Floats:
-        return self.camera.to_pixels(self.plot.network.points[site])
+        return self.plot.pixels(self.camera)[site]
 
     def fit(self, sites: Ints | None = None) -> None:
         """Bring these sites into view, or all."""
@@ -117,7 +117,7 @@ class Canvas(QWidget):
         self.camera = replace(self.camera, width=self.width(), height=self.height())
         if self.keeps_fitting:
             self.fit()
-        self._redraw()
+        self.redraw()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         picture, pixmap = self._network()
@@ -131,7 +131,7 @@ class Canvas(QWidget):
                 painter.drawPixmap(target, pixmap, QRectF(pixmap.rect()))
             paint(painter, [*self._passing, *picture.furniture])
 
-    def _redraw(self) -> None:
+    def redraw(self) -> None:
         self._picture = self._painted = None
         self.show_passing()
 

@@ -46,7 +46,7 @@ class Banner(Card):
         self.box.setContentsMargins(9, 2, 9, 2)
         self.box.setSpacing(6)
         self.words = label()
-        self.words.setMinimumHeight(20)
+        self.words.setMinimumHeight(26)
         self.button = flat_button("Back to the map (Esc)", dismiss, "close")
         self.box.addWidget(self.words)
         self.box.addWidget(self.button)
@@ -57,6 +57,7 @@ class Banner(Card):
         set_role(self.words, role)
         self.words.setVisible(bool(text))
         self.button.setVisible(dismissable)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, not dismissable)
         self.box.setContentsMargins(9 if text else 2, 2, 2 if dismissable else 9, 2)
         self.setVisible(bool(text) or dismissable)
 

@@ -65,6 +65,7 @@ class MapPage(QWidget):
         self._document.opened.connect(self._begin)
         self._document.changed.connect(self.board.interrupt)
         self._document.selection_changed.connect(self._refresh)
+        shell.solver.asked.connect(self._expect_plan)
         shell.zoom_wanted.connect(self._zoom_to_selection)
         shell.overlay_wanted.connect(self._on_overlay)
 
@@ -119,7 +120,7 @@ class MapPage(QWidget):
         plan = self._document.plan
         if self.showing.is_stale:
             return (
-                "Out of date: this plan is from before your last edit. Solve again (F5).",
+                "Out of date: the inputs have changed. Solve again (F5).",
                 "warning",
             )
         if self.board.tool != "select":
@@ -144,11 +145,18 @@ class MapPage(QWidget):
         beside = self._views.geometry().right() + MARGIN
         self._products.move(min(beside, self.width() - self._products.width() - MARGIN), MARGIN)
         self._zoom.move(MARGIN, self.height() - self._zoom.height() - MARGIN)
-        self.banner.move(left, MARGIN if self._views.isHidden() else below)
+        foot = self._zoom.geometry().right() + MARGIN
+        self.banner.move(foot, self.height() - self.banner.height() - MARGIN)
+        foot += 0 if self.banner.isHidden() else self.banner.width() + MARGIN
         self.finder.move(left, below)
         self.welcome.move(self.rect().center() - self.welcome.rect().center())
         covered = [_corners(card.geometry()) for card in cards if not card.isHidden()]
-        self.board.stage(covered=covered, headroom=below, indent=self._zoom.width() + 2.5 * MARGIN)
+        self.board.stage(covered=covered, headroom=below, indent=foot)
+
+    def _expect_plan(self) -> None:
+        if self.showing.is_drawing:
+            self.arm("select")
+        self.showing.expect_plan()
 
     def _back(self) -> None:
         """Each Esc takes back one thing."""
@@ -172,7 +180,7 @@ class MapPage(QWidget):
             self.board.fit(sites)
 
     def _on_overlay(self, scene: Scene | None) -> None:
-        if scene and scene.zoom:
+        if scene and scene.zoom and self.showing.overlay:
             self._shell.show_panel("Map")
             if len(sites := self.board.plot.sites_in_layers()):
                 self.board.fit(sites)

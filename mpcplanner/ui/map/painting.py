@@ -13,6 +13,7 @@ from PySide6.QtGui import (
     QFont,
     QFontMetricsF,
     QGuiApplication,
+    QIcon,
     QPainter,
     QPen,
     QPixmap,
@@ -68,6 +69,15 @@ def paint(painter: QPainter, shapes: Iterable[Shape]) -> None:
 @lru_cache(8192)
 def measure(text: str, font: Font) -> float:
     return QFontMetricsF(_font(font)).horizontalAdvance(text)
+
+
+def glyph_icon(glyph: Glyph) -> QIcon:
+    """The glyph's size is out of 72."""
+    pixmap = QPixmap(72, 72)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        paint(painter, [Symbols(np.array([(36.0, 37.0)]), glyph)])
+    return QIcon(pixmap)
 
 
 def _areas(painter: QPainter, areas: Areas, ratio: float) -> None:

@@ -36,7 +36,7 @@ class Showing(QObject):
     def _begin(self) -> None:
         self._wanted: str | None = None  # until the user chooses, or the first plan does
         self.products: frozenset[str] = frozenset()
-        self.overlay: Scene | None = None
+        self._offered: Scene | None = None
         self.blank_is_diagram = False
         self._was_stale = False
         self._made: tuple[tuple[object, ...], Scene] | None = None
@@ -51,6 +51,11 @@ class Showing(QObject):
     @property
     def view(self) -> str:
         return (self._wanted or "network") if self.plan else "network"
+
+    @property
+    def overlay(self) -> Scene | None:
+        is_editing = self.view == "network" or self.is_drawing
+        return None if self._offered and self._offered.passing and is_editing else self._offered
 
     @property
     def is_stale(self) -> bool:
@@ -77,7 +82,7 @@ class Showing(QObject):
             self._wanted = None
 
     def dismiss_overlay(self) -> None:
-        if self.overlay:
+        if self._offered:
             self._shell.overlay_wanted.emit(None)
 
     def plot(self) -> Plot:
@@ -119,7 +124,7 @@ class Showing(QObject):
         self._on_edit()
 
     def _on_overlay(self, scene: Scene | None) -> None:
-        self.overlay = scene
+        self._offered = scene
         self.changed.emit()
 
 

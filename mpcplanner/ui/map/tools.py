@@ -7,7 +7,7 @@ from dataclasses import dataclass
 class Tool:
     label: str
     key: str
-    icon: str
+    icon: str  # blank for a tool that shows the symbol it places
     hint: str
 
 
@@ -22,13 +22,11 @@ TOOLS = {
         "Select an area",
         "A",
         "select-drag",
-        "Drag a box round sites, or across routes. Shift adds to the selection.",
+        "Drag a box round sites, or across routes.",
     ),
-    "factory": Tool("Factory", "F", "factory", "Click to place a factory, then type its name."),
-    "base": Tool("Base", "B", "database", "Click to place a base, then type its name."),
-    "consumer": Tool(
-        "Consumer", "C", "circle-medium", "Click to place a consumer, then type its name."
-    ),
+    "factory": Tool("Factory", "F", "", "Click to place a factory, then type its name."),
+    "base": Tool("Base", "B", "", "Click to place a base, then type its name."),
+    "consumer": Tool("Consumer", "C", "", "Click to place a consumer, then type its name."),
     "route": Tool(
         "Route",
         "R",
@@ -39,7 +37,7 @@ TOOLS = {
         "Route both ways",
         "W",
         "swap-horizontal",
-        "Drag between two sites for a route each way, then type the freight.",
+        "Drag between two sites, then type the freight.",
     ),
 }
 ROUTE_TOOLS = ("route", "two-way")

@@ -1,0 +1,175 @@
+"""The lines of one picture: as many of the strokes as can be read at its zoom, with arrows."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mpcplanner.arrays import Flags, Floats, Ints
+from mpcplanner.drawing.mapping.batches import groups
+from mpcplanner.drawing.mapping.camera import Camera
+from mpcplanner.drawing.mapping.inks import Inks
+from mpcplanner.drawing.mapping.shapes import Glyph, Pen, Rect, Segments, Shape, Symbols
+from mpcplanner.drawing.mapping.strokes import CLOSED, CUT_OFF, DELIVERY, TRUNK, Strokes
+
+FEW = 150  # so many lines are always drawn, each with its arrow
+_MOST = 9000
+_NETWORK_INK, _LAYER_INK = 0.36, 0.9  # pixels of line to a pixel of the map that has sites
+_STRENGTH = {"full": 1.0, "faint": 0.4, "dim": 0.25}
+_ARROW_AT = 0.62  # off the middle, where routes tend to cross
+_ROOM_FOR_CHEVRON = 7  # a line so wide carries its arrow inside it
+
+
+class Drawn:
+    """`entries` are positions among the strokes, and `ends` their pixels, cut to the picture."""
+
+    def __init__(
+        self, strokes: Strokes, pixels: Floats, camera: Camera, shrink: float, wanted: Flags
+    ) -> None:
+        """`wanted` marks the routes that are drawn however crowded the view is."""
+        self.strokes, self._pixels, self._shrink = strokes, pixels, shrink
+        self._frame = -6, -6, camera.width + 6, camera.height + 6
+        chosen, self.left_out = self._choose(camera, wanted)
+        ends = _clipped(self._in_lanes(chosen), self._frame)
+        lengths = _lengths(ends)
+        there = lengths > 0
+        self.entries, self.ends, self.lengths = chosen[there], ends[there], lengths[there]
+        self.routes: Ints = strokes.route[self.entries]
+        self._is_few = len(self.entries) <= FEW
+        bold = (strokes.style[self.entries] == CLOSED) | (self._is_few and self._is_full)
+        own = np.maximum(strokes.width[self.entries] * shrink, 0.6)
+        self.widths: Floats = np.where(strokes.layer[self.entries] >= 0, own, 1 + 0.6 * bold)
+
+    @property
+    def _is_full(self) -> bool:
+        return self.strokes.scene.network == "full"
+
+    def _choose(self, camera: Camera, wanted: Flags) -> tuple[Ints, int]:
+        """The entries to draw, and how many more a closer look would show."""
+        strokes, (x, y) = self.strokes, self._pixels.T
+        sides = x < 0, x > camera.width, y < 0, y > camera.height
+        beyond = np.packbits(np.column_stack(sides), axis=1).ravel()
+        from_side, to_side = beyond[strokes.start], beyond[strokes.end]
+        seen = np.flatnonzero(from_side & to_side == 0)
+        forced = wanted[strokes.route[seen]] | (strokes.style[seen] == CLOSED)
+        in_layer = strokes.layer[seen] >= 0
+        others, area = seen[~forced & ~in_layer], _area_covered(self._pixels[beyond == 0])
+        # What arrives at the sites in view matters most, and what only passes by least.
+        passing = (to_side != 0).view(np.uint8) * (1 + (from_side != 0).view(np.uint8))
+        if self._is_full:
+            others = others[np.argsort(passing[others], kind="stable")]
+            shown = self._affordable(others, _NETWORK_INK * area)
+        else:
+            shown = others = others if len(seen) <= FEW else others[:0]
+        layered = seen[in_layer & ~forced]
+        drawn = self._affordable(layered, _LAYER_INK * area)
+        left_out = np.count_nonzero(passing[others[len(shown) :]] < 2) + len(layered) - len(drawn)
+        return np.concatenate([seen[forced][:_MOST], drawn, shown]), int(left_out)
+
+    def _affordable(self, entries: Ints, ink: float) -> Ints:
+        entries = entries[:_MOST]
+        length = _lengths(_clipped(self._straight(entries), self._frame))
+        used = np.cumsum(length * np.maximum(self.strokes.width[entries] * self._shrink, 1) ** 0.5)
+        return entries[: max(FEW, int(np.searchsorted(used, ink)))]
+
+    def _straight(self, entries: Ints) -> Floats:
+        ends = self.strokes.start[entries], self.strokes.end[entries]
+        return np.hstack([self._pixels.take(sites, 0) for sites in ends])
+
+    def _in_lanes(self, entries: Ints) -> Floats:
+        ends, offset = self._straight(entries), self.strokes.offset[entries]
+        aside = np.flatnonzero(offset)
+        across, down = (ends[aside, 2:] - ends[aside, :2]).T
+        # Over a short way, lanes close up rather than stand apart from their sites.
+        shift = offset[aside] * self._shrink / np.hypot(across, down).clip(30)
+        ends[aside] += np.column_stack([-down, across, -down, across]) * shift[:, None]
+        return ends
+
+    def nearest(self, pixel: Floats, reach: float) -> int | None:
+        """The position of the line under a pixel."""
+        along, away = self.ends[:, 2:] - self.ends[:, :2], pixel - self.ends[:, :2]
+        part = ((along * away).sum(axis=1) / self.lengths**2).clip(0, 1)
+        gap = np.hypot(*(away - along * part[:, None]).T) - self.widths / 2
+        return int(gap.argmin()) if len(gap) and gap.min() <= reach else None
+
+    def crossing(self, rect: Rect) -> Flags:
+        return _lengths(_clipped(self.ends, rect)) > 0
+
+    def along(self, part: float) -> Floats:
+        return self.ends[:, :2] * (1 - part) + self.ends[:, 2:] * part
+
+    def halos(self, which: Flags, colour: str, opacity: float) -> Iterator[Shape]:
+        ends, widths = self.ends[which], self.widths[which]
+        for width, rows in groups(np.ceil(widths).astype(int)):
+            yield Segments(ends[rows], Pen(colour, width + 5 if len(ends) < 500 else 1, opacity))
+
+    def shapes(self, inks: Inks, fade: float, lit: Flags) -> Iterator[Shape]:
+        """`fade` weakens the layers. Routes that are `lit` and in no layer take the accent."""
+        pens = [*self._pens(inks, fade), Pen(inks.look.accent, opacity=0.85)]
+        style, layer = self.strokes.style[self.entries], self.strokes.layer[self.entries]
+        style = np.where(lit[self.routes] & (style <= TRUNK), len(pens) - 1, style)
+        # Few distinct widths make few batches. Thin lines go first, under the wide ones.
+        quarters = np.where(self.widths < 2, self.widths * 4, 2 * (self.widths * 2).round())
+        keys = ((layer + 1) * 256 + quarters.round().astype(int)) * len(pens) + style
+        for key, rows in groups(keys):
+            width, pen = divmod(key % (256 * len(pens)), len(pens))
+            yield Segments(self.ends[rows], pens[pen]._replace(width=width / 4))
+        yield from self._arrows(pens, style, inks)
+
+    def _pens(self, inks: Inks, fade: float) -> list[Pen]:
+        own = self.strokes.pens
+        pens = [pen._replace(colour=inks(pen.colour), opacity=pen.opacity * fade) for pen in own]
+        strength = float(np.interp(len(self.entries), (FEW, 3000), (0.9, 0.65)))
+        strength *= _STRENGTH[self.strokes.scene.network]
+        pens[TRUNK] = Pen(inks.route, opacity=strength)
+        pens[DELIVERY] = Pen(inks.route, opacity=strength * (1 if self._is_few else 0.55))
+        pens[CUT_OFF] = Pen(inks.route, opacity=strength * 0.6, dashed=True)
+        pens[CLOSED] = Pen(inks.look.error, opacity=0.9, dashed=True)
+        return pens
+
+    def _arrows(self, pens: list[Pen], style: Ints, inks: Inks) -> Iterator[Shape]:
+        """One to a route, where it is long enough, is not mere background, and there is room."""
+        inside = self.widths >= _ROOM_FOR_CHEVRON
+        size = np.where(inside, self.widths, 5 + 1.9 * self.widths + 2 * self._is_few).round()
+        background = np.array([pen.opacity < 0.37 for pen in self.strokes.pens])
+        background[[DELIVERY, TRUNK]] = not self._is_full
+        roomy = self.lengths > np.maximum(3 * size, 34 if self._is_few else 48)
+        rows = np.flatnonzero(roomy & ~background[self.strokes.style[self.entries]])
+        points = self.along(_ARROW_AT)
+        if not self._is_few:
+            cells = (points[rows] // 36).astype(int) @ (1, 4096)
+            rows = rows[np.sort(np.unique(cells, return_index=True)[1])][:250]
+        rows = rows[np.unique(self.routes[rows], return_index=True)[1]]
+        across, down = (self.ends[rows, 2:] - self.ends[rows, :2]).T
+        angles = np.degrees(np.arctan2(down, across))
+        pens = [*pens, Pen(inks.land)]
+        style = np.where(inside, len(pens) - 1, style)
+        for key, some in groups(size[rows].astype(int) * len(pens) + style[rows]):
+            length, pen = key // len(pens), pens[key % len(pens)]
+            glyph = Glyph("arrow", length, pen.colour, opacity=round(min(1, pen.opacity * 1.3), 1))
+            yield Symbols(points[rows[some]], glyph, angles[some])
+
+
+def _area_covered(pixels: Floats) -> float:
+    """Roughly the part of the picture that has sites in it, in square pixels."""
+    column, row = (pixels / 40).astype(int).T
+    return 1600.0 * np.count_nonzero(np.bincount(column + 256 * row))
+
+
+def _lengths(ends: Floats) -> Floats:
+    return np.sqrt((ends[:, 2] - ends[:, 0]) ** 2 + (ends[:, 3] - ends[:, 1]) ** 2)
+
+
+def _clipped(ends: Floats, rect: Rect) -> Floats:
+    """The part of each line that is in a rectangle (Liang and Barsky); no length where none is."""
+    enter, leave = np.zeros(len(ends)), np.ones(len(ends))
+    for axis in (0, 1):
+        start, step = ends[:, axis], ends[:, axis + 2] - ends[:, axis]
+        step = np.where(step == 0, 1e-12, step)
+        low, high = (rect[axis] - start) / step, (rect[axis + 2] - start) / step
+        enter = np.maximum(enter, np.minimum(low, high))
+        leave = np.minimum(leave, np.maximum(low, high))
+    enter = enter.clip(max=1)
+    cut, step = ends.copy(), ends[:, 2:] - ends[:, :2]
+    cut[:, 2:] = ends[:, :2] + step * np.maximum(enter, leave)[:, None]
+    cut[:, :2] += step * enter[:, None]
+    return cut
