@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mpcplanner.engine.solution import Engine
+from mpcplanner.memo import by_identity
 from mpcplanner.planning.explain.words import Figure, effect, figure_at
 from mpcplanner.planning.figures import figures_of
 from mpcplanner.planning.plan import Plan
@@ -23,14 +24,21 @@ def bottlenecks(
     They are exact if the plan has exact prices or an engine is given. Otherwise the saving is the
     most that it can be, and the rest is blank.
     """
+    if engine is None or has_exact_prices(plan) or not plan.is_optimal:
+        return _as_known(plan)
     prices = plan.shadow_prices
-    if has_exact_prices(plan):
-        exact = prices[list(EXACT_COLUMNS)]
-    elif engine is not None and plan.is_optimal:
-        tight = np.flatnonzero(np.isclose(prices["used"], prices["limit"], rtol=1e-7))
-        exact = exact_prices(plan, engine, monitor, tight).set_axis(tight).reindex(prices.index)
-    else:
-        exact = pd.DataFrame(np.nan, prices.index, EXACT_COLUMNS)
+    tight = np.flatnonzero(np.isclose(prices["used"], prices["limit"], rtol=1e-7))
+    exact = exact_prices(plan, engine, monitor, tight).set_axis(tight)
+    return _ranked(plan, exact.reindex(prices.index))
+
+
+@by_identity
+def _as_known(plan: Plan) -> pd.DataFrame:
+    return _ranked(plan, plan.shadow_prices.reindex(columns=list(EXACT_COLUMNS)))
+
+
+def _ranked(plan: Plan, exact: pd.DataFrame) -> pd.DataFrame:
+    prices = plan.shadow_prices
     up, down, range_up, range_down = exact.to_numpy(dtype=float).T
     is_minimum = figures_of(plan.compiled).is_minimum[: len(prices)]
     saving = np.where(is_minimum, down, 0.0 - up)

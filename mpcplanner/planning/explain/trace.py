@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from mpcplanner.arrays import Flags, Floats
-from mpcplanner.planning.activities import site_and_product
 from mpcplanner.planning.explain.streams import streams_of
 from mpcplanner.planning.plan import Plan
 
@@ -42,13 +41,6 @@ def trace_route(plan: Plan, route: int) -> Trace:
     compiled = plan.compiled
     arcs = np.flatnonzero(compiled.activities.transport.place == route)
     return _through(plan, np.isin(streams_of(plan).entry, compiled.spans["transport"].start + arcs))
-
-
-def consumers_of(trace: Trace) -> Floats:
-    """For each site, how much of what was traced is delivered there."""
-    scenario = trace.plan.scenario
-    site, _ = site_and_product(scenario, "demand")
-    return np.bincount(site, trace.delivered, len(scenario["sites"])).astype(float)
 
 
 def _through(plan: Plan, chosen: Flags) -> Trace:

@@ -1,7 +1,7 @@
 """Figures, amounts and prices in planners' words."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from mpcplanner.planning.figures import figures_of
@@ -106,7 +106,7 @@ def effect(change: float, reach: float, unit: Unit) -> str:
     return f"{'saves' if change < 0 else 'costs'} {money(abs(change))}, {extent}"
 
 
-def steps(exact: Sequence[float], unit: Unit) -> list[str]:
+def steps(exact: Iterable[float], unit: Unit) -> list[str]:
     """A sentence for each side of a figure, from its prices up and down and their ranges."""
     up, down, range_up, range_down = exact
     said = [f"One more {unit.one} {effect(up, range_up, unit)}."]

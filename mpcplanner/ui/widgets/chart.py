@@ -46,7 +46,7 @@ class Chart(QWidget):
         self.figure: Figure | None = None  # as on show
         self._draw: Draw | None = None
         self._image = QImage()
-        self._owed = False
+        self._owed = self._is_faded = False
         self._lane, self._saver = Lane(self, "chart"), Lane(self, "chart-saving")
         self._soon = QTimer(self, singleShot=True, interval=_REST_MS)
         self._soon.timeout.connect(self._render)
@@ -77,6 +77,11 @@ class Chart(QWidget):
             self._show((None, QImage()))
         self._redraw()
 
+    def set_faded(self, faded: bool) -> None:
+        """For figures that no longer match the inputs."""
+        self._is_faded = faded
+        self.update()
+
     def save(self, path: Path) -> None:
         """In the light look, for paper. A target that refuses is reported and asked for again."""
         if (draw := self._draw) is None:
@@ -106,6 +111,7 @@ class Chart(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme().look.surface))
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            painter.setOpacity(0.4 if self._is_faded else 1.0)
             painter.drawImage(QRectF(self.rect()), self._image)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -1,0 +1,184 @@
+"""The charts that sum up an optimal plan, for the Summary page, picture files and the report."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from mpcplanner.arrays import Floats
+from mpcplanner.drawing.chart_style import FONT_SIZE, plain, styled_axes
+from mpcplanner.drawing.colours import Look, product_colours
+from mpcplanner.planning.explain.bottlenecks import bottlenecks
+from mpcplanner.planning.explain.key_figures import FULL, utilisation
+from mpcplanner.planning.explain.words import capitalised, figure_at, unit_of
+from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.prices.exact import has_exact_prices
+from mpcplanner.readable import compact, money, percent, quantity
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure, SubFigure
+
+    Canvas = Figure | SubFigure
+
+_ROW_INCHES = 0.19
+_LETTERS_PER_INCH = 6.3  # of the figure's width, that a bar's name may take
+
+
+@dataclass(frozen=True)
+class PlanChart:
+    title: str
+    draw: Callable[[Plan, "Canvas", Look], None]
+    suits: Callable[[Plan], bool] = lambda _: True
+
+
+def _costs(plan: Plan, figure: "Canvas", look: Look) -> None:
+    costs = {"freight" if kind == "transport" else kind: c for kind, c in plan.costs.items() if c}
+    values, whole = np.array(list(costs.values())), sum(costs.values())
+    notes = [
+        compact(cost) + (f"  ({percent(cost / whole)})" if values.min() > 0 else "")
+        for cost in values
+    ]
+    colours = [look.error if kind == "shortage" else look.accent for kind in costs]
+    names = [capitalised(kind) for kind in costs]
+    _bars(figure, look, "Cost by kind", names, values, notes, colours)
+
+
+def _service(plan: Plan, figure: "Canvas", look: Look) -> None:
+    sums = plan.deliveries.groupby("product", sort=False)[["delivered", "demand"]].sum()
+    sums = sums[sums["demand"] > 0]
+    levels = (sums["delivered"] / sums["demand"]).sort_values(kind="stable")
+    shown = levels[: _rows_in(figure)]
+    notes = [
+        f"{percent(level)} of {compact(sums['demand'][name])}" for name, level in shown.items()
+    ]
+    title = _some_of("Service level", len(shown), len(levels), "lowest")
+    colours = [_colours(plan)[name] for name in shown.index]
+    _bars(figure, look, title, shown.index, shown.to_numpy(), notes, colours, whole=1.0)
+
+
+def _utilisation(plan: Plan, figure: "Canvas", look: Look) -> None:
+    used = utilisation(plan).sort_values(ascending=False, kind="stable")
+    if len(used) <= _rows_in(figure):
+        names = [capitalised(figure_at(plan, row).activity) for row in used.index]
+        colours = [look.warning if part >= FULL else look.accent for part in used]
+        parts, notes = used.to_numpy().clip(min=0), [percent(part) for part in used]
+        _bars(figure, look, "Utilisation", names, parts, notes, colours, whole=1.0)
+        return
+    names = ["Full", "90% or more", "75 to 90%", "50 to 75%", "Under 50%", "Idle"]
+    bands = np.digitize(used, [FULL, 0.9, 0.75, 0.5, 1e-12])
+    counts = np.bincount(bands, minlength=len(names)).astype(float)
+    colours = [look.warning, *[look.accent] * 4, look.muted]
+    title = "Utilisation: number of capacities"
+    _bars(figure, look, title, names, counts, [quantity(count) for count in counts], colours)
+
+
+def _bottlenecks(plan: Plan, figure: "Canvas", look: Look) -> None:
+    savings = bottlenecks(plan)["saving"]
+    shown = savings[savings > 0][: _rows_in(figure)]
+    names = [capitalised(figure_at(plan, row).activity) for row in shown.index]
+    notes = [("" if has_exact_prices(plan) else "at most ") + money(saving) for saving in shown]
+    title = f"Saving from easing by one {unit_of(plan.scenario).one}"
+    _bars(figure, look, title, names, shown.to_numpy(), notes, look.warning)
+
+
+def _production(plan: Plan, figure: "Canvas", look: Look) -> None:
+    _by_site(figure, look, plan, "Production by site", plan.production, "product")
+
+
+def _blending(plan: Plan, figure: "Canvas", look: Look) -> None:
+    _by_site(figure, look, plan, "Blending by site", plan.blending, "blend")
+
+
+CHARTS = {
+    "costs": PlanChart("Cost by kind", _costs),
+    "service": PlanChart("Service level", _service),
+    "utilisation": PlanChart("Utilisation", _utilisation, lambda plan: len(utilisation(plan)) > 0),
+    "bottlenecks": PlanChart("Bottlenecks", _bottlenecks, lambda plan: len(plan.shadow_prices) > 0),
+    "production": PlanChart("Production by site", _production),
+    "blending": PlanChart("Blending by site", _blending, lambda plan: len(plan.blending) > 0),
+}
+
+
+def charts_for(plan: Plan) -> dict[str, PlanChart]:
+    return {name: chart for name, chart in CHARTS.items() if plan.is_optimal and chart.suits(plan)}
+
+
+def _by_site(
+    figure: "Canvas", look: Look, plan: Plan, title: str, made: pd.DataFrame, column: str
+) -> None:
+    made = made[made["quantity"] > 0]
+    totals = made.groupby("site")["quantity"].sum().sort_values(ascending=False, kind="stable")
+    shown = totals[: _rows_in(figure) - 1]
+    title = _some_of(title, len(shown), len(totals), "largest")
+    notes = [compact(total) for total in shown]
+    axes = _bars(figure, look, title, shown.index, shown.to_numpy(), notes, "none")
+    colours, left, keys = _colours(plan), np.zeros(len(shown)), {}
+    for product, own in made[made["site"].isin(shown.index)].groupby(column, sort=False):
+        amounts = own.set_index("site")["quantity"].reindex(shown.index, fill_value=0.0).to_numpy()
+        bars = axes.barh(range(len(shown)), amounts, 0.66, left, color=colours[product])
+        keys[plain(product, 18)], left = bars, left + amounts
+    if keys:
+        figure.legend(
+            handles=list(keys.values())[:8],
+            labels=list(keys)[:8],
+            loc="outside lower center",
+            ncols=4,
+            frameon=False,
+            fontsize=FONT_SIZE - 0.5,
+            labelcolor=look.muted,
+            handlelength=0.8,
+            handletextpad=0.4,
+            columnspacing=1.0,
+            borderpad=0,
+        )
+
+
+def _bars(
+    figure: "Canvas",
+    look: Look,
+    title: str,
+    names: Sequence[str],
+    values: Floats,
+    notes: Sequence[str],
+    colours: str | Sequence[str],
+    whole: float | None = None,
+) -> "Axes":
+    """Level bars from the top down, each with its figure at its end; on a track if of a whole."""
+    width = figure.bbox.width / figure.dpi
+    heading = figure.suptitle(plain(title), x=0.1 / width, ha="left", color=look.text)
+    heading.set(size=FONT_SIZE + 1.5, weight="bold")
+    axes = styled_axes(figure, look, values="x")
+    axes.set_xticks([])
+    if not len(values):
+        axes.set_axis_off()
+        axes.text(0.5, 0.5, "None", color=look.muted, size=FONT_SIZE, ha="center")
+        return axes
+    rows, ends = np.arange(len(values)), values.clip(min=whole or 0.0)
+    if whole:
+        axes.barh(rows, whole, 0.66, color=look.border)
+    axes.barh(rows, values, 0.66, color=colours)
+    longest = int(width * _LETTERS_PER_INCH)
+    axes.set_yticks(rows, [plain(name, longest) for name in names], color=look.text)
+    for row, end, note in zip(rows, ends, notes, strict=True):
+        written = axes.annotate(note, (end, row), (4, 0), textcoords="offset points")
+        written.set(color=look.muted, size=FONT_SIZE, va="center_baseline")
+    # A few bars keep the thickness that more would have.
+    axes.set_ylim(max(len(values), _rows_in(figure) * 0.6) - 0.5, -0.5)
+    axes.set_xlim(min(values.min(), 0.0), ends.max() or abs(values.min()) * 0.01 or 1.0)
+    return axes
+
+
+def _rows_in(figure: "Canvas") -> int:
+    return max(3, min(20, int((figure.bbox.height / figure.dpi - 0.35) / _ROW_INCHES)))
+
+
+def _some_of(title: str, shown: int, count: int, which: str) -> str:
+    return title if shown == count else f"{title}: the {shown} {which} of {quantity(count)}"
+
+
+def _colours(plan: Plan) -> dict[str, str]:
+    scenario = plan.scenario
+    return dict(zip(scenario["products"]["product"], product_colours(scenario), strict=True))

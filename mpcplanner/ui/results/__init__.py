@@ -1,0 +1,40 @@
+"""The plan explained: the Summary page, the Insights and Results panels, and traces."""
+
+from PySide6.QtWidgets import QWidget
+
+from mpcplanner.ui.results.analyst import Analyst
+from mpcplanner.ui.results.overlays import Overlays
+from mpcplanner.ui.shell import Shell
+
+
+def install(shell: Shell) -> None:
+    analyst = Analyst(shell)
+    overlays = Overlays(shell, analyst)
+
+    def summary() -> QWidget:
+        from mpcplanner.ui.results.summary import Summary
+
+        return Summary(shell, analyst)
+
+    def insights() -> QWidget:
+        from mpcplanner.ui.results.insights import Insights
+
+        return Insights(shell, analyst, overlays)
+
+    def results() -> QWidget:
+        from mpcplanner.ui.results.tables import ResultTables
+
+        return ResultTables(shell, analyst)
+
+    shell.add_panel("Summary", summary)
+    shell.add_panel("Insights", insights)
+    shell.add_panel("Results", results)
+    shell.add_action(
+        "Plan/explain",
+        "&Explain the plan",
+        lambda: shell.show_panel("Insights"),
+        shortcut="F6",
+        icon_name="lightbulb-on-outline",
+        tip="Bottlenecks, exact prices, and why there is a shortage or no plan.",
+    )
+    overlays.add_actions()

@@ -1,0 +1,164 @@
+"""The background work on each plan that comes to rest: its exact prices and its diagnosis."""
+
+import threading
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtWidgets import QApplication
+
+from mpcplanner.engine.choice import make_engine
+from mpcplanner.engine.solution import Engine, EngineError
+from mpcplanner.planning.plan import Plan
+from mpcplanner.progress import Monitor, Progress
+from mpcplanner.readable import percent
+from mpcplanner.ui.lanes import Lane
+from mpcplanner.ui.shell import Shell
+
+if TYPE_CHECKING:
+    from mpcplanner.planning.explain.diagnosis import Diagnosis
+
+_REST_MS = 350  # while plans come faster than this, the solver has the machine to itself
+
+
+class Analyst(QObject):
+    changed = Signal()  # the plan, whether it is current, or its diagnosis
+    state_changed = Signal()
+    rested = Signal()
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self._shell, self._document, self._solver = shell, shell.document, shell.solver
+        self.diagnosis: Diagnosis | None = None  # of the current plan, once known
+        self.wants_shortages_explained = False
+        self.pricing, self._diagnosing = Lane(self, "prices"), Lane(self, "diagnosis")
+        self._engines = threading.local()
+        self._seen: Plan | None = None
+        self._progress = self._trouble = ""
+        self._was_asked = self._had_plan = False
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._rest.timeout.connect(self._begin)
+        self.pricing.progressed.connect(self._on_progress)
+        self.pricing.busy_changed.connect(self.state_changed)
+        self._solver.lane.busy_changed.connect(self._on_solving)
+        self._solver.following_changed.connect(self.state_changed)
+        self._document.opened.connect(self._on_opened)
+        self._document.changed.connect(self._follow)
+        self._document.plan_changed.connect(self._on_plan)
+
+    @property
+    def plan(self) -> Plan | None:
+        """Only while it matches the inputs."""
+        return None if self._document.is_stale else self._document.plan
+
+    @property
+    def is_at_rest(self) -> bool:
+        return self.plan is not None and not self._rest.isActive()
+
+    @property
+    def state(self) -> tuple[str, str]:
+        """A few words on how far the figures on show can be relied on, and their label's role."""
+        if self._document.is_stale:
+            if self._solver.is_following:
+                return "Updating…", "muted"
+            return "Out of date: the inputs have changed. Solve again.", "warning"
+        if self.pricing.busy:
+            return f"Working out exact prices… {self._progress}", "muted"
+        return self._trouble, "warning"
+
+    def engine(self) -> Engine:
+        """For a lane's work: that thread's own engine, of the kind that the user chose."""
+        engines, name = vars(self._engines), self._solver.engine_name
+        if name not in engines:
+            engines[name] = make_engine(name)
+        engine: Engine = engines[name]
+        return engine
+
+    def explain(self) -> None:
+        """Start on the diagnosis, if the plan is at rest and lacks one."""
+        plan = self.plan
+        if plan is None or not self.is_at_rest or self.diagnosis or self._diagnosing.busy:
+            return
+        if plan.is_optimal and not (self.wants_shortages_explained and plan.shortages.any()):
+            return
+
+        def work(monitor: Monitor) -> "Diagnosis | None":
+            from mpcplanner.planning.explain.diagnosis import diagnose
+
+            return diagnose(plan, self.engine(), monitor)
+
+        self._diagnosing.submit(work, self._keep, self._give_up)
+
+    def _on_opened(self) -> None:
+        self._had_plan = False
+
+    def _on_solving(self, busy: bool) -> None:
+        if busy:
+            untouched = not self._document.undo_stack.count()
+            self._was_asked = untouched or not self._solver.is_following
+
+    def _on_plan(self) -> None:
+        if not self._follow():
+            self.changed.emit()
+
+    def _follow(self) -> bool:
+        """Whether there was anything to follow."""
+        plan, seen = self.plan, self._seen
+        if plan is seen:
+            return False
+        self._seen = plan
+        # Exact prices arrive as a copy of the plan, to which all that is known still applies.
+        if not (plan and seen and plan.compiled is seen.compiled):
+            self.pricing.cancel()
+            self._diagnosing.cancel()
+            self.diagnosis, self._trouble = None, ""
+            self._rest.start() if plan else self._rest.stop()
+        if plan is not None or self._document.plan is None:
+            is_fine = plan is None or (plan.is_optimal and not plan.shortages.any())
+            self._shell.set_badge("Insights", "" if is_fine else "!")
+        self.changed.emit()
+        self.state_changed.emit()
+        return True
+
+    def _begin(self) -> None:
+        if (plan := self.plan) is None:
+            return
+
+        def work(monitor: Monitor) -> Plan:
+            from mpcplanner.planning.explain.bottlenecks import bottlenecks
+            from mpcplanner.planning.prices.exact import with_exact_prices
+
+            priced = with_exact_prices(plan, self.engine(), monitor)
+            bottlenecks(priced)  # kept with the plan, so that the window need not wait for them
+            return priced
+
+        if not plan.is_optimal:
+            self._announce_failure()
+        elif "price_up" not in plan.shadow_prices:
+            self._progress = ""
+            self.pricing.submit(work, self._document.set_plan, self._give_up)
+        self._had_plan = plan.is_optimal and bool(plan.flow.any())
+        self.explain()
+        self.rested.emit()
+
+    def _announce_failure(self) -> None:
+        """A network that is still being built often has no plan, and that should not interrupt."""
+        is_editing = self._shell.side.isAncestorOf(QApplication.focusWidget() or self._shell)
+        is_editing |= QApplication.mouseButtons() != Qt.MouseButton.NoButton
+        if self._was_asked or (self._had_plan and not is_editing):
+            self._shell.show_panel("Insights")
+        else:
+            self._shell.notify("There is no plan. Insights (F6) says why.")
+
+    def _on_progress(self, progress: Progress) -> None:
+        self._progress = percent(round(progress.done / (progress.total or 1), 2))
+        self.state_changed.emit()
+
+    def _keep(self, diagnosis: "Diagnosis | None") -> None:
+        self.diagnosis = diagnosis
+        self.changed.emit()
+
+    def _give_up(self, error: Exception) -> None:
+        if not isinstance(error, EngineError):
+            raise error
+        self._trouble = f"The plan could not be analysed. {error}"
+        self.state_changed.emit()

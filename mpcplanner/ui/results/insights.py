@@ -1,0 +1,149 @@
+"""The Insights panel: what holds the plan back, above all that is known of the selection."""
+
+from functools import partial
+
+import pandas as pd
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+
+from mpcplanner.planning.explain.bottlenecks import bottlenecks
+from mpcplanner.planning.explain.diagnosis import Diagnosis, needs_diagnosis
+from mpcplanner.planning.explain.words import Figure, figure_at
+from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.prices.exact import has_exact_prices
+from mpcplanner.readable import counted, money, quantity
+from mpcplanner.ui.lanes import Lane
+from mpcplanner.ui.results.analyst import Analyst
+from mpcplanner.ui.results.notice import Notice, why_empty
+from mpcplanner.ui.results.overlays import Overlays
+from mpcplanner.ui.results.profile_view import ProfileView
+from mpcplanner.ui.results.prose import Prose, ProseView
+from mpcplanner.ui.results.tables import ResultTables
+from mpcplanner.ui.selection import Selection
+from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.theme import theme
+
+_MOST_BOTTLENECKS = 20
+_MOST_MENDS = 8
+
+
+class Insights(QWidget):
+    def __init__(self, shell: Shell, analyst: Analyst, overlays: Overlays) -> None:
+        super().__init__()
+        self._shell, self._document = shell, shell.document
+        self._analyst, self._overlays = analyst, overlays
+        self._lane = Lane(self, "bottlenecks")
+        self._asked: Plan | None = None
+        self._ranked: tuple[Plan, pd.DataFrame] | None = None
+        self._marked: Diagnosis | None = None
+        self.overview = ProseView("What holds the plan back")
+        self.profile = ProfileView(shell, analyst, overlays)
+        halves = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
+        halves.addWidget(self.overview)
+        halves.addWidget(self.profile)
+        halves.setSizes([2000, 3000])
+        layout, notice = QVBoxLayout(self), Notice(analyst)
+        notice.setContentsMargins(8, 0, 8, 0)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(halves, 1)
+        layout.addWidget(notice)
+        analyst.changed.connect(self._refresh)
+        theme().changed.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._analyst.wants_shortages_explained = True
+        self._analyst.explain()
+        self.profile.refresh()
+        self._refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._analyst.wants_shortages_explained = False
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        plan, diagnosis = self._document.plan, self._analyst.diagnosis
+        if plan is None or not plan.is_optimal:
+            self._lane.cancel()
+            self._asked = self._ranked = None
+        elif plan is not self._asked:
+            self._asked = plan
+            self._lane.submit(lambda _: (plan, bottlenecks(plan)), self._keep)
+            return
+        if diagnosis and not diagnosis.plan.is_optimal and diagnosis is not self._marked:
+            self._marked = diagnosis
+            self._overlays.show_faults(asked=False)
+        self._write()
+
+    def _keep(self, ranked: tuple[Plan, pd.DataFrame]) -> None:
+        self._ranked = ranked
+        self._write()
+
+    def _write(self) -> None:
+        plan, prose = self._document.plan, Prose(faded=self._document.is_stale)
+        if plan is None:
+            prose.sentence(why_empty(None), "muted")
+        elif self._analyst.diagnosis is not None:
+            self._write_diagnosis(prose, self._analyst.diagnosis)
+        elif needs_diagnosis(plan):
+            prose.title(*_trouble(plan))
+            prose.sentence("" if self._document.is_stale else "Looking for the cause…", "muted")
+        if self._ranked is not None:
+            self._write_bottlenecks(prose, *self._ranked)
+        self.overview.show_prose(prose)
+
+    def _write_diagnosis(self, prose: Prose, diagnosis: Diagnosis) -> None:
+        prose.title(*_trouble(diagnosis.plan))
+        prose.sentence(diagnosis.headline, gap=4)
+        for finding in diagnosis.findings:
+            prose.sentence(finding.text, gap=6)
+        prose.links(("Show on the map", self._overlays.show_faults))
+        if not diagnosis.mends:
+            return
+        prose.heading(diagnosis.mends_heading)
+        for mend in diagnosis.mends[:_MOST_MENDS]:
+            prose.sentence(mend.text, gap=4)
+        if rest := diagnosis.mends[_MOST_MENDS:]:
+            prose.sentence(f"… and {quantity(len(rest))} more.", "muted", 4)
+        changes = counted(len(diagnosis.mends), "change")
+        action = "Make this change" if len(diagnosis.mends) == 1 else f"Make these {changes}"
+        prose.links((action, lambda: self._document.edit("Ease the limits", diagnosis.mended)))
+
+    def _write_bottlenecks(self, prose: Prose, plan: Plan, ranked: pd.DataFrame) -> None:
+        prose.title("Bottlenecks")
+        if ranked.empty:
+            is_known = has_exact_prices(plan)
+            words = "No capacity, minimum or limit adds to the cost." if is_known else "…"
+            prose.sentence(words, "muted", 4)
+        for row, saving, advice in ranked[["saving", "advice"]][:_MOST_BOTTLENECKS].itertuples():
+            figure = figure_at(plan, row)
+            note = ("" if has_exact_prices(plan) else "≤ ") + money(saving) if saving else ""
+            prose.heading(figure.place, note, partial(self._go_to, figure))
+            prose.sentence(advice)
+        if len(ranked) > _MOST_BOTTLENECKS:
+            prose.links((f"All {quantity(len(ranked))} in a table", self._list_all), gap=10)
+        if not self._document.selection:
+            hint = "Click a site or route for its exact prices, cost to serve and trace."
+            prose.sentence(hint, "muted", 14)
+
+    def _go_to(self, figure: Figure) -> None:
+        if figure.table == "limits":
+            self._shell.cell_wanted.emit(figure.table, figure.row, figure.bound)
+            return
+        place = [figure.place]
+        self._document.select(Selection.of(place) if figure.is_at_site else Selection.of((), place))
+        self._shell.zoom_wanted.emit()
+
+    def _list_all(self) -> None:
+        results = self._shell.show_panel("Results")
+        assert isinstance(results, ResultTables)
+        results.chooser.setCurrentText("Bottlenecks")
+
+
+def _trouble(plan: Plan) -> tuple[str, str]:
+    """A title and its colour."""
+    if plan.is_optimal:
+        return "Shortage", "warning"
+    return "No plan" if plan.status == "infeasible" else "No cheapest plan", "error"

@@ -1,0 +1,143 @@
+"""The Summary page: key figures above charts."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtWidgets import (
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QScrollArea,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+from mpcplanner.drawing.charts import CHARTS, charts_for
+from mpcplanner.planning.explain.key_figures import KeyFigure, key_figures
+from mpcplanner.planning.plan import Plan
+from mpcplanner.ui.results.analyst import Analyst
+from mpcplanner.ui.results.notice import Notice, why_empty
+from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.text import label
+from mpcplanner.ui.widgets.buttons import flat_button
+from mpcplanner.ui.widgets.chart import Chart
+
+_CHART_WIDTH, _CHART_HEIGHT = 390, 190  # the least
+
+
+class Summary(QWidget):
+    def __init__(self, shell: Shell, analyst: Analyst) -> None:
+        super().__init__()
+        self._document, self._analyst = shell.document, analyst
+        self._plotted: Plan | None = None
+        self._arranged: tuple[tuple[str, ...], int] = ((), 0)
+        self.tiles = [_Tile() for _ in range(5)]
+        self.charts = {name: Chart(chart.title) for name, chart in CHARTS.items()}
+        self._cards = {name: _card(chart) for name, chart in self.charts.items()}
+        self.empty = label(role="muted")
+        self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+
+        tiles, self._grid, body = QHBoxLayout(), QGridLayout(), QWidget()
+        for tile in self.tiles:
+            tiles.addWidget(tile, 1)
+        column = QVBoxLayout(body)
+        column.setContentsMargins(10, 8, 10, 4)
+        column.addLayout(tiles)
+        column.addLayout(self._grid, 1)
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setWidget(body)
+        notice = Notice(analyst)
+        notice.setContentsMargins(10, 0, 10, 0)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addWidget(self._scroll, 1)
+        layout.addWidget(self.empty, 1)
+        layout.addWidget(notice)
+        analyst.changed.connect(self._refresh)
+        analyst.rested.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange(self._arranged[0])
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        plan = self._document.plan
+        self.empty.setText(why_empty(plan))
+        self.empty.setVisible(bool(self.empty.text()))
+        self._scroll.setVisible(not self.empty.text())
+        if plan is None or not plan.is_optimal:
+            self._plotted = None
+            return
+        figures = key_figures(plan)
+        for position, tile in enumerate(self.tiles):
+            tile.show_figure(figures[position] if position < len(figures) else None)
+            tile.setEnabled(not self._document.is_stale)
+        # Charts are slow beside a live solve, so they wait, faded, for the plan to come to rest.
+        if plan is not self._plotted and (self._analyst.is_at_rest or self._plotted is None):
+            self._plot(plan)
+        is_current = self._plotted is self._analyst.plan
+        for chart in self.charts.values():
+            chart.set_faded(not is_current)
+
+    def _plot(self, plan: Plan) -> None:
+        only_prices = self._plotted is not None and self._plotted.compiled is plan.compiled
+        self._plotted, charts = plan, charts_for(plan)
+        self._arrange(tuple(charts))
+        for name, chart in charts.items():
+            if name == "bottlenecks" or not only_prices:
+                self.charts[name].plot(partial(chart.draw, plan))
+
+    def _arrange(self, names: tuple[str, ...]) -> None:
+        columns = min(3, max(1, self.width() // _CHART_WIDTH))
+        if (names, columns) == self._arranged:
+            return
+        self._arranged = names, columns
+        for card in self._cards.values():
+            self._grid.removeWidget(card)
+        for position, name in enumerate(names):
+            self._grid.addWidget(self._cards[name], *divmod(position, columns))
+        for name, card in self._cards.items():
+            card.setVisible(name in names)
+
+
+class _Tile(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.name, self.value, self.note = (
+            label(role="muted"),
+            label(role="title"),
+            label(role="muted"),
+        )
+        self.value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(10, 5, 10, 5)
+        column.setSpacing(0)
+        for line in (self.name, self.value, self.note):
+            column.addWidget(line)
+
+    def show_figure(self, figure: KeyFigure | None) -> None:
+        self.setVisible(figure is not None)
+        if figure is not None:
+            self.name.setText(figure.label)
+            self.value.setText(figure.value)
+            self.note.setText(figure.note)
+
+
+def _card(chart: Chart) -> QFrame:
+    card = QFrame()
+    card.setProperty("role", "card")
+    chart.setMinimumHeight(_CHART_HEIGHT)
+    layout = QVBoxLayout(card)
+    layout.setContentsMargins(4, 4, 4, 4)
+    layout.addWidget(chart)
+    return card
