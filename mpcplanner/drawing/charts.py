@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     Canvas = Figure | SubFigure
 
 _ROW_INCHES = 0.19
-_LETTERS_PER_INCH = 6.3  # of the figure's width, that a bar's name may take
+_LETTERS_PER_INCH = 6.8  # of the figure's width, that a bar's name may take
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def _costs(plan: Plan, figure: "Canvas", look: Look) -> None:
     costs = {"freight" if kind == "transport" else kind: c for kind, c in plan.costs.items() if c}
     values, whole = np.array(list(costs.values())), sum(costs.values())
     notes = [
-        compact(cost) + (f"  ({percent(cost / whole)})" if values.min() > 0 else "")
+        compact(cost) + (f"  ({percent(cost / whole)})" if values.min() > 0 and cost >= whole / 2000 else "")
         for cost in values
     ]
     colours = [look.error if kind == "shortage" else look.accent for kind in costs]
@@ -62,7 +62,7 @@ def _service(plan: Plan, figure: "Canvas", look: Look) -> None:
 def _utilisation(plan: Plan, figure: "Canvas", look: Look) -> None:
     used = utilisation(plan).sort_values(ascending=False, kind="stable")
     if len(used) <= _rows_in(figure):
-        names = [capitalised(figure_at(plan, row).activity) for row in used.index]
+        names = [figure_at(plan, row).label for row in used.index]
         colours = [look.warning if part >= FULL else look.accent for part in used]
         parts, notes = used.to_numpy().clip(min=0), [percent(part) for part in used]
         _bars(figure, look, "Utilisation", names, parts, notes, colours, whole=1.0)
@@ -78,10 +78,10 @@ def _utilisation(plan: Plan, figure: "Canvas", look: Look) -> None:
 def _bottlenecks(plan: Plan, figure: "Canvas", look: Look) -> None:
     savings = bottlenecks(plan)["saving"]
     shown = savings[savings > 0][: _rows_in(figure)]
-    names = [capitalised(figure_at(plan, row).activity) for row in shown.index]
+    names = [figure_at(plan, row).label for row in shown.index]
     notes = [("" if has_exact_prices(plan) else "at most ") + money(saving) for saving in shown]
     title = f"Saving from easing by one {unit_of(plan.scenario).one}"
-    _bars(figure, look, title, names, shown.to_numpy(), notes, look.warning)
+    _bars(figure, look, title, names, shown.to_numpy(), notes, look.warning, room=1.35)
 
 
 def _production(plan: Plan, figure: "Canvas", look: Look) -> None:
@@ -145,8 +145,12 @@ def _bars(
     notes: Sequence[str],
     colours: str | Sequence[str],
     whole: float | None = None,
+    room: float = 1.0,
 ) -> "Axes":
-    """Level bars from the top down, each with its figure at its end; on a track if of a whole."""
+    """Level bars from the top down, each with its figure at its end; on a track if of a whole.
+
+    `room` widens the space for names.
+    """
     width = figure.bbox.width / figure.dpi
     heading = figure.suptitle(plain(title), x=0.1 / width, ha="left", color=look.text)
     heading.set(size=FONT_SIZE + 1.5, weight="bold")
@@ -160,7 +164,7 @@ def _bars(
     if whole:
         axes.barh(rows, whole, 0.66, color=look.border)
     axes.barh(rows, values, 0.66, color=colours)
-    longest = int(width * _LETTERS_PER_INCH)
+    longest = int(width * _LETTERS_PER_INCH * room)
     axes.set_yticks(rows, [plain(name, longest) for name in names], color=look.text)
     for row, end, note in zip(rows, ends, notes, strict=True):
         written = axes.annotate(note, (end, row), (4, 0), textcoords="offset points")

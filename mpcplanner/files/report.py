@@ -68,7 +68,7 @@ def _pages(plan: Plan, diagnosis: Diagnosis | None, title: str) -> Iterator["_Pa
     page.write(f"{', '.join(sizes)}  ·  {date.today():%d %B %Y}", colour=LIGHT.muted, after=0.2)
     if plan.is_optimal:
         page.tiles(plan)
-        page.map(plan_scene(plan, "flows"), 4.3)
+        page.map(plan_scene(plan, "flows"), 5.0)
         _list_bottlenecks(page, plan)
         yield page
         yield _charts(plan)
@@ -97,13 +97,22 @@ def _list_bottlenecks(page: "_Page", plan: Plan) -> None:
 
 
 def _charts(plan: Plan) -> "_Page":
-    page, charts = _Page(), list(charts_for(plan).values())
+    page = _Page()
     page.figure.set_layout_engine("constrained")
     across, down = [_MARGIN, _INNER, _MARGIN], [_MARGIN, _HEIGHT - 2 * _MARGIN, _MARGIN]
     grid = page.figure.add_gridspec(3, 3, width_ratios=across, height_ratios=down)
     body = page.figure.add_subfigure(grid[1, 1])
-    for chart, part in zip(charts, body.subfigures(3, 2, squeeze=False, hspace=0.06).flat, strict=False):
-        chart.draw(plan, part, LIGHT)
+    cells = body.add_gridspec(4, 2, height_ratios=[1.7, 1.9, 3.0, 3.4], hspace=0.08)
+    places = {
+        "costs": cells[0, 0],
+        "service": cells[0, 1],
+        "utilisation": cells[1, :],
+        "bottlenecks": cells[2, :],
+        "production": cells[3, 0],
+        "blending": cells[3, 1],
+    }
+    for name, chart in charts_for(plan).items():
+        chart.draw(plan, body.add_subfigure(places[name]), LIGHT)
     return page
 
 

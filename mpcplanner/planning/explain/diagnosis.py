@@ -195,8 +195,15 @@ def _lacking(mends: Iterable[Mend]) -> Iterator[Finding]:
 
 
 def _conflict(at_fault: tuple[Figure, ...]) -> Iterator[Finding]:
+    alike: dict[tuple[str, str], list[Figure]] = {}
+    for figure in at_fault:
+        alike.setdefault((figure.bound, figure.work), []).append(figure)
+    names = "; ".join(
+        group[0].name.removesuffix(group[0].spot)
+        + listed(f"{figure.spot} ({quantity(figure.value)})" for figure in group)
+        for group in alike.values()
+    )
     if at_fault:
-        names = listed((f"{figure.name} ({quantity(figure.value)})" for figure in at_fault), 4)
         yield Finding(
             f"At fault: {names}.",
             tuple(figure.place for figure in at_fault if figure.is_at_site),

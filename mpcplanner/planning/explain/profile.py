@@ -95,8 +95,7 @@ def _bounds(plan: Plan, rows: Ints, exact: Floats) -> list[Section]:
         figure, used = figure_at(plan, int(row)), plan.shadow_prices["used"].iat[row]
         limit = figure.unit.amount(figure.value)
         note = f"{quantity(used)} {'against' if figure.is_minimum else 'used of'} {limit}"
-        heading = figure.name.removeprefix("the ")
-        heading = heading.removesuffix(f" {'on' if figure.is_on_route else 'at'} {figure.place}")
+        heading = f"{figure.bound} for {figure.work}"
         sections.append(
             Section(capitalised(heading), note, _sides(prices, figure.value, figure.unit))
         )
@@ -111,7 +110,9 @@ def _demand(plan: Plan, row: int, exact: Floats) -> list[Section]:
     )
     sections = [
         Section(
-            f"Demand for {served['product']}", note, _sides(exact, served["delivered"] + short, unit)
+            f"Demand for {served['product']}",
+            note,
+            _sides(exact, served["delivered"] + short, unit),
         )
     ]
     if served["delivered"]:

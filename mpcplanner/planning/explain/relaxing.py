@@ -14,6 +14,8 @@ from mpcplanner.planning.prices.optimum import NOISE, Optimum
 from mpcplanner.planning.solving import solve_checked
 from mpcplanner.progress import Monitor
 
+_STEEP = 1000.0  # times the dearest activities
+
 
 @dataclass(frozen=True, eq=False)
 class Reach:
@@ -85,6 +87,10 @@ class Relaxer:
     def _least(self, arcs: Ints, programme: Programme) -> Optimum | None:
         cost = np.zeros(programme.network.arcs)
         cost[arcs] = 1.0
+        # Where nearly all costs are zero a simplex wanders. The real ones lead it close first.
+        steep = _STEEP * max(1.0, float(np.quantile(abs(self._cost), 0.999)))
+        if self._solve(replace(programme, cost=self._cost + steep * cost)).status is Status.INFEASIBLE:
+            return None
         programme = replace(programme, cost=cost)
         solution = self._solve(programme)
         return Optimum.of(programme, solution) if solution.status is Status.OPTIMAL else None

@@ -55,7 +55,22 @@ class Figure:
     product: str
     value: float
     unit: Unit
-    activity: str  # what it bounds, such as "blending at B2"
+    work: str  # what it bounds, such as "blending"
+    spot: str  # the place as it is spoken of, such as "B1 → C1" for the route B1>C1
+
+    @property
+    def activity(self) -> str:
+        """Such as "blending at B2"."""
+        return f"{self.work} {self.preposition}{self.spot}"
+
+    @property
+    def preposition(self) -> str:
+        return "at " if self.is_at_site else "on " if self.is_on_route else ""
+
+    @property
+    def label(self) -> str:
+        """For lists and charts, where the place should come first."""
+        return f"{self.spot}: {self.work}" if self.is_at_site or self.product else self.spot
 
     @property
     def is_minimum(self) -> bool:
@@ -79,19 +94,31 @@ def figure_at(plan: Plan, index: int) -> Figure:
     """The figure in one row of the shadow prices."""
     figures, scenario = figures_of(plan.compiled), plan.scenario
     table, place, product = figures.table[index], figures.place[index], figures.product[index]
-    only_blend = len(set(scenario["recipes"]["blend"])) == 1
-    activity = {
-        "sites": f"throughput at {place}",
-        "production": f"{product} production at {place}",
-        "blending": f"blending at {place}" if only_blend else f"{product} blending at {place}",
-        "handling": f"{product or 'each product’s'} handling at {place}",
-        "routes": f"transport on {place}",
-        "route_products": f"{product} transport on {place}",
-        "limits": f"the limit “{place}”",
+    only_blend = (scenario["recipes"]["blend"] == product).all()
+    work = {
+        "sites": "throughput",
+        "production": f"{product} production",
+        "blending": "blending" if only_blend else f"{product} blending",
+        "handling": f"{product or 'each product’s'} handling",
+        "routes": "transport",
+        "route_products": f"{product} transport",
+        "limits": "the limit",
     }[table]
+    spot = route_title(scenario, place) if table.startswith("route") else place
     unit = Unit() if table == "limits" else unit_of(scenario, product)
     row, bound, value = int(figures.row[index]), figures.bound[index], float(figures.value[index])
-    return Figure(table, row, bound, place, product, value, unit, activity)
+    spot = f"“{place}”" if table == "limits" else spot
+    return Figure(table, row, bound, place, product, value, unit, work, spot)
+
+
+def route_title(scenario: Scenario, name: str) -> str:
+    """A route's own name; or, where it goes by its ends, "Santos → Bauru (rail)"."""
+    routes = scenario["routes"]
+    for row in rows_named(routes, [name]):
+        origin, destination, mode = (routes[c][row] for c in ("origin", "destination", "mode"))
+        if not routes["route"][row] or name == f"{origin}>{destination}":
+            return f"{origin} → {destination}" + (f" ({mode})" if mode else "")
+    return name
 
 
 def effect(change: float, reach: float, unit: Unit) -> str:

@@ -120,7 +120,7 @@ class Insights(QWidget):
         for row, saving, advice in ranked[["saving", "advice"]][:_MOST_BOTTLENECKS].itertuples():
             figure = figure_at(plan, row)
             note = ("" if has_exact_prices(plan) else "≤ ") + money(saving) if saving else ""
-            prose.heading(figure.place, note, partial(self._go_to, figure))
+            prose.heading(figure.spot, note, partial(self._go_to, figure))
             prose.sentence(advice)
         if len(ranked) > _MOST_BOTTLENECKS:
             prose.links((f"All {quantity(len(ranked))} in a table", self._list_all), gap=10)

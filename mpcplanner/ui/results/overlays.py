@@ -59,11 +59,13 @@ class Overlays(QObject):
         def work(_: Monitor) -> Scene | None:
             from mpcplanner.drawing.overlays import trace_scene
             from mpcplanner.planning.explain.trace import trace_route, trace_site
+            from mpcplanner.planning.explain.words import route_title
 
+            title = name if table == "sites" else route_title(plan.scenario, name)
             for row in rows_named(plan.scenario[table], [name]):
                 trace = (trace_site if table == "sites" else trace_route)(plan, int(row))
                 if not trace.is_empty:
-                    return replace(trace_scene(trace, name), zoom=asked, passing=not asked)
+                    return replace(trace_scene(trace, title), zoom=asked, passing=not asked)
             return None
 
         def show(scene: Scene | None) -> None:

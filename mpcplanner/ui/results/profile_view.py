@@ -4,6 +4,7 @@ from functools import partial
 
 from mpcplanner.engine.solution import EngineError
 from mpcplanner.planning.explain.profile import Section, route_profile, site_profile
+from mpcplanner.planning.explain.words import route_title
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.names import rows_named
 from mpcplanner.ui.lanes import Lane
@@ -65,7 +66,8 @@ class ProfileView(ProseView):
         is_of_it = self._known is not None and self._known[1] == chosen
         is_current = plan is not None and self._known == (plan.compiled, chosen)
         prose = Prose(faded=is_of_it and not is_current)
-        prose.title(chosen[1])
+        table, name = chosen
+        prose.title(name if table == "sites" else route_title(self._document.scenario, name))
         if is_of_it:
             prose.links(("Trace on the map", self._overlays.trace), gap=2)
         for section in self._sections if is_of_it else ():

@@ -1,6 +1,5 @@
 """The Summary page: key figures above charts."""
 
-from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -22,7 +21,6 @@ from mpcplanner.ui.results.analyst import Analyst
 from mpcplanner.ui.results.notice import Notice, why_empty
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
-from mpcplanner.ui.widgets.buttons import flat_button
 from mpcplanner.ui.widgets.chart import Chart
 
 _CHART_WIDTH, _CHART_HEIGHT = 390, 190  # the least
