@@ -14,7 +14,7 @@ from mpcplanner.planning.prices.optimum import NOISE, Optimum
 from mpcplanner.planning.solving import solve_checked
 from mpcplanner.progress import Monitor
 
-_STEEP = 1000.0  # times the dearest activities
+_STEEP = 1000.0  # times the dearest activity
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +51,8 @@ class Relaxer:
             upper[elastic.shortfalls] = self._demand * wanted
         self._cost = elastic.programme.cost.copy()
         self._cost[elastic.shortfalls[shortage.row]] = shortage.cost
+        real = compiled.programme.cost[: compiled.spans["shortage"].start]
+        self._steep = _STEEP * float(abs(real).max(initial=1.0).clip(max=1e6))
 
     def most_delivered(self) -> Reach | None:
         """None where the limits conflict even if nothing is delivered."""
@@ -68,8 +70,11 @@ class Relaxer:
 
     def smallest_relaxation(self) -> Relaxation:
         elastic, figures = self._elastic, figures_of(self._compiled)
-        reached = self._least(elastic.shortfalls, replace(elastic.programme, upper=self._open))
-        best = reached and self._least(elastic.easings, reached.among_equals(self._cost))
+        opened, in_full = replace(elastic.programme, upper=self._open), self._open.copy()
+        in_full[elastic.shortfalls] = 0.0
+        best = self._least(elastic.easings, replace(opened, upper=in_full))
+        if best is None and (reached := self._least(elastic.shortfalls, opened)):
+            best = self._least(elastic.easings, reached.among_equals(self._cost))
         if best is None:
             raise EngineError("No change to the limits was found that gives a plan.")
         flow = self._cheapest(best)
@@ -85,11 +90,14 @@ class Relaxer:
         return Relaxation(self._cleaned(flow[elastic.shortfalls]), eased, at_fault)
 
     def _least(self, arcs: Ints, programme: Programme) -> Optimum | None:
+        self._monitor.report("Looking for the cause")
         cost = np.zeros(programme.network.arcs)
         cost[arcs] = 1.0
         # Where nearly all costs are zero a simplex wanders. The real ones lead it close first.
-        steep = _STEEP * max(1.0, float(np.quantile(abs(self._cost), 0.999)))
-        if self._solve(replace(programme, cost=self._cost + steep * cost)).status is Status.INFEASIBLE:
+        led = replace(programme, cost=self._cost + self._steep * cost)
+        lead = self._engine.solve(led, self._monitor.silent(), self._basis)
+        self._basis = lead.basis or self._basis
+        if lead.status is Status.INFEASIBLE:
             return None
         programme = replace(programme, cost=cost)
         solution = self._solve(programme)
@@ -102,7 +110,6 @@ class Relaxer:
         return solution.flow if optimal else best.value[: best.network.arcs]
 
     def _solve(self, programme: Programme) -> Solution:
-        self._monitor.report("Looking for the cause")
         solution = solve_checked(programme, self._engine, self._monitor.silent(), self._basis)
         self._basis = solution.basis or self._basis
         return solution
