@@ -38,7 +38,8 @@ def _costs(plan: Plan, figure: "Canvas", look: Look) -> None:
     costs = {"freight" if kind == "transport" else kind: c for kind, c in plan.costs.items() if c}
     values, whole = np.array(list(costs.values())), sum(costs.values())
     notes = [
-        compact(cost) + (f"  ({percent(cost / whole)})" if values.min() > 0 and cost >= whole / 2000 else "")
+        compact(cost)
+        + (f"  ({percent(cost / whole)})" if values.min() > 0 and cost >= whole / 2000 else "")
         for cost in values
     ]
     colours = [look.error if kind == "shortage" else look.accent for kind in costs]
@@ -80,7 +81,7 @@ def _bottlenecks(plan: Plan, figure: "Canvas", look: Look) -> None:
     shown = savings[savings > 0][: _rows_in(figure)]
     names = [figure_at(plan, row).label for row in shown.index]
     notes = [("" if has_exact_prices(plan) else "at most ") + money(saving) for saving in shown]
-    title = f"Saving from easing by one {unit_of(plan.scenario).one}"
+    title = "Bottlenecks: saving per unit eased"
     _bars(figure, look, title, names, shown.to_numpy(), notes, look.warning, room=1.35)
 
 

@@ -36,6 +36,9 @@ def trace_scene(trace: Trace, name: str) -> Scene:
     blenders, blended, _ = marks("blending", "blend", trace.blended, "Blends")
     takers, taken, taken_total = marks("demand", "product", trace.delivered, "Receives")
     few = len(takers) <= _FEW_CONSUMERS
+    # A crowd of consumers in full ink would hide the lines that lead to them.
+    most_taken = site_and_product(scenario, "demand")[1][trace.delivered.argmax()]
+    taker_colour = "text" if few else products.colours[most_taken]
     layers: list[Layer] = [
         Lines(
             moves.place[used],
@@ -44,20 +47,21 @@ def trace_scene(trace: Trace, name: str) -> Scene:
             note=note,
             caption=lambda n: compact(amount[n]),
         ),
-        Marks(takers, "text", 11 if few else 5, "circle", taken, taken_total if few else None),
+        Marks(np.setdiff1d(moves.origin[used], np.append(makers, blenders)), "text"),
+        Marks(takers, taker_colour, 11 if few else 4, "circle", taken, taken_total if few else None),
         Marks(makers, "text", 15, "factory", made, made_total),
         Marks(blenders, "text", 15, "diamond", blended),
     ]
     legend = products.keys(product, "line")
     legend += [Key("Supplier", "text", "factory")] * bool(len(makers))
     legend += [Key("Blending point", "text", "diamond")] * bool(len(blenders))
-    legend += [Key("Consumer", "text", "circle")]
+    legend += [Key("Consumer", taker_colour, "circle")]
     sites = scenario["sites"]["site"]
-    steps = [f"From {counted(len(makers), 'supplier')}"]
-    steps += [f"blended at {listed(sites[blenders], 1)}"] * bool(len(blenders))
     total = unit_of(scenario).amount(float(trace.delivered.sum()))
-    steps += [f"{total} to {counted(len(takers), 'consumer')}."]
-    return Scene(scenario, f"Trace of {name}", layers, legend, ", ".join(steps))
+    steps = [f"{total} for {counted(len(takers), 'consumer')}"]
+    steps += [f"from {counted(len(makers), 'supplier')}"]
+    steps += [f"blended at {listed(sites[blenders], 1)}"] * bool(len(blenders))
+    return Scene(scenario, f"Trace of {name}", layers, legend, ", ".join(steps) + ".")
 
 
 def fault_scene(diagnosis: Diagnosis) -> Scene:

@@ -113,7 +113,7 @@ def _unbounded(plan: Plan, engine: Engine, monitor: Monitor) -> Diagnosis:
     sites = scenario["sites"]["site"][moves.origin[cycle]].tolist()
     routes = names_of(scenario["routes"])[moves.place[cycle]].tolist()
     product = scenario["products"]["product"][moves.product[cycle[0]]]
-    earned = f"{money(-moves.cost[cycle].sum())} a {unit_of(scenario, product).one}"
+    earned = f"{money(-moves.cost[cycle].sum())} per {unit_of(scenario, product).one}"
     texts = (
         f"Sending {product} round {' → '.join([*sites, sites[0]])} earns {earned} each time, "
         "and nothing limits how often.",

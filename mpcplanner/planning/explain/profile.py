@@ -121,7 +121,7 @@ def _demand(plan: Plan, row: int, exact: Floats) -> list[Section]:
             for kind in SERVING_COSTS
             if served[kind]
         ]
-        average = f"{money(served['per_unit'])} a {unit.one} on average"
+        average = f"{money(served['per_unit'])} per {unit.one} on average"
         sections.append(Section(f"Cost to serve {served['product']}", average, (), tuple(parts)))
     return sections
 

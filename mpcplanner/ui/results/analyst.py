@@ -40,7 +40,7 @@ class Analyst(QObject):
         self.pricing.progressed.connect(self._on_progress)
         self.pricing.busy_changed.connect(self.state_changed)
         self._solver.lane.busy_changed.connect(self._on_solving)
-        self._solver.following_changed.connect(self.state_changed)
+        self._solver.following_changed.connect(self._on_following)
         self._document.opened.connect(self._on_opened)
         self._document.changed.connect(self._follow)
         self._document.plan_changed.connect(self._on_plan)
@@ -51,16 +51,21 @@ class Analyst(QObject):
         return None if self._document.is_stale else self._document.plan
 
     @property
+    def is_outdated(self) -> bool:
+        """Whether the plan on show is stale, with no fresh one on its way."""
+        return self._document.is_stale and not self._solver.is_following
+
+    @property
     def is_at_rest(self) -> bool:
         return self.plan is not None and not self._rest.isActive()
 
     @property
     def state(self) -> tuple[str, str]:
         """A few words on how far the figures on show can be relied on, and their label's role."""
+        if self.is_outdated:
+            return "Out of date. Solve (F5) to update.", "warning"
         if self._document.is_stale:
-            if self._solver.is_following:
-                return "Updating…", "muted"
-            return "Out of date: the inputs have changed. Solve again.", "warning"
+            return "Updating…", "muted"
         if self.pricing.busy:
             return f"Working out exact prices… {self._progress}", "muted"
         return self._trouble, "warning"
@@ -95,6 +100,10 @@ class Analyst(QObject):
         if busy:
             untouched = not self._document.undo_stack.count()
             self._was_asked = untouched or not self._solver.is_following
+
+    def _on_following(self) -> None:
+        self.changed.emit()
+        self.state_changed.emit()
 
     def _on_plan(self) -> None:
         if not self._follow():

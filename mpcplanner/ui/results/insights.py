@@ -43,12 +43,10 @@ class Insights(QWidget):
         halves.addWidget(self.overview)
         halves.addWidget(self.profile)
         halves.setSizes([2000, 3000])
-        layout, notice = QVBoxLayout(self), Notice(analyst)
-        notice.setContentsMargins(8, 0, 8, 0)
+        layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
         layout.addWidget(halves, 1)
-        layout.addWidget(notice)
+        self.notice = Notice(analyst, self)
         analyst.changed.connect(self._refresh)
         theme().changed.connect(self._refresh)
 
@@ -82,7 +80,7 @@ class Insights(QWidget):
         self._write()
 
     def _write(self) -> None:
-        plan, prose = self._document.plan, Prose(faded=self._document.is_stale)
+        plan, prose = self._document.plan, Prose(faded=self._analyst.is_outdated)
         if plan is None:
             prose.sentence(why_empty(None), "muted")
         elif self._analyst.diagnosis is not None:

@@ -1,12 +1,14 @@
 """The line that says when the figures beside it are out of date, or still being worked out."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
+from PySide6.QtCore import QEvent, QObject, QSize
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
 
 from mpcplanner.planning.plan import Plan
 from mpcplanner.ui.results.analyst import Analyst
 from mpcplanner.ui.text import label, set_role, tooltip
 from mpcplanner.ui.widgets.buttons import flat_button
+
+_RIGHT, _BELOW = 20, 6  # clear of a scroll bar
 
 
 def why_empty(plan: Plan | None) -> str:
@@ -16,27 +18,38 @@ def why_empty(plan: Plan | None) -> str:
     return "" if plan.is_optimal else "There is no plan. Insights (F6) says why."
 
 
-class Notice(QWidget):
-    """It keeps its height when it has nothing to say, so that nothing jumps."""
+class Notice(QFrame):
+    """It floats over a bottom corner of its parent, so that nothing jumps as it comes and goes."""
 
-    def __init__(self, analyst: Analyst) -> None:
-        super().__init__()
-        self._analyst = analyst
+    def __init__(self, analyst: Analyst, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._analyst, self._parent = analyst, parent
+        self.setProperty("role", "card")
         self.words = label()
-        self.words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.words.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._stop = flat_button("", analyst.pricing.cancel, "close", "Stop working out prices")
-        self.setFixedHeight(self._stop.sizeHint().height())
         row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
+        row.setContentsMargins(9, 3, 9, 3)
         row.addWidget(self.words, 1)
         row.addWidget(self._stop)
+        parent.installEventFilter(self)
         analyst.state_changed.connect(self._refresh)
-        self._refresh()
+        self.hide()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.Show):
+            self._refresh()
+        return False
 
     def _refresh(self) -> None:
         text, role = self._analyst.state
+        self.setVisible(bool(text))
+        if not text or not self._parent.isVisible():
+            return
         self.words.setText(text)
-        self.words.setToolTip(tooltip(text) if text else "")
+        self.words.setToolTip(tooltip(text))
         set_role(self.words, role)
         self._stop.setVisible(self._analyst.pricing.busy)
+        room = self._parent.size() - QSize(_RIGHT, _BELOW)
+        self.resize(self.sizeHint().boundedTo(room))
+        self.move(room.width() - self.width(), room.height() - self.height())
+        self.raise_()

@@ -69,7 +69,7 @@ class ProfileView(ProseView):
         table, name = chosen
         prose.title(name if table == "sites" else route_title(self._document.scenario, name))
         if is_of_it:
-            prose.links(("Trace on the map", self._overlays.trace), gap=2)
+            prose.links(("Zoom to its trace", self._overlays.trace), gap=2)
         for section in self._sections if is_of_it else ():
             prose.heading(section.heading)
             if section.note:

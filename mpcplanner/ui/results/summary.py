@@ -42,19 +42,16 @@ class Summary(QWidget):
         for tile in self.tiles:
             tiles.addWidget(tile, 1)
         column = QVBoxLayout(body)
-        column.setContentsMargins(10, 8, 10, 4)
+        column.setContentsMargins(10, 8, 10, 8)
         column.addLayout(tiles)
         column.addLayout(self._grid, 1)
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setWidget(body)
-        notice = Notice(analyst)
-        notice.setContentsMargins(10, 0, 10, 0)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
         layout.addWidget(self._scroll, 1)
         layout.addWidget(self.empty, 1)
-        layout.addWidget(notice)
+        self.notice = Notice(analyst, self)
         analyst.changed.connect(self._refresh)
         analyst.rested.connect(self._refresh)
 
@@ -77,7 +74,7 @@ class Summary(QWidget):
         figures = key_figures(plan)
         for position, tile in enumerate(self.tiles):
             tile.show_figure(figures[position] if position < len(figures) else None)
-            tile.setEnabled(not self._document.is_stale)
+            tile.setEnabled(not self._analyst.is_outdated)
         # Charts are slow beside a live solve, so they wait, faded, for the plan to come to rest.
         if plan is not self._plotted and (self._analyst.is_at_rest or self._plotted is None):
             self._plot(plan)

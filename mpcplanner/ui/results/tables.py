@@ -66,24 +66,20 @@ class ResultTables(QWidget):
     def __init__(self, shell: Shell, analyst: Analyst) -> None:
         super().__init__()
         self._document, self._lane = shell.document, Lane(self, "results")
+        self._analyst = analyst
         self._asked: tuple[Plan, str] | None = None
         self.chooser = QComboBox()
         self.chooser.setAccessibleName("Result table")
         self.chooser.addItems(list(TABLES))
         self.table = FrameView(shell)
         self.table.bar.start.addWidget(self.chooser)
-        notice = Notice(analyst)
-        notice.setFixedWidth(330)
-        self.table.bar.start.addSpacing(4)
-        self.table.bar.end.addWidget(notice)
-        analyst.state_changed.connect(lambda: notice.setVisible(bool(analyst.state[0])))
-        notice.setVisible(bool(analyst.state[0]))
         self.empty = label(role="muted")
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.table)
         layout.addWidget(self.empty)
+        self.notice = Notice(analyst, self)
         self.chooser.currentTextChanged.connect(self._refresh)
         self.table.row_activated.connect(lambda _: shell.zoom_wanted.emit())
         analyst.changed.connect(self._refresh)
@@ -106,10 +102,10 @@ class ResultTables(QWidget):
             self._asked = plan, name
             self._lane.submit(lambda _: TABLES[name](plan), lambda frame: self._show(name, frame))
         elif not self._lane.busy:
-            self.table.set_faded(self._document.is_stale)
+            self.table.set_faded(self._analyst.is_outdated)
 
     def _show(self, name: str, frame: pd.DataFrame) -> None:
         in_money = (*_MONEY, "shortage") if name == "Cost to serve" else _MONEY
         formats = {"share": percent} | dict.fromkeys(in_money, money)
         self.table.set_frame(frame, formats=formats, headings=_HEADINGS.get(name), tips=_TIPS)
-        self.table.set_faded(self._document.is_stale)
+        self.table.set_faded(self._analyst.is_outdated)

@@ -97,7 +97,7 @@ def test_every_limit_in_a_conflict_is_named_and_the_cheapest_is_eased(engine):
 def test_an_unbounded_scenario_names_its_cycle(engine):
     routes = "origin,destination,cost|Mill,Base,1|Refinery,Base,1|Base,Town,4|Base,Mill,-3"
     diagnosis = explained(build(ethanol(available=30), routes=routes), engine)
-    assert "round Mill → Base → Mill earns 2.00 a unit" in diagnosis.findings[0].text
+    assert "round Mill → Base → Mill earns 2.00 per unit" in diagnosis.findings[0].text
     assert diagnosis.cycle == (0, 3)
 
 
