@@ -12,7 +12,7 @@ from mpcplanner.drawing.chart_style import FONT_SIZE, plain, styled_axes
 from mpcplanner.drawing.colours import Look, product_colours
 from mpcplanner.planning.explain.bottlenecks import bottlenecks
 from mpcplanner.planning.explain.key_figures import FULL, utilisation
-from mpcplanner.planning.explain.words import capitalised, figure_at, unit_of
+from mpcplanner.planning.explain.words import capitalised, figure_at
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import has_exact_prices
 from mpcplanner.readable import compact, money, percent, quantity

@@ -48,7 +48,9 @@ def trace_scene(trace: Trace, name: str) -> Scene:
             caption=lambda n: compact(amount[n]),
         ),
         Marks(np.setdiff1d(moves.origin[used], np.append(makers, blenders)), "text"),
-        Marks(takers, taker_colour, 11 if few else 4, "circle", taken, taken_total if few else None),
+        Marks(
+            takers, taker_colour, 11 if few else 4, "circle", taken, taken_total if few else None
+        ),
         Marks(makers, "text", 15, "factory", made, made_total),
         Marks(blenders, "text", 15, "diamond", blended),
     ]
