@@ -7,15 +7,41 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from mpcplanner.api import InputError, Plan, Problem, Scenario, check, load, save, solve
+    from mpcplanner.api import check, compare, explain, export, load, outages, save, solve, sweep
+    from mpcplanner.engine.solution import EngineError
+    from mpcplanner.planning.plan import Plan
+    from mpcplanner.scenario.problems import InputError, Problem
+    from mpcplanner.scenario.scenario import Scenario
 
-__all__ = ["InputError", "Plan", "Problem", "Scenario", "check", "load", "save", "solve"]
+__all__ = [
+    "EngineError",
+    "InputError",
+    "Plan",
+    "Problem",
+    "Scenario",
+    "check",
+    "compare",
+    "explain",
+    "export",
+    "load",
+    "outages",
+    "save",
+    "solve",
+    "sweep",
+]
+_CLASSES = {
+    "EngineError": "engine.solution",
+    "InputError": "scenario.problems",
+    "Plan": "planning.plan",
+    "Problem": "scenario.problems",
+    "Scenario": "scenario.scenario",
+}
 
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that `--help` and the window need not wait for the solvers.
     if name in __all__:
-        return getattr(import_module("mpcplanner.api"), name)
+        return getattr(import_module(f"mpcplanner.{_CLASSES.get(name, 'api')}"), name)
     raise AttributeError(f"module 'mpcplanner' has no attribute {name!r}")
 
 

@@ -1,25 +1,113 @@
 """The functions that scripts call."""
 
+import warnings
+from collections.abc import Iterable
+from concurrent.futures import Executor
 from pathlib import Path
 
+import pandas as pd
+
 from mpcplanner.engine.choice import make_engine
+from mpcplanner.files.reading import Reading
 from mpcplanner.files.scenarios import load_scenario, save_scenario
+from mpcplanner.planning.explain.diagnosis import diagnose
 from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.prices.exact import with_exact_prices, with_marginal_costs
 from mpcplanner.planning.solving import make_plan
-from mpcplanner.scenario.checks import check
-from mpcplanner.scenario.problems import InputError, Problem
+from mpcplanner.planning.whatifs import comparison, sweeping
+from mpcplanner.planning.whatifs import outages as outage_ranking
+from mpcplanner.scenario import checks
+from mpcplanner.scenario.problems import Problem
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.whatifs import with_whatif
 
-__all__ = ["InputError", "Plan", "Problem", "Scenario", "check", "load", "save", "solve"]
 
+def load(path: str | Path, *, decimal: str | None = None, encoding: str | None = None) -> Scenario:
+    """Read a folder of CSV files, an .mpc file or a workbook. Raises InputError.
 
-def load(path: str | Path) -> Scenario:
-    return load_scenario(path)
+    `decimal` ("point" or "comma") and `encoding` settle a file that can be read in two ways.
+    """
+    return load_scenario(path, Reading(decimal, encoding))
 
 
 def save(scenario: Scenario, path: str | Path) -> None:
-    save_scenario(scenario, path)
+    """Write an .mpc file, an .xlsx workbook, or else a folder of CSV files."""
+    if backup := save_scenario(scenario, path):
+        message = f"{path} held more than a scenario's tables, so it is kept as {backup}."
+        warnings.warn(message, stacklevel=2)
 
 
-def solve(scenario: Scenario, engine: str = "auto") -> Plan:
-    return make_plan(scenario, make_engine(engine))
+def check(scenario: Scenario) -> list[Problem]:
+    """Every error, then every warning."""
+    return checks.check(scenario)
+
+
+def solve(
+    scenario: Scenario, engine: str = "auto", *, whatif: str = "", exact_prices: bool = False
+) -> Plan:
+    """The cheapest plan of the base, or of a what-if. Raises InputError if it has errors."""
+    if whatif:
+        scenario, problems = with_whatif(scenario, whatif)
+        for problem in problems:
+            warnings.warn(str(problem), stacklevel=2)
+    solver = make_engine(engine)
+    priced = with_exact_prices if exact_prices else with_marginal_costs
+    return priced(make_plan(scenario, solver), solver)
+
+
+def explain(plan: Plan) -> str:
+    """Why there is a shortage or no plan, and what would mend it. Empty if all demand is met."""
+    diagnosis = diagnose(plan, make_engine(plan.engine))
+    return "\n".join(diagnosis.lines()) if diagnosis else ""
+
+
+def export(plan: Plan, path: str | Path) -> None:
+    """Write the results as an .xlsx workbook, or else as a folder of CSV files."""
+    from mpcplanner.files.results import write_results
+
+    write_results(plan, path, diagnosis=explain(plan).splitlines(), engine=make_engine(plan.engine))
+
+
+def compare(
+    scenario: Scenario, *, engine: str = "auto", executor: Executor | None = None
+) -> pd.DataFrame:
+    """A row for the base, then one for each what-if, with its differences from the base."""
+    return comparison.compare(scenario, engine=engine, executor=executor)
+
+
+def sweep(
+    scenario: Scenario,
+    table: str,
+    where: str,
+    column: str,
+    start: float,
+    stop: float,
+    *,
+    scale: bool = False,
+    samples: int = 11,
+    engine: str = "auto",
+    executor: Executor | None = None,
+) -> pd.DataFrame:
+    """Total cost as the cells that `where` picks go from `start` to `stop`, or are scaled so.
+
+    There is a row for each exact breakpoint; for a blend's share, for each of `samples` values.
+    """
+    return sweeping.sweep(
+        *(scenario, table, where, column, start, stop),
+        scale=scale,
+        samples=samples,
+        engine=engine,
+        executor=executor,
+    )
+
+
+def outages(
+    scenario: Scenario,
+    sites: Iterable[str] | None = None,
+    routes: Iterable[str] = (),
+    *,
+    engine: str = "auto",
+    executor: Executor | None = None,
+) -> pd.DataFrame:
+    """Close each site and route in turn; the worst first. Given neither: each base and factory."""
+    return outage_ranking.outages(scenario, sites, routes, engine=engine, executor=executor)

@@ -32,11 +32,13 @@ def fail(message: str, status: int = FAILED) -> int:
 
 
 def _explain(error: Exception) -> int:
+    from mpcplanner.cli.terminal import print_problems
     from mpcplanner.engine.solution import EngineError
     from mpcplanner.scenario.problems import InputError
 
     if isinstance(error, InputError):
-        return fail("\n".join(f"error: {problem}" for problem in error.problems), BAD_INPUT)
+        print_problems(error.problems)
+        return BAD_INPUT
     if isinstance(error, EngineError | OSError):
         return fail(f"error: {error}")
     log = log_error(error)

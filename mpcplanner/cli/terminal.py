@@ -1,5 +1,6 @@
 """Progress and tables in a terminal. Names are printed as text, never as markup."""
 
+import sys
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
@@ -12,6 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 from mpcplanner.progress import Monitor, Progress
+from mpcplanner.scenario.problems import Problem
 
 Result = TypeVar("Result")
 
@@ -60,3 +62,11 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], names: i
     if not console.is_terminal:
         console.width = 200
     console.print(table)
+
+
+def print_problems(problems: Iterable[Problem], most: int | None = None) -> None:
+    found = list(problems)
+    for problem in found[:most]:
+        print(f"{'error' if problem.is_error else 'warning'}: {problem}", file=sys.stderr)
+    if most is not None and len(found) > most:
+        print(f"... and {len(found) - most:,} more: `mpcplanner check` lists them.", file=sys.stderr)

@@ -36,9 +36,11 @@ QHeaderView::section {{ background: {0.window}; color: {0.muted}; padding: 3px 6
 QTableView {{ gridline-color: {0.border}; border: none; }}
 QScrollArea {{ border: none; }}
 QFrame[role="card"] {{ background: {0.surface}; border: 1px solid {0.border}; border-radius: 8px; }}
+QLabel[role="masthead"] {{ font-size: 22pt; font-weight: 600; }}
 QLabel[role="title"] {{ font-size: 13pt; font-weight: 600; }}
 QLabel[role="heading"] {{ font-weight: 600; }}
 QLabel[role="muted"] {{ color: {0.muted}; }}
+QLabel[role="changed"] {{ color: {0.accent}; font-weight: 600; }}
 QLabel[role="good"] {{ color: {0.good}; }}
 QLabel[role="warning"] {{ color: {0.warning}; }}
 QLabel[role="error"] {{ color: {0.error}; }}

@@ -24,8 +24,9 @@ def collect_on_the_gui_thread():
 
 @pytest.fixture
 def window(qtbot):
-    """The whole window. A thread that outlives it fails the test."""
+    """The whole window, not solving live. A thread that outlives it fails the test."""
     shell = make_window()
+    shell.solver.set_live(False)
     shell.resize(1366, 768)
     shell.show()
     qtbot.waitExposed(shell)

@@ -1,66 +1,23 @@
 """Every check of a scenario. Each is a small function that yields problems."""
 
-from collections.abc import Callable, Iterable
-from itertools import islice
-
-from mpcplanner.memo import by_identity
-from mpcplanner.scenario.checks import cells, links, network
-from mpcplanner.scenario.problems import InputError, Problem
+from mpcplanner.scenario.capacity import too_large
+from mpcplanner.scenario.checks import cells, coordinates, links, network, whatifs
+from mpcplanner.scenario.checks.blocking import Check, errors, require_valid, run_checks
+from mpcplanner.scenario.problems import Problem
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.table import Table
 
-Check = Callable[[Scenario], Iterable[Problem]]
-MOST_OF_A_KIND = 1000
+__all__ = ["check", "errors", "require_valid"]
 
-# Only these can find errors, so only these stand between an edit and its solve.
-_ERROR_CHECKS: tuple[Check, ...] = (
-    cells.misspelt_headings,
-    cells.missing_values,
-    cells.unreadable_numbers,
-    cells.numbers_out_of_range,
-    cells.unknown_choices,
-    cells.minimums_above_capacity,
-    links.duplicate_keys,
-    links.unknown_names,
-    network.shares_that_do_not_add_up,
-    network.recipe_cycles,
-    network.blending_without_a_recipe,
-    network.impossible_routes,
-    network.routes_without_freight,
-)
 _WARNING_CHECKS: tuple[Check, ...] = (
     cells.half_coordinates,
+    coordinates.swapped_coordinates,
     links.unknown_regions,
     links.limits_without_terms,
     network.unreachable_demand,
+    whatifs.whatif_problems,
 )
 
 
 def check(scenario: Scenario) -> list[Problem]:
     """All problems at once, errors first."""
-    found = [*errors(scenario), *_run(_WARNING_CHECKS, scenario)]
-    return sorted(found, key=lambda problem: not problem.is_error)
-
-
-@by_identity
-def errors(scenario: Scenario) -> tuple[Problem, ...]:
-    # A faulty what-if is reported on its own, and must not keep the base from being solved.
-    return tuple(_run(_ERROR_CHECKS, scenario.with_tables(Table.of("changes"))))
-
-
-def require_valid(scenario: Scenario) -> None:
-    if found := errors(scenario):
-        raise InputError(found)
-
-
-def _run(checks: Iterable[Check], scenario: Scenario) -> list[Problem]:
-    problems = []
-    for one_check in checks:
-        found = list(islice(one_check(scenario), MOST_OF_A_KIND + 1))
-        if len(found) > MOST_OF_A_KIND:
-            last = found.pop()
-            message = f"There are more problems like the {MOST_OF_A_KIND:,} before."
-            remedy = "Mend those, and the rest will be listed."
-            found.append(Problem(last.table, None, "", message, remedy, last.is_error))
-        problems += found
-    return problems
+    return list(too_large(scenario)) or [*errors(scenario), *run_checks(_WARNING_CHECKS, scenario)]

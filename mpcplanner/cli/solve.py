@@ -1,0 +1,117 @@
+"""`mpcplanner solve`: the cheapest plan, told in brief and written in full."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+from mpcplanner.cli.batches import add_batch_arguments, read_for_batch
+from mpcplanner.cli.failures import NO_PLAN, OK
+from mpcplanner.cli.terminal import print_problems, print_table, with_progress
+from mpcplanner.drawing.views import VIEWS, plan_scene
+from mpcplanner.engine.choice import make_engine
+from mpcplanner.engine.solution import Engine
+from mpcplanner.files.geojson import write_geojson
+from mpcplanner.files.maps import save_map
+from mpcplanner.files.mps import write_mps
+from mpcplanner.files.pictures import PICTURE_KINDS
+from mpcplanner.files.report import write_charts, write_report
+from mpcplanner.files.results import write_results
+from mpcplanner.planning.explain.bottlenecks import bottlenecks
+from mpcplanner.planning.explain.diagnosis import diagnose
+from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.prices.exact import with_exact_prices, with_marginal_costs
+from mpcplanner.planning.solving import make_plan
+from mpcplanner.progress import Monitor
+from mpcplanner.readable import counted, money, percent
+from mpcplanner.scenario.checks import check
+
+_OUTPUTS = ("out", "report", "map", "charts", "geojson", "mps")
+_BOTTLENECKS_TOLD = 5
+_WARNINGS_TOLD = 10
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_batch_arguments(parser, "the result tables")
+    parser.add_argument(
+        "--exact-prices",
+        action="store_true",
+        help="add each figure's price up and down, and how far each holds",
+    )
+    add = parser.add_argument_group("other things to write").add_argument
+    add("--report", type=_file(".pdf"), metavar="FILE.pdf", help="a short report")
+    add("--map", type=_file(*PICTURE_KINDS), metavar="FILE", help="the map, as .png, .svg or .pdf")
+    add("--view", choices=VIEWS, default="flows", help="what that map shows (default: flows)")
+    add("--charts", type=Path, metavar="FOLDER", help="the summary's charts, as PNG pictures")
+    add("--geojson", type=_file(".geojson", ".json"), metavar="FILE", help="the plan, for a GIS")
+    add("--mps", type=_file(".mps"), metavar="FILE.mps", help="the linear programme")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    engine = make_engine(arguments.engine)
+    plan = with_progress(lambda monitor: _solve(arguments, engine, monitor))
+    _tell(plan)
+    diagnosis = with_progress(lambda monitor: diagnose(plan, engine, monitor))
+    lines = diagnosis.lines() if diagnosis else []
+    if lines:
+        print("", *lines, sep="\n")
+    with_progress(lambda monitor: _write(arguments, plan, lines, engine, monitor))
+    for name in _OUTPUTS:
+        if (path := getattr(arguments, name)) and path.exists():
+            print(f"Wrote {path}.")
+    return OK if plan.is_optimal else NO_PLAN
+
+
+def _file(*endings: str) -> Callable[[str], Path]:
+    def checked(name: str) -> Path:
+        if Path(name).suffix.lower() not in endings:
+            raise argparse.ArgumentTypeError(f"end the name with {' or '.join(endings)}")
+        return Path(name)
+
+    return checked
+
+
+def _solve(arguments: argparse.Namespace, engine: Engine, monitor: Monitor) -> Plan:
+    scenario = read_for_batch(arguments, monitor)
+    monitor.report("Checking")
+    warnings = [p for p in check(scenario) if not p.is_error and p.table != "changes"]
+    print_problems(warnings, _WARNINGS_TOLD)
+    if arguments.mps:
+        write_mps(scenario, arguments.mps, monitor)
+    plan = make_plan(scenario, engine, monitor)
+    if arguments.exact_prices or (arguments.map and arguments.view == "prices"):
+        return with_exact_prices(plan, engine, monitor)
+    wants_marginal_costs = arguments.out or arguments.map or arguments.geojson
+    return with_marginal_costs(plan, engine, monitor) if wants_marginal_costs else plan
+
+
+def _tell(plan: Plan) -> None:
+    steps = counted(plan.iterations, "iteration")
+    print(f"Status: {plan.status} ({plan.engine} engine, {steps}, {plan.solve_seconds:.2f} s)")
+    if plan.solution.note:
+        print(plan.solution.note)
+    if plan.total_cost is None or plan.service_level is None:
+        return
+    print(f"Total cost: {money(plan.total_cost)}")
+    print(f"Demand met: {percent(plan.service_level)}")
+    if parts := [(kind.title(), money(cost)) for kind, cost in plan.costs.items() if cost]:
+        print()
+        print_table(("Cost", "Amount"), parts)
+    if len(worst := bottlenecks(plan).head(_BOTTLENECKS_TOLD)):
+        print("\nBottlenecks:", *worst["advice"], sep="\n  ")
+
+
+def _write(
+    arguments: argparse.Namespace, plan: Plan, lines: list[str], engine: Engine, monitor: Monitor
+) -> None:
+    title = " – ".join(filter(None, [arguments.scenario.resolve().stem, arguments.whatif]))
+    if arguments.out:
+        write_results(plan, arguments.out, monitor, title, lines, engine)
+    if arguments.report:
+        write_report(plan, arguments.report, engine, monitor, title)
+    if arguments.map:
+        monitor.report("Drawing the map")
+        save_map(plan_scene(plan, arguments.view), arguments.map)
+    if arguments.charts and plan.is_optimal:
+        write_charts(plan, arguments.charts)
+    if arguments.geojson:
+        write_geojson(plan, arguments.geojson, monitor)
