@@ -41,3 +41,11 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
     print("|" + "---|" * len(headings))
     for row in rows:
         print("|", " | ".join(map(str, row)), "|", flush=True)
+
+
+def peak_megabytes() -> float:
+    """The most memory that this process has held. Linux and macOS only."""
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6

@@ -69,4 +69,6 @@ def print_problems(problems: Iterable[Problem], most: int | None = None) -> None
     for problem in found[:most]:
         print(f"{'error' if problem.is_error else 'warning'}: {problem}", file=sys.stderr)
     if most is not None and len(found) > most:
-        print(f"... and {len(found) - most:,} more: `mpcplanner check` lists them.", file=sys.stderr)
+        print(
+            f"... and {len(found) - most:,} more: `mpcplanner check` lists them.", file=sys.stderr
+        )

@@ -19,7 +19,7 @@ def run(path: Path | None) -> int:
     use_separators(QLocale().decimalPoint(), QLocale().groupSeparator())
     window = make_window()
     sys.excepthook = ErrorReporter(window)
-    window.show()
+    window.present()
     _collect_on_this_thread(application)
     if path:
         window.open_wanted.emit(path)

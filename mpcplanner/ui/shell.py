@@ -27,6 +27,7 @@ TOOLBAR = ("file", "undo", "exchange", "editors", "whatif", "solve")
 PAGES = ("Map", "Summary", "Compare", "Sweep", "Outages")
 SIDE_PANELS = ("Inspector", "Insights", "What-ifs")
 BOTTOM_PANELS = ("Inputs", "Results", "Problems")
+_ROOMY = QSize(1600, 950)
 
 
 class Shell(QMainWindow):
@@ -73,7 +74,7 @@ class Shell(QMainWindow):
         self._stack = QStackedWidget()
         self._stack.addWidget(self._columns)
         self.setCentralWidget(self._stack)
-        self.resize(QSize(1500, 920).boundedTo(self.screen().availableSize()))
+        self.resize(_ROOMY.boundedTo(self.screen().availableSize() * 0.9))
         settings = QSettings()
         for key, restore in (
             ("window/geometry", self.restoreGeometry),
@@ -156,6 +157,13 @@ class Shell(QMainWindow):
     @property
     def has_scenario(self) -> bool:
         return not self._toolbar.isHidden()
+
+    def present(self) -> None:
+        """Show the window as it was left; the first time on a small screen, filling it."""
+        if self.size() == _ROOMY or QSettings().contains("window/geometry"):
+            self.show()
+        else:
+            self.showMaximized()
 
     def notify(self, message: str) -> None:
         """A passing word in the status bar."""
