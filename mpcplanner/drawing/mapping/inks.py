@@ -42,7 +42,7 @@ def inks_of(look: Look) -> Inks:
         network = "#8493A6", "#D5DCE5", "#66717F", "#F28A3C", "#56B4E9", "#3CC39A"
         ramp = "#5A56B0", "#8F55B5", "#C95A96", "#EE7B64", "#FBAE45", "#F6EA55"
     else:
-        ground = "#D9E6F0", "#FBFBF8", "#B7CADA", "#AEB6C0", "#D8DCE1", "#EEF0F1", "#8E98A4"
+        ground = "#D9E6F0", "#FBFBF8", "#B7CADA", "#AEB6C0", "#D0D5DB", "#EEF0F1", "#8E98A4"
         network = "#6F7F92", "#364252", "#A9B3BF", "#D55E00", "#0B63A5", "#1FA37D"
         ramp = "#F4CF4E", "#F9A03F", "#E66B5B", "#BC3C82", "#7E1FA0", "#2B1184"
     return Inks(look, *ground, *network, ramp)

@@ -11,9 +11,9 @@ from mpcplanner.drawing.mapping.lines import Drawn
 from mpcplanner.drawing.mapping.markers import DOT, Crowding, Placed
 from mpcplanner.drawing.mapping.network import BASE, CONSUMER, FACTORY
 from mpcplanner.drawing.mapping.shapes import Box, Font, Glyph, Measure, Rect, Shape, Symbols, Text
+from mpcplanner.drawing.mapping.space import Space
 from mpcplanner.geography.basemap import cities
 
-_CELL = 3  # pixels
 _LONGEST = 34  # letters
 _MOST_TRIED = 200
 _MOST_CAPTIONS = 60
@@ -37,9 +37,9 @@ class Labeller:
     ) -> None:
         self.shapes: list[Shape] = []
         self._camera, self._inks, self._measure = camera, inks, measure
-        self._taken = np.zeros((camera.height // _CELL + 1, camera.width // _CELL + 1), dtype=bool)
+        self._space = Space(camera.width, camera.height)
         for rect in covered:
-            self._cells(*rect)[:] = True
+            self._space.take(*rect)
 
     def name_sites(self, placed: Placed, crowding: Crowding, weight: Floats, chosen: Flags) -> None:
         """Selected sites first, then those with a figure, then factories and bases, by weight."""
@@ -62,13 +62,15 @@ class Labeller:
         look, size = self._inks.look, 12 if crowding.room > 60 else 11
 
         def name(row: int) -> None:
+            reach = float(placed.sizes[row]) / 2 + (9 if is_chosen[row] else 4)
+            if not self._has_room(placed.points[row], reach):
+                return
             text, figure = shortened(scene.scenario["sites"]["site"][sites[row]]), ""
             if captioned[row] and (caption := captions[placed.layers[row]]):
                 figure = caption(int(placed.markers.entry[placed.entries[row]]))
-            font = Font(size, bool(is_chosen[row] or (strong[row] and crowding.room > 22)))
+            font = Font(size, bool(is_chosen[row] or (strong[row] and crowding.room > 36)))
             colour = look.accent if is_chosen[row] else look.text if strong[row] else look.muted
             sides = _ON_EARTH if network.on_earth else _IN_DIAGRAM[network.kind[sites[row]]]
-            reach = placed.sizes[row] / 2 + (9 if is_chosen[row] else 4)
             space = apart / 3 if stressed[row] and crowding.room > 8 else apart
             for words in (f"{text}  {figure}".rstrip(), figure if stressed[row] else ""):
                 if at := self._find(words, font, placed.points[row], reach, sides, space):
@@ -110,17 +112,23 @@ class Labeller:
         pixels = camera.to_pixels(points)
         for city in np.flatnonzero(camera.sees(pixels))[: _MOST_TRIED // 2].tolist():
             x, y = pixels[city].tolist()
-            if self._cells(x - 8, y - 8, x + 8, y + 8).any():
+            if not self._space.is_free(x - 8, y - 8, x + 8, y + 8):
                 continue
             if at := self._find(names[city], font, pixels[city], 5, [_RIGHT, _LEFT], 26):
                 self.shapes.append(Text(*at[:2], names[city], self._inks.city, font))
                 dots.append(city)
         self.shapes.append(Symbols(pixels[dots], Glyph("circle", 3, self._inks.city)))
 
+    def _has_room(self, point: Floats, reach: float) -> bool:
+        """A quick look, which saves wording and measuring most of the labels that cannot fit."""
+        (x, y), far = point.tolist(), reach + 6
+        spots = ((x + across * far, y + down * far) for across, down in _ON_EARTH)
+        return any(self._space.is_free(x - 4, y - 4, x + 4, y + 4) for x, y in spots)
+
     def _keep_clear(self, placed: Placed, rows: Ints) -> None:
         points, halves = placed.points[rows[-1500:]], 0.4 * placed.sizes[rows[-1500:], None]
         for rect in np.hstack([points - halves, points + halves]).tolist():
-            self._cells(*rect)[:] = True
+            self._space.take(*rect)
 
     def _find(
         self,
@@ -132,20 +140,17 @@ class Labeller:
         apart: float,
     ) -> Rect | None:
         """Take the place on the first side of the point that is free."""
+        if not text:
+            return None
         width, height, (x, y) = self._measure(text, font), font.height, point.tolist()
-        for across, down in sides if text else ():
+        for across, down in sides:
             left = x - width / 2 + across * (reach + width / 2)
             top = y - height / 2 + down * (reach + height / 2)
             right, bottom = left + width, top + height
-            inside = min(left, top, self._camera.width - right, self._camera.height - bottom) >= 1
-            if inside and not self._cells(left, top, right, bottom).any():
-                self._cells(left - apart, top - apart, right + apart, bottom + apart)[:] = True
+            if self._space.is_free(left, top, right, bottom):
+                self._space.take(left - apart, top - apart, right + apart, bottom + apart)
                 return left, top, right, bottom
         return None
-
-    def _cells(self, left: float, top: float, right: float, bottom: float) -> Flags:
-        rows = slice(max(int(top // _CELL), 0), max(int(bottom // _CELL) + 1, 0))
-        return self._taken[rows, max(int(left // _CELL), 0) : max(int(right // _CELL) + 1, 0)]
 
 
 def shortened(text: str, letters: int = _LONGEST) -> str:

@@ -58,8 +58,9 @@ def near_neighbours(points: Floats, origin: Ints, destination: Ints, gap: float)
 
 def rank_within(group: Ints, by: Floats | None = None) -> Ints:
     """Each entry's position among those of its group: by a value, or as they come."""
-    order = np.argsort(group, kind="stable") if by is None else np.lexsort((by, group))
     sizes = np.bincount(group)
+    group = group.astype(np.min_scalar_type(len(sizes)))  # small integers sort much faster
+    order = np.argsort(group, kind="stable") if by is None else np.lexsort((by, group))
     rank = np.empty(len(group), dtype=np.intp)
     rank[order] = np.arange(len(group)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
     return rank

@@ -15,7 +15,7 @@ from mpcplanner.drawing.scene import Lines, Marks, Pies, Scene
 from mpcplanner.scenario.schema import KINDS
 
 DOT = 6.0  # a smaller symbol is a mere dot: it has no edge, and labels may cover it
-_PLAIN = {"full": KINDS, "faint": ("ink", "ink", "faint"), "dim": ("faint", "faint", "faint")}
+_PLAIN = {"full": KINDS, "faint": ("ink", "ink", "route"), "dim": ("faint", "faint", "faint")}
 _Part = tuple[Ints, Floats, Ints, Ints, Ints]
 
 

@@ -31,12 +31,7 @@ class Network:
     kind: Ints
     origin: Ints  # for each route; -1 at both ends of one that cannot be drawn
     destination: Ints
-
-    @cached_property
-    def pair(self) -> Ints:
-        """For each route, a number that it shares with its parallel and opposite routes."""
-        low, high = np.sort([self.origin, self.destination], axis=0).astype(np.int64)
-        return np.unique(low * len(self.points) + high, return_inverse=True)[1]
+    pair: Ints  # for each route, a number that it shares with its parallel and opposite routes
 
     @cached_property
     def routes_by_importance(self) -> Ints:
@@ -99,9 +94,8 @@ def _network(
     x: Floats,
     y: Floats,
 ) -> Network:
-    origin, destination = locate(origins, names), locate(destinations, names)
-    drawn = (origin >= 0) & (destination >= 0) & (origin != destination)
-    links = origin[drawn], destination[drawn]
+    origin, destination, pair = _links(origins, destinations, names)
+    links = origin[origin >= 0], destination[origin >= 0]
     kind = np.select([kinds == KINDS[FACTORY], kinds == KINDS[CONSUMER]], [FACTORY, CONSUMER], BASE)
     located = (abs(latitude) <= 90) & (abs(longitude) <= 180)
     on_earth = bool(located.sum() >= min(len(names) / 2, _ENOUGH_LOCATED))
@@ -116,8 +110,15 @@ def _network(
             points = near_neighbours(points, *links, 80.0)
         else:
             points[~known] = left_to_right(*links, kind == FACTORY, kind == CONSUMER)[~known]
-    ends = np.where(drawn, origin, -1), np.where(drawn, destination, -1)
-    return Network(on_earth, points, ~known & on_earth, kind, *ends)
+    return Network(on_earth, points, ~known & on_earth, kind, origin, destination, pair)
+
+
+@by_identity
+def _links(origins: Texts, destinations: Texts, names: Texts) -> tuple[Ints, Ints, Ints]:
+    ends = np.array([locate(origins, names), locate(destinations, names)], dtype=np.int64)
+    ends[:, (ends.min(axis=0) < 0) | (ends[0] == ends[1])] = -1
+    pair = np.unique(ends.min(axis=0) * len(names) + ends.max(axis=0), return_inverse=True)[1]
+    return ends[0], ends[1], pair
 
 
 def shut(table: Table) -> Flags:

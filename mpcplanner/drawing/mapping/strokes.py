@@ -9,7 +9,7 @@ from mpcplanner.drawing.mapping.shapes import Pen
 from mpcplanner.drawing.scene import Lines, Scene
 from mpcplanner.scenario.closing import closed_routes
 
-_LANE_GAP, _STRIPE_GAP = 7.0, 0.6  # between two routes, and between two lines of one route
+_LANE_GAP, _STRIPE_GAP = 7.0, 1.0  # between two routes, and between two lines of one route
 DELIVERY, TRUNK, CUT_OFF, CLOSED = range(4)  # the styles of routes that are in no layer
 
 

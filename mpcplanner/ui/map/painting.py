@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -68,7 +68,7 @@ def paint(painter: QPainter, shapes: Iterable[Shape]) -> None:
 
 @lru_cache(8192)
 def measure(text: str, font: Font) -> float:
-    return QFontMetricsF(_font(font)).horizontalAdvance(text)
+    return _metrics(font).horizontalAdvance(text)
 
 
 def glyph_icon(glyph: Glyph) -> QIcon:
@@ -189,6 +189,11 @@ def _pen(colour: str, width: float, opacity: float = 1.0) -> QPen:
     if not colour:
         return QPen(Qt.PenStyle.NoPen)
     return QPen(_colour(colour, opacity), width, j=Qt.PenJoinStyle.RoundJoin)
+
+
+@cache
+def _metrics(font: Font) -> QFontMetricsF:
+    return QFontMetricsF(_font(font))
 
 
 def _font(font: Font) -> QFont:
