@@ -5,11 +5,11 @@ import argparse
 from mpcplanner.cli.batches import add_batch_arguments, print_problems, read_for_batch
 from mpcplanner.cli.failures import BAD_INPUT, NO_PLAN, OK
 from mpcplanner.cli.terminal import print_table, with_progress
-from mpcplanner.drawing.comparisons import signed
 from mpcplanner.files.comparisons import write_comparison
 from mpcplanner.planning.whatifs.comparison import INVALID, Outcome, comparison_table, solve_whatifs
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import money, percent
+from mpcplanner.scenario.changes.wording import signed
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

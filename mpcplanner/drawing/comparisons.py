@@ -1,17 +1,18 @@
 """Pictures of what-ifs: the difference map, the waterfall, the sweep and the outage ranking."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from mpcplanner.arrays import Floats
-from mpcplanner.drawing.chart_style import FONT_SIZE, plain, styled_axes
+from mpcplanner.arrays import Texts
+from mpcplanner.drawing.chart_style import FONT_SIZE, legend, plain, styled_axes
 from mpcplanner.drawing.colours import SERIES, Look
-from mpcplanner.drawing.scene import Key, Layer, Lines, Marks, Scene, SiteShape, Sizes
-from mpcplanner.planning.whatifs.comparison import Outcome, difference
+from mpcplanner.drawing.scene import Key, Layer, Lines, Marks, Scene, Sizes
+from mpcplanner.planning.whatifs import difference
+from mpcplanner.planning.whatifs.comparison import Outcome
 from mpcplanner.readable import compact, money, quantity
+from mpcplanner.scenario.changes.wording import signed
 from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.scenario import Scenario
 
@@ -29,32 +30,31 @@ def title_of(outcome: Outcome) -> str:
     return outcome.whatif or "Base"
 
 
-def signed(value: float, shown: Callable[[float], str] = money) -> str:
-    return ("+" if value > 0 else "−" if value < 0 else "") + shown(abs(value))
-
-
 def difference_scene(before: Outcome, after: Outcome, movers: pd.DataFrame) -> Scene:
     """Where more and less is carried, made, blended and lacking."""
-    scenario = _union(before.scenario, after.scenario)
-    moved = movers[movers["change"] != 0]
-    moved = moved.iloc[np.argsort(-moved["change"].abs().to_numpy(), kind="stable")]
+    scenario, moved = _union(before.scenario, after.scenario), movers[movers["change"] != 0]
     routed, short = (moved["activity"] == name for name in ("transport", "shortage"))
-    widths = Sizes.of_lines(moved["change"][routed].to_numpy())
-    legend = [Key("More", MORE), Key("Less", LESS)]
-    layers = [_layer(scenario, moved[routed], widths)]
+    layers: list[Layer] = []
+    keys = [Key("More", MORE), Key("Less", LESS)]
     if routed.any():
-        legend += widths.keys()
+        # A product that gives way to another on one route is not cancelled out.
+        at = _Places(scenario, moved[routed], "route", by_sign=True)
+        widths = Sizes.of_lines(at.change)
+        layers.append(Lines(at.rows, at.colours(MORE, LESS), widths(at.change), note=at.note))
+        keys += widths.keys()
     if len(made := moved[~routed & ~short]):
-        sizes = Sizes(float(made["change"].abs().max()), 24.0, 9.0)
-        layers.append(_layer(scenario, made, sizes, "diamond"))
-        legend.append(Key("Made or blended", "muted", "diamond"))
-    if len(lacking := moved[short]):
-        layers.append(_layer(scenario, lacking, Sizes(1.0, 16.0, 16.0), "ring"))
-        legend += [Key("More shortage", "error", "ring"), Key("Less shortage", "good", "ring")]
+        at = _Places(scenario, made, "site")
+        sizes = Sizes.of_marks(at.change)(at.change) * 0.65
+        layers.append(Marks(at.rows, at.colours(MORE, LESS), sizes, "diamond", at.note, at.caption))
+        keys.append(Key("Made or blended", "muted", "diamond"))
+    if short.any():
+        at = _Places(scenario, moved[short], "site")
+        layers.append(Marks(at.rows, at.colours("error", "good"), 16.0, "ring", at.note))
+        keys += [Key("More shortage", "error", "ring"), Key("Less shortage", "good", "ring")]
     change = float(difference(after.total_cost, before.total_cost))
-    subtitle = f"Total cost {signed(change)}." + ("" if len(moved) else " No flow changes.")
+    subtitle = f"Total cost {signed(change)}." + ("" if layers else " No flow changes.")
     title = f"{title_of(after)}, against {before.whatif or 'the base'}"
-    return Scene(scenario, title, layers, legend, subtitle, zoom=bool(len(moved)))
+    return Scene(scenario, title, layers, keys, subtitle, zoom=bool(layers))
 
 
 def _union(before: Scenario, after: Scenario) -> Scenario:
@@ -65,50 +65,81 @@ def _union(before: Scenario, after: Scenario) -> Scenario:
     return after
 
 
-def _layer(
-    scenario: Scenario, moved: pd.DataFrame, sizes: Sizes, shape: SiteShape | None = None
-) -> Layer:
-    table, column = ("sites", "site") if shape else ("routes", "route")
-    rows = locate(moved[column].to_numpy(dtype=object), names_of(scenario[table]))
-    change = moved["change"].to_numpy()
-    colours = np.where(change > 0, *(("error", "good") if shape == "ring" else (MORE, LESS)))
+class _Places:
+    """Movers summed over the products at each site or route."""
 
-    def note(entry: int) -> str:
-        row = moved.iloc[entry]
-        amounts = f"{quantity(row['before'])} → {quantity(row['after'])}"
-        return f"{row['product']} {_VERBS[row['activity']]}: {amounts}"
+    def __init__(
+        self, scenario: Scenario, moved: pd.DataFrame, noun: str, by_sign: bool = False
+    ) -> None:
+        row = locate(moved[noun].to_numpy(dtype=object), names_of(scenario[f"{noun}s"]))
+        change = moved["change"].to_numpy()
+        keys, self._entry = np.unique(2 * row + by_sign * (change > 0), return_inverse=True)
+        self.rows, self.change, self._moved = keys // 2, np.bincount(self._entry, change), moved
 
-    def caption(entry: int) -> str:
-        return signed(change[entry], compact)
+    def colours(self, more: str, less: str) -> Texts:
+        return np.where(self.change >= 0, more, less).astype(object)
 
-    if shape is None:
-        return Lines(rows, colours.astype(object), sizes(change), note=note, caption=caption)
-    return Marks(rows, colours.astype(object), sizes(change), shape, note, caption)
+    def note(self, entry: int) -> str:
+        return "\n".join(
+            f"{row.product} {_VERBS[row.activity]}: {quantity(row.before)} → {quantity(row.after)}"
+            for row in self._moved[self._entry == entry].itertuples()
+        )
+
+    def caption(self, entry: int) -> str:
+        return signed(self.change[entry], compact)
+
+
+def outage_scene(scenario: Scenario, ranking: pd.DataFrame) -> Scene:
+    """Each site and route by the harm that losing it does."""
+    column, title = _harm_measure(ranking)
+    harm = ranking[column].fillna(0).clip(lower=0).to_numpy()
+
+    def layer(table: str) -> Layer:
+        here = (ranking["table"] == table).to_numpy()
+        part, amounts = ranking[here], harm[here]
+        rows = locate(part["place"].to_numpy(dtype=object), names_of(scenario[table]))
+        colours = np.where(part["lost_demand"] > 0, "error", "accent").astype(object)
+
+        def note(entry: int) -> str:
+            cost, lost = part.iloc[entry][["extra_cost", "lost_demand"]]
+            return f"If closed: cost {signed(cost)}, {quantity(lost)} more undelivered"
+
+        def caption(entry: int) -> str:
+            return compact(amounts[entry])
+
+        if table == "routes":
+            return Lines(rows, colours, Sizes.of_lines(harm)(amounts), note=note, caption=caption)
+        return Marks(rows, colours, Sizes.of_marks(harm)(amounts), "symbol", note, caption)
+
+    keys = [Key("Demand is lost", "error", "circle"), Key("None is lost", "accent", "circle")]
+    return Scene(scenario, title, [layer("routes"), layer("sites")], keys, zoom=True)
+
+
+def _harm_measure(ranking: pd.DataFrame) -> tuple[str, str]:
+    if (ranking["lost_firm_demand"] > 0).any():
+        return "lost_firm_demand", "Firm demand lost if closed"
+    return "extra_cost", "Extra cost if closed"
 
 
 def draw_waterfall(figure: "Figure", look: Look, before: Outcome, after: Outcome) -> None:
     """From zero, as the change is often a sliver of the total."""
     steps = {k: float(difference(after.costs[k], cost)) for k, cost in before.costs.items()}
     steps = {kind: step for kind, step in steps.items() if step}
-    total = float(difference(after.total_cost, before.total_cost))
-    heights = np.array([*steps.values(), total])
-    bottoms = np.array([0.0, *np.cumsum(heights[:-1])[:-1], 0.0])[-len(heights) :]
-    axes = styled_axes(figure, look, "Change in cost")
+    lengths = np.array([*steps.values(), float(difference(after.total_cost, before.total_cost))])
+    ends = np.append(np.cumsum(lengths[:-1]), lengths[-1])
+    rows = np.arange(len(lengths))
+    axes = styled_axes(figure, look, "Change in cost", values="x")
     colours = [*(look.error if step > 0 else look.good for step in steps.values()), look.accent]
-    places = np.arange(len(heights))
-    axes.bar(places, heights, 0.62, bottom=bottoms, color=colours)
-    axes.hlines(
-        (bottoms + heights)[:-1], places[:-1], places[1:], look.muted, linewidth=0.7, zorder=0.9
-    )
-    axes.axhline(0, color=look.muted, linewidth=0.8)
-    for place, height, top in zip(
-        places, heights, np.maximum(bottoms, bottoms + heights), strict=True
-    ):
-        _write(axes, look, signed(height, compact), (place, top), (0, 3), ha="center")
-    axes.set_xticks(places, [*(kind.capitalize() for kind in steps), "Total"])
-    axes.use_sticky_edges = False
-    axes.margins(y=0.14)
-    axes.set_xlim(-0.6, max(len(heights), 3) - 0.4)
+    axes.barh(rows, lengths, 0.66, left=ends - lengths, color=colours)
+    axes.vlines(ends[:-1], rows[:-1], rows[1:], look.muted, linewidth=0.7, zorder=0.9)
+    axes.axvline(0, color=look.muted, linewidth=0.8)
+    for row, length, right in zip(rows, lengths, np.maximum(ends, ends - lengths), strict=True):
+        _write(axes, look, signed(length, compact), (right, row), (3, 0), va="center")
+    axes.set_yticks(rows, [*(kind.capitalize() for kind in steps), "Total"])
+    axes.set_ylim(max(len(rows), 4) - 0.4, -0.6)
+    left, right = min(ends.min(), 0), max(ends.max(), 0)
+    axes.set_xlim(left - 0.02 * (right - left), right + 0.3 * (right - left or 1))
+    axes.locator_params(axis="x", nbins=3)
 
 
 def draw_sweep(
@@ -116,15 +147,18 @@ def draw_sweep(
 ) -> None:
     unit = 100 if in_percent else 1
     values, costs = sweep["value"].to_numpy() * unit, sweep["total_cost"].to_numpy()
-    axes, planned = styled_axes(figure, look, "Total cost"), ~np.isnan(costs)
+    planned, heading = ~np.isnan(costs), "Total cost"
+    if planned.any() and np.ptp(costs[planned]) < 0.05 * abs(costs[planned]).max():
+        # Short numbers on the axis would all read the same.
+        zero = float(np.interp(np.nan_to_num(today * unit), values[planned], costs[planned]))
+        costs, heading = costs - zero, f"Total cost, against {money(zero)}"
+    axes = styled_axes(figure, look, heading)
     axes.set_xlabel(plain(title, 90))
     axes.xaxis.set_major_formatter(lambda value, _: compact(value) + "%" * in_percent)
     axes.set_xlim(values[0] - np.ptp(values) / 40, values[-1] + np.ptp(values) / 40)
     line = "-" if sweep["exact"].all() else "--"
     dots = 4.5 if len(values) <= _MOST_DOTS else 2
     axes.plot(values, costs, line, color=look.accent, marker="o", markersize=dots, linewidth=1.6)
-    if planned.any():
-        _tell_ticks_apart(axes, costs[planned])
     for left in np.flatnonzero(~planned[:-1] | ~planned[1:]):
         axes.axvspan(*values[left : left + 2], color=look.error, alpha=0.1, linewidth=0)
     if not planned.all():
@@ -136,31 +170,27 @@ def draw_sweep(
         _write(axes, look, " No plan ", (values[row], 0.5), (0, 0), **where)
     if values[0] <= today * unit <= values[-1]:
         axes.axvline(today * unit, color=look.muted, linewidth=0.9, linestyle=":")
-        where = {"xycoords": axes.get_xaxis_transform(), "ha": "center"}
-        _write(axes, look, "today", (today * unit, 1), (0, 2), **where)
-
-
-def _tell_ticks_apart(axes: "Axes", costs: Floats) -> None:
-    """Short numbers would all read the same where the range is a sliver of the total."""
-    if np.ptp(costs) < 0.05 * abs(costs).max():
-        axes.yaxis.set_major_formatter(lambda value, _: money(value))
+        where = {"xycoords": axes.get_xaxis_transform(), "va": "top"}
+        _write(axes, look, "today", (today * unit, 1), (3, -2), **where)
 
 
 def draw_outages(figure: "Figure", look: Look, ranking: pd.DataFrame) -> None:
-    by_loss = bool((ranking["lost_firm_demand"] > 0).any())
+    column, title = _harm_measure(ranking)
     worst = ranking.head(_MOST_BARS)
-    figures = worst["lost_firm_demand" if by_loss else "extra_cost"].fillna(0).to_numpy()
-    title = "Firm demand lost if closed" if by_loss else "Extra cost if closed"
+    figures = worst[column].fillna(0).to_numpy()
     axes = styled_axes(figure, look, title, values="x")
     loses = (worst["lost_demand"] > 0).to_numpy()
-    axes.barh(np.arange(len(worst)), figures, 0.66, color=np.where(loses, look.error, look.accent))
-    for row, (value, lost) in enumerate(zip(figures, worst["lost_demand"], strict=True)):
-        words = compact(value) + (f", {compact(lost)} short" if loses[row] and not by_loss else "")
-        _write(axes, look, words, (max(value, 0), row), (3, 0), va="center")
+    bars = axes.barh(
+        np.arange(len(worst)), figures, 0.66, color=np.where(loses, look.error, look.accent)
+    )
+    for row, value in enumerate(figures):
+        _write(axes, look, compact(value), (max(value, 0), row), (3, 0), va="center")
+    if loses.any():
+        legend(axes, look, [bars[int(loses.argmax())]], ["Demand is lost"], loc="lower right")
     axes.set_yticks(np.arange(len(worst)), [plain(name, 24) for name in worst["place"]])
     axes.set_ylim(max(len(worst), 5) - 0.4, -0.6)
-    axes.margins(x=0.45 if loses.any() and not by_loss else 0.18)
-    axes.locator_params(axis="x", nbins=4)
+    axes.margins(x=0.25)
+    axes.locator_params(axis="x", nbins=3)
 
 
 def _write(

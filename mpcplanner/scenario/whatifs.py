@@ -1,7 +1,7 @@
 """Whole what-ifs: their scenarios and their problems, and the edits that manage them."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 import numpy as np
 
@@ -96,7 +96,7 @@ def remove_whatif(base: Scenario, name: str) -> Scenario:
     return write_changes(base, [c for c in read_changes(base["changes"]) if c.whatif != name])
 
 
-def add_changes(base: Scenario, name: str, changes: list[Change]) -> Scenario:
+def add_changes(base: Scenario, name: str, changes: Iterable[Change]) -> Scenario:
     return with_changes_of(base, name, [*changes_of(base, name), *changes])
 
 

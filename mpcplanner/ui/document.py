@@ -10,7 +10,8 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from mpcplanner.arrays import Flags
 from mpcplanner.planning.plan import Plan
-from mpcplanner.scenario.changes import without_whatifs
+from mpcplanner.readable import counted
+from mpcplanner.scenario.changes import same_network, without_whatifs
 from mpcplanner.scenario.changes.view import View, plan_alike
 from mpcplanner.scenario.checks import check
 from mpcplanner.scenario.edits import Edit, EditRefused
@@ -32,6 +33,7 @@ class Document(QObject):
     plan_changed = Signal()
     problems_changed = Signal()
     selection_changed = Signal()
+    noted = Signal(str)  # a side effect of an edit that is out of sight
     refused = Signal(str)  # why an edit was not made
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -112,6 +114,7 @@ class Document(QObject):
         if (edited := self._tried(edit, self.scenario)) is None:
             return False
         if edited != self.scenario:
+            self._note_lost_changes(edited)
             label += f" in “{self.whatif}”" if self.whatif else ""
             self._push(label, self.view.after(edited), gesture)
         return True
@@ -146,6 +149,14 @@ class Document(QObject):
         except EditRefused as refusal:
             self.refused.emit(str(refusal))
             return None
+
+    def _note_lost_changes(self, edited: Scenario) -> None:
+        base = self.base
+        if self.whatif or edited["changes"] is base["changes"] or same_network(base, edited):
+            return
+        was, now = (sum(s["changes"]["operation"] != "") for s in (base, edited))
+        if now < was:
+            self.noted.emit(f"{counted(was - now, 'change')} in what-ifs went with it.")
 
     def _push(self, label: str, after: View, gesture: object = None) -> None:
         if after.base is not self.base:

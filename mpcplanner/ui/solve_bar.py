@@ -1,49 +1,68 @@
-"""The Solve button, its progress, and the state of the plan beside it."""
+"""The Solve button, live solving, and the state and cost of the plan beside them."""
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QActionGroup
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QProgressBar, QPushButton, QSizePolicy, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QMenu,
+    QProgressBar,
+    QPushButton,
+    QSizePolicy,
+    QToolButton,
+    QWidget,
+)
 
 from mpcplanner.engine.choice import ENGINES
+from mpcplanner.planning.whatifs import difference
 from mpcplanner.progress import Progress
-from mpcplanner.readable import money, quantity
+from mpcplanner.readable import compact, money, quantity
+from mpcplanner.scenario.changes.wording import signed
 from mpcplanner.ui.shell import Shell
-from mpcplanner.ui.text import label, set_role
+from mpcplanner.ui.text import label, set_role, tooltip
 from mpcplanner.ui.theme import icon
 
 _ENGINE_TITLES = {"auto": "Automatic", "partitioned": "Partitioned simplex", "highs": "HiGHS"}
-_PATIENCE_MS = 250  # a quicker solve shows no progress, so that nothing flickers
+_PATIENCE_MS = 700  # a quicker solve shows no progress, so that nothing flickers
 
 
 class SolveBar(QWidget):
-    def __init__(self, shell: Shell) -> None:
+    def __init__(self, shell: Shell, live: QAction) -> None:
         super().__init__()
-        self._shell, self._document, self._solver = shell, shell.document, shell.solver
+        self._document, self._solver = shell.document, shell.solver
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self.state = label()
-        self.total = label(role="heading")
+        self.state, self.total, self.change = label(), label(role="heading"), label()
+        # The first to give way in a narrow window, so that Solve is never pushed out of sight.
+        self.state.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.state.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._bar = QProgressBar(maximum=0, textVisible=False)
-        self._bar.setFixedSize(70, 8)
+        self._bar.setFixedSize(50, 8)
+        self.live_button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.live_button.setDefaultAction(live)
         self.solve_button = QPushButton(icon("play", "on_accent"), "Solve")
         self.solve_button.setProperty("role", "primary")
         self.solve_button.setToolTip("Find the cheapest plan (F5)")
         self.solve_button.clicked.connect(self._solver.solve)
         self.cancel_button = QPushButton("Cancel")
-        self.cancel_button.clicked.connect(self._solver.lane.cancel)
+        self.cancel_button.clicked.connect(self._solver.cancel)
         row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(10)
-        row.addStretch()
-        for widget in (self.state, self.total, self._bar, self.cancel_button, self.solve_button):
+        row.setContentsMargins(4, 0, 0, 0)
+        row.setSpacing(8)
+        row.addWidget(self.state, 1)
+        for widget in (self._bar, self.total, self.change, self.live_button):
             row.addWidget(widget)
+        row.addWidget(self.cancel_button)
+        row.addWidget(self.solve_button)
 
         self._stage = ""
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
-        self._patience.timeout.connect(self._refresh)
         self._solver.lane.busy_changed.connect(self._on_busy)
         self._solver.lane.progressed.connect(self._on_progress)
-        self._document.changed.connect(self._refresh)
-        self._document.plan_changed.connect(self._refresh)
+        for signal in (
+            *(self._patience.timeout, self._solver.following_changed),
+            *(self._solver.reference_changed, self._document.changed),
+            *(self._document.plan_changed, self._document.problems_changed),
+        ):
+            signal.connect(self._refresh)
         self._refresh()
 
     def _on_busy(self, busy: bool) -> None:
@@ -55,35 +74,54 @@ class SolveBar(QWidget):
 
     def _on_progress(self, progress: Progress) -> None:
         self._stage = progress.stage + (f": {quantity(progress.done)}" if progress.done else "…")
-        self._refresh()
+        if not self._patience.isActive():
+            self._refresh()
 
     def _refresh(self) -> None:
-        plan = self._document.plan
+        plan, stale = self._document.plan, self._document.is_stale
         waiting = self._solver.lane.busy and not self._patience.isActive()
         self._bar.setVisible(waiting)
         self.cancel_button.setVisible(waiting)
-        if waiting:
-            text, role = self._stage, "muted"
-        elif plan is None:
-            text, role = "Not solved yet", "muted"
-        elif self._document.is_stale:
-            text, role = "Out of date", "warning"
-        elif plan.is_optimal:
-            text, role = "Best plan", "good"
-        else:
-            text, role = "No plan" if plan.status == "infeasible" else "No cheapest plan", "error"
+        self.solve_button.setVisible(not waiting)
+        text, role = (self._stage, "muted") if waiting else self._state()
         self.state.setText(text)
         set_role(self.state, role)
         cost = None if plan is None else plan.total_cost
         self.total.setText("" if cost is None else f"Total cost {money(cost)}")
-        set_role(self.total, "muted" if self._document.is_stale else "heading")
+        set_role(self.total, "muted" if stale else "heading")
+        self._show_change(None if waiting or (stale and not self._solver.is_following) else cost)
+
+    def _state(self) -> tuple[str, str]:
+        document, plan = self._document, self._document.plan
+        if plan is not None and not document.is_stale:
+            if plan.is_optimal:
+                return "Best plan", "good"
+            return "No plan" if plan.status == "infeasible" else "No cheapest plan", "error"
+        if self._solver.lane.busy or self._solver.is_following:
+            return "Solving…", "muted"
+        if document.checked is document.scenario and any(p.is_error for p in document.problems):
+            return "Has errors", "error"
+        return ("Not solved yet", "muted") if plan is None else ("Out of date", "warning")
+
+    def _show_change(self, cost: float | None) -> None:
+        reference, in_whatif = self._solver.reference_cost, bool(self._document.whatif)
+        self.change.setVisible(cost is not None and reference is not None)
+        if cost is None or reference is None:
+            self.change.setText("")
+            return
+        change = float(difference(cost, reference))
+        amount = signed(change, money if abs(change) < 1e4 else compact) if change else "±0"
+        self.change.setText(amount + " vs base" * in_whatif)
+        set_role(self.change, "error" if change > 0 else "good" if change < 0 else "muted")
+        against = "The base" if in_whatif else "Before the last edit it"
+        self.change.setToolTip(tooltip(f"{against} cost {money(reference)}.", title=signed(change)))
 
 
 def install(shell: Shell) -> None:
     solver = shell.solver
-    shell.add_to_toolbar("solve", SolveBar(shell))
     shell.add_action("Plan/solve", "&Solve", solver.solve, shortcut="F5", icon_name="play")
-    shell.add_action("Plan/solve", "&Cancel solving", solver.lane.cancel, shortcut="Shift+F5")
+    shell.add_action("Plan/solve", "&Cancel solving", solver.cancel, shortcut="Shift+F5")
+    shell.add_to_toolbar("solve", SolveBar(shell, _add_live_action(shell)))
     engines, group = QMenu("&Engine", shell), QActionGroup(shell)
     for name in ENGINES:
         action = engines.addAction(_ENGINE_TITLES[name])
@@ -99,3 +137,14 @@ def install(shell: Shell) -> None:
 
     solver.blocked.connect(show_errors)
     solver.failed.connect(lambda why: shell.warn("The scenario could not be solved.", why))
+
+
+def _add_live_action(shell: Shell) -> QAction:
+    solver, tip = shell.solver, "Solve again after every edit."
+    live = shell.add_action("Plan/solve", "&Live solving", icon_name="flash", tip=tip)
+    live.setIconText("Live")
+    live.setCheckable(True)
+    live.setChecked(solver.is_live)
+    live.triggered.connect(solver.set_live)
+    solver.live_changed.connect(lambda: live.setChecked(solver.is_live))
+    return live

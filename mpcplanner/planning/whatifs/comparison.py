@@ -13,6 +13,7 @@ from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.solution import Basis, Engine
 from mpcplanner.planning.plan import COST_KINDS, Plan
 from mpcplanner.planning.solving import make_plan
+from mpcplanner.planning.whatifs import difference
 from mpcplanner.planning.whatifs.batch import run_batch
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.changes import whatif_names
@@ -108,12 +109,6 @@ def comparison_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
             "note": [_note(outcome.problems) for outcome in outcomes],
         }
     )
-
-
-def difference(after: np.ndarray | float, before: np.ndarray | float) -> np.ndarray:
-    """Zero where it is only the rounding in two long sums."""
-    change = np.subtract(after, before)
-    return np.where(abs(change) <= _NOISE + 1e-13 * np.abs(before), 0.0, change)
 
 
 def movers(before: Outcome, after: Outcome) -> pd.DataFrame:

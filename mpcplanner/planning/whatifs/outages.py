@@ -19,8 +19,8 @@ from mpcplanner.planning.compile import Compiled, compile_scenario
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.optimum import Optimum
 from mpcplanner.planning.solving import make_plan, solve_checked
+from mpcplanner.planning.whatifs import difference
 from mpcplanner.planning.whatifs.batch import run_batch
-from mpcplanner.planning.whatifs.comparison import difference
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.closing import is_closed
 from mpcplanner.scenario.names import locate, names_of

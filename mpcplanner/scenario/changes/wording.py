@@ -1,12 +1,15 @@
 """Changes in planners' words, such as "Demand in SP: +10%"."""
 
 import math
+from collections.abc import Callable
 
-from mpcplanner.readable import quantity
+from mpcplanner.readable import money, quantity
 from mpcplanner.scenario.changes import CHANGEABLE, BadChange, Change, plain
-from mpcplanner.scenario.changes.picking import identity, inserted_row
+from mpcplanner.scenario.changes.picking import identity, inserted_row, pick_rows
 from mpcplanner.scenario.changes.where import Where, parse_where
+from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA, Type
+from mpcplanner.scenario.table import as_text
 
 _FIGURES = {
     ("demand", "quantity"): "demand",
@@ -39,7 +42,12 @@ _PHRASES = {
 _MOST_NAMES = 3
 
 
-def described(change: Change) -> str:
+def signed(value: float, shown: Callable[[float], str] = money) -> str:
+    return ("+" if value > 0 else "−" if value < 0 else "") + shown(abs(value))
+
+
+def described(change: Change, base: Scenario | None = None) -> str:
+    """Given the base, it also says what a figure was."""
     table, column = plain(change.table), plain(change.column)
     try:
         where = parse_where(change.where)
@@ -56,7 +64,8 @@ def described(change: Change) -> str:
         return f"{'Close' if change.value.lower() == 'yes' else 'Reopen'} {_rows(table, where)}"
     if change.operation == "set" and identity(table) == (column,):
         return f"Rename {_rows(table, where)} to {change.value or 'nothing'}"
-    return f"{figure_name(table, where, change.column)}: {_effect(change)}"
+    was = _former(base, table, where, column) if base and change.operation == "set" else ""
+    return f"{figure_name(table, where, change.column)}: {was}{_effect(change)}"
 
 
 def figure_name(table: str, where: Where, column: str) -> str:
@@ -104,15 +113,23 @@ def _effect(change: Change) -> str:
     except ValueError:
         number = math.nan
     if change.operation == "scale" and 0 < number < 2:
-        return f"{_signed(100 * (number - 1))}%"
+        return f"{signed(100 * (number - 1), quantity)}%"
     if change.operation == "scale":
         return f"× {quantity(number) or change.value}"
     if change.operation == "add":
-        return _signed(number) if math.isfinite(number) else f"+ {change.value}"
+        return signed(number, quantity) if math.isfinite(number) else f"+ {change.value}"
     if column and column.name == "share" and number <= 1:
         return f"{quantity(100 * number)}%"
     return quantity(number) or change.value or (column and column.blank) or "blank"
 
 
-def _signed(number: float) -> str:
-    return ("−" if number < 0 else "+") + quantity(abs(number))
+def _former(base: Scenario, table: str, where: Where, column: str) -> str:
+    """What the one cell that a change sets holds in the base, or "" if there is no such cell."""
+    try:
+        rows = pick_rows(base, table, where)
+    except BadChange:
+        return ""
+    if len(rows) != 1 or column not in base[table].columns:
+        return ""
+    value = as_text(base[table].cell(rows[0], column))
+    return _effect(Change("", table, "", column, "set", value)) + " → "

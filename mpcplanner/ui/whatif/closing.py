@@ -1,0 +1,53 @@
+"""The action that closes the selected sites and routes, or reopens them."""
+
+from functools import partial
+
+from mpcplanner.readable import counted
+from mpcplanner.scenario.closing import is_closed, set_closed
+from mpcplanner.scenario.names import rows_named
+from mpcplanner.ui.document import Document
+from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.text import tooltip
+from mpcplanner.ui.theme import icon
+
+_TIPS = {
+    "Close": "See the plan without it. Its capacities are kept for when it reopens.",
+    "Reopen": "Bring it back as it was.",
+}
+
+
+def add_close_action(shell: Shell) -> None:
+    document = shell.document
+
+    def toggle() -> None:
+        verb, chosen = _verb(document), document.selection
+        names = [*chosen.sites, *chosen.routes]
+        what = names[0] if len(names) == 1 else counted(len(names), "place")
+        edit = partial(set_closed, sites=chosen.sites, routes=chosen.routes, closed=verb == "Close")
+        document.edit(f"{verb} {what}", edit)
+
+    def refresh() -> None:
+        action.setEnabled(bool(document.selection))
+        if (verb := _verb(document)) != action.iconText():
+            action.setIconText(verb)
+            action.setText(f"{verb} site or route")
+            action.setIcon(icon("cancel" if verb == "Close" else "restore"))
+            action.setToolTip(tooltip(_TIPS[verb], title=f"{verb} (Ctrl+K)"))
+
+    action = shell.add_action("Edit/selection", "", toggle, shortcut="Ctrl+K")
+    action.setObjectName("close")
+    shell.selection_actions.append(action)
+    document.selection_changed.connect(refresh)
+    document.changed.connect(refresh)
+    refresh()
+
+
+def _verb(document: Document) -> str:
+    """Reopen only once all that is selected is closed."""
+    scenario, chosen = document.scenario, document.selection
+    all_closed = bool(chosen) and all(
+        is_closed(scenario[table])[rows_named(scenario[table], names)].all()
+        for table, names in (("sites", chosen.sites), ("routes", chosen.routes))
+        if names
+    )
+    return "Reopen" if all_closed else "Close"

@@ -1,0 +1,94 @@
+"""Managing what-ifs. Each command is one undo step."""
+
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
+from typing import Any
+
+from PySide6.QtGui import QAction
+
+from mpcplanner.readable import counted
+from mpcplanner.scenario import whatifs
+from mpcplanner.scenario.changes import Change, changes_of, whatif_names
+from mpcplanner.scenario.names import unused_name
+from mpcplanner.scenario.table import clean_name
+from mpcplanner.ui.shell import Shell
+
+
+def add_actions(shell: Shell) -> None:
+    def add(text: str, command: Callable[[Shell], object], **details: Any) -> QAction:
+        action = shell.add_action("What-if/manage", text, partial(command, shell), **details)
+        action.setObjectName(f"whatif-{command.__name__}")
+        return action
+
+    tip = "Try changes without touching the base."
+    add("&New what-if", new, shortcut="Ctrl+Shift+N", icon_name="plus", tip=tip)
+    add("Add a r&ule…", add_rule, icon_name="percent", tip="Such as demand in one region +10%.")
+    of_the_active_one = (
+        add("&Duplicate", duplicate, icon_name="content-duplicate"),
+        add("&Rename", ask_for_name, icon_name="pencil-outline"),
+        add("De&lete", delete, icon_name="trash-can-outline"),
+        add("&Apply to the base", apply, icon_name="check-all", tip="Make these changes for good."),
+    )
+
+    def enable() -> None:
+        for action in of_the_active_one:
+            action.setEnabled(bool(shell.document.whatif))
+
+    shell.document.whatif_changed.connect(enable)
+
+
+def new(shell: Shell) -> None:
+    create(shell, unused_name("What-if", set(whatif_names(shell.document.base))))
+    ask_for_name(shell)
+
+
+def create(shell: Shell, name: str, changes: Sequence[Change] = ()) -> None:
+    """And activate it. A number is added to a name that is taken."""
+    name, taken = clean_name(name), set(whatif_names(shell.document.base))
+    name = unused_name(name, taken) if name in taken else name
+    edit = partial(whatifs.add_changes, name=name, changes=changes)
+    shell.document.edit_base(f"New what-if “{name}”", edit, name)
+
+
+def duplicate(shell: Shell) -> None:
+    document = shell.document
+    create(shell, f"{document.whatif} (copy)", changes_of(document.base, document.whatif))
+    ask_for_name(shell)
+
+
+def ask_for_name(shell: Shell) -> None:
+    panel: Any = shell.show_panel("What-ifs")
+    panel.begin_renaming()
+
+
+def rename(shell: Shell, name: str, new_name: str) -> None:
+    edit = partial(whatifs.rename_whatif, name=name, new_name=new_name)
+    shell.document.edit_base(f"Rename the what-if “{name}”", edit, clean_name(new_name))
+
+
+def delete(shell: Shell) -> None:
+    name = shell.document.whatif
+    shell.document.edit_base(
+        f"Delete the what-if “{name}”", partial(whatifs.remove_whatif, name=name)
+    )
+    shell.notify(f"Deleted “{name}”. Undo brings it back.")
+
+
+def apply(shell: Shell) -> None:
+    name = shell.document.whatif
+    if shell.document.edit_base(
+        f"Apply “{name}” to the base", partial(whatifs.apply_to_base, name=name)
+    ):
+        shell.notify(f"“{name}” is now part of the base, and so of every other what-if.")
+
+
+def revert(shell: Shell, positions: Collection[int]) -> None:
+    name = shell.document.whatif
+    edit = partial(whatifs.revert_changes, name=name, positions=positions)
+    shell.document.edit_base(f"Revert {counted(len(positions), 'change')} in “{name}”", edit)
+
+
+def add_rule(shell: Shell) -> None:
+    from mpcplanner.ui.whatif.rule_dialog import RuleDialog
+
+    RuleDialog(shell).open()

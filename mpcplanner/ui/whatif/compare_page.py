@@ -1,0 +1,190 @@
+"""The Compare page: every what-if in a table, and what moves between any two."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from mpcplanner.drawing.comparisons import difference_scene, draw_waterfall, title_of
+from mpcplanner.files.comparisons import write_comparison
+from mpcplanner.planning.plan import COST_KINDS
+from mpcplanner.planning.whatifs import difference
+from mpcplanner.planning.whatifs.comparison import (
+    INVALID,
+    Outcome,
+    comparison_table,
+    movers,
+    solve_whatifs,
+)
+from mpcplanner.progress import Monitor
+from mpcplanner.readable import counted, money, percent, quantity
+from mpcplanner.scenario.changes import whatif_names
+from mpcplanner.scenario.changes.wording import signed
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.ui.lanes import Lane
+from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.text import label
+from mpcplanner.ui.whatif.batch_page import BatchPage, Write, side_by_side
+from mpcplanner.ui.widgets.buttons import flat_button
+from mpcplanner.ui.widgets.chart import Chart
+from mpcplanner.ui.widgets.frame_view import FrameView
+from mpcplanner.ui.widgets.grid_model import Places
+from mpcplanner.ui.widgets.task_dialog import choice, row_of
+
+_INTRODUCTION = (
+    "Here the base and every what-if are solved and set side by side.\n"
+    "Make a what-if with the chooser in the toolbar."
+)
+_STATUS = {"infeasible": "No plan. ", "unbounded": "No cheapest plan. ", INVALID: "Has errors. "}
+_ACTIVITIES = {
+    "transport": "Carried",
+    "production": "Made",
+    "blending": "Blended",
+    "shortage": "Short",
+}
+_REST_MS = 300
+
+
+class ComparePage(BatchPage):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, "Solve all", "comparison", _INTRODUCTION)
+        self.outcomes: list[Outcome] = []
+        self._solved: Scenario | None = None
+        self._tried: Scenario | None = None
+        self._moved: pd.DataFrame | None = None
+        self.after, self.before = choice(name="What-if"), choice(name="Against")
+        self._pair_lane = Lane(self, "movers")
+        self.table, self.movers = FrameView(shell, with_bar=False), FrameView(shell, with_bar=False)
+        self.table.row_chosen.connect(self.after.setCurrentIndex)
+        self.table.row_activated.connect(
+            lambda row: self.document.activate(self.outcomes[row].whatif)
+        )
+        for box in (self.after, self.before):
+            box.setMinimumContentsLength(18)
+            box.currentIndexChanged.connect(self._show_pair)
+        self.map_button = flat_button("Show on the map", self._show_difference, "map-outline")
+        self._change, self.chart = label(role="heading"), Chart("Change in cost")
+        self._lay_out()
+        self._soon = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._soon.timeout.connect(self._follow)
+
+    def _lay_out(self) -> None:
+        strip = row_of(self.after, "against", self.before, self._change, None, self.map_button)
+        strip.setContentsMargins(8, 4, 8, 4)
+        pair = QWidget()
+        column = QVBoxLayout(pair)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        strip.setSpacing(8)
+        column.addLayout(strip)
+        column.addWidget(side_by_side((self.chart, 330), (self.movers, 670)), 1)
+        self._rows = side_by_side((self.table, 1), (pair, 1))
+        self._rows.setOrientation(Qt.Orientation.Vertical)
+        self._rows.setStretchFactor(1, 1)
+        self.body.addWidget(self._rows)
+        self.setLayout(self.stacked())
+
+    def run(self) -> None:
+        solver, base = self.shell.solver, self.document.base
+        engine, plan, self._tried = solver.engine_name, solver.base_plan, base
+
+        def work(monitor: Monitor) -> list[Outcome]:
+            return solve_whatifs(base, engine, None, monitor, plan)
+
+        self.start(work, partial(self._show, base))
+
+    def is_current(self) -> bool:
+        return self._solved is self.document.base
+
+    def writer(self) -> Write:
+        return partial(write_comparison, self.outcomes)
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.map_button.setEnabled(self._moved is not None and self.is_current())
+        if self._tried is not self.document.base:
+            self._soon.start(_REST_MS if self.has_result else 0)
+
+    def _follow(self) -> None:
+        base = self.document.base
+        worth_it = self.has_result or whatif_names(base)
+        if self.isVisible() and self.shell.solver.is_live and worth_it and base is not self._tried:
+            self.run()
+
+    def _show(self, base: Scenario, outcomes: list[Outcome]) -> str:
+        chosen = [box.currentData() for box in (self.after, self.before)]
+        was, self.outcomes, self._solved = self.outcomes, outcomes, base
+        self._show_table()
+        if len(was) != len(outcomes):
+            self._fit_table()
+        names = [outcome.whatif for outcome in outcomes]
+        likely = chosen[0] or self.document.whatif or names[min(1, len(names) - 1)]
+        for box, name in ((self.after, likely), (self.before, chosen[1])):
+            box.blockSignals(True)
+            box.clear()
+            for outcome in outcomes:
+                box.addItem(title_of(outcome), outcome.whatif)
+            box.setCurrentIndex(names.index(name) if name in names else 0)
+            box.blockSignals(False)
+        self._show_pair()
+        return f"The base and {counted(len(outcomes) - 1, 'what-if')}. Double-click one to open it."
+
+    def _show_table(self) -> None:
+        full = comparison_table(self.outcomes)
+        full["whatif"] = [title_of(outcome) for outcome in self.outcomes]
+        full.loc[0, "difference"] = np.nan
+        full["note"] = [
+            _STATUS.get(s, "") + n for s, n in zip(full["status"], full["note"], strict=True)
+        ]
+        parts = {
+            f"{k}_cost": k.capitalize() for k in COST_KINDS if full[f"{k}_cost"].fillna(0).any()
+        }
+        columns = ["whatif", "total_cost", "difference", "service_level", *parts]
+        self.table.set_frame(
+            full[columns + ["note"] * bool(full["note"].any())],
+            formats=dict.fromkeys(columns, money)
+            | {"difference": signed, "service_level": percent},
+            headings={"whatif": "What-if", "difference": "Against the base", **parts},
+        )
+
+    def _fit_table(self) -> None:
+        view, room = self.table.view, self.body.height()
+        wanted = view.horizontalHeader().sizeHint().height() + view.verticalHeader().length() + 2
+        height = min(wanted, room * 45 // 100)
+        self._rows.setSizes([height, room - height])
+
+    def _pair(self) -> tuple[Outcome, Outcome]:
+        return self.outcomes[self.before.currentIndex()], self.outcomes[self.after.currentIndex()]
+
+    def _show_pair(self) -> None:
+        before, after = self._pair()
+        self._moved = None
+        self.map_button.setEnabled(False)
+        if lacking := [title_of(outcome) for outcome in (after, before) if not outcome.costs]:
+            self._pair_lane.cancel()
+            self._change.setText(f"{'It has' if len(lacking) == 2 else 'One has'} no plan")
+            self.chart.plot(None)
+            self.movers.set_frame(pd.DataFrame())
+            return
+        change = float(difference(after.total_cost, before.total_cost))
+        self._change.setText(f"Total cost {signed(change)}" if change else "The same cost")
+        self.chart.plot(partial(draw_waterfall, before=before, after=after))
+        self._pair_lane.submit(lambda _: movers(before, after), self._show_movers)
+
+    def _show_movers(self, moved: pd.DataFrame) -> None:
+        self._moved = moved
+        self.map_button.setEnabled(self.is_current())
+        site, route = (moved[column].to_numpy(dtype=object) for column in ("site", "route"))
+        shown = moved.assign(activity=moved["activity"].map(_ACTIVITIES), place=site + route)
+        self.movers.set_frame(
+            shown[["place", "product", "activity", "change", "cost_change", "before", "after"]],
+            formats={"change": partial(signed, shown=quantity), "cost_change": signed},
+            headings={"place": "Largest movers", "activity": "What", "cost_change": "Cost"},
+            places=Places(site, route),
+        )
+
+    def _show_difference(self) -> None:
+        if self._moved is not None:
+            self.show_on_map(difference_scene(*self._pair(), self._moved))
