@@ -2,6 +2,7 @@
 
 import difflib
 import lzma
+import math
 import re
 import unicodedata
 from bisect import bisect_left
@@ -27,7 +28,8 @@ _AROUND_THE_TOWN = re.compile(
     rf"^(?:{_SITE_WORDS}) (?:(?:de|do|da|of) )?|^(?:port|porto|puerto) (?:de|of) "
     rf"|(?: (?:{_SITE_WORDS}|port|\d+))+$"
 )
-_MOST_SUGGESTIONS = 5
+_MOST_SPELLINGS, _MOST_LISTED = 5, 50
+_NEARBY_DEGREES = 22
 
 
 def fold(text: str) -> str:
@@ -111,14 +113,22 @@ def find_town(text: str, region: str = "", country: str = "") -> Match:
     return doubtful if doubtful.towns else _spelt_alike(text, country)
 
 
-def suggest_towns(text: str, most: int = 50) -> list[Town]:
-    """For a search box: the towns of this name, then those whose names begin so."""
+def suggest_towns(text: str, near: tuple[float, float] | None = None) -> list[Town]:
+    """For a search box: the towns of this name, then those whose names begin so.
+
+    Within each, those in the same part of the world as the point `near` come first.
+    """
+
+    def is_far(town: Town) -> bool:
+        return bool(near and math.dist(near, (town.latitude, town.longitude)) > _NEARBY_DEGREES)
+
     match = find_town(text)
     begun = town_key(text)
     lines = _lines_beginning(begun) if len(begun) >= 3 else []
     longer = _largest_first([_town(line) for line in lines if line.endswith("\t")])
-    ranked = (*longer, *match.towns) if match.doubt else (*match.towns, *longer)
-    return list(dict.fromkeys(ranked))[:most]
+    groups = (longer, match.towns) if match.doubt else (match.towns, longer)
+    ranked = (town for group in groups for town in sorted(group, key=is_far))
+    return list(dict.fromkeys(ranked))[:_MOST_LISTED]
 
 
 def all_towns(country: str = "") -> Iterator[Town]:
@@ -161,7 +171,7 @@ def _spelt_alike(text: str, country: str) -> Match:
         return Match()
     inside = f"\t{country}\t" if country else ""
     keys = {_key(line) for line in _lines_beginning(key[:2]) if inside in line}
-    alike = difflib.get_close_matches(key, sorted(keys), _MOST_SUGGESTIONS, 0.8)
+    alike = difflib.get_close_matches(key, sorted(keys), _MOST_SPELLINGS, 0.8)
     towns = [town for near in alike for named in _named(near) for town in _largest_first(named)]
     towns = [town for town in dict.fromkeys(towns) if country in ("", town.country.code)]
     return Match(tuple(towns), "Spelt differently") if towns else Match()

@@ -20,6 +20,14 @@ def unplaced_rows(sites: Table) -> Ints:
     return np.flatnonzero(np.isnan(sites["latitude"] + sites["longitude"]))
 
 
+def middle_of(sites: Table) -> tuple[float, float] | None:
+    latitude, longitude = sites["latitude"], sites["longitude"]
+    placed = np.isfinite(latitude + longitude)
+    if not placed.any():
+        return None
+    return float(np.median(latitude[placed])), float(np.median(longitude[placed]))
+
+
 def match_sites(
     sites: Table, rows: Ints, column: str, country: str, monitor: Monitor
 ) -> list[Match]:

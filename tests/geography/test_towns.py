@@ -82,6 +82,7 @@ def test_a_code_is_no_town(text):
 
 def test_suggestions_complete_a_name():
     assert suggest_towns("belo hori")[0].label == "Belo Horizonte, MG, Brazil"
+    assert suggest_towns("cordoba", near=(40, -4))[0].country.name == "Spain"
 
 
 def test_every_town_is_found_by_its_own_name():

@@ -18,7 +18,7 @@ class AddSiteDialog(TaskDialog):
         super().__init__(shell, "Add a site by town name", "Add site")
         sites = self.document.scenario["sites"]
         self._taken = set(sites["site"])
-        self.search = TownSearch(take_first=True)
+        self.search = TownSearch(sites, take_first=True)
         self.kind = choice((kind.capitalize(), kind) for kind in KINDS)
         choose(self.kind, sites["kind"][-1] if len(sites) else "factory")
         self.name = QLineEdit()

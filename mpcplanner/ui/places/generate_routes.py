@@ -15,7 +15,7 @@ from mpcplanner.scenario.table import Table, clean_name
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.number_field import NumberField
-from mpcplanner.ui.widgets.task_dialog import TaskDialog, choice, choose, row_of
+from mpcplanner.ui.widgets.task_dialog import TaskDialog, choice, choose, fix_width, row_of
 
 _RATES = ("cost_per_unit", "cost_per_km")
 
@@ -58,7 +58,7 @@ class GenerateRoutesDialog(TaskDialog):
         self.mode = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
         self.mode.addItems(list(dict.fromkeys(filter(None, modes))) or ["road"])
         self.mode.setCurrentIndex(max(self.mode.findText("road"), 0))
-        self.rates = {column: NumberField(blank="0") for column in _RATES}
+        self.rates = {column: NumberField(blank="") for column in _RATES}
         self._card = label(role="muted", wrap=True)
         self._lay_out()
         for group in (self.origins, self.destinations):
@@ -88,8 +88,7 @@ class GenerateRoutesDialog(TaskDialog):
         return SiteGroup(sites, origins, start), SiteGroup(sites, destinations, end)
 
     def _lay_out(self) -> None:
-        for field in self.rates.values():
-            field.setFixedWidth(90)
+        fix_width(90, *self.rates.values())
         self._form = form = QFormLayout(verticalSpacing=9)
         form.addRow("From", self.origins.layout)
         form.addRow("To", self.destinations.layout)

@@ -93,6 +93,8 @@ class Placements(QAbstractTableModel):
 
 
 class PlaceSitesDialog(TaskDialog):
+    enter_accepts = False
+
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, "Place sites by town name", "Place")
         self._sites = sites = self.document.scenario["sites"]
@@ -110,7 +112,7 @@ class PlaceSitesDialog(TaskDialog):
         self.model = Placements(sites)
         self.table = QTreeView(rootIsDecorated=False, uniformRowHeights=True)
         self.table.setModel(self.model)
-        self.search = TownSearch(take_first=False)
+        self.search = TownSearch(sites, take_first=False)
         self._question = label(role="heading", wrap=True)
         self.skip = QPushButton("&Leave this site as it is", autoDefault=False)
         self.largest = QPushButton("Take the la&rgest of each", autoDefault=False)
@@ -144,6 +146,7 @@ class PlaceSitesDialog(TaskDialog):
         self.table.selectionModel().currentRowChanged.connect(self._ask)
         self.search.chosen.connect(self._answer)
         self.search.list.itemClicked.connect(self._next_question)
+        self.search.list.itemActivated.connect(self._next_question)
         self.skip.clicked.connect(self._skip)
         self.largest.clicked.connect(self._take_largest)
 

@@ -15,6 +15,8 @@ from PySide6.QtWidgets import (
 
 from mpcplanner import readable
 from mpcplanner.geography.towns import Town, suggest_towns
+from mpcplanner.scenario.placing import middle_of
+from mpcplanner.scenario.table import Table
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.text import label, tooltip
 
@@ -22,10 +24,10 @@ from mpcplanner.ui.text import label, tooltip
 class TownSearch(QWidget):
     chosen = Signal(object)  # a Town, or None where the list is empty
 
-    def __init__(self, take_first: bool) -> None:
+    def __init__(self, sites: Table, take_first: bool) -> None:
         """With `take_first`, the best result of a search counts as chosen."""
         super().__init__()
-        self._take_first = take_first
+        self._near, self._take_first = middle_of(sites), take_first
         self._towns: Sequence[Town] = ()
         self.lane = Lane(self, "towns")
         self.box = QLineEdit(placeholderText="Campinas, or Campinas/SP, or Paris, France")
@@ -63,7 +65,7 @@ class TownSearch(QWidget):
             super().keyPressEvent(event)
 
     def _search(self, text: str) -> None:
-        self.lane.submit(lambda _: suggest_towns(text), self._show_found)
+        self.lane.submit(lambda _: suggest_towns(text, self._near), self._show_found)
 
     def _show_found(self, towns: list[Town]) -> None:
         self._list(towns, towns[0] if towns and self._take_first else None)

@@ -4,11 +4,14 @@ from collections.abc import Iterable
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
     QDialogButtonBox,
     QHBoxLayout,
+    QLayout,
+    QSizePolicy,
     QVBoxLayout,
     QWidget,
 )
@@ -20,6 +23,8 @@ from mpcplanner.ui.text import label, set_role
 
 class TaskDialog(QDialog):
     """Fill `body`, and override `accept`. The dialog is deleted once it closes."""
+
+    enter_accepts = True  # not where Enter is pressed to finish one of many fields
 
     def __init__(self, shell: Shell, title: str, verb: str) -> None:
         super().__init__(shell)
@@ -52,6 +57,10 @@ class TaskDialog(QDialog):
         set_role(self.status, role)
         self.go.setEnabled(ready)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.enter_accepts or event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+
     def done(self, result: int) -> None:
         for lane in self.findChildren(Lane):
             lane.close()
@@ -78,9 +87,26 @@ def choose(box: QComboBox, value: Any) -> None:
 def row_of(*parts: QWidget | str | None) -> QHBoxLayout:
     """Widgets side by side. A text is a label, None is slack, and drop-downs share spare room."""
     row = QHBoxLayout()
+    row.setSpacing(6)
     for part in parts:
         if part is None:
             row.addStretch(1)
         else:
             row.addWidget(label(part) if isinstance(part, str) else part, type(part) is QComboBox)
     return row
+
+
+def fix_width(width: int, *widgets: QWidget) -> None:
+    for widget in widgets:
+        widget.setFixedWidth(width)
+        widget.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+
+
+def clear(layout: QLayout) -> None:
+    """Widgets are deleted later, as one of them may be in the midst of a click."""
+    while layout.count() and (item := layout.takeAt(0)):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+        elif inner := item.layout():
+            clear(inner)

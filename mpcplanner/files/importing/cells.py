@@ -1,0 +1,168 @@
+"""From the file's cells to the scenario's columns, and the faults of single cells."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mpcplanner.arrays import Floats, Texts
+from mpcplanner.files.importing.draft import Draft, listed
+from mpcplanner.files.importing.mapping import Source
+from mpcplanner.files.importing.vocabulary import choice_meant
+from mpcplanner.files.numbers import COMMA, POINT, NumberColumn, readings, shown_mark
+from mpcplanner.scenario.checks.coordinates import swapped_coordinates
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.schema import Column, Type
+from mpcplanner.scenario.table import as_text, clean_name
+
+_MARKS = {POINT: "a decimal point", COMMA: "a decimal comma"}
+
+
+def require_columns(draft: Draft) -> None:
+    """Each column that the mapping names is in the file, and each that the table needs is given."""
+    mapping, present = draft.mapping, draft.records.headings
+    for name, source in mapping.sources.items():
+        if gone := [h for h in (source.column, source.suffix) if h and h not in present]:
+            label = draft.schema.by_name[name].label
+            draft.tell("error", f"{label} came from {listed(gone)}, which this sheet lacks.")
+    for heading in mapping.filters.keys() - present:
+        without = replace(
+            mapping, filters={h: f for h, f in mapping.filters.items() if h != heading}
+        )
+        text = f"Rows were filtered by “{heading}”, which this sheet lacks."
+        draft.tell("error", text, {"Drop the filter": without})
+    for column in draft.schema.columns:
+        needed = column.required and column.name != "kind"
+        if (needed or column.name in mapping.sources) and not mapping.gives(column.name):
+            text = f"{column.label} needs a column of the file, or one value for every row."
+            draft.tell("error", text)
+
+
+def fill_columns(draft: Draft) -> None:
+    """Runs on every record, as filtered rows too may show which decimal mark the file uses."""
+    present, numbers = {"", *draft.records.headings}, {}
+    for name, source in draft.mapping.sources.items():
+        column = draft.schema.by_name[name]
+        if not {source.column, source.suffix} <= present:
+            continue
+        if not source.column:
+            constant = draft.table.with_cells(draft.record, name, source.constant)
+            draft.put(name, constant[name], constant.unread.get(name))
+        elif column.type is Type.NUMBER:
+            small = column.unit in ("degrees", "share") and source.factor == 1
+            numbers[name] = NumberColumn(draft.records.cells(source.column), small)
+        else:
+            draft.put(name, _texts(draft, column, source))
+    for name in numbers:
+        _put_numbers(draft, name, numbers)
+    if draft.mapping.keep_other_columns:
+        for heading in draft.other_headings:
+            own = f"file's {heading}" if heading.lower() in draft.schema.by_name else heading
+            draft.put(own, draft.texts(heading))
+
+
+def _texts(draft: Draft, column: Column, source: Source) -> Texts:
+    texts = draft.texts(source.column)
+    if source.suffix:
+        suffixes = draft.texts(source.suffix)
+        texts = np.where((texts == "") | (suffixes == ""), texts, texts + "/" + suffixes)
+    if column.type is Type.CHOICE:
+        meant = {text: choice_meant(text, column.choices) for text in set(texts)}
+        texts = np.array([meant[text] for text in texts], dtype=object)
+    return texts
+
+
+def _put_numbers(draft: Draft, name: str, numbers: dict[str, NumberColumn]) -> None:
+    column, source = numbers[name], draft.mapping.sources[name]
+    mark = _decimal_mark(draft, source.column, column, list(numbers.values()))
+    values, unread = column.values(mark or POINT), column.unread()
+    if column.doubtful and mark is None:  # shown as written until the user has answered
+        unsure = values != column.values(COMMA)
+        values = np.where(unsure, np.nan, values)
+        unread = np.where(unsure, draft.texts(source.column), "")
+    draft.put(name, values if source.factor == 1 else tidied(values, source.factor), unread)
+
+
+def _decimal_mark(
+    draft: Draft, heading: str, column: NumberColumn, columns: list[NumberColumn]
+) -> str | None:
+    """The mark by which to read the likes of 1,000. Asks where the file does not show it."""
+    if not column.doubtful:
+        return None
+    shown = shown_mark([column] if column.marks else columns)
+    # Between commas, 1.125 is what every program writes.
+    standard = draft.records.sheet.grid.delimiter == "," and COMMA not in column.doubtful
+    if shown and not (standard and shown == COMMA):
+        return shown
+    text, told = clean_name(column.doubtful), draft.mapping.decimal
+    meanings = {mark: as_text(value) for mark, value in readings(text).items()}
+    offers = {
+        f"It is {meanings[mark].replace(POINT, mark)}": replace(draft.mapping, decimal=mark)
+        for mark in _MARKS
+        if mark != told
+    }
+    if told:
+        draft.tell("note", f"“{text}” in “{heading}” is read with {_MARKS[told]}.", offers)
+    elif standard and not any(COMMA in other.marks for other in columns):
+        return POINT
+    else:
+        question = f"“{text}” in “{heading}” could have {' or '.join(_MARKS.values())}."
+        draft.tell("error", question, offers)
+    return told
+
+
+def tidied(values: Floats, factor: float = 1.0) -> Floats:
+    """Times the factor, and without the binary dust that arithmetic leaves."""
+    return np.array([float(f"{value * factor:.15g}") for value in values.tolist()])
+
+
+def look_for_swapped_coordinates(draft: Draft) -> None:
+    sources = draft.mapping.sources
+    if not {"latitude", "longitude"} <= sources.keys():
+        return
+    sites = Scenario([draft.table])
+    if problem := next(swapped_coordinates(sites), None):
+        swapped = {"latitude": sources["longitude"], "longitude": sources["latitude"]}
+        columns = {"latitude": draft.table["longitude"], "longitude": draft.table["latitude"]}
+        turned = Scenario([replace(draft.table, columns={**draft.table.columns, **columns})])
+        if next(swapped_coordinates(turned), None):
+            draft.tell("warning", f"{problem.message} The Problems panel will offer to swap them.")
+        else:
+            offer = replace(draft.mapping, sources=sources | swapped)
+            draft.tell("warning", problem.message, {"Swap the columns": offer})
+
+
+def mark_faulty_cells(draft: Draft) -> None:
+    shifted = draft.records.sheet.is_shifted[draft.records.lines[draft.record]]
+    delimiter = draft.records.sheet.grid.delimiter
+    split = f"It has more cells than headings: a name or number with “{delimiter}” needs quotes."
+    draft.mark(shifted, "", lambda _: split)
+    for name, source in draft.mapping.sources.items():
+        for heading in filter(None, (source.column, source.suffix)):
+            _mark_error_cells(draft, name, heading)
+        _mark_values(draft, draft.schema.by_name[name])
+
+
+def _mark_error_cells(draft: Draft, name: str, heading: str) -> None:
+    grid = draft.records.sheet.grid
+
+    def message(row: int) -> str:
+        cell = draft.records.cell_of(heading, int(draft.record[row]))
+        return f"Cell {grid.address(*cell)} holds {grid.errors[cell]}."
+
+    draft.mark(draft.records.has_error(heading)[draft.record], name, message)
+
+
+def _mark_values(draft: Draft, column: Column) -> None:
+    table, name, words = draft.table, column.name, column.label.lower()
+    values = table[name]
+    if (column.required and name != "kind") or (name == "route" and name in draft.key):
+        draft.mark(table.is_blank(name), name, lambda _: f"The {words} is blank.")
+    if column.type is Type.CHOICE:
+        choices = ", ".join(column.choices)
+        unknown = ~np.isin(values, [*column.choices, ""])
+        draft.mark(unknown, name, lambda row: f"“{values[row]}” is not one of: {choices}.")
+    if column.type is Type.NUMBER:
+        unread = np.isnan(values) & ~table.is_blank(name)
+        draft.mark(unread, name, lambda row: f"“{table.cell(row, name)}” is not a number.")
+        outside = (values < column.low) | (values > column.high)
+        draft.mark(outside, name, lambda row: f"The {words} cannot be {as_text(values[row])}.")

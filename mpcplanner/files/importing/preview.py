@@ -1,0 +1,81 @@
+"""An import from start to end, short of touching the open scenario."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from mpcplanner.files.importing import cells, merging, naming, repeats, sifting
+from mpcplanner.files.importing.draft import Draft, Notice, listed
+from mpcplanner.files.importing.mapping import Mapping
+from mpcplanner.files.importing.records import Records
+from mpcplanner.progress import Monitor
+from mpcplanner.readable import counted
+from mpcplanner.scenario.capacity import too_many_rows
+from mpcplanner.scenario.checks import errors
+from mpcplanner.scenario.scenario import Scenario
+
+_LEVELS = ("error", "warning", "note")
+
+
+@dataclass(frozen=True)
+class Preview:
+    draft: Draft
+    names: list[naming.ForeignName]
+    merged: merging.Merged | None  # None while an error stands
+
+    @property
+    def notices(self) -> list[Notice]:
+        """The gravest first."""
+        return sorted(self.draft.notices, key=lambda notice: _LEVELS.index(notice.level))
+
+
+def preview(
+    records: Records, mapping: Mapping, scenario: Scenario, monitor: Monitor | None = None
+) -> Preview:
+    monitor = monitor or Monitor()
+    draft = Draft(records, mapping, scenario)
+
+    def run(*steps: Callable[[Draft], None]) -> None:
+        for step in steps:
+            monitor.report("Preparing the preview")
+            step(draft)
+
+    run(_require_room, cells.require_columns, cells.fill_columns, sifting.apply_filters)
+    if draft.is_blocked:
+        return Preview(draft, [], None)
+    run(sifting.sift_totals, cells.look_for_swapped_coordinates)
+    names = naming.match_names(draft)
+    run(sifting.sift_routes, cells.mark_faulty_cells, naming.mark_unknown_names)
+    run(merging.mark_unclear_matches, sifting.sift_faults, repeats.settle_repeats, _tell_the_rest)
+    if draft.is_blocked:
+        return Preview(draft, names, None)
+    merged = merging.merge(draft)
+    monitor.report("Checking")
+    _tell_new_errors(draft, merged.scenario)
+    return Preview(draft, names, merged)
+
+
+def _require_room(draft: Draft) -> None:
+    if draft.records.count > len(draft.records):
+        problem = too_many_rows("The unfolded matrix", draft.records.count)
+        draft.tell("error", str(problem))
+
+
+def _tell_the_rest(draft: Draft) -> None:
+    sheet = draft.records.sheet
+    if not len(draft.table):
+        why = "No row is left to import." if len(draft.records) else "No rows follow the headings."
+        draft.tell("error", why)
+    if len(sheet.footnotes):
+        notes = listed("".join(sheet.texts[row]) for row in sheet.footnotes)
+        draft.tell("note", f"Left out as notes below the table: {notes}.")
+    if draft.other_headings and not draft.mapping.keep_other_columns:
+        draft.tell("note", f"Columns not imported: {listed(draft.other_headings)}.")
+
+
+def _tell_new_errors(draft: Draft, scenario: Scenario) -> None:
+    """These do not stop an import, as the next file or edit may be what mends them."""
+    before = {problem.message for problem in errors(draft.scenario)}
+    if new := [problem for problem in errors(scenario) if problem.message not in before]:
+        count = counted(len(new), "problem")
+        text = f"This leaves {count} to mend before solving. {new[0].message} {new[0].remedy}"
+        draft.tell("warning", text)
