@@ -7,6 +7,7 @@ import numpy as np
 from mpcplanner.arrays import Ints, filled
 from mpcplanner.readable import counted, quantity
 from mpcplanner.scenario.edits import add_rows, remove_rows
+from mpcplanner.scenario.names import rows_named
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.document import Document
 from mpcplanner.ui.editors.list_editor import ListEditor
@@ -14,9 +15,9 @@ from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.buttons import flat_button, remove_button
-from mpcplanner.ui.widgets.cell_facts import places_of
 from mpcplanner.ui.widgets.form import Form, common_cell
 from mpcplanner.ui.widgets.layouts import Pool, focus_on, line
+from mpcplanner.ui.widgets.places import limits_counting, places_of
 from mpcplanner.ui.widgets.usage import Usage
 
 _TERMS = "limit_terms"
@@ -83,18 +84,25 @@ class LimitsEditor(ListEditor):
 
     def with_new_row(self, scenario: Scenario) -> Scenario:
         scenario = super().with_new_row(scenario)
-        return with_terms(scenario, scenario["limits"]["limit"][-1], self.document.selection)
+        return _with_terms(scenario, scenario["limits"]["limit"][-1], self.document.selection)
 
     def add(self) -> None:
         super().add()
         focus_on(self.form.fields["maximum"])
+
+    def turn_to_selection(self) -> None:
+        scenario = self.document.scenario
+        counting = limits_counting(scenario, self.document.selection)
+        if self.name not in counting:
+            for row in rows_named(scenario["limits"], counting)[:1].tolist():
+                self.list.setCurrentRow(row)
 
     def show_row(self) -> None:
         self.usage.refresh()
         super().show_row()
         scenario = self.document.scenario
         rows = self._term_rows(scenario)
-        self.sentence.setText(in_words(scenario, self.row, rows))
+        self.sentence.setText(_in_words(scenario, self.row, rows))
         self.all_terms.setVisible(len(rows) > 1)
         self.all_terms.refresh()
         listed = rows[:_MOST_LISTED].tolist()
@@ -110,7 +118,7 @@ class LimitsEditor(ListEditor):
 
     def _count_selection(self) -> None:
         selection = self.document.selection
-        self.document.edit("Add to a limit", lambda s: with_terms(s, self.name, selection))
+        self.document.edit("Add to a limit", lambda s: _with_terms(s, self.name, selection))
 
     def _add_term(self) -> None:
         before = self.document.scenario[_TERMS]["activity"][self._term_rows(self.document.scenario)]
@@ -132,7 +140,7 @@ class LimitsEditor(ListEditor):
         )
 
 
-def with_terms(scenario: Scenario, limit: str, selection: Selection) -> Scenario:
+def _with_terms(scenario: Scenario, limit: str, selection: Selection) -> Scenario:
     """Count what the routes carry, and what the sites make, else blend, else send out."""
     makers, blenders = (
         set(scenario[table]["site"].tolist()) for table in ("production", "blending")
@@ -152,7 +160,7 @@ def with_terms(scenario: Scenario, limit: str, selection: Selection) -> Scenario
     return add_rows(scenario, _TERMS, new) if new else scenario
 
 
-def in_words(scenario: Scenario, row: int, term_rows: Ints) -> str:
+def _in_words(scenario: Scenario, row: int, term_rows: Ints) -> str:
     if not len(term_rows):
         return "It counts nothing yet."
     terms, limits = scenario[_TERMS], scenario["limits"]

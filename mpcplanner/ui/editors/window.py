@@ -44,6 +44,8 @@ class EditorWindow(QWidget):
         self.show()
         self.raise_()
         self.activateWindow()
+        if table == "limits":
+            self.limits.turn_to_selection()
 
     def limit_selection(self) -> None:
         self.bring_up("limits")

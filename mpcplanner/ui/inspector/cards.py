@@ -14,7 +14,7 @@ from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import clean_name
 from mpcplanner.ui.inspector.subject import Subject
 from mpcplanner.ui.shell import Shell
-from mpcplanner.ui.text import label, tooltip
+from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.buttons import flat_button, remove_button
 from mpcplanner.ui.widgets.form import CAPTION_WIDTH, Form
 from mpcplanner.ui.widgets.layouts import Pool, focus_on, line, stack
@@ -105,8 +105,8 @@ class Cards(QWidget):
         heading = label(WORDING[table].heading, "heading")
         heading.setMinimumWidth(CAPTION_WIDTH)
         self.adder = TextField(WORDING[table].invitation, self._offer)
-        self.adder.setAccessibleName(WORDING[table].invitation)
-        self.adder.setToolTip(tooltip(SCHEMA[table].help, "Choose a product, or type a new name."))
+        tip = f"{SCHEMA[table].help}\nChoose a product, or type a new name."
+        self.adder.describe(WORDING[table].invitation, tip)
         self.adder.entered.connect(self._add)
         self.cards = Pool(lambda: Card(shell, subject, table), spacing=6)
         self._more = flat_button(run=self._unfold, icon_name="chevron-down", text="More")

@@ -12,8 +12,8 @@ from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, set_role
 from mpcplanner.ui.widgets.buttons import flat_button
-from mpcplanner.ui.widgets.cell_facts import places_of
 from mpcplanner.ui.widgets.layouts import line, stack
+from mpcplanner.ui.widgets.places import places_of
 
 
 class Footer(QWidget):

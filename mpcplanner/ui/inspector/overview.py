@@ -4,14 +4,13 @@ from collections import Counter
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QToolButton, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QWidget
 
 from mpcplanner.readable import counted, money, percent, quantity
 from mpcplanner.scenario.schema import KINDS
+from mpcplanner.ui.inspector.limits import editor_button
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, set_role
-from mpcplanner.ui.widgets.buttons import flat_button
 from mpcplanner.ui.widgets.layouts import line, stack
 from mpcplanner.ui.widgets.usage import is_out_of_date, optimal_plan
 
@@ -52,7 +51,10 @@ class Overview(QWidget):
         network = self._figure_list(
             "The network", *_KIND_PLURALS.values(), "Routes", "Products", "Blends", "Total demand"
         )
-        editors = [_button_for(shell, name) for name in ("products", "limits", "modes", "taxes")]
+        editors = [
+            editor_button(shell, name, f"{name.title()}…")
+            for name in ("products", "limits", "modes", "taxes")
+        ]
         stack(self, card, self._plan, network, line(*editors, stretch=None), spacing=14)
 
     def _figure_list(self, heading: str, *captions: str) -> QWidget:
@@ -106,9 +108,3 @@ def _next_step(shell: Shell) -> tuple[str, str]:
         "Click a site or a route to see what the plan does there. "
         "Drag its sliders, or close it, and see what that costs."
     )
-
-
-def _button_for(shell: Shell, editor: str) -> QToolButton:
-    action = shell.findChild(QAction, f"edit {editor}")
-    assert action
-    return flat_button(f"{editor.title()}…", action.trigger)

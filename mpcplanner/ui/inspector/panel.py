@@ -4,12 +4,13 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from mpcplanner.ui.inspector.footer import Footer
+from mpcplanner.ui.inspector.limits import Limits
 from mpcplanner.ui.inspector.overview import Overview
 from mpcplanner.ui.inspector.route_form import RouteForm
 from mpcplanner.ui.inspector.site_form import SiteForm
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
-from mpcplanner.ui.widgets.layouts import FormArea, finish_typing, stack
+from mpcplanner.ui.widgets.layouts import FormArea, field_in_use, finish_typing, stack
 
 
 class Inspector(QWidget):
@@ -20,19 +21,26 @@ class Inspector(QWidget):
         self._shell, self._document = shell, shell.document
         self._selection = Selection()
         self.overview, self.sites, self.routes = Overview(shell), SiteForm(shell), RouteForm(shell)
+        self.limits = Limits(shell)
         self.area, self.footer = (
-            FormArea(self.overview, self.sites, self.routes, spacing=20),
+            FormArea(self.overview, self.sites, self.routes, self.limits, spacing=16),
             Footer(shell),
         )
         stack(self, self.area, self.footer, spacing=0)
         self.setMinimumWidth(320)
         document = self._document
-        for signal in (document.changed, document.selection_changed, document.plan_changed):
-            signal.connect(self._refresh)
+        document.changed.connect(self._follow_edit)
+        document.selection_changed.connect(self._refresh)
+        document.plan_changed.connect(self._refresh)
         shell.solver.following_changed.connect(self._follow_staleness)
         document.problems_changed.connect(self._show_problems)
 
     def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _follow_edit(self) -> None:
+        if self._document.selection != self._selection and (field := field_in_use(self)):
+            field.restore()  # what it was being typed for is gone
         self._refresh()
 
     def _follow_staleness(self) -> None:
@@ -42,8 +50,7 @@ class Inspector(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        is_new = self._document.selection != self._selection
-        if is_new:
+        if self._document.selection != self._selection:
             finish_typing(self)  # into what it was meant for
             self._selection = self._document.selection
             self.area.verticalScrollBar().setValue(0)
@@ -55,8 +62,9 @@ class Inspector(QWidget):
             form.subject.become(names)
             is_there = bool(names) and len(form.subject.rows(scenario)) > 0
             if is_there:
-                form.refresh(is_new)
+                form.refresh()
             form.setVisible(is_there)
+        self.limits.refresh()
         self.overview.setVisible(self.sites.isHidden() and self.routes.isHidden())
         self.footer.setVisible(self.overview.isHidden())
         self._show_problems()

@@ -17,7 +17,7 @@ from mpcplanner.ui.inspector.title import Title
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, set_role
 from mpcplanner.ui.widgets.buttons import flat_button
-from mpcplanner.ui.widgets.cell_facts import route_figures
+from mpcplanner.ui.widgets.cell_facts import distance_of, freight_of
 from mpcplanner.ui.widgets.form import Form
 from mpcplanner.ui.widgets.layouts import Pool, line, stack
 from mpcplanner.ui.widgets.number_text import exact_text
@@ -62,7 +62,7 @@ class RouteForm(QWidget):
         parts = (self.title, form, self.source, self.cards, self.listing, self._load_heading)
         stack(self, *parts, self.loads, spacing=9)
 
-    def refresh(self, is_new_subject: bool) -> None:
+    def refresh(self) -> None:
         self.usage.refresh()
         for part in (self.title, self.form, self.cards, self.listing):
             part.refresh()
@@ -98,9 +98,9 @@ class RouteForm(QWidget):
 
 def _freight_source(scenario: Scenario, row: int) -> str:
     route, modes = scenario["routes"].row(row), scenario["modes"]
-    distance, freight = (float(figures[row]) for figures in route_figures(scenario))
     if route["cost"] != "":
         return "The freight is the route's own, for each unit."
+    distance, freight = float(distance_of(scenario)[row]), float(freight_of(scenario)[row])
     if math.isnan(freight):
         return "Enter a freight, or choose a mode that has a rate card."
     card = modes.row(int(np.argmax(modes["mode"] == route["mode"])))

@@ -43,6 +43,7 @@ class SiteForm(QWidget):
         self.place.add_number("latitude")
         self.place.add_number("longitude")
         self._order: list[QWidget] = []
+        self._arranged_for: object = None
         self._layout = stack(
             self,
             self.title,
@@ -54,7 +55,7 @@ class SiteForm(QWidget):
             spacing=12,
         )
 
-    def refresh(self, is_new_subject: bool) -> None:
+    def refresh(self) -> None:
         scenario = self._document.scenario
         rows = self.subject.rows(scenario)
         kind = common_cell(scenario["sites"], rows, "kind")
@@ -73,7 +74,9 @@ class SiteForm(QWidget):
         self.outflow.refresh()
         self.place.refresh()
         usual = self.cards.get(_USUAL.get(str(kind), ""))
-        if is_new_subject or (usual and self._order[:1] != [usual]):
+        # Only for another site or kind, so that a section does not move while it is filled in.
+        if (self.subject.chosen, kind) != self._arranged_for:
+            self._arranged_for = self.subject.chosen, kind
             self._arrange(usual)
 
     def _arrange(self, usual: Cards | None) -> None:

@@ -4,19 +4,20 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from mpcplanner.arrays import Floats, Ints, Texts, pick
+from mpcplanner.arrays import Floats, Ints, pick
 from mpcplanner.planning.usage import used_by_row
 from mpcplanner.readable import quantity
-from mpcplanner.scenario.edits import EditRefused, add_rows, remove_rows
+from mpcplanner.scenario.edits import EditRefused, remove_rows
 from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.table import clean_name
+from mpcplanner.scenario.sketching import add_routes
+from mpcplanner.scenario.table import Table
 from mpcplanner.ui.inspector.subject import Subject
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, set_role, tooltip
 from mpcplanner.ui.widgets.buttons import flat_button, remove_button
-from mpcplanner.ui.widgets.cell_facts import route_figures
+from mpcplanner.ui.widgets.cell_facts import freight_of
 from mpcplanner.ui.widgets.form import CAPTION_WIDTH, Form
 from mpcplanner.ui.widgets.layouts import Pool, focus_on, line, stack
 from mpcplanner.ui.widgets.paint import Name
@@ -55,6 +56,15 @@ class RouteLine(Form):
         self.document.edit("Delete a route", lambda s: remove_rows(s, "routes", self._rows(s)))
 
 
+class _Legend(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.carried, freight = label("Carried", "muted"), label("Freight", "muted")
+        freight.setFixedWidth(_FREIGHT_WIDTH)
+        freight.setAlignment(Qt.AlignmentFlag.AlignRight)
+        line(QWidget(), self.carried, freight, owner=self).setContentsMargins(0, 0, 28, 0)
+
+
 class SiteRoutes(QWidget):
     """`end` is the end of these routes at which the site stands."""
 
@@ -70,44 +80,35 @@ class SiteRoutes(QWidget):
         )
         self.adder.setAccessibleName(f"Add a route {word}")
         self.adder.entered.connect(self._add)
-        self._legend, self._carried = QWidget(), label("Carried", "muted")
-        freight = label("Freight", "muted")
-        freight.setFixedWidth(_FREIGHT_WIDTH)
-        for caption in (self._carried, freight):
-            caption.setAlignment(Qt.AlignmentFlag.AlignRight)
-        line(QWidget(), self._carried, freight, owner=self._legend).setContentsMargins(0, 0, 28, 0)
+        self._legend = _Legend()
         self.lines = Pool(lambda: RouteLine(shell))
         self._all = flat_button("All", lambda: shell.cell_wanted.emit("routes", -1, ""), "table")
-        stack(
-            self,
-            line(heading, self.adder, stretch=1),
-            self._legend,
-            self.lines,
-            self._all,
-            spacing=3,
-        )
+        head = line(heading, self.adder, stretch=1)
+        stack(self, head, self._legend, self.lines, self._all, spacing=3)
         self._listed: Ints = np.empty(0, dtype=int)
-        self._listed_from: tuple[Ints, bool] | None = None
+        self._listed_from, self._listed_by_flow = self._listed, False
 
     def refresh(self) -> None:
         routes = self._document.scenario["routes"]
         rows = self._subject.rows_in(routes[self._end])
         has_plan = optimal_plan(self._shell) is not None
-        # The list is chosen once: lines that moved with each plan could not be typed into.
-        if (
-            self._listed_from is None
-            or self._listed_from[0] is not rows
-            or (has_plan and not self._listed_from[1] and not self._is_in_use())
+        # Chosen again only for other routes or a first plan, so that lines stay put under typing.
+        if rows is not self._listed_from or (
+            has_plan != self._listed_by_flow and not self._is_in_use()
         ):
-            self._listed, self._listed_from = self._busiest(rows), (rows, has_plan)
-        flows = self._flows(names_of(routes)[self._listed])
+            self._listed, self._listed_from, self._listed_by_flow = (
+                self._busiest(rows),
+                rows,
+                has_plan,
+            )
+        flows = self._flows(self._listed)
         for route_line, row, flow in zip(
             self.lines.take(len(self._listed)), self._listed.tolist(), flows.tolist(), strict=True
         ):
             route_line.show_route(row, self._far_end)
             route_line.flow.setText(quantity(flow))
             set_role(route_line.flow, "" if flow and not is_out_of_date(self._shell) else "muted")
-        self._carried.setVisible(has_plan)
+        self._legend.carried.setVisible(has_plan)
         self._legend.setVisible(len(rows) > 0)
         self._all.setVisible(len(rows) > len(self._listed))
         self._all.setText(f"Show all {quantity(len(rows))} in the table")
@@ -119,28 +120,27 @@ class SiteRoutes(QWidget):
         if len(rows) <= _MOST_LISTED:
             return rows
         scenario = self._document.scenario
-        flows = np.nan_to_num(self._flows(names_of(scenario["routes"])[rows]))
-        flows[np.isnan(route_figures(scenario)[1][rows])] = np.inf  # these need a freight
+        flows = np.nan_to_num(self._flows(rows))
+        flows[np.isnan(freight_of(scenario)[rows])] = np.inf  # these need a freight
         return rows[np.argsort(-flows, kind="stable")[:_MOST_LISTED]]
 
-    def _flows(self, names: Texts) -> Floats:
+    def _flows(self, rows: Ints) -> Floats:
         if (plan := optimal_plan(self._shell)) is None:
-            return np.full(len(names), np.nan)
-        rows = locate(names, names_of(plan.scenario["routes"]))
-        return pick(used_by_row(plan, "routes"), rows, np.nan)
+            return np.full(len(rows), np.nan)
+        now, planned = (names_of(s["routes"]) for s in (self._document.scenario, plan.scenario))
+        in_plan = rows if now is planned else locate(now[rows], planned)
+        return pick(used_by_row(plan, "routes"), in_plan, np.nan)
 
     def _add(self, typed: str) -> None:
         if not typed or len(self._subject) != 1:
             return
-        had_focus, ends = (
-            self.adder.hasFocus(),
-            {self._end: self._subject.names[0], self._far_end: clean_name(typed)},
-        )
+        had_focus = self.adder.hasFocus()
+        route = Table.of("routes", {self._end: self._subject.names, self._far_end: [typed]})
 
         def edit(scenario: Scenario) -> Scenario:
-            if ends[self._far_end] not in scenario["sites"]["site"]:
+            if route[self._far_end][0] not in scenario["sites"]["site"]:
                 raise EditRefused(f"There is no site named “{typed}”. Place it on the map first.")
-            return add_rows(scenario, "routes", [ends])
+            return add_routes(scenario, route)[0]
 
         if self._document.edit("Add a route", edit) and had_focus:
             newest = names_of(self._document.scenario["routes"])[-1]

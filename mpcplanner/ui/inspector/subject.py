@@ -1,12 +1,12 @@
 """What the Inspector's forms are about."""
 
 import numpy as np
-import pandas as pd
 
 from mpcplanner.arrays import Ints, Texts
 from mpcplanner.memo import by_identity
 from mpcplanner.scenario.names import names_of
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.ui.widgets.places import among
 
 
 class Subject:
@@ -34,6 +34,4 @@ class Subject:
 
 @by_identity
 def _rows_naming(column: Texts, names: Texts) -> Ints:
-    if len(names) == 1:
-        return np.flatnonzero(column == names)
-    return np.flatnonzero(pd.Index(column, dtype=object).isin(names))
+    return np.flatnonzero(among(column, names))

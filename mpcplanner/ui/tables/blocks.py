@@ -1,6 +1,7 @@
 """Blocks of typed or pasted cells: reading them as their columns ask, and writing them in."""
 
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,15 @@ from numpy.typing import NDArray
 from mpcplanner.arrays import Ints
 from mpcplanner.files.headings import plain
 from mpcplanner.files.numbers import NumberColumn, shown_mark
+from mpcplanner.files.tables import yes_or_no
 from mpcplanner.scenario.edits import EditRefused, add_rows, set_cells
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import Type
 from mpcplanner.scenario.table import Cell, Table, as_text
 
-Block = Mapping[str, NDArray[Any]]  # equally long columns, by name
+Rows = list[list[Cell]]  # as they are on the clipboard
+Cells = Mapping[str, Sequence[Cell]]  # equally long columns by name, not yet read
+Block = Mapping[str, NDArray[Any]]  # the same, read
 
 
 def write_block(scenario: Scenario, table: str, rows: Ints, added: int, block: Block) -> Scenario:
@@ -27,7 +31,7 @@ def write_block(scenario: Scenario, table: str, rows: Ints, added: int, block: B
     return scenario
 
 
-def read_block(table: Table, cells: Mapping[str, Sequence[Cell]], decimal: str | None) -> Block:
+def read_block(table: Table, cells: Cells, decimal: str | None) -> Block:
     """Raises AmbiguousNumber for the likes of 1,000, unless its neighbours or `decimal` tell."""
     known = table.schema.by_name
     numbers = {
@@ -40,41 +44,41 @@ def read_block(table: Table, cells: Mapping[str, Sequence[Cell]], decimal: str |
     for name, column in numbers.items():
         values, unread = column.values(shown_mark([column]) or mark), column.unread()
         block[name] = values if unread is None else np.where(unread == "", values, unread)
+    for name in block.keys() & known.keys():
+        if known[name].choices == ("yes", "no"):
+            block[name] = np.array(yes_or_no(block[name]), dtype=object)
     return block
 
 
-def columns_for(
-    table: Table, rows: list[list[Cell]], left: int
-) -> tuple[dict[str, Sequence[Cell]], bool]:
-    """The pasted cells by the column that they go into, and whether a heading row said so."""
+def headings_of(table: Table, rows: Rows) -> list[str] | None:
+    """The columns that the first row names, if it is a row of headings."""
     named = {plain(column): column for column in table.columns}
     headings = [as_text(cell).strip() for cell in rows[0]]
     recognised = sum(plain(heading) in named for heading in headings)
-    if len(rows) > 1 and recognised and (recognised > 1 or len(headings) <= 2):
-        return _by_heading([named.get(plain(h), h) for h in headings], rows[1:]), True
-    room = list(table.columns)[left:]
-    columns = list(zip(*rows, strict=True))
-    if any(cell != "" for column in columns[len(room) :] for cell in column):
-        raise EditRefused(
-            f"The copied cells are {len(columns)} columns wide, but there is room for {len(room)}. "
-            "Start further left, or copy their headings with them."
-        )
-    return dict(zip(room, columns, strict=False)), False
+    if len(rows) < 2 or recognised < (1 if len(headings) <= 2 else 2):
+        return None
+    return [named.get(plain(heading), heading) for heading in headings]
 
 
-def _by_heading(headings: list[str], rows: list[list[Cell]]) -> dict[str, Sequence[Cell]]:
+def by_column(names: Sequence[str], rows: Rows) -> Cells:
+    """Refuses to drop a filled column for want of a name."""
     columns: dict[str, Sequence[Cell]] = {}
-    for heading, cells in zip(headings, zip(*rows, strict=True), strict=True):
-        if heading in columns:
-            raise EditRefused(f"Two of the copied columns are headed “{heading}”. Rename one.")
-        if heading:
-            columns[heading] = cells
+    for name, cells in zip_longest(names[: len(rows[0])], zip(*rows, strict=True)):
+        if name in columns:
+            raise EditRefused(f"Two of the copied columns are headed “{name}”. Rename one.")
+        if name:
+            columns[name] = cells
         elif any(cell != "" for cell in cells):
-            raise EditRefused("One of the copied columns has no heading. Give it one.")
+            raise EditRefused(
+                "One of the copied columns has no heading. Give it one."
+                if name == ""
+                else f"The copied cells are {len(rows[0])} columns wide, but there is room for "
+                f"{len(names)}. Start further left, or copy their headings with them."
+            )
     return columns
 
 
-def tiled(rows: list[list[Cell]], height: int, width: int) -> list[list[Cell]]:
+def tiled(rows: Rows, height: int, width: int) -> Rows:
     """Repeated over a selection, in each direction in which it fits a whole number of times."""
     down = height // len(rows) if height % len(rows) == 0 else 1
     across = width // len(rows[0]) if width % len(rows[0]) == 0 else 1

@@ -40,7 +40,7 @@ class CellEditor(GridPainter):
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         assert isinstance(editor, CompletingEdit)
-        if not editor.isModified():
+        if not editor.isModified() or not self._sheet.is_current:
             return
         editor.setModified(False)
         sheet, text = self._sheet, editor.name()

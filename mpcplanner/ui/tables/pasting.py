@@ -1,6 +1,6 @@
 """Pasting into a sheet."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 
 import numpy as np
 from PySide6.QtWidgets import QMessageBox, QWidget
@@ -10,8 +10,7 @@ from mpcplanner.files.numbers import COMMA, AmbiguousNumber
 from mpcplanner.readable import counted
 from mpcplanner.scenario.edits import EditRefused
 from mpcplanner.scenario.problems import InputError
-from mpcplanner.scenario.table import Cell
-from mpcplanner.ui.tables.blocks import columns_for, read_block, tiled
+from mpcplanner.ui.tables.blocks import Cells, Rows, by_column, headings_of, read_block, tiled
 from mpcplanner.ui.tables.sheet_model import SheetModel
 from mpcplanner.ui.text import message_box
 from mpcplanner.ui.widgets.clipboard import pasted_cells
@@ -28,37 +27,27 @@ def paste(view: GridView, sheet: SheetModel) -> None:
         view.shell.warn("Nothing was pasted.", str(refusal))
 
 
-def _paste(view: GridView, sheet: SheetModel, rows: list[list[Cell]]) -> None:
+def _paste(view: GridView, sheet: SheetModel, rows: Rows) -> None:
+    end = len(sheet.rows)
     selected, columns = view.selected_block()
-    if not len(selected):
-        selected, columns = np.array([len(sheet.rows)]), [0]
-    elif len(selected) > 1:
-        selected = selected[selected < len(sheet.rows)]
-    cells, is_headed = columns_for(sheet.table, rows, columns[0])
-    if not is_headed:
-        rows = tiled(rows, len(selected), len(columns))
-        if len(rows[0]) == len(columns):
-            names = [sheet.names[column] for column in columns]
-            cells = dict(zip(names, zip(*rows, strict=True), strict=True))
-        else:
-            cells = columns_for(sheet.table, rows, columns[0])[0]
-    height = len(rows) - is_headed
-    lines = selected if height == len(selected) else selected[0] + np.arange(height)
-    # Empty lines would only make empty rows.
-    filled = np.array([any(cell != "" for cell in row) for row in rows[is_headed:]])
-    kept = np.flatnonzero(filled | (lines < len(sheet.rows)))
-    if len(kept) < height:
-        cells = {name: [values[n] for n in kept.tolist()] for name, values in cells.items()}
-    if len(kept):
-        _write(view, sheet, lines[: len(kept)], cells, None)
+    selected = selected[selected < end] if len(selected) and selected[0] < end else np.array([end])
+    if names := headings_of(sheet.table, rows):
+        rows = rows[1:]
+    else:
+        rows = tiled(rows, len(selected), len(columns) or 1)
+        fits = len(rows[0]) == len(columns)
+        names = (
+            [sheet.names[c] for c in columns] if fits else sheet.names[min(columns, default=0) :]
+        )
+    lines = selected if len(rows) == len(selected) else selected[0] + np.arange(len(rows))
+    # An empty line clears a row, but adds none.
+    rows = [row for row, line in zip(rows, lines, strict=True) if line < end or set(row) != {""}]
+    if rows:
+        _write(view, sheet, lines[: len(rows)], by_column(names, rows), None)
 
 
 def _write(
-    view: GridView,
-    sheet: SheetModel,
-    lines: Ints,
-    cells: Mapping[str, Sequence[Cell]],
-    decimal: str | None,
+    view: GridView, sheet: SheetModel, lines: Ints, cells: Cells, decimal: str | None
 ) -> None:
     try:
         block = read_block(sheet.table, cells, decimal)

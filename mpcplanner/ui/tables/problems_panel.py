@@ -19,8 +19,8 @@ from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, tooltip
 from mpcplanner.ui.theme import icon, theme
-from mpcplanner.ui.widgets.cell_facts import places_of
 from mpcplanner.ui.widgets.grid_model import NO_PARENT, Index
+from mpcplanner.ui.widgets.places import places_of
 
 _LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 

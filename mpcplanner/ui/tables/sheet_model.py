@@ -18,10 +18,10 @@ from mpcplanner.ui.widgets.cell_facts import (
     blank_hint,
     cell_text,
     column_tip,
-    places_of,
     whatif_note,
 )
 from mpcplanner.ui.widgets.grid_model import CellLook, GridModel, Index
+from mpcplanner.ui.widgets.places import places_of
 
 _FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 
@@ -120,21 +120,27 @@ class SheetModel(GridModel):
             look.text, look.is_hint = blank_hint(self.scenario, self.name, row, known), True
         if problems := self._problems.get((row, column)):
             look.mark = "error" if problems[0].is_error else "warning"
-        elif self._is_current() and whatif_note(self.document, self.name, row, column):
+        elif (
+            self.is_current
+            and self.document.whatif
+            and self.document.changed_cells(self.name, column)[row]
+        ):
             look.mark = "accent"
         return look
 
     def cell_tip(self, row: int, column: str) -> str:
-        if row >= len(self.table) or not self._is_current():
+        if row >= len(self.table) or not self.is_current:
             return ""
         lines = [f"{p.message} {p.remedy}" for p in self._problems.get((row, column), ())]
-        lines.append(whatif_note(self.document, self.name, row, column))
+        lines.append(whatif_note(self.document, self.name, np.array([row]), column))
         known = self.table.schema.by_name.get(column)
         if known and known.blank and self.cell(row, column) == "":
             lines.append(f"Blank: {known.blank}.")
         return tooltip(*lines) if any(lines) else super().cell_tip(row, column)
 
-    def _is_current(self) -> bool:
+    @property
+    def is_current(self) -> bool:
+        """A hidden sheet falls behind the document."""
         return self.scenario is self.document.scenario
 
     def heading(self, column: str) -> str:

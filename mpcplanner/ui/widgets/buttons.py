@@ -35,4 +35,5 @@ def flat_button(
 def remove_button(tip: str, run: Callable[[], object]) -> QToolButton:
     button = flat_button("", run, "close", tip, "muted")
     button.setFixedSize(22, 22)
+    button.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # so that a half-typed box is finished first
     return button

@@ -4,56 +4,75 @@ import math
 
 import numpy as np
 
-from mpcplanner.arrays import Floats, Texts
+from mpcplanner.arrays import Floats, Ints, Texts
 from mpcplanner.memo import by_identity
 from mpcplanner.readable import counted, money, quantity
 from mpcplanner.scenario.freight import distances, route_freight
-from mpcplanner.scenario.names import names_of
+from mpcplanner.scenario.names import names_of, referred_rows
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA, Column, Type
 from mpcplanner.scenario.table import Cell, Table
 from mpcplanner.ui.document import Document
-from mpcplanner.ui.widgets.grid_model import Places
 from mpcplanner.ui.widgets.number_text import exact_text
+
+_SHORT_HINTS = {
+    ("products", "shortage_penalty"): "must be met",
+    ("demand", "shortage_penalty"): "must be met",
+    ("handling", "product"): "any other",
+    ("routes", "distance"): "",
+    ("routes", "cost"): "",
+    **{("sites", c): "automatic" for c in ("latitude", "longitude", "diagram_x", "diagram_y")},
+}
 
 
 def cell_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else exact_text(cell, grouped=True)
 
 
-def route_figures(scenario: Scenario) -> tuple[Floats, Floats]:
-    """Each route's distance and freight, whether given or worked out."""
-    return _route_figures(scenario["sites"], scenario["routes"], scenario["modes"])
+def freight_of(scenario: Scenario) -> Floats:
+    """Of each route, whether given or by its rate card."""
+    return _freight(scenario["sites"], scenario["routes"], scenario["modes"])
+
+
+def distance_of(scenario: Scenario) -> Floats:
+    return _distance(scenario["sites"], scenario["routes"], scenario["modes"])
 
 
 @by_identity
-def _route_figures(*tables: Table) -> tuple[Floats, Floats]:
-    scenario = Scenario(tables)
-    return distances(scenario), route_freight(scenario)
+def _freight(*tables: Table) -> Floats:
+    return route_freight(Scenario(tables))
+
+
+@by_identity
+def _distance(*tables: Table) -> Floats:
+    return distances(Scenario(tables))
+
+
+def implied_figure(scenario: Scenario, table: str, row: int, column: str) -> float:
+    """The figure that a blank cell takes from elsewhere; NaN if there is none."""
+    match table, column:
+        case "routes", "distance":
+            return float(distance_of(scenario)[row])
+        case "routes", "cost":
+            return float(freight_of(scenario)[row])
+        case "route_products", "cost":
+            figures, source = freight_of(scenario), referred_rows(scenario, table, "route")[row]
+        case "demand", "shortage_penalty":
+            figures = scenario["products"][column]
+            source = referred_rows(scenario, table, "product")[row]
+        case _:
+            return math.nan
+    return float(figures[source]) if source >= 0 else math.nan
 
 
 def blank_hint(scenario: Scenario, table: str, row: int, column: Column) -> str:
     """What applies where the cell is blank: the very figure, if it can be worked out."""
-    if table == "routes" and column.name == "route":
+    if (table, column.name) == ("routes", "route"):
         return str(names_of(scenario[table])[row])
-    if table == "routes" and column.name == "distance":
-        return quantity(route_figures(scenario)[0][row])
-    if table == "routes" and column.name == "cost":
-        return money(route_figures(scenario)[1][row])
-    if table == "demand" and column.name == "shortage_penalty":
-        products = scenario["products"]
-        penalties = products[column.name][products["product"] == scenario[table]["product"][row]]
-        known = len(penalties) and not math.isnan(penalties[0])
-        return money(penalties[0]) if known else "must be met"
-    return _SHORTER.get((table, column.name), column.blank or "")
-
-
-_SHORTER = {
-    ("products", "shortage_penalty"): "must be met",
-    ("handling", "product"): "any other",
-    ("sites", "latitude"): "automatic",
-    ("sites", "longitude"): "automatic",
-}
+    figure = implied_figure(scenario, table, row, column.name)
+    if not math.isnan(figure):
+        return quantity(figure) if column.name == "distance" else money(figure)
+    return _SHORT_HINTS.get((table, column.name), column.blank or "")
 
 
 def column_tip(column: Column) -> str:
@@ -96,24 +115,11 @@ def _joined(first: Texts, second: Texts) -> Texts:
     return np.concatenate([first, second])
 
 
-def places_of(table: Table) -> Places:
-    known = table.schema.by_name
-    if table.name == "routes":
-        return Places(routes=names_of(table), ends=(table["origin"], table["destination"]))
-    if table.name == "limit_terms":
-        by_route = table["activity"] == "transport"
-        return Places(
-            np.where(by_route, "", table["place"]), np.where(by_route, table["place"], "")
-        )
-    sites, routes = (table[name] if name in known else None for name in ("site", "route"))
-    return Places(sites, routes)
-
-
-def whatif_note(document: Document, table: str, row: int, column: str) -> str:
-    """How the active what-if changed a cell; blank if it did not."""
-    if not document.whatif or not document.changed_cells(table, column)[row]:
+def whatif_note(document: Document, table: str, rows: Ints, column: str) -> str:
+    """How the active what-if changed the first of these cells that it did; blank if none."""
+    if not document.whatif or not len(changed := rows[document.changed_cells(table, column)[rows]]):
         return ""
-    before = document.base_cell(table, row, column)
+    before = document.base_cell(table, int(changed[0]), column)
     if before is None:
         return f"Added by the what-if “{document.whatif}”."
     return (

@@ -5,27 +5,23 @@ import html
 import io
 import json
 import math
-import re
 from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
 
-from mpcplanner.files.delimited import text_grid
+from mpcplanner.files.delimited import disarmed, text_grid
 from mpcplanner.ui.widgets.number_text import exact_text
 
 _OWN_FORMAT = "application/x-mpcplanner-cells"
 _MOST_CELLS_AS_HTML = 50_000
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
 # Excel's and LibreOffice's ways of saying that a cell is text, so that 007 stays 007.
 _TEXT_CELL = '<td style="mso-number-format:\'\\@\'" sdnum="1033;0;@">'
 
 
 def _text(cell: Any) -> str:
-    if isinstance(cell, str):
-        return "'" + cell if _FORMULA.match(cell) else cell
-    return exact_text(cell)
+    return disarmed(cell) if isinstance(cell, str) else exact_text(cell)
 
 
 def copy_cells(block: Sequence[Sequence[Any]]) -> None:

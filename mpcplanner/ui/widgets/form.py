@@ -20,17 +20,19 @@ from mpcplanner.ui.widgets.cell_facts import (
     blank_hint,
     column_tip,
     has_offer,
+    implied_figure,
     offered_names,
-    route_figures,
     whatif_note,
 )
 from mpcplanner.ui.widgets.layouts import line
 from mpcplanner.ui.widgets.number_field import NumberField
 from mpcplanner.ui.widgets.slider import Slider
-from mpcplanner.ui.widgets.text_field import SEVERAL, TextField
+from mpcplanner.ui.widgets.text_field import TextField
 
 Rows = Callable[[Scenario], Ints]
-CAPTION_WIDTH, FIELD_WIDTH = 72, 100
+CAPTION_WIDTH, _FIELD_WIDTH = 72, 100
+_ENDLESS_IF_BLANK = ("capacity", "maximum", "shortage_penalty")
+_SEVERAL = "several"  # the hint where the rows differ
 
 
 def common_cell(table: Table, rows: Ints, column: str) -> Cell | None:
@@ -121,9 +123,9 @@ class Form(QWidget):
     def number(self, column: str) -> NumberField:
         known = self._column(column)
         field = NumberField(blank=known.blank, low=known.low, high=known.high)
-        field.setFixedWidth(FIELD_WIDTH)
+        field.setFixedWidth(_FIELD_WIDTH)
         field.committed.connect(partial(self.set, column))
-        self._keep(known, field, partial(self._show_number, known, field))
+        self.fields[column], self._shown[column] = field, partial(self._show_number, known, field)
         return field
 
     def text(self, column: str) -> TextField:
@@ -139,7 +141,7 @@ class Form(QWidget):
 
         field = TextField(offer=offer if has_offer(self.table, known) else None)
         field.entered.connect(partial(self.set, column))
-        self._keep(known, field, show)
+        self.fields[column], self._shown[column] = field, show
         return field
 
     def choice(self, column: str, wording: dict[str, str]) -> QComboBox:
@@ -149,7 +151,7 @@ class Form(QWidget):
         box.activated.connect(lambda index: self.set(column, values[index]))
 
         def show(cell: Cell | None, rows: Ints) -> None:
-            box.setPlaceholderText(SEVERAL if cell is None else "choose")
+            box.setPlaceholderText(_SEVERAL if cell is None else "choose")
             box.setCurrentIndex(values.index(str(cell)) if cell in values else -1)
 
         self._shown[column] = show
@@ -158,19 +160,12 @@ class Form(QWidget):
     def _column(self, column: str) -> Column:
         return SCHEMA[self.table].by_name[column]
 
-    def _keep(
-        self, known: Column, field: TextField, show: Callable[[Cell | None, Ints], None]
-    ) -> None:
-        field.setAccessibleName(known.label)
-        field.setToolTip(tooltip(column_tip(known)))
-        self.fields[known.name], self._shown[known.name] = field, show
-
     def _add(self, column: str, caption: str, widget: QWidget) -> None:
         self._captions[column] = self.add_line(caption or self._column(column).label, widget)
 
     def _hint(self, known: Column, cell: Cell | None, rows: Ints) -> str:
         if cell != "":
-            return SEVERAL if cell is None else ""
+            return _SEVERAL if cell is None else ""
         scenario = self.document.scenario
         hints = {blank_hint(scenario, self.table, row, known) for row in rows[:20].tolist()}
         return hints.pop() if len(hints) == 1 else "automatic"
@@ -196,22 +191,17 @@ class Form(QWidget):
             typical = self.typical_quantity
         if isinstance(cell, float):
             return cell, typical
-        if (self.table, known.name) == ("routes", "cost"):
-            return float(np.nan_to_num(route_figures(scenario)[1][rows[0]])), typical
-        return math.inf if known.name in ("capacity", "maximum") else 0.0, typical
+        implied = implied_figure(scenario, self.table, int(rows[0]), known.name)
+        if not math.isnan(implied):
+            return implied, typical
+        return math.inf if known.name in _ENDLESS_IF_BLANK else 0.0, typical
 
     def _mark(self, column: str, rows: Ints) -> None:
+        known, note = self._column(column), whatif_note(self.document, self.table, rows, column)
+        if field := self.fields.get(column):
+            field.describe(known.label, column_tip(known), note)
         if caption := self._captions.get(column):
-            note = ""
-            if self.document.whatif:
-                changed = rows[self.document.changed_cells(self.table, column)[rows]]
-                note = (
-                    whatif_note(self.document, self.table, changed[0], column)
-                    if len(changed)
-                    else ""
-                )
             set_role(caption, "changed" if note else "muted")
-            caption.setToolTip(tooltip(note) if note else "")
 
 
 class _Choice(QComboBox):

@@ -13,8 +13,9 @@ from mpcplanner.readable import quantity
 from mpcplanner.scenario.table import as_text
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.widgets.filter_bar import FilterBar
-from mpcplanner.ui.widgets.grid_model import CellLook, GridModel, Index, Places
+from mpcplanner.ui.widgets.grid_model import CellLook, GridModel, Index
 from mpcplanner.ui.widgets.grid_view import GridView
+from mpcplanner.ui.widgets.places import Places
 
 Format = Callable[[float], str]
 

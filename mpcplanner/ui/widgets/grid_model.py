@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 
-from mpcplanner.arrays import Flags, Ints, Texts
-from mpcplanner.scenario.names import locate
+from mpcplanner.arrays import Flags, Ints
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.text import tooltip
 from mpcplanner.ui.theme import icon
 from mpcplanner.ui.widgets.arranging import found_by, meeting, sorted_rows
 from mpcplanner.ui.widgets.number_text import typed_number
+from mpcplanner.ui.widgets.places import Places
 
 Index = QModelIndex | QPersistentModelIndex
 NO_PARENT = QModelIndex()
@@ -29,24 +29,6 @@ class CellLook:
     colour: str = "text"
     is_hint: bool = False  # what a blank means, rather than a value
     mark: str = ""  # a colour for the cell's wash and corner
-
-
-@dataclass(frozen=True)
-class Places:
-    """The site and the route that each row is about; blank where it is about none."""
-
-    sites: Texts | None = None
-    routes: Texts | None = None
-    ends: tuple[Texts, ...] = ()  # of the routes, which count as rows of the sites that they touch
-
-    def __bool__(self) -> bool:
-        return self.sites is not None or self.routes is not None
-
-    def selection(self, rows: Ints) -> Selection:
-        sites, routes = (
-            () if names is None else names[rows].tolist() for names in (self.sites, self.routes)
-        )
-        return Selection(frozenset(sites) - {""}, frozenset(routes) - {""})
 
 
 class GridModel(QAbstractTableModel):
@@ -156,7 +138,7 @@ class GridModel(QAbstractTableModel):
         for column, condition in self.conditions.items():
             shown &= meeting(self.columns[column], condition, typed_number)
         if self.only_selected and self._selection:
-            shown &= self._about_selection(*self.places.ends)
+            shown &= self.places.about(self._selection, self.size, with_ends=True)
         rows = np.flatnonzero(shown)
         if self.sorting is None:
             return rows
@@ -181,7 +163,7 @@ class GridModel(QAbstractTableModel):
     def selected(self) -> Flags:
         """For each row, whether it is about something selected."""
         if self._selected is None:
-            self._selected = self._about_selection()
+            self._selected = self.places.about(self._selection, self.size)
         return self._selected
 
     def set_selection(self, selection: Selection, refilter: bool = True) -> None:
@@ -190,16 +172,6 @@ class GridModel(QAbstractTableModel):
             self.arrange()
         else:
             self.repaint()
-
-    def _about_selection(self, *ends: Texts) -> Flags:
-        about, chosen = np.zeros(self.size, dtype=bool), self._selection
-        pairs = [(self.places.sites, chosen.sites), (self.places.routes, chosen.routes)]
-        for names, wanted in pairs + [(end, chosen.sites) for end in ends]:
-            if names is not None and len(wanted) == 1:
-                about |= names == np.array(list(wanted), dtype=object)
-            elif names is not None and wanted:
-                about |= locate(names, np.array(list(wanted), dtype=object)) >= 0
-        return about
 
     # Qt's questions.
 

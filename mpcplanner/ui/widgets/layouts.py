@@ -94,13 +94,11 @@ class FormArea(QScrollArea):
         return point.y() // 12, point.x()
 
     def _stop_outside(self, forward: bool) -> QWidget:
-        widget: QWidget | None = self
-        while widget := widget and (
-            widget.nextInFocusChain() if forward else widget.previousInFocusChain()
-        ):
-            if widget is self or (_is_stop(widget) and not self.isAncestorOf(widget)):
-                return widget
-        return self
+        step = QWidget.nextInFocusChain if forward else QWidget.previousInFocusChain
+        widget = step(self)
+        while widget and widget is not self and (self.isAncestorOf(widget) or not _is_stop(widget)):
+            widget = step(widget)
+        return widget or self
 
 
 def _is_stop(widget: QWidget) -> bool:
@@ -119,8 +117,12 @@ def focus_on(widget: QWidget) -> None:
         QTimer.singleShot(20, widget, lambda: area.ensureWidgetVisible(widget, 0, 40))
 
 
+def field_in_use(inside: QWidget) -> TextField | None:
+    field = inside.window().focusWidget()
+    return field if isinstance(field, TextField) and inside.isAncestorOf(field) else None
+
+
 def finish_typing(inside: QWidget) -> None:
     """Take what is half typed, before the form turns to something else."""
-    field = inside.window().focusWidget()
-    if isinstance(field, TextField) and inside.isAncestorOf(field):
+    if field := field_in_use(inside):
         field.finish()

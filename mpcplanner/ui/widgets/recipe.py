@@ -21,6 +21,7 @@ from mpcplanner.scenario.table import clean_name
 from mpcplanner.ui.document import Document
 from mpcplanner.ui.text import label, set_role
 from mpcplanner.ui.widgets.buttons import flat_button, remove_button
+from mpcplanner.ui.widgets.cell_facts import whatif_note
 from mpcplanner.ui.widgets.layouts import Pool, focus_on, line, stack
 from mpcplanner.ui.widgets.number_field import NumberField
 from mpcplanner.ui.widgets.number_text import exact_text
@@ -66,13 +67,15 @@ class RecipeEditor(QWidget):
         if blend != self._blend:
             self._blend, self._typed = blend, None
         scenario = self._document.scenario
-        components = scenario["recipes"]["component"][recipe_rows(scenario, blend)].tolist()
+        rows = recipe_rows(scenario, blend)
+        components = scenario["recipes"]["component"][rows].tolist()
         shares = percentages(scenario, blend).tolist()
         colours = [colour_of(scenario, component) for component in components]
         for position, share_line in enumerate(self.lines.take(len(components))):
             share_line.position = position
             share_line.name.show_name(components[position], colours[position])
-            share_line.field.setAccessibleName(f"Share of {components[position]}")
+            note = whatif_note(self._document, "recipes", rows[position : position + 1], "share")
+            share_line.field.describe(f"Share of {components[position]}", note=note)
             share_line.field.set_value(shares[position])
             share_line.slider.show_between(np.nan_to_num(shares[position]), 0, 100)
             share_line.slider.setEnabled(len(components) > 1)
@@ -116,6 +119,7 @@ class RecipeEditor(QWidget):
         self._document.edit("Change a share", edit, drag)
 
     def _add(self, component: str) -> None:
+        self._typed = None
         had_focus = self.adder.hasFocus()
         if component:
             self._document.edit(

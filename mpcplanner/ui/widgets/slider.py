@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QHideEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QSlider
 
 from mpcplanner.ui.widgets.number_text import tidy
@@ -11,7 +11,7 @@ from mpcplanner.ui.widgets.number_text import tidy
 _STEPS = 200
 
 
-def round_above(value: float) -> float:
+def _round_above(value: float) -> float:
     """The least of 1, 2, 5, 10, 20 and so on that is no smaller."""
     power = 10.0 ** math.floor(math.log10(value))
     return next(tidy(step * power) for step in (1, 2, 5, 10) if step * power >= value * (1 - 1e-9))
@@ -26,13 +26,12 @@ class Slider(QSlider):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # Tab goes from box to box
         self.setMinimumWidth(50)
         self._low, self._high, self._last = 0.0, 1.0, math.nan
-        self._drag = object()
-        self.sliderPressed.connect(self._begin)
+        self._drag: object = None
         self.valueChanged.connect(self._report)
 
     def show_between(self, value: float, low: float, high: float) -> None:
         """The handle under the mouse is left alone."""
-        if not self.isSliderDown():
+        if self._drag is None:
             self._low, self._high = low, high
             part = min(max((value - low) / (high - low), 0.0), 1.0)
             self.blockSignals(True)
@@ -45,15 +44,23 @@ class Slider(QSlider):
             self.show_between(value, self._low, self._high)  # it stays where it was let go
             return
         sizes = (abs(value), abs(typical), 50.0)
-        high = round_above(2 * next(size for size in sizes if 1e-12 < size < 1e18))
+        high = _round_above(2 * next(size for size in sizes if 1e-12 < size < 1e18))
         self.show_between(value, -high if value < 0 else 0.0, high)
 
-    def _begin(self) -> None:
+    def mousePressEvent(self, event: QMouseEvent) -> None:
         self._drag = object()
+        super().mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        self._drag = None
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._drag = None
 
     def _report(self, step: int) -> None:
         self._last = tidy(self._low + (self._high - self._low) * step / _STEPS)
-        self.moved.emit(self._last, self._drag if self.isSliderDown() else object())
+        self.moved.emit(self._last, self._drag or object())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # scrolling past must not change a figure

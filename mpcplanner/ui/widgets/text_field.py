@@ -1,11 +1,10 @@
 """A box that shows a value of the scenario, and is not disturbed while the user types in it."""
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
+from PySide6.QtGui import QFocusEvent, QFont, QKeyEvent, QKeySequence
 
+from mpcplanner.ui.text import tooltip
 from mpcplanner.ui.widgets.completion import CompletingEdit, Offer
-
-SEVERAL = "several"
 
 
 class TextField(CompletingEdit):
@@ -16,6 +15,8 @@ class TextField(CompletingEdit):
         super().__init__(offer)
         self.setPlaceholderText(blank)
         self._blank, self._shown = blank, ""
+        self._described = "", "", ""
+        self._plain_font: QFont | None = None
         self.setMinimumWidth(56)
         self.editingFinished.connect(self.finish)
         self.picked.connect(self.finish)
@@ -26,9 +27,18 @@ class TextField(CompletingEdit):
         if not self.isModified() and text != self.text():
             self.restore()
 
-    def show_several(self) -> None:
-        """It stands for several things, whose values differ."""
-        self.show_text("", SEVERAL)
+    def describe(self, name: str, tip: str = "", note: str = "") -> None:
+        """A `note` says how the what-if changed it, and makes the figure bold."""
+        if (name, tip, note) == self._described:
+            return
+        self._described = name, tip, note
+        self.setAccessibleName(name)
+        self.setToolTip(tooltip(note, tip) if note or tip else "")
+        if note or self._plain_font:
+            self._plain_font = self._plain_font or self.font()
+            bold = QFont(self._plain_font)
+            bold.setBold(True)
+            self.setFont(bold if note else self._plain_font)
 
     def restore(self) -> None:
         self.setText(self._shown)

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from mpcplanner.scenario.edits import set_cells
+from mpcplanner.scenario.edits import add_rows, set_cells
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.selection import Selection
 from tests.building import build
@@ -167,3 +167,28 @@ def test_a_half_built_scenario_can_be_inspected(inspect, window, qtbot):
         window.document.select(Selection.of(names, names))
         inspector.grab()
         assert inspector.footer.problem.isVisible()
+
+
+def test_undoing_a_site_away_drops_what_was_being_typed_for_it(inspect, window, fertiliser):
+    inspector = inspect()
+    window.document.edit("Add", lambda s: add_rows(s, "sites", [{"site": "N", "kind": "base"}]))
+    window.document.select(Selection.of(["N"]))
+    fill(inspector.sites.outflow.fields["capacity"], "5")
+    window.document.undo_stack.undo()
+    assert window.document.scenario == fertiliser
+    assert window.document.undo_stack.canRedo()
+
+
+def test_a_whatif_marks_its_figures_and_a_limit_is_named(inspect, window, fertiliser):
+    scenario = build(
+        fertiliser,
+        changes="whatif,table,where,column,operation,value|Small,blending,site=B2,capacity,set,40",
+        limits="limit,maximum|Night shift,45",
+        limit_terms="limit,activity,place|Night shift,blending,B2",
+    )
+    inspector = inspect("B2", scenario=scenario)
+    window.document.activate("Small")
+    fields = card(inspector, "blending").form.fields
+    assert [fields[name].font().bold() for name in ("cost", "capacity")] == [False, True]
+    assert "In the base: 50" in fields["capacity"].toolTip()
+    assert inspector.limits.names.text() == "Night shift"

@@ -173,7 +173,7 @@ def test_a_lone_1_000_is_asked_about(sheet, window, answer, expected):
 def test_pasted_headings_say_where_the_columns_go(sheet):
     sites = sheet("sites", Scenario())
     sites.click(0, "site")
-    sites.paste("Kind\tSITE\tOwner\tLatitude\tClosed\nFactory\tNA\tAna\t-22,759\tYes\n")
+    sites.paste("Kind\tSITE\tOwner\tLatitude\tClosed\nFactory\tNA\tAna\t-22,759\tTRUE\n")
     assert [sites[c] for c in ("site", "kind", "Owner", "latitude", "closed")] == [
         ["NA"], ["factory"], ["Ana"], [-22.759], ["yes"]
     ]  # fmt: skip
