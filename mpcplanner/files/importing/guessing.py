@@ -21,7 +21,7 @@ from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA, Column, Type
 
 _LEAST_LIKENESS = 0.25
-_SAMPLE = 200
+_SAMPLE = 300
 _MOST_COLUMNS = 100
 # Where two tables fit a sheet alike, the one that is imported more often wins.
 _USUAL = ("demand", "routes", "sites", "production", "products")
@@ -40,9 +40,13 @@ _MATRIX_ROLES = {
 
 class Guesser:
     def __init__(self, sheet: Sheet, scenario: Scenario, file_name: str = "") -> None:
-        self._sheet, self._scenario, self._records = sheet, scenario, Records(sheet)
+        self._sheet, self._scenario = sheet, scenario
+        rows = sheet.rows[:: len(sheet.rows) // _SAMPLE + 1]
+        self._samples = {
+            heading: sheet.texts[rows, place] for heading, place in sheet.places.items()
+        }
         self._headings = sheet.headings[:_MOST_COLUMNS]
-        self._numeric = {h for h in sheet.headings if holds_numbers(self._records.texts(h))}
+        self._numeric = {h for h in sheet.headings if holds_numbers(self._samples[h])}
         self._about = " ".join([sheet.grid.name, file_name, sheet.title, *sheet.headings[:1]])
         self._known: dict[str, set[str]] = {}
 
@@ -81,7 +85,7 @@ class Guesser:
         return chosen
 
     def _fit(self, table: str, column: Column, heading: str) -> float:
-        fit, texts = likeness(heading, column.name), self._records.texts(heading)
+        fit, texts = likeness(heading, column.name), self._samples[heading]
         if column.type is Type.NUMBER:
             # A plain heading counts over any contents: they will be reported, not passed over.
             return fit if heading in self._numeric or fit >= 0.65 else 0.0
@@ -109,10 +113,10 @@ class Guesser:
 
     def _with_best_suffix(self, source: Source) -> Source:
         """The scenario may know the file's Campinas as Campinas/SP."""
-        names = self._records.texts(source.column)
+        names = self._samples[source.column]
         shares = {"": self._known_share(names, "sites")}
         for heading in self._headings:
-            joined = _sample(names) + "/" + _sample(self._records.texts(heading))
+            joined = names + "/" + self._samples[heading]
             shares[heading] = self._known_share(joined, "sites")
         return replace(source, suffix=max(shares, key=shares.__getitem__))
 
@@ -120,7 +124,7 @@ class Guesser:
 
     def _matrix_columns(self) -> list[str]:
         """Those that hold figures, or nothing yet, and are no total or code."""
-        empty = {h for h in self._headings if set(self._records.texts(h)) <= NO_FIGURE}
+        empty = {h for h in self._headings if set(self._samples[h]) <= NO_FIGURE}
         figures = self._numeric | empty
         return [
             heading
@@ -138,12 +142,12 @@ class Guesser:
 
     def _is_square(self) -> bool:
         figures = self._matrix_columns()
-        labels = set(self._records.texts(self._sheet.headings[0]))
+        labels = set(Records(self._sheet).texts(self._sheet.headings[0]))
         return 2 * len(labels.intersection(figures)) > len(figures)
 
     def _matrix_table(self) -> str:
         named = [table for table in _MATRIX_ROLES if table in tables_named_in(self._about)]
-        ends = np.array(self._matrix_columns(), object), self._records.texts(self._headings[0])
+        ends = np.array(self._matrix_columns(), object), self._samples[self._headings[0]]
         if self._is_square() or all(self._known_share(end, "sites") > 0.5 for end in ends):
             return "taxes" if "taxes" in named else "routes"
         return named[0] if named else "demand"
@@ -156,9 +160,11 @@ class Guesser:
         down, across, value = _MATRIX_ROLES[table]
         columns = SCHEMA[table].by_name
         label = max(labels, key=lambda heading: self._fit(table, columns[down], heading))
-        texts, product = self._records.texts(label), columns[across].refers_to == "products"
+        texts, product = self._samples[label], columns[across].refers_to == "products"
         if table == "routes":
             turned = likeness(label, "destination") > likeness(label, "origin") == 0
+            sites = self._scenario["sites"]
+            turned = turned or not set(sites["site"][sites["kind"] == "consumer"]).isdisjoint(texts)
         else:
             turned = product and self._known_share(texts, "products") > 0.5 and table != "recipes"
             turned = turned or likeness(label, across) > likeness(label, down)
@@ -187,8 +193,4 @@ class Guesser:
         if table not in self._known:
             self._known[table] = set(map(fold, names_of(self._scenario[table]))) - {""}
         known = self._known[table]
-        return float(np.mean([fold(text) in known for text in _sample(texts)])) if known else 0.0
-
-
-def _sample(texts: Texts) -> Texts:
-    return texts[:: len(texts) // _SAMPLE + 1]
+        return float(np.mean([fold(text) in known for text in texts])) if known else 0.0

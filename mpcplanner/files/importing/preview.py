@@ -1,16 +1,16 @@
 """An import from start to end, short of touching the open scenario."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mpcplanner.files.importing import cells, merging, naming, repeats, sifting
 from mpcplanner.files.importing.draft import Draft, Notice, listed
-from mpcplanner.files.importing.mapping import Mapping
+from mpcplanner.files.importing.mapping import HEADING, Mapping
 from mpcplanner.files.importing.records import Records
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted
 from mpcplanner.scenario.capacity import too_many_rows
-from mpcplanner.scenario.checks import errors
+from mpcplanner.scenario.checks import MOST_OF_A_KIND, errors
 from mpcplanner.scenario.scenario import Scenario
 
 _LEVELS = ("error", "warning", "note")
@@ -42,7 +42,7 @@ def preview(
     run(_require_room, cells.require_columns, cells.fill_columns, sifting.apply_filters)
     if draft.is_blocked:
         return Preview(draft, [], None)
-    run(sifting.sift_totals, cells.look_for_swapped_coordinates)
+    run(_tell_which_way_round, sifting.sift_totals, cells.look_for_swapped_coordinates)
     names = naming.match_names(draft)
     run(sifting.sift_routes, cells.mark_faulty_cells, naming.mark_unknown_names)
     run(merging.mark_unclear_matches, sifting.sift_faults, repeats.settle_repeats, _tell_the_rest)
@@ -58,6 +58,20 @@ def _require_room(draft: Draft) -> None:
     if draft.records.count > len(draft.records):
         problem = too_many_rows("The unfolded matrix", draft.records.count)
         draft.tell("error", str(problem))
+
+
+def _tell_which_way_round(draft: Draft) -> None:
+    """Nothing in a square matrix shows whether its rows are the origins."""
+    sources = draft.mapping.sources
+    across = [name for name, source in sources.items() if source.column == HEADING]
+    down = [
+        name for name in draft.key if name in sources and sources[name].column not in ("", HEADING)
+    ]
+    if len(across) == len(down) == 1:
+        side, top = down[0], across[0]
+        turned = replace(draft.mapping, sources=sources | {side: sources[top], top: sources[side]})
+        text = f"The {side} is read down the side, and the {top} across the top.".replace("_", " ")
+        draft.tell("note", text, {"Turn it round": turned})
 
 
 def _tell_the_rest(draft: Draft) -> None:
@@ -76,6 +90,6 @@ def _tell_new_errors(draft: Draft, scenario: Scenario) -> None:
     """These do not stop an import, as the next file or edit may be what mends them."""
     before = {problem.message for problem in errors(draft.scenario)}
     if new := [problem for problem in errors(scenario) if problem.message not in before]:
-        count = counted(len(new), "problem")
+        count = "many problems" if len(new) > MOST_OF_A_KIND else counted(len(new), "problem")
         text = f"This leaves {count} to mend before solving. {new[0].message} {new[0].remedy}"
         draft.tell("warning", text)

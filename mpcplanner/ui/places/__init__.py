@@ -23,7 +23,7 @@ def install(shell: Shell) -> None:
         "Network/tools",
         "Add site by &town name…",
         add_site,
-        shortcut="Ctrl+T",
+        shortcut="Ctrl+Shift+T",
         icon_name="map-marker-plus-outline",
         tip="Look up a town and put a new site there.",
     )

@@ -128,6 +128,13 @@ def test_a_matrix_that_unfolds_past_the_limit_is_refused(monkeypatch):
     assert "The unfolded matrix: It has 4 rows" in Import("Freight;X;Y|A;1;2|B;3;4").said("error")
 
 
+def test_a_matrix_is_turned_round_on_request_or_where_its_rows_are_consumers():
+    done = Import("Freight;X;Y|A;1;2|B;3;4").accept("Turn it round")
+    assert (done.column("origin")[1], done.column("destination")[1]) == ("Y", "A")
+    done = Import("Freight;Santos;São Paulo|A-1;7;8", NETWORK)
+    assert done.column("cost") == [1, 8, 7]
+
+
 def test_free_routes_in_a_matrix_are_pointed_out():
     done = Import("Freight;X;Y|A;0;2|B;3;4")
     assert "1 route free" in done.said("warning")
