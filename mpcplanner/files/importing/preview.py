@@ -10,7 +10,8 @@ from mpcplanner.files.importing.records import Records
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted
 from mpcplanner.scenario.capacity import too_many_rows
-from mpcplanner.scenario.checks import MOST_OF_A_KIND, errors
+from mpcplanner.scenario.checks import errors
+from mpcplanner.scenario.checks.blocking import MOST_OF_A_KIND
 from mpcplanner.scenario.scenario import Scenario
 
 _LEVELS = ("error", "warning", "note")
