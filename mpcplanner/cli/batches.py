@@ -1,15 +1,13 @@
 """What `compare`, `sweep` and `outages` share."""
 
 import argparse
-import sys
-from collections.abc import Iterable
 from pathlib import Path
 
 from mpcplanner.cli.reading import add_reading_flags, read_scenario
+from mpcplanner.cli.terminal import print_problems
 from mpcplanner.engine.choice import ENGINES
 from mpcplanner.files.frames import require_results_target
 from mpcplanner.progress import Monitor
-from mpcplanner.scenario.problems import Problem
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.whatifs import with_whatif
 
@@ -33,8 +31,3 @@ def read_for_batch(arguments: argparse.Namespace, monitor: Monitor) -> Scenario:
         scenario, warnings = with_whatif(scenario, name)
         print_problems(warnings)
     return scenario
-
-
-def print_problems(problems: Iterable[Problem]) -> None:
-    for problem in problems:
-        print(f"{'error' if problem.is_error else 'warning'}: {problem}", file=sys.stderr)

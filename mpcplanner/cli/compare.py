@@ -2,9 +2,9 @@
 
 import argparse
 
-from mpcplanner.cli.batches import add_batch_arguments, print_problems, read_for_batch
+from mpcplanner.cli.batches import add_batch_arguments, read_for_batch
 from mpcplanner.cli.failures import BAD_INPUT, NO_PLAN, OK
-from mpcplanner.cli.terminal import print_table, with_progress
+from mpcplanner.cli.terminal import print_problems, print_table, with_progress
 from mpcplanner.files.comparisons import write_comparison
 from mpcplanner.planning.whatifs.comparison import INVALID, Outcome, comparison_table, solve_whatifs
 from mpcplanner.progress import Monitor

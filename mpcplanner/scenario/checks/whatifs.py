@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from mpcplanner.scenario import checks
 from mpcplanner.scenario.changes import changes_of, read_changes, whatif_names
 from mpcplanner.scenario.changes.replay import replay
+from mpcplanner.scenario.checks.blocking import errors
 from mpcplanner.scenario.problems import Problem
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.whatifs import problems_of
@@ -21,13 +21,7 @@ def whatif_problems(base: Scenario) -> Iterator[Problem]:
         played = replay(base, changes_of(base, name))
         for problem in problems_of(base, name, played):
             yield replace(problem, is_error=False)
-        if (
-            played.changes
-            and not checks.errors(base)
-            and (errors := checks.errors(played.scenario))
-        ):
+        if played.changes and not errors(base) and (found := errors(played.scenario)):
             first = table["whatif"].tolist().index(name)
-            message = (
-                f"The what-if “{name}” cannot be solved. {errors[0].place}: {errors[0].message}"
-            )
-            yield Problem.at(table, first, "whatif", message, errors[0].remedy, is_error=False)
+            message = f"The what-if “{name}” cannot be solved. {found[0].place}: {found[0].message}"
+            yield Problem.at(table, first, "whatif", message, found[0].remedy, is_error=False)
