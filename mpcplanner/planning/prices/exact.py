@@ -14,7 +14,8 @@ from mpcplanner.memo import by_identity
 from mpcplanner.planning.figures import figures_of
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.optimum import Optimum
-from mpcplanner.planning.prices.slopes import Shifts, first_pieces
+from mpcplanner.planning.prices.slopes import first_pieces
+from mpcplanner.planning.prices.trials import Shifts
 from mpcplanner.planning.prices.walk import along_costs
 from mpcplanner.progress import Monitor
 

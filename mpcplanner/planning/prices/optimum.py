@@ -43,19 +43,19 @@ class Optimum:
         return cls(programme.network, programme.cost, lower, upper, value, price, solution.basis)
 
     @cached_property
-    def _flow_noise(self) -> float:
+    def flow_noise(self) -> float:
         largest = float(abs(self.value).max(initial=0.0))
         return NOISE * min(1.0, largest) + ROUNDING * largest
 
     @cached_property
     def room_below(self) -> Floats:
         room = self.value - self.lower
-        return np.where(room > self._flow_noise, room, 0.0)
+        return np.where(room > self.flow_noise, room, 0.0)
 
     @cached_property
     def room_above(self) -> Floats:
         room = self.upper - self.value
-        return np.where(room > self._flow_noise, room, 0.0)
+        return np.where(room > self.flow_noise, room, 0.0)
 
     @cached_property
     def price_noise(self) -> float:

@@ -13,7 +13,7 @@ import numpy as np
 
 from mpcplanner.arrays import Floats
 from mpcplanner.engine.programme import Programme
-from mpcplanner.engine.solution import Engine, EngineError, Solution, Status
+from mpcplanner.engine.solution import Engine, EngineError, Status
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.optimum import (
     NOISE,
@@ -141,11 +141,11 @@ def along_bounds(at: Optimum, shift: Shift, engine: Engine, monitor: Monitor) ->
         yield Stretch(at.slope(shift), length, at.price_noise)
         if math.isinf(length):
             return
-        at = moved(at, shift, rate, length)
+        at = _moved(at, shift, rate, length)
     raise EngineError("The cost curve has too many corners to follow.")
 
 
-def moved(at: Optimum, shift: Shift, rate: Floats, length: float) -> Optimum:
+def _moved(at: Optimum, shift: Shift, rate: Floats, length: float) -> Optimum:
     lower, upper = at.lower + length * shift.lower, at.upper + length * shift.upper
     # What was on a bound and keeps pace with it stays on it exactly, whatever the rounding.
     value = at.value + length * rate
@@ -158,7 +158,7 @@ def moved(at: Optimum, shift: Shift, rate: Floats, length: float) -> Optimum:
 def along_costs(at: Optimum, change: Floats, engine: Engine, monitor: Monitor) -> Iterator[Stretch]:
     for _ in range(_MOST_STRETCHES):
         face = at.among_equals(change)
-        solution: Solution = solve_checked(face, engine, monitor, at.basis)
+        solution = solve_checked(face, engine, monitor, at.basis)
         if solution.status is Status.INFEASIBLE:
             raise EngineError(f"The {solution.engine} engine lost a plan that it had found.")
         if solution.status is Status.UNBOUNDED:

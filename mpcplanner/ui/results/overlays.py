@@ -65,7 +65,7 @@ class Overlays(QObject):
             for row in rows_named(plan.scenario[table], [name]):
                 trace = (trace_site if table == "sites" else trace_route)(plan, int(row))
                 if not trace.is_empty:
-                    return replace(trace_scene(trace, title), zoom=asked)
+                    return replace(trace_scene(trace, title), zoom=asked, passing=not asked)
             return None
 
         def show(scene: Scene | None) -> None:
