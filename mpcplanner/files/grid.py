@@ -1,5 +1,6 @@
 """A sheet or a CSV file as its cells stand, before anything is made of them."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -52,6 +53,11 @@ def fill_down(cells: NDArray[np.object_], top: int, bottom: int, column: int) ->
     """Cells merged down a column show one value in every row, but store it only in the first."""
     if top < cells.shape[0] and column < cells.shape[1]:
         cells[top : bottom + 1, column] = cells[top, column]
+
+
+def code_digits(number_format: str | None) -> int:
+    """With how many digits a format such as 000 shows a code: 7 as 007. For any other, 0."""
+    return len(number_format or "") if re.fullmatch("0{2,30}", number_format or "") else 0
 
 
 def column_letters(column: int) -> str:

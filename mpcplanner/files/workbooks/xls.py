@@ -7,7 +7,7 @@ from typing import Any
 
 import xlrd
 
-from mpcplanner.files.grid import Grid, blank_cells, fill_down, require_bytes
+from mpcplanner.files.grid import Grid, blank_cells, code_digits, fill_down, require_bytes
 from mpcplanner.files.reading import damaged, refusal
 from mpcplanner.progress import Cancelled, Monitor
 from mpcplanner.scenario.problems import InputError
@@ -26,7 +26,7 @@ def xls_grids(path: Path, wanted: Callable[[str], bool], monitor: Monitor) -> It
         )
         for name in filter(wanted, book.sheet_names()):
             monitor.report(f"Reading {name}")
-            yield _grid(book.sheet_by_name(name), book.datemode)
+            yield _grid(book, book.sheet_by_name(name))
             book.unload_sheet(name)
     except (InputError, Cancelled):
         raise
@@ -37,7 +37,9 @@ def xls_grids(path: Path, wanted: Callable[[str], bool], monitor: Monitor) -> It
         raise damaged(path.name, error) from None
 
 
-def _grid(sheet: Any, date_mode: int) -> Grid:
+def _grid(book: Any, sheet: Any) -> Grid:
+    codes = {key: code_digits(each.format_str) for key, each in book.format_map.items()}
+    digits = [codes.get(style.format_key, 0) for style in book.xf_list]
     cells, errors = blank_cells(sheet.name, sheet.nrows, sheet.ncols), {}
     for row in range(sheet.nrows):
         kinds, values = sheet.row_types(row), sheet.row_values(row)
@@ -48,7 +50,10 @@ def _grid(sheet: Any, date_mode: int) -> Grid:
             elif kind == xlrd.XL_CELL_BOOLEAN:
                 value = "TRUE" if value else "FALSE"
             elif kind == xlrd.XL_CELL_DATE:
-                value = str(xlrd.xldate_as_datetime(value, date_mode)).removesuffix(" 00:00:00")
+                value = str(xlrd.xldate_as_datetime(value, book.datemode)).removesuffix(" 00:00:00")
+            elif kind == xlrd.XL_CELL_NUMBER and value >= 0 and value.is_integer():
+                width = digits[sheet.cell_xf_index(row, column)]
+                value = str(int(value)).zfill(width) if width else value
             cells[row, column] = value
     for top, below, column, _ in sheet.merged_cells:
         fill_down(cells, top, below - 1, column)

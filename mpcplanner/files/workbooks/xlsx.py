@@ -20,6 +20,7 @@ from mpcplanner.files.grid import (
     NO_STORED_VALUE,
     Grid,
     blank_cells,
+    code_digits,
     column_number,
     fill_down,
     require_room,
@@ -97,13 +98,10 @@ def _zero_padded_styles(archive: zipfile.ZipFile) -> dict[str, int]:
     if "xl/styles.xml" not in archive.namelist():
         return {}
     styles = _xml(archive, "xl/styles.xml")
-    digits = {
-        e.get("numFmtId"): len(code)
-        for e in styles.iterfind("{*}numFmts/{*}numFmt")
-        if re.fullmatch("0{2,30}", code := e.get("formatCode", ""))
-    }
-    formats = [e.get("numFmtId") for e in styles.iterfind("{*}cellXfs/{*}xf")]
-    return {str(style): digits[format] for style, format in enumerate(formats) if format in digits}
+    formats = styles.iterfind("{*}numFmts/{*}numFmt")
+    codes = {e.get("numFmtId"): code_digits(e.get("formatCode")) for e in formats}
+    digits = [codes.get(e.get("numFmtId"), 0) for e in styles.iterfind("{*}cellXfs/{*}xf")]
+    return {str(style): count for style, count in enumerate(digits) if count}
 
 
 def _survey(archive: zipfile.ZipFile, part: str, name: str) -> bool:
