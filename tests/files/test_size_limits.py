@@ -66,8 +66,8 @@ def test_each_refusal_comes_under_a_cap_on_memory_and_time(tmp_path):
         with bomb.open("sites.csv", "w") as member:
             for _ in range(61):
                 member.write(b"a" * 10_000_000)
-    far = b'table:number-rows-repeated="900000000" table:style-name="ro1"'
-    edited(tmp_path / "repeats.ods", b'table:style-name="ro1"', far)
+    far = b'<table:table-row table:number-rows-repeated="900000000">'
+    edited(tmp_path / "repeats.ods", b'<table:table-row table:style-name="ro1">', far)
     edited(tmp_path / "stray.xlsx", b'<c r="D6"', b'<c r="XFD1048576"')
     texts = {"long": "site\n" + "a\n" * 4_000_000, "wide": "site" + "," * 30_000_000 + "\n"}
     texts["ragged"] = "site,kind\n" + "a\n" * 50_000 + "," * 10_000
