@@ -126,7 +126,7 @@ class Sizes:
         """Two round amounts for the legend."""
         amounts = round_below(self.largest) / np.array([1, 10])
         return [
-            Key(f"{readable.compact(amount)} {unit}".strip(), colour, shape, float(size))
+            Key(f"{readable.compact(amount)} {unit or 'units'}", colour, shape, float(size))
             for amount, size in zip(amounts, self(amounts), strict=True)
         ]
 

@@ -46,9 +46,9 @@ class Labeller:
         scene, network, sites = placed.markers.scene, placed.markers.network, placed.sites
         captions = [layer.caption for layer in scene.layers]
         captioned = np.array([*map(bool, captions), False])[placed.layers]
-        is_hub, marked = network.kind[sites] != CONSUMER, placed.layers >= 0
+        is_hub, marked = (placed.kinds != CONSUMER) & (placed.sizes >= DOT), placed.layers >= 0
         is_chosen = chosen[sites] & (chosen.sum() <= _HANDFUL)
-        stressed = captioned & (is_hub | ~placed.are_plain_shapes)
+        stressed = captioned & (is_hub | ~placed.shows_kind)
         recedes = ~marked & (scene.network == "dim" and len(sites) > 2 * _HANDFUL)
         strong = is_chosen | stressed | (is_hub & ~recedes) | (marked & (marked.sum() <= _HANDFUL))
         weak = ~strong & ~recedes & (crowding.room >= _ROOM_FOR_ALL)
@@ -61,6 +61,8 @@ class Labeller:
         apart = float(np.interp(crowding.room, (3, 18, 60), (20, 16, 1)))
         look, size = self._inks.look, 12 if crowding.room > 60 else 11
 
+        is_sparse = len(sites) <= _HANDFUL
+
         def name(row: int) -> None:
             reach = float(placed.sizes[row]) / 2 + (9 if is_chosen[row] else 4)
             if not self._has_room(placed.points[row], reach):
@@ -69,9 +71,15 @@ class Labeller:
             if captioned[row] and (caption := captions[placed.layers[row]]):
                 figure = caption(int(placed.markers.entry[placed.entries[row]]))
             font = Font(size, bool(is_chosen[row] or (strong[row] and crowding.room > 36)))
-            colour = look.accent if is_chosen[row] else look.text if strong[row] else look.muted
-            sides = _ON_EARTH if network.on_earth else _IN_DIAGRAM[network.kind[sites[row]]]
-            space = apart / 3 if stressed[row] and crowding.room > 8 else apart
+            colour = (
+                look.accent
+                if is_chosen[row]
+                else look.text
+                if is_sparse or strong[row]
+                else look.muted
+            )
+            sides = _ON_EARTH if network.on_earth else _IN_DIAGRAM[placed.kinds[row]]
+            space = apart / 2 if stressed[row] and figure and crowding.room > 8 else apart
             for words in (f"{text}  {figure}".rstrip(), figure if stressed[row] else ""):
                 if at := self._find(words, font, placed.points[row], reach, sides, space):
                     self.shapes.append(Text(*at[:2], words, colour, font, self._inks.land))
@@ -93,12 +101,12 @@ class Labeller:
         rows = np.flatnonzero(np.array([*map(bool, captions), False])[layers])
         if len(rows) > _MOST_CAPTIONS:
             return
-        spots = [drawn.along(part) for part in (0.3, 0.42, 0.2, 0.82)]
+        spots = drawn.spots((0.3, 0.23, 0.38, 0.46, 0.16, 0.87))
         for row in rows[drawn.lengths[rows] > 75]:
             caption = captions[layers[row]]
             text = caption(int(strokes.entry[drawn.entries[row]])) if caption else ""
-            for spot in spots:
-                if at := self._find(text, font, spot[row], 0, [(0, 0)], 8):
+            for spot in spots[row]:
+                if at := self._find(text, font, spot, 0, [(0, 0)], 6):
                     left, top, right, bottom = at
                     tag = round(left - 4), round(top), round(right + 4), round(bottom + 1)
                     self.shapes.append(Box(tag, inks.land, inks.state, radius=7))

@@ -1,6 +1,6 @@
 """The lines of one picture: as many of the strokes as can be read at its zoom, with arrows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -15,7 +15,8 @@ FEW = 150  # so many lines are always drawn, each with its arrow
 _MOST = 9000
 _NETWORK_INK, _LAYER_INK = 0.36, 0.9  # pixels of line to a pixel of the map that has sites
 _STRENGTH = {"full": 1.0, "faint": 0.4, "dim": 0.25}
-_ARROW_AT = 0.62  # off the middle, where routes tend to cross
+_ARROWS_AT = 0.62, 0.7, 0.55, 0.78
+_CLEARANCE = 13  # pixels from other lines, at which it is plain whose an arrow or a figure is
 _ROOM_FOR_CHEVRON = 7  # a line so wide carries its arrow inside it
 
 
@@ -53,6 +54,8 @@ class Drawn:
         forced = wanted[strokes.route[seen]] | (strokes.style[seen] == CLOSED)
         in_layer = strokes.layer[seen] >= 0
         others, area = seen[~forced & ~in_layer], _area_covered(self._pixels[beyond == 0])
+        if not strokes.network.on_earth:  # the gaps between its columns are there for the routes
+            area = max(area, 0.6 * camera.width * camera.height)
         # What arrives at the sites in view matters most, and what only passes by least.
         passing = (to_side != 0).view(np.uint8) * (1 + (from_side != 0).view(np.uint8))
         if self._is_full:
@@ -86,16 +89,30 @@ class Drawn:
 
     def nearest(self, pixel: Floats, reach: float) -> int | None:
         """The position of the line under a pixel."""
-        along, away = self.ends[:, 2:] - self.ends[:, :2], pixel - self.ends[:, :2]
-        part = ((along * away).sum(axis=1) / self.lengths**2).clip(0, 1)
-        gap = np.hypot(*(away - along * part[:, None]).T) - self.widths / 2
+        gap = self._gaps(pixel)
         return int(gap.argmin()) if len(gap) and gap.min() <= reach else None
 
     def crossing(self, rect: Rect) -> Flags:
         return _lengths(_clipped(self.ends, rect)) > 0
 
-    def along(self, part: float) -> Floats:
-        return self.ends[:, :2] * (1 - part) + self.ends[:, 2:] * part
+    def spots(self, parts: Sequence[float]) -> Floats:
+        """Lines by points on them, at these parts of the way. Points at a crossing come last."""
+        along = np.array(parts if self._is_few else parts[:1])[:, None]
+        points = self.ends[:, None, :2] * (1 - along) + self.ends[:, None, 2:] * along
+        if not self._is_few or not len(points):
+            return points
+        pair = self.strokes.network.pair[self.routes]
+        is_alongside = (pair[:, None] == pair)[:, None]
+        clearance = np.where(is_alongside, np.inf, self._gaps(points)).min(axis=2)
+        order = np.argsort(-clearance.clip(max=_CLEARANCE), axis=1, kind="stable")
+        return np.take_along_axis(points, order[..., None], axis=1)
+
+    def _gaps(self, points: Floats) -> Floats:
+        """From each point to the edge of each line, which is the last axis."""
+        x, y, end_x, end_y = self.ends.T
+        right, down = points[..., :1] - x, points[..., 1:] - y
+        part = ((right * (end_x - x) + down * (end_y - y)) / self.lengths**2).clip(0, 1)
+        return np.hypot(right - part * (end_x - x), down - part * (end_y - y)) - self.widths / 2
 
     def halos(self, which: Flags, colour: str, opacity: float) -> Iterator[Shape]:
         ends, widths = self.ends[which], self.widths[which]
@@ -134,7 +151,7 @@ class Drawn:
         background[[DELIVERY, TRUNK]] = not self._is_full
         roomy = self.lengths > np.maximum(3 * size, 34 if self._is_few else 48)
         rows = np.flatnonzero(roomy & ~background[self.strokes.style[self.entries]])
-        points = self.along(_ARROW_AT)
+        points = self.spots(_ARROWS_AT)[:, 0]
         if not self._is_few:
             cells = (points[rows] // 36).astype(int) @ (1, 4096)
             rows = rows[np.sort(np.unique(cells, return_index=True)[1])][:250]

@@ -19,6 +19,7 @@ from mpcplanner.scenario.table import Table
 
 FACTORY, BASE, CONSUMER = range(3)
 _ENOUGH_LOCATED = 10  # so many sites with coordinates make a map, however many have none
+_MOST_PAIRS = 100_000
 _FURTHEST = 1e7  # in a diagram
 _WORLD = project(np.array([68.0, -50.0]), np.array([-140.0, 165.0]))
 
@@ -47,18 +48,37 @@ class Network:
         ]
 
     @cached_property
-    def spacing(self) -> tuple[float, float]:
-        """How far apart the factories and bases typically are, and how far all sites."""
-        return _spacing(self.points[self.kind != CONSUMER]), _spacing(self.points)
+    def spacing(self) -> tuple[float, ...]:
+        """How far apart the factories typically are, the factories and bases, and all sites."""
+        return tuple(_spacing(self.points[self.kind <= kind]) for kind in (FACTORY, BASE, CONSUMER))
+
+    def aside(self, scale: float, symbol: float) -> Floats:
+        """The pixels by which sites step aside, so that symbols of this size hide no other."""
+        steps = self._fan * symbol
+        factories, from_base = self._beside_bases
+        gap = np.hypot(*from_base.T)[:, None]
+        steps[factories] += from_base / gap * (0.8 * symbol - gap * scale).clip(0)
+        return steps
 
     @cached_property
-    def fan(self) -> Floats:
-        """Steps aside, a symbol's width long, for sites that would hide each other at any zoom."""
-        spot = np.unique(self.points @ (1, 1j), return_inverse=True)[1]
-        rank = rank_within(spot, np.array([1.0, 0.0, 2.0])[self.kind])  # a base stays put
+    def _fan(self) -> Floats:
+        """For sites on the very same spot, which no zoom would part. A base stays put."""
+        spot = np.unique(self.points[:, 0] + 1j * self.points[:, 1], return_inverse=True)[1]
+        rank = rank_within(spot, np.array([1.0, 0.0, 2.0])[self.kind])
         turn = np.where(self.kind == CONSUMER, 0.7, -2.6) + 1.1 * (rank - 1)
-        reach = np.sqrt(rank.clip(max=1) + rank // 6) * np.where(self.kind == CONSUMER, 0.8, 0.95)
+        reach = 0.85 * np.sqrt(rank.clip(max=1) + rank // 6)
         return np.column_stack([np.cos(turn), np.sin(turn)]) * reach[:, None]
+
+    @cached_property
+    def _beside_bases(self) -> tuple[Ints, Floats]:
+        """Factories, with the way to each from its nearest base: a refinery often has one."""
+        factories, bases = (np.flatnonzero(self.kind == kind) for kind in (FACTORY, BASE))
+        if not 0 < len(factories) * len(bases) <= _MOST_PAIRS:
+            return factories[:0], np.empty((0, 2))
+        away = self.points[factories, None] - self.points[bases]
+        away = away[np.arange(len(factories)), (away**2).sum(axis=2).argmin(axis=1)]
+        apart = np.hypot(*away.T) > 0
+        return factories[apart], away[apart]
 
     def fitted(self, camera: Camera, margins: Rect, sites: Ints | None = None) -> Camera:
         points = self.points if sites is None else self.points[sites]
@@ -73,7 +93,7 @@ class Network:
     @property
     def near(self) -> float:
         """A scale at which one site is seen among its neighbours."""
-        return float(np.clip(90 / self.spacing[1], 60, 3000)) if self.on_earth else 1.0
+        return float(np.clip(90 / self.spacing[CONSUMER], 60, 3000)) if self.on_earth else 1.0
 
 
 def network_of(scenario: Scenario) -> Network:

@@ -13,7 +13,7 @@ from mpcplanner.drawing.mapping.inks import Inks
 from mpcplanner.drawing.mapping.labels import Labeller
 from mpcplanner.drawing.mapping.legend import legend, small_print
 from mpcplanner.drawing.mapping.lines import Drawn
-from mpcplanner.drawing.mapping.markers import Crowding, Markers
+from mpcplanner.drawing.mapping.markers import Crowding, Markers, Placed
 from mpcplanner.drawing.mapping.network import Network, network_of, shut
 from mpcplanner.drawing.mapping.shapes import Box, Measure, Rect, Shape
 from mpcplanner.drawing.mapping.strokes import Strokes
@@ -47,7 +47,7 @@ class Plot:
     def pixels(self, camera: Camera, points: Floats | None = None) -> Floats:
         """Where each site is drawn."""
         network = self.network
-        aside = network.fan * Crowding.of(network, camera.scale).hub
+        aside = network.aside(camera.scale, Crowding.of(network, camera.scale).factory)
         return camera.to_pixels(network.points if points is None else points) + aside
 
     def sites_in_layers(self) -> Ints:
@@ -110,7 +110,9 @@ class Picture:
             lit = lit | pick(chosen_sites, network.origin, False)
             lit |= pick(chosen_sites, network.destination, False)
         self.drawn = drawn = Drawn(plot.strokes, self.pixels, camera, crowding.shrink, lit)
-        self.placed = placed = plot.markers.in_view(self.pixels, camera, crowding)
+        self.placed = placed = Placed(plot.markers, self.pixels, camera, crowding)
+
+        self._has_cities = network.on_earth and camera.scale > 5 and len(placed.entries) < _SPARSE
 
         card = legend(
             replace(scene, legend=plot.keys),
@@ -129,14 +131,14 @@ class Picture:
         labeller = Labeller(camera, inks, measure, [*covered, *filter(None, [self.legend_rect])])
         labeller.name_sites(placed, crowding, plot.weight, chosen_sites)
         labeller.caption_lines(drawn)
-        if network.on_earth and camera.scale > 5 and len(placed.entries) < _SPARSE:
+        if self._has_cities:
             labeller.name_cities()
         self.shapes: list[Shape] = [
-            *placed.shapes(inks, fade, dots=True),
+            *placed.dots(inks, fade),
             *drawn.halos(chosen_routes[drawn.routes], accent, 0.4),
             *drawn.shapes(inks, fade, lit),
             *placed.halos(chosen_sites[placed.sites], accent, 0.25),
-            *placed.shapes(inks, fade, dots=False),
+            *placed.symbols(inks, fade),
             *labeller.shapes,
         ]
 
@@ -174,7 +176,7 @@ class Picture:
             remarks.append(f"Zoom in for {readable.counted(self.drawn.left_out, 'more line')}.")
         if guessed := int(self.plot.network.guessed.sum()):
             remarks.append(f"Hollow: {readable.counted(guessed, 'site')} with no coordinates.")
-        return " ".join(remarks)
+        return " ".join(remarks + ["Cities: GeoNames"] * self._has_cities)
 
 
 def _inside(pixels: Floats, rect: Rect) -> np.ndarray:

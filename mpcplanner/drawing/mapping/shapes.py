@@ -109,7 +109,7 @@ def _arc(start: float, end: float, across: float, down: float, middle: float = 0
 def _outlines() -> dict[str, Floats]:
     circle = _arc(0, 360, 0.5, 0.5)[:-1]
     roof = [(-50, 44), (-50, -2), (-16, -24), (-16, -2), (18, -24), (18, -2), (23, -2), (26, -54)]
-    arm = np.array([(0, -14), (34, -48), (48, -34)])
+    arm = np.array([(0, -19), (31, -50), (50, -31)])
     quarter_turn = np.array([(0, 1), (-1, 0)])
     return {
         "circle": circle,

@@ -85,7 +85,7 @@ def blending_scene(plan: Plan, products: Products) -> Scene:
             list(products.colours),
             sizes(volume),
             of_point,
-            lambda n: readable.compact(volume[n]),
+            (lambda n: readable.compact(volume[n])) if len(points) <= 12 else None,
         ),
     ]
     legend = [

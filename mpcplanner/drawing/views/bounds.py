@@ -18,8 +18,8 @@ from mpcplanner.planning.prices.exact import EXACT_COLUMNS, has_exact_prices
 from mpcplanner.scenario.names import locate, names_of, referred_rows
 
 _FULLNESS = (
-    (0.0, "Under half", "#A9CBE8"),
-    (0.5, "50% to 75%", "#4F97D1"),
+    (0.0, "Under half", "#94B8D8"),
+    (0.5, "50% to 75%", "#3A85C6"),
     (0.75, "75% to 90%", "#E9C23C"),
     (0.9, "Over 90%", "#EC8A25"),
     (1 - 1e-9, "Full", "#CC2F3F"),
@@ -74,6 +74,10 @@ def utilisation_scene(plan: Plan, _: Products) -> Scene:
         amounts = f"{readable.quantity(used[row])} of {readable.quantity(limit[row])}"
         return f"{_what(plan, row)}: {amounts} ({readable.percent(part[row])})"
 
+    def caption(row: int) -> str:
+        is_news = part[row] >= 0.9 or len(sites.rows) + len(routes.rows) <= 20
+        return readable.percent(part[row]) if is_news else ""
+
     layers: list[Layer] = [
         _in_use(plan, routes.rows),
         Lines(
@@ -81,14 +85,14 @@ def utilisation_scene(plan: Plan, _: Products) -> Scene:
             colours[routes.top],
             2.5 + 4 * part[routes.top] ** 2,
             note=routes.wording(sentence),
-            caption=lambda n: readable.percent(part[routes.top[n]]),
+            caption=lambda n: caption(routes.top[n]),
         ),
         Marks(
             sites.rows,
             colours[sites.top],
             20 + 10 * part[sites.top] ** 2,
             note=sites.wording(sentence),
-            caption=lambda n: readable.percent(part[sites.top[n]]),
+            caption=lambda n: caption(sites.top[n]),
         ),
     ]
     legend = [Key(label, colour, "circle") for _, label, colour in reversed(_FULLNESS)]

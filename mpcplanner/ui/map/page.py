@@ -34,6 +34,7 @@ class MapPage(QWidget):
         self.board = board = Board(shell, self)
         self.verbs = verbs = Actions(shell, board)
         self.saver = Saver(shell, board)
+        self._is_new = True
         self.setFocusProxy(board)
         self.setMinimumSize(560, 290)
 
@@ -78,6 +79,9 @@ class MapPage(QWidget):
         self._refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
+        if self._is_new:  # only now is it in the window, where it can hold the focus
+            self._is_new = False
+            self.board.setFocus()
         self._refresh()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -9,7 +9,7 @@ from mpcplanner.drawing.mapping.network import network_of, shut
 from mpcplanner.drawing.mapping.picture import Plot
 from mpcplanner.drawing.scene import Lines, Scene
 from mpcplanner.drawing.views import plan_scene
-from mpcplanner.drawing.views.network import network_scene
+from mpcplanner.drawing.views.network import network_scene, shows_same_freight
 from mpcplanner.planning.plan import Plan
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.shell import Shell
@@ -133,9 +133,8 @@ def _looks_alike(old: Scenario, new: Scenario, with_freight: bool) -> bool:
         return True
     if network_of(old) is not network_of(new):
         return False
-    priced = ("routes", "modes", "route_products") if with_freight else ()
     return (
-        all(old[name] is new[name] for name in priced)
+        (not with_freight or shows_same_freight(old, new))
         and all(old["routes"][column] is new["routes"][column] for column in ("route", "mode"))
         and all(np.array_equal(shut(old[name]), shut(new[name])) for name in ("sites", "routes"))
     )
