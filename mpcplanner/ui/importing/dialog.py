@@ -189,8 +189,10 @@ class ImportDialog(TaskDialog):
         self.top.blockSignals(False)
         self.origin.setText(origin or "The columns are guessed: check them.")
         self.afresh.setVisible(bool(origin))
-        self._head.setEnabled(True)
         self._work.setEnabled(True)
+        if not self._head.isEnabled():  # until now only Cancel could hold the focus
+            self._head.setEnabled(True)
+            self.form.table.setFocus()
         self._map(mapping)
 
     # From a mapping to its preview.
@@ -199,7 +201,7 @@ class ImportDialog(TaskDialog):
         self._mapping, sheet, scenario = mapping, self._sheet, self._scenario
         records = Records(sheet, mapping)
         self.form.show_mapping(mapping, records)
-        self.go.setEnabled(False)
+        self.say("Preparing the preview…", "muted")
         self.notices.setEnabled(False)  # its buttons hold the mapping that was
         self.lane.submit(lambda monitor: preview(records, mapping, scenario, monitor), self._show)
 

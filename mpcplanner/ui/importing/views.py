@@ -183,6 +183,8 @@ class NameChooser(QStyledItemDelegate):
         box.addItem(f"A new {SCHEMA[name.table].noun}")
         box.addItems(known)
         box.setCurrentIndex(known.index(name.ours) + 1 if name.ours else 0)
+        if line := box.lineEdit():
+            line.selectAll()
         if completer := box.completer():
             completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
             completer.setFilterMode(Qt.MatchFlag.MatchContains)

@@ -51,6 +51,9 @@ class GenerateRoutesDialog(TaskDialog):
         self.nearest = QSpinBox(minimum=1, maximum=9999, value=2)
         sides = [("origins of each destination", False), ("destinations of each origin", True)]
         self.per_origin = choice(sides, "Nearest to")
+        if len(self.origins.rows()) == 1:  # it would be the nearest origin of every destination
+            choose(self.per_origin, True)
+            self.nearest.setValue(10)
         self.use_distance = QCheckBox("Only &within")
         self.distance = QSpinBox(minimum=1, maximum=20_000, value=300, singleStep=50, suffix=" km")
         self.both_ways = QCheckBox("&Both ways (no route leaves a consumer)")

@@ -190,6 +190,34 @@ def test_a_matrix_replaces_the_routes(planner, window, tmp_path):
     assert routes == {("A", "B"): 5, ("A", "C"): 7, ("B", "A"): 6}
 
 
+def test_with_a_whatif_active_the_base_is_left_alone(planner, window, tmp_path):
+    base = build(
+        products="product|P",
+        sites="site,kind|A,consumer",
+        demand="site,product,quantity|A,P,5",
+        changes="whatif,table,column,operation,value|Peak,demand,shortage_penalty,set,9",
+    )
+    window.document.open(base)
+    window.document.activate("Peak")
+    planner.open(written(tmp_path / "peak.csv", "Customer,Volume\nA,8\nB,3\n"))
+    assert "“Peak”" in planner.dialog.status.text()
+    assert figures(planner.finish()["demand"], "site", "quantity") == {"A": 8, "B": 3}
+    assert window.document.base["demand"] == base["demand"]
+
+
+def test_a_matrix_column_can_be_left_folded(planner, qtbot, tmp_path):
+    planner.open(written(tmp_path / "wide.csv", "City,Diesel,Petrol\nA,1,2\n"))
+    planner.click(planner.form.unfolded)
+    ticks = planner.shown(TickDialog)
+    qtbot.keyClicks(ticks.search, "petrol")
+    qtbot.mouseClick(ticks.none, LEFT)
+    qtbot.keyClick(ticks, Qt.Key.Key_Return)
+    planner.wait()
+    assert figures(planner.finish()["demand"], "site", "product", "quantity") == {
+        ("A", "Diesel"): 1
+    }
+
+
 def test_every_guess_can_be_overruled(planner, tmp_path):
     planner.open(written(tmp_path / "x.csv", "Site,Product,Quantity\nWerk,Stoff,Menge\nA,P,5\n"))
     planner.qtbot.keyClick(planner.dialog.top, Qt.Key.Key_Up)

@@ -107,7 +107,7 @@ def test_routes_are_generated_with_a_new_rate_card_as_one_step(window, qtbot, ru
     qtbot.keyClick(dialog.nearest, Qt.Key.Key_Down)
     qtbot.keyClicks(dialog.rates["cost_per_km"], "2")
     qtbot.waitUntil(dialog.go.isEnabled)
-    qtbot.mouseClick(dialog.go, LEFT)
+    qtbot.keyClick(dialog.rates["cost_per_km"], Qt.Key.Key_Return)
     scenario = window.document.scenario
     assert names_of(scenario["routes"]).tolist() == ["B1>C1>road", "B2>C2>road"]
     assert route_freight(scenario) == pytest.approx([2 * 111.195, 2 * 222.39], rel=1e-5)
