@@ -13,7 +13,7 @@ from mpcplanner.drawing.mapping.strokes import CLOSED, CUT_OFF, DELIVERY, TRUNK,
 
 FEW = 150  # so many lines are always drawn, each with its arrow
 _MOST = 9000
-_NETWORK_INK, _LAYER_INK = 0.36, 0.9  # pixels of line to a pixel of the map that has sites
+_NETWORK_INK, _LAYER_INK = 0.28, 0.9  # pixels of line to a pixel of the map that has sites
 _STRENGTH = {"full": 1.0, "faint": 0.4, "dim": 0.25}
 _ARROWS_AT = 0.62, 0.7, 0.55, 0.78
 _CLEARANCE = 13  # pixels from other lines, at which it is plain whose an arrow or a figure is
@@ -135,10 +135,10 @@ class Drawn:
     def _pens(self, inks: Inks, fade: float) -> list[Pen]:
         own = self.strokes.pens
         pens = [pen._replace(colour=inks(pen.colour), opacity=pen.opacity * fade) for pen in own]
-        strength = float(np.interp(len(self.entries), (FEW, 3000), (0.9, 0.65)))
+        strength = float(np.interp(len(self.entries), (FEW, 800), (0.9, 0.6)))
         strength *= _STRENGTH[self.strokes.scene.network]
         pens[TRUNK] = Pen(inks.route, opacity=strength)
-        pens[DELIVERY] = Pen(inks.route, opacity=strength * (1 if self._is_few else 0.55))
+        pens[DELIVERY] = Pen(inks.route, opacity=strength * (1 if self._is_few else 0.6))
         pens[CUT_OFF] = Pen(inks.route, opacity=strength * 0.6, dashed=True)
         pens[CLOSED] = Pen(inks.look.error, opacity=0.9, dashed=True)
         return pens

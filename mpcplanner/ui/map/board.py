@@ -50,8 +50,9 @@ class Board(Canvas):
         self._nudging: object = None
         self._tip = QTimer(self, singleShot=True, interval=_TIP_MS)
         self._tip.timeout.connect(self._show_tip)
-        self._tipped: Hit | None = None
+        self._pointed_at: Hit | None = None
         self.camera_moved.connect(self.commands.prompt.finish)
+        self.camera_moved.connect(self._stop_pointing)
 
     def arm(self, tool: str) -> None:
         self.cancel_gesture()
@@ -70,17 +71,18 @@ class Board(Canvas):
         if not isinstance(self.gesture, Pan):
             self.cancel_gesture()
         self.commands.prompt.withdraw()
-        self._hide_tip()
+        self._point_at(None)
 
     def start_route(self, site: int) -> None:
         """As if the site had been clicked with a route tool."""
         if self.commands.may_leave(site):
+            self._stop_pointing()
             self.gesture = DrawRoute(self, self.commands, site, self.tool == "two-way")
             self.gesture.release(self.pixel_of(site))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.commands.prompt.finish()
-        self._hide_tip()
+        self._stop_pointing()
         pixel = _pixel(event.position())
         if event.button() == _Button.MiddleButton and not self.gesture:
             self.gesture = Pan(self, pixel, lambda: None)
@@ -144,7 +146,6 @@ class Board(Canvas):
             self.zoom(2, pixel)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self._hide_tip()
         self.zoom(_NOTCH ** (event.angleDelta().y() / 120), _pixel(event.position()))
 
     def event(self, event: QEvent) -> bool:
@@ -161,7 +162,7 @@ class Board(Canvas):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self.cancel_gesture():
             return
-        self._hide_tip()
+        self._stop_pointing()
         by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
         pixel = _pixel(event.pos()) if by_mouse else self._caret()
         hit = self.picture.hit(pixel)
@@ -230,12 +231,12 @@ class Board(Canvas):
             self.setCursor(over if hit else _Cursor.ArrowCursor)
         else:
             self.setCursor(_Cursor.CrossCursor)
-        if hit != self._tipped:
-            self._hide_tip()
-            self.show_passing(self.picture.highlight(hit) if hit else ())
-        if hit and self._tipped is None:
-            self._tipped = hit
-            self._tip.start()
+        if hit != self._pointed_at:
+            self._stop_pointing()
+            if hit:
+                self._pointed_at = hit
+                self.show_passing(self.picture.highlight(hit))
+                self._tip.start()
 
     def _show_tip(self) -> None:
         if (hit := self.picture.hit(self._pointer)) and self.commands.prompt.isHidden():
@@ -243,10 +244,11 @@ class Board(Canvas):
             text = describe(self.plot, self._document.scenario, hit, self.staging.faded)
             QToolTip.showText(at, text, self, msecShowTime=60_000)
 
-    def _hide_tip(self) -> None:
+    def _stop_pointing(self) -> None:
         self._tip.stop()
-        if self._tipped:
-            self._tipped = None
+        if self._pointed_at:
+            self._pointed_at = None
+            self.show_passing()
             QToolTip.hideText()
 
 

@@ -133,7 +133,7 @@ class Canvas(QWidget):
 
     def redraw(self) -> None:
         self._picture = self._painted = None
-        self.show_passing()
+        self.update()
 
     def _under(self) -> QPixmap:
         on_earth = self.plot.network.on_earth

@@ -55,7 +55,7 @@ class MapPage(QWidget):
         for name, action in verbs.tools.items():
             action.triggered.connect(lambda _=False, name=name: self.arm(name))
         for name, action in verbs.views.items():
-            action.triggered.connect(lambda _=False, name=name: self.showing.choose_view(name))
+            action.triggered.connect(lambda _=False, name=name: self._show_view(name))
         verbs.find.triggered.connect(self.finder.open)
         verbs.save.triggered.connect(self.saver.ask_where)
         verbs.back.triggered.connect(self._back)
@@ -90,8 +90,8 @@ class MapPage(QWidget):
 
     def _begin(self) -> None:
         self.board.commands.prompt.dismiss()
-        self.board.keeps_fitting = True
         self.arm("select")
+        self.board.fit()
 
     def _refresh(self) -> None:
         showing, board = self.showing, self.board
@@ -156,6 +156,11 @@ class MapPage(QWidget):
         self.welcome.move(self.rect().center() - self.welcome.rect().center())
         covered = [_corners(card.geometry()) for card in cards if not card.isHidden()]
         self.board.stage(covered=covered, headroom=below, indent=foot)
+
+    def _show_view(self, view: str) -> None:
+        if self.showing.is_drawing and view != "network":
+            self.arm("select")
+        self.showing.choose_view(view)
 
     def _expect_plan(self) -> None:
         if self.showing.is_drawing:

@@ -25,7 +25,7 @@ class Showing(QObject):
         self._shell, self._document = shell, shell.document
         self._grace = QTimer(self, singleShot=True, interval=_GRACE_MS)
         self._grace.timeout.connect(self.changed)
-        self.is_drawing = False  # a plan then leaves the view alone
+        self.is_drawing = False  # which shows the network, so that each new route can be seen
         self._begin()
         self._document.opened.connect(self._begin)
         self._document.changed.connect(self._on_edit)
@@ -50,11 +50,11 @@ class Showing(QObject):
 
     @property
     def view(self) -> str:
-        return (self._wanted or "network") if self.plan else "network"
+        return (self._wanted or "network") if self.plan and not self.is_drawing else "network"
 
     @property
     def overlay(self) -> Scene | None:
-        is_editing = self.view == "network" or self.is_drawing
+        is_editing = self.view == "network"
         return None if self._offered and self._offered.passing and is_editing else self._offered
 
     @property
@@ -119,7 +119,7 @@ class Showing(QObject):
 
     def _on_plan(self) -> None:
         plan, self._was_stale = self.plan, False
-        if self._wanted is None and plan and not self.is_drawing and plan.flow.any():
+        if self._wanted is None and plan and plan.flow.any():
             self._wanted = "flows"
         self._on_edit()
 

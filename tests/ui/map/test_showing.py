@@ -54,6 +54,17 @@ def test_a_solve_shows_the_flows_and_each_view_is_a_key_away(planner, fertiliser
     ]
 
 
+def test_a_drawing_tool_shows_the_network_until_it_is_put_down(planner, fertiliser, solved):
+    planner.open(fertiliser)
+    solved()
+    planner.keys("R")
+    assert title(planner) == "Network"
+    planner.keys("Esc")
+    assert title(planner) == "Flows"
+    planner.keys("B", "Ctrl+3")
+    assert (title(planner), planner.board.tool) == ("Blending", "select")
+
+
 def test_one_several_or_all_products(planner, fertiliser, solved):
     planner.open(fertiliser)
     solved()
