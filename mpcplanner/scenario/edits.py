@@ -48,8 +48,9 @@ def remove_rows(scenario: Scenario, table: str, rows: ArrayLike) -> Scenario:
     if table not in NAMED_TABLES or after is before:
         return scenario
     removed = names_of(before)[np.atleast_1d(rows)]
-    gone = removed[locate(removed, names_of(after)) < 0]
-    scenario = _without_changes_to(scenario, table, set(gone.tolist()) - {""})
+    names = set(removed.tolist()).difference(np.delete(names_of(before), rows).tolist(), [""])
+    gone = np.array(list(names), dtype=object)
+    scenario = _without_changes_to(scenario, table, names)
     for index, reference in enumerate(references(scenario)):
         if reference.target == table:
             # Taken afresh: an earlier removal may have shortened the table.

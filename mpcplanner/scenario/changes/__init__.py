@@ -59,12 +59,15 @@ def read_changes(table: Table) -> tuple[Change, ...]:
 def write_changes(scenario: Scenario, changes: Sequence[Change]) -> Scenario:
     """With these rows as its changes table."""
     old = scenario["changes"]
-    if tuple(changes) == read_changes(old):
+    was = read_changes(old)
+    if tuple(changes) == was:
         return scenario
-    columns = {name: [c[n] for c in changes] for n, name in enumerate(old.schema.by_name)}
+    pairs = enumerate(zip(was, changes, strict=False))
+    kept = next((n for n, (a, b) in pairs if a != b), min(len(was), len(changes)))
+    columns = {name: [c[n] for c in changes[kept:]] for n, name in enumerate(old.schema.by_name)}
     for n, name in enumerate(old.own_columns):
-        columns[name] = [change.notes[n] if change.notes else "" for change in changes]
-    return scenario.with_tables(Table.of("changes", columns))
+        columns[name] = [change.notes[n] if change.notes else "" for change in changes[kept:]]
+    return scenario.with_tables(old.take(np.arange(kept)).joined(Table.of("changes", columns)))
 
 
 def whatif_names(scenario: Scenario) -> list[str]:
@@ -79,7 +82,7 @@ def changes_of(scenario: Scenario, whatif: str) -> tuple[Change, ...]:
 def with_changes_of(scenario: Scenario, whatif: str, changes: Iterable[Change]) -> Scenario:
     """With these as the changes of one what-if, where its rows stood or else at the end."""
     rows = read_changes(scenario["changes"])
-    mine = [change._replace(whatif=whatif) for change in changes]
+    mine = [c if c.whatif == whatif else c._replace(whatif=whatif) for c in changes]
     if whatif in whatif_names(scenario) and tuple(mine) == changes_of(scenario, whatif):
         return scenario
     titles = [c for c in rows if c.whatif == whatif and c.is_blank and any(c.notes)]

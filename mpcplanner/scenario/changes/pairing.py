@@ -2,9 +2,11 @@
 
 from bisect import bisect_right
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from mpcplanner.arrays import Flags, Ints, Texts, positions
 from mpcplanner.memo import by_identity
@@ -65,17 +67,21 @@ def _in_order(few: Ints, many: Ints) -> Ints:
 
 def differing_cells(before: Table, after: Table, column: str, earlier: Ints) -> Flags:
     """For each row of `after`. Every cell of a new row differs."""
-    differs = earlier < 0
-    unread = column in before.unread or column in after.unread
     if column not in before.columns:
-        return differs | ~after.is_blank(column)
-    in_place = np.array_equal(earlier, np.arange(len(after)))
-    if before[column] is after[column] and in_place and not unread:
-        return differs
-    old, new = (t.cells(column) if unread else t[column] for t in (before, after))
-    old, new = old[earlier[~differs]], new[~differs]
-    unequal = old != new
-    differs[~differs] = unequal if old.dtype == object else unequal & ((old == old) | (new == new))
+        return (earlier < 0) | ~after.is_blank(column)
+    if column in before.unread or column in after.unread:
+        return _differing(before.cells(column), after.cells(column), earlier)
+    return _differing(before[column], after[column], earlier)
+
+
+@by_identity
+def _differing(old: NDArray[Any], new: NDArray[Any], earlier: Ints) -> Flags:
+    differs = earlier < 0
+    if old is not new or not np.array_equal(earlier, np.arange(len(new))):
+        old, new = old[earlier[~differs]], new[~differs]
+        blank = False if old.dtype == object else np.isnan(old) & np.isnan(new)
+        differs[~differs] = (old != new) & ~np.asarray(blank)
+    differs.flags.writeable = False
     return differs
 
 

@@ -61,10 +61,9 @@ def replay(base: Scenario, changes: Sequence[Change], known: Replay | None = Non
     changes = tuple(changes)
     stages = [Replay((), without_whatifs(base), (), base)]
     if known is not None and same_network(known.base, base):
-        passed = (s for s in known.checkpoints if s.changes)
+        passed = [s for s in known.checkpoints if 0 < len(s.changes) < len(known.changes)]
+        passed.append(replace(known, checkpoints=()))
         stages += [s for s in passed if s.changes == changes[: len(s.changes)]]
-        if stages[-1].changes == known.changes:
-            stages[-1] = replace(known, checkpoints=())  # its tables are the ones on show
     player = _Player(stages[-1].scenario, list(stages[-1].faults))
     for done in player.play(changes, len(stages[-1].changes)):
         stages.append(Replay(changes[:done], player.scenario, tuple(player.faults), base))

@@ -51,7 +51,7 @@ class View:
         base, played = self._with_diagram_of(edited), self.played
         if base is not self.base:
             played = replay(base, played.changes)
-        played = record(played, edited, self.whatif)
+        played = record(played, without_whatifs(edited), self.whatif)
         return _view(
             with_changes_of(base, self.whatif, played.changes), self.whatif, played, edited
         )

@@ -6,6 +6,7 @@ from mpcplanner.readable import counted
 from mpcplanner.scenario.closing import is_closed, set_closed
 from mpcplanner.scenario.names import rows_named
 from mpcplanner.ui.document import Document
+from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import tooltip
 from mpcplanner.ui.theme import icon
@@ -22,15 +23,15 @@ def add_close_action(shell: Shell) -> None:
     def toggle() -> None:
         verb, chosen = _verb(document), document.selection
         names = [*chosen.sites, *chosen.routes]
-        what = names[0] if len(names) == 1 else counted(len(names), "place")
+        what = names[0] if len(names) == 1 else _noun(chosen)
         edit = partial(set_closed, sites=chosen.sites, routes=chosen.routes, closed=verb == "Close")
         document.edit(f"{verb} {what}", edit)
 
     def refresh() -> None:
         action.setEnabled(bool(document.selection))
-        if (verb := _verb(document)) != action.iconText():
-            action.setIconText(verb)
-            action.setText(f"{verb} site or route")
+        verb = _verb(document)
+        if (text := f"{verb} {_noun(document.selection)}") != action.text():
+            action.setText(text)
             action.setIcon(icon("cancel" if verb == "Close" else "restore"))
             action.setToolTip(tooltip(_TIPS[verb], title=f"{verb} (Ctrl+K)"))
 
@@ -40,6 +41,13 @@ def add_close_action(shell: Shell) -> None:
     document.selection_changed.connect(refresh)
     document.changed.connect(refresh)
     refresh()
+
+
+def _noun(chosen: Selection) -> str:
+    if bool(chosen.sites) == bool(chosen.routes):
+        return "sites and routes"
+    noun, count = ("site", len(chosen.sites)) if chosen.sites else ("route", len(chosen.routes))
+    return noun if count == 1 else counted(count, noun)
 
 
 def _verb(document: Document) -> str:

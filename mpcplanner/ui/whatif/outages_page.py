@@ -23,7 +23,7 @@ from mpcplanner.ui.whatif.batch_page import BatchPage, Write, side_by_side
 from mpcplanner.ui.widgets.buttons import flat_button
 from mpcplanner.ui.widgets.chart import Chart
 from mpcplanner.ui.widgets.frame_view import FrameView
-from mpcplanner.ui.widgets.grid_model import Places
+from mpcplanner.ui.widgets.places import Places
 from mpcplanner.ui.widgets.task_dialog import choice
 
 _INTRODUCTION = (

@@ -88,7 +88,7 @@ def test_one_action_closes_and_reopens(window, document, solved):
     before, action = document.base, window.findChild(QAction, "close")
     document.select(Selection.of(["B2"]))
     action.trigger()
-    assert (solved().shortages.sum(), action.iconText()) == (50, "Reopen")
+    assert (solved().shortages.sum(), action.iconText()) == (50, "Reopen site")
     action.trigger()
     assert document.base == before
 
