@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QScrollArea, QStyle, QStyleOptionSlider
+from PySide6.QtWidgets import QApplication, QScrollArea
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 _KEYS = {"\n": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}
@@ -42,10 +42,7 @@ def fill(field, text):
 def slide(slider, *parts, between=lambda: None):
     """Drag the handle through these parts of the slider's length, and let go."""
     _scroll_to(slider)
-    option = QStyleOptionSlider()
-    slider.initStyleOption(option)
-    control, sub = QStyle.ComplexControl.CC_Slider, QStyle.SubControl.SC_SliderHandle
-    handle = slider.style().subControlRect(control, option, sub, slider)
+    handle = slider.handle()
     point = handle.center()
     QTest.mousePress(slider, LEFT, PLAIN, point)
     for part in parts:

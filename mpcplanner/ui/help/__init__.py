@@ -19,12 +19,13 @@ def install(shell: Shell) -> None:
 
         return HelpWindow(shell)
 
-    def explain() -> None:
-        topic = _table_in_use() or "start"
-        window().bring_up(topic)
-
     action = shell.add_action(
-        "Help/help", "&Help", explain, shortcut="F1", icon_name="help-circle-outline", always=True
+        "Help/help",
+        "&Help",
+        lambda: window().bring_up(_table_in_use() or "start"),
+        shortcut="F1",
+        icon_name="help-circle-outline",
+        always=True,
     )
     action.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
     shell.add_action(

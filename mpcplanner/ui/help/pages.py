@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QTableView, QWidget
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from mpcplanner.scenario.schema import SCHEMA, Column, TableSchema
+from mpcplanner.ui.widgets.cell_facts import DIAGRAM_COLUMNS
 
 GETTING_STARTED = """
 <h2>Getting started</h2>
@@ -48,6 +49,7 @@ def table_page(schema: TableSchema) -> str:
     rows = [
         (f"<b>{column.label}</b>", _meaning(column), escape(column.blank or "must be filled in"))
         for column in schema.columns
+        if column.name not in DIAGRAM_COLUMNS
     ]
     key = " and ".join(schema.by_name[name].label.lower() for name in schema.key)
     return (
@@ -59,7 +61,7 @@ def table_page(schema: TableSchema) -> str:
 
 
 def _meaning(column: Column) -> str:
-    note = escape(column.unit.capitalize())
+    note = f"In {column.unit}" if column.unit.startswith(("money", "km", "degrees")) else ""
     if column.choices:
         note = f"One of: {', '.join(column.choices)}"
     elif target := column.refers_to:
@@ -67,21 +69,27 @@ def _meaning(column: Column) -> str:
     return escape(column.help) + (note and f'<br><span class="muted">{note}</span>')
 
 
-def keys_page(window: QWidget) -> str:
-    native = QKeySequence.SequenceFormat.NativeText
-    commands = {
-        action.iconText().partition(":")[0]: action.shortcut().toString(native)
-        for action in window.findChildren(QAction)
-        if not action.shortcut().isEmpty() and not isinstance(action.parent(), QTableView)
-    }
-    rows = [(escape(command), escape(keys)) for command, keys in sorted(commands.items())]
-    return (
-        f"<h2>Keyboard shortcuts</h2>{_table(('In the window', ''), rows)}"
-        f"<br>{_table(('In a table', ''), _TABLE_KEYS)}"
-    )
+def keys_page(window: QMainWindow) -> str:
+    menus = [(menu.title(), _keys_in(menu)) for menu in window.menuBar().findChildren(QMenu)]
+    groups = [*menus, ("In a table", _TABLE_KEYS)]
+    tables = [_table((title.replace("&", ""), ""), keys) for title, keys in groups if keys]
+    return f"<h2>Keyboard shortcuts</h2>{'<br>'.join(tables)}"
+
+
+def _keys_in(menu: QMenu) -> list[tuple[str, str]]:
+    keys = []
+    for action in menu.actions():
+        if isinstance(inner := QMenu.menuInAction(action), QMenu):
+            keys += _keys_in(inner)
+        elif shortcut := action.shortcut().toString(QKeySequence.SequenceFormat.NativeText):
+            command = action.text().partition(":")[0].replace("&", "").rstrip("…")
+            keys.append((escape(command), escape(shortcut)))
+    return keys
 
 
 def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    head = "".join(f'<th align="left">{heading}</th>' for heading in headings)
+    widths = (60, 40) if len(headings) == 2 else (18, 54, 28)
+    pairs = zip(headings, widths, strict=True)
+    head = "".join(f'<th align="left" width="{width}%">{text}</th>' for text, width in pairs)
     body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in rows)
     return f'<table width="100%"><tr>{head}</tr>{body}</table>'

@@ -54,7 +54,7 @@ def _write(
     except AmbiguousNumber as doubt:
         _ask(view, doubt, lambda mark: _write(view, sheet, lines, cells, mark))
         return
-    before, own = sheet.size, [name for name in block if name not in sheet.names]
+    before, own = sheet.size, [name for name in block if name not in sheet.table.columns]
     if not sheet.write("Paste", lines, block):
         return
     columns = [sheet.names.index(name) for name in block if name in sheet.names] or [0]

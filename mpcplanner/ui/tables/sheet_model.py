@@ -1,20 +1,23 @@
 """One input table as a grid: its hints and marks, and its edits as undo steps."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import Qt
+from numpy.typing import NDArray
+from PySide6.QtCore import Qt, Signal
 
 from mpcplanner.arrays import Ints
 from mpcplanner.readable import counted
 from mpcplanner.scenario.edits import Edit, add_rows, remove_rows
 from mpcplanner.scenario.problems import Problem
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.table import Cell
+from mpcplanner.scenario.table import Cell, Table
 from mpcplanner.ui.document import Document
 from mpcplanner.ui.tables.blocks import Block, write_block
 from mpcplanner.ui.text import tooltip
 from mpcplanner.ui.widgets.cell_facts import (
+    DIAGRAM_COLUMNS,
     blank_hint,
     cell_text,
     column_tip,
@@ -29,6 +32,8 @@ _FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.
 class SheetModel(GridModel):
     """As in a spreadsheet, an edit does not sort or filter afresh: rows stay where they are."""
 
+    written = Signal(list)  # the columns that were typed or pasted into
+
     def __init__(self, document: Document, name: str) -> None:
         super().__init__()
         self.document, self.name = document, name
@@ -37,7 +42,7 @@ class SheetModel(GridModel):
         self._problems: dict[tuple[int, str], list[Problem]] = {}
         self._marked: list[Problem] | None = None
         self._expected: tuple[int, Ints] | None = None  # the size and lines after our own edit
-        self.show(dict(self.table.columns), places_of(self.table))
+        self.show(_shown_columns(self.table), places_of(self.table))
 
     def refresh(self) -> None:
         self.scenario = self.document.scenario
@@ -50,7 +55,7 @@ class SheetModel(GridModel):
             return
         size, rows = self._expected or (len(old), self.rows)
         self.show(
-            dict(self.table.columns),
+            _shown_columns(self.table),
             places_of(self.table),
             rows if size == len(self.table) else None,
         )
@@ -72,9 +77,10 @@ class SheetModel(GridModel):
         added = int(np.count_nonzero(lines >= len(self.rows)))
         rows = self.rows[lines[: len(lines) - added]]
         after = np.concatenate([self.rows, self.size + np.arange(added)])
-        return self._edit(
-            label, lambda s: write_block(s, self.name, rows, added, block), added, after
-        )
+        edit = partial(write_block, table=self.name, rows=rows, added=added, block=block)
+        is_done = self._edit(label, edit, added, after)
+        self.written.emit(list(block))
+        return is_done
 
     def insert(self, line: int, count: int) -> None:
         at = self.row_at(line)
@@ -159,3 +165,9 @@ class SheetModel(GridModel):
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return _FLAGS
+
+
+def _shown_columns(table: Table) -> dict[str, NDArray[Any]]:
+    """The places in a diagram are the map's business, and are in the way while they are blank."""
+    unused = [c for c in DIAGRAM_COLUMNS if c in table.schema.by_name and table.is_blank(c).all()]
+    return {name: values for name, values in table.columns.items() if name not in unused}

@@ -43,11 +43,18 @@ class SheetView(GridView):
         self.pressed.connect(self._forget_tabs)
         shell.document.changed.connect(self._refresh)
         shell.document.problems_changed.connect(self._refresh)
-        self.sheet.arranged.emit()
+        self.sheet.written.connect(self._widen)
+        self._follow_model()
 
     def _refresh(self) -> None:
         if self.isVisible():
             self.sheet.refresh()
+
+    def _widen(self, columns: list[str]) -> None:
+        for position, name in enumerate(self.sheet.names):
+            if name in columns:
+                width = max(self.columnWidth(position), self.sizeHintForColumn(position))
+                self.setColumnWidth(position, width)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.sheet.refresh()

@@ -15,13 +15,14 @@ from mpcplanner.scenario.table import Cell, Table
 from mpcplanner.ui.document import Document
 from mpcplanner.ui.widgets.number_text import exact_text
 
+DIAGRAM_COLUMNS = ("diagram_x", "diagram_y")
 _SHORT_HINTS = {
     ("products", "shortage_penalty"): "must be met",
     ("demand", "shortage_penalty"): "must be met",
     ("handling", "product"): "any other",
     ("routes", "distance"): "",
     ("routes", "cost"): "",
-    **{("sites", c): "automatic" for c in ("latitude", "longitude", "diagram_x", "diagram_y")},
+    **{("sites", c): "automatic" for c in ("latitude", "longitude", *DIAGRAM_COLUMNS)},
 }
 
 

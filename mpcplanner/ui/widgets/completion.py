@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from PySide6.QtCore import QCoreApplication, QEvent, QStringListModel, Qt, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, QRect, QStringListModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
 
@@ -45,9 +45,11 @@ class CompletingEdit(QLineEdit):
             self._completer.activated.connect(self._pick)
         model = self._completer.model()
         assert isinstance(model, QStringListModel)
-        model.setStringList(self._matches(typed))
+        names = self._matches(typed)
+        model.setStringList(names)
+        widest = self.fontMetrics().horizontalAdvance(max(names, key=len, default="")[:60]) + 40
         self.setFocus()
-        self._completer.complete()
+        self._completer.complete(QRect(0, 0, max(self.width(), widest), self.height()))
 
     def _offered(self) -> Texts:
         return np.asarray(self._offer() if self._offer else (), dtype=object)

@@ -43,7 +43,7 @@ class FilterBar(QWidget):
         self._pause.timeout.connect(self._grid.arrange)
         self.search.textChanged.connect(self._search)
         self.only_selected.clicked.connect(self._keep_selected)
-        self._grid.arranged.connect(self._follow)
+        self._grid.lines_changed.connect(self._follow)
         view.cells_selected.connect(self._count)
         self._follow()
 

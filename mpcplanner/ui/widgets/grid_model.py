@@ -34,7 +34,8 @@ class CellLook:
 class GridModel(QAbstractTableModel):
     """A `line` is a position on screen, and a `row` a position in the arrays."""
 
-    arranged = Signal()  # the lines that are shown, or the filters, changed
+    lines_changed = Signal()
+    rearranged = Signal()  # by the user's sorting or filtering; `lines_changed` came first
 
     def __init__(self) -> None:
         super().__init__()
@@ -120,6 +121,7 @@ class GridModel(QAbstractTableModel):
     def arrange(self) -> None:
         """Apply `sorting`, `search`, `conditions` and `only_selected` afresh."""
         self._show_rows(self._arrangement())
+        self.rearranged.emit()
 
     def clear_filters(self) -> None:
         self.search, self.conditions, self.only_selected = "", {}, False
@@ -155,7 +157,7 @@ class GridModel(QAbstractTableModel):
             self._lines = lines
             self.endRemoveRows()
         self.repaint()
-        self.arranged.emit()
+        self.lines_changed.emit()
 
     # The selection that is shared with the map.
 

@@ -24,7 +24,8 @@ from mpcplanner.ui.widgets.grid_model import GridModel
 from mpcplanner.ui.widgets.grid_painter import PADDING, GridPainter
 from mpcplanner.ui.widgets.number_text import exact_text
 
-_WIDEST, _WIDEST_HINT, _SAMPLE = 280, 90, 40
+_WIDEST, _WIDEST_HINT = 280, 90
+_SAMPLE, _SAMPLE_OF_NAMES = 20, 3000  # rows that are measured, and searched for the longest text
 _REPLACE = QItemSelectionModel.SelectionFlag.ClearAndSelect
 _STAY = QItemSelectionModel.SelectionFlag.NoUpdate
 _CONTROL, _SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
@@ -54,7 +55,8 @@ class GridView(QTableView):
         self._share_soon.timeout.connect(self._share_selection)
         self.add_command("&Copy", self.copy, "Ctrl+C", "Ctrl+Ins")
         self.add_command("Copy with &headings", lambda: self.copy(True), "Ctrl+Shift+C")
-        model.arranged.connect(self._follow_model)
+        model.lines_changed.connect(self._follow_model)
+        model.rearranged.connect(self._start_at_the_top)
         shell.document.selection_changed.connect(self._follow_selection)
 
     def _set_up_headers(self) -> None:
@@ -206,9 +208,14 @@ class GridView(QTableView):
         self.verticalHeader().viewport().update()
         top.viewport().update()
         if grid.names != self._fitted:
-            self.fit_columns()
+            self._fit_columns()
 
-    def fit_columns(self) -> None:
+    def _start_at_the_top(self) -> None:
+        """The selected cells are dropped, as other rows now stand under them."""
+        self.clearSelection()
+        self.scrollToTop()
+
+    def _fit_columns(self) -> None:
         """By a sample of the rows. A table with none is fitted again once it has some."""
         self._fitted = list(self.grid.names) if len(self.grid.rows) else []
         for column in range(len(self.grid.names)):
@@ -217,7 +224,11 @@ class GridView(QTableView):
     def sizeHintForColumn(self, column: int) -> int:
         grid, measure = self.grid, self.fontMetrics().horizontalAdvance
         name, step = grid.names[column], max(1, len(grid.rows) // _SAMPLE)
-        looks = [grid.look(row, name) for row in grid.rows[::step].tolist()]
+        rows = grid.rows[::step].tolist()
+        if rows and not grid.is_number(name):
+            some = grid.rows[:: max(1, len(grid.rows) // _SAMPLE_OF_NAMES)]
+            rows.append(some[np.argmax(list(map(len, grid.columns[name][some].tolist())))])
+        looks = [grid.look(row, name) for row in rows]
         widths = [
             min(measure(look.text[:80]), _WIDEST_HINT if look.is_hint else _WIDEST)
             for look in looks
@@ -237,9 +248,7 @@ class GridView(QTableView):
         menu.addAction(holder)
         menu.addAction("Only &blank cells", lambda: self.filter_column(name, "="))
         menu.addAction("Only &filled cells", lambda: self.filter_column(name, "<>"))
-        menu.addAction("&Remove all filters", self.grid.clear_filters).setEnabled(
-            self.grid.is_filtered
-        )
+        menu.addAction("&Remove all filters", self.grid.clear_filters)
         menu.addSeparator()
         menu.addAction("&Select the column", lambda: self._select_column(column))
         field.setFocus()

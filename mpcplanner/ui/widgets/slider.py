@@ -2,9 +2,9 @@
 
 import math
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QHideEvent, QMouseEvent, QWheelEvent
-from PySide6.QtWidgets import QSlider
+from PySide6.QtWidgets import QSlider, QStyle, QStyleOptionSlider
 
 from mpcplanner.ui.widgets.number_text import tidy
 
@@ -47,8 +47,22 @@ class Slider(QSlider):
         high = _round_above(2 * next(size for size in sizes if 1e-12 < size < 1e18))
         self.show_between(value, -high if value < 0 else 0.0, high)
 
+    def handle(self) -> QRect:
+        option = QStyleOptionSlider()
+        self.initStyleOption(option)
+        whole, part = QStyle.ComplexControl.CC_Slider, QStyle.SubControl.SC_SliderHandle
+        return self.style().subControlRect(whole, option, part, self)
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._drag = object()
+        """A press beside the handle brings it there, and the drag goes on from that place."""
+        self._drag, point = object(), event.position().toPoint()
+        handle = self.handle()
+        if (
+            event.button() == Qt.MouseButton.LeftButton
+            and not handle.left() <= point.x() <= handle.right()
+        ):
+            along, span = point.x() - handle.width() // 2, self.width() - handle.width()
+            self.setValue(QStyle.sliderValueFromPosition(0, _STEPS, along, span))
         super().mousePressEvent(event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:

@@ -17,6 +17,8 @@ def test_every_column_and_the_windows_keys_are_listed(window):
     shown = HelpWindow(window)
     for name, schema in SCHEMA.items():
         shown.bring_up(name)
-        assert all(column.help in shown.page.toPlainText() for column in schema.columns)
+        assert all(
+            c.help in shown.page.toPlainText() for c in schema.columns if "diagram" not in c.name
+        )
     shown.bring_up("keys")
     assert "Solve\nF5" in shown.page.toPlainText()

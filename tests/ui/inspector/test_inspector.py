@@ -1,4 +1,5 @@
 import pytest
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from mpcplanner.scenario.edits import add_rows, set_cells
@@ -143,7 +144,7 @@ def test_a_route_says_where_its_freight_comes_from(inspect, window):
     assert (own["route"], own["product"], own["cost"]) == ("F>C>road", "B", 7)
 
 
-def later_one_click_closes_and_reopens(inspect, window, fertiliser):
+def test_one_click_closes_and_reopens(inspect, window, fertiliser):
     inspector = inspect("B1")
     click(inspector.footer.close_button)
     assert cells(window, "sites", "closed")[1] == "yes"
@@ -192,3 +193,10 @@ def test_a_whatif_marks_its_figures_and_a_limit_is_named(inspect, window, fertil
     assert [fields[name].font().bold() for name in ("cost", "capacity")] == [False, True]
     assert "In the base: 50" in fields["capacity"].toolTip()
     assert inspector.limits.names.text() == "Night shift"
+
+
+def test_a_click_on_the_groove_goes_there_in_one_step(inspect, window):
+    slider = card(inspect("B2"), "blending").form.sliders["capacity"]
+    click(slider, QPoint(slider.width() - 2, slider.height() // 2))
+    assert cells(window, "blending", "capacity") == [30, 100]
+    assert window.document.undo_stack.count() == 1
