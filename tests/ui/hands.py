@@ -35,6 +35,7 @@ def click(widget, point=None, held=PLAIN):
 
 
 def fill(field, text):
+    field.clearFocus()
     click(field, QPoint(8, field.height() // 2))
     write(text)
 

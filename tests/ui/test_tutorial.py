@@ -88,6 +88,7 @@ def test_the_fertiliser_example_is_built_from_nothing_and_costs_485(window, qtbo
     qtbot.waitUntil(lambda: document.plan is not None and not document.is_stale, timeout=30_000)
     assert document.plan.total_cost == pytest.approx(485)
 
+    window.solver.set_live(True)
     click(planner.board, QPoint(450, 270))
     fill(planner.cards["blending"].cards.shown[0].form.fields["capacity"], "80\n")
     qtbot.waitUntil(lambda: not document.is_stale, timeout=30_000)

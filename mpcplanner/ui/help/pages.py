@@ -36,6 +36,7 @@ _TABLE_KEYS = (
     ("List the names for a cell", "Alt+Down"),
     ("Keep, and go down or across", "Enter, Tab"),
     ("Go to the first or last row or column", "Ctrl+Arrow"),
+    ("Go to the next or previous table", "Ctrl+PgDown, Ctrl+PgUp"),
     ("Copy, cut, paste", "Ctrl+C, Ctrl+X, Ctrl+V"),
     ("Copy with headings", "Ctrl+Shift+C"),
     ("Fill down", "Ctrl+D"),

@@ -12,3 +12,9 @@ def install(shell: Shell) -> None:
         return Inspector(shell)
 
     shell.add_panel("Inspector", build)
+    shell.add_action(
+        "View/panels",
+        "Go to the I&nspector",
+        lambda: shell.show_panel("Inspector").setFocus(),
+        shortcut="F4",
+    )

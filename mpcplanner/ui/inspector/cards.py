@@ -101,6 +101,7 @@ class Cards(QWidget):
     def __init__(self, shell: Shell, subject: Subject, table: str) -> None:
         super().__init__()
         self._document, self._subject, self.table = shell.document, subject, table
+        self._notify = shell.notify
         self._unfolded_for: frozenset[str] | None = None
         heading = label(WORDING[table].heading, "heading")
         heading.setMinimumWidth(CAPTION_WIDTH)
@@ -141,7 +142,12 @@ class Cards(QWidget):
         had_focus, places = self.adder.hasFocus(), self._subject.names.tolist()
         product = "" if (self.table, typed) == ("handling", _EACH_PRODUCT) else clean_name(typed)
         step = f"Add {typed} to {SCHEMA[self.table].label}"
-        self._document.edit(step, lambda s: add_product_at(s, self.table, places, product))
+        is_new = product and product not in self._document.scenario["products"]["product"]
+        if (
+            self._document.edit(step, lambda s: add_product_at(s, self.table, places, product))
+            and is_new
+        ):
+            self._notify(f"“{product}” is a new product.")
         self._unfold()
         for card in self.cards.shown:
             if had_focus and card.product == product:

@@ -28,6 +28,7 @@ class Inspector(QWidget):
         )
         stack(self, self.area, self.footer, spacing=0)
         self.setMinimumWidth(320)
+        self.setFocusProxy(self.area)
         document = self._document
         document.changed.connect(self._follow_edit)
         document.selection_changed.connect(self._refresh)

@@ -1,5 +1,7 @@
 """The input tables as spreadsheets, and the list of their problems."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QWidget
 
 from mpcplanner.readable import quantity
@@ -30,5 +32,8 @@ def install(shell: Shell) -> None:
 
     shell.add_panel("Inputs", inputs)
     shell.add_panel("Problems", problems)
+    for title, keys in (("Inputs", "F7"), ("Problems", "F8")):
+        go_there = partial(lambda panel: shell.show_panel(panel).setFocus(), title)
+        shell.add_action("View/panels", f"Go to &{title}", go_there, shortcut=keys)
     shell.cell_wanted.connect(go_to_cell)
     shell.document.problems_changed.connect(count_problems)

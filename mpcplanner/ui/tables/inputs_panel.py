@@ -1,15 +1,15 @@
 """The Inputs panel: a list of the tables, and the chosen one as a sheet."""
 
+from functools import partial
+
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QIcon, QShowEvent
+from PySide6.QtGui import QIcon, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import (
     QFrame,
-    QHBoxLayout,
     QHeaderView,
     QStackedWidget,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -21,6 +21,7 @@ from mpcplanner.ui.text import tooltip
 from mpcplanner.ui.theme import icon
 from mpcplanner.ui.widgets.buttons import flat_button
 from mpcplanner.ui.widgets.filter_bar import FilterBar
+from mpcplanner.ui.widgets.layouts import line, stack
 
 _MOST_USED = ("sites", "routes", "demand", "production", "blending", "handling")
 _TABLES = (*_MOST_USED, *(name for name in SCHEMA if name not in _MOST_USED))
@@ -35,11 +36,8 @@ class Sheet(QWidget):
         self.bar.end.addWidget(
             flat_button("Delete", self.view.delete_rows, "minus", "Delete the selected rows")
         )
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(self.bar)
-        layout.addWidget(self.view)
+        self.setFocusProxy(self.view)
+        stack(self, self.bar, self.view, spacing=0)
 
 
 class InputsPanel(QWidget):
@@ -49,15 +47,15 @@ class InputsPanel(QWidget):
         self._sheets: dict[str, Sheet] = {}
         self._stack = QStackedWidget()
         self.tables = _table_list()
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(self.tables)
-        layout.addWidget(self._stack, 1)
+        line(self.tables, self._stack, stretch=1, owner=self).setSpacing(0)
         self.tables.currentItemChanged.connect(self._show_chosen)
         self._document.opened.connect(self._start_afresh)
         self._document.changed.connect(self._count_rows)
         self._document.problems_changed.connect(self._flag_problems)
+        for keys, step in (("Ctrl+PgDown", 1), ("Ctrl+PgUp", -1)):
+            shortcut = QShortcut(QKeySequence(keys), self)
+            shortcut.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+            shortcut.activated.connect(partial(self._turn, step))
         self.show_table(_TABLES[0])
 
     def show_table(self, table: str) -> Sheet:
@@ -73,6 +71,11 @@ class InputsPanel(QWidget):
                 view.sheet.arrange()
             view.go_to(row, column)
 
+    def _turn(self, step: int) -> None:
+        self.show_table(
+            _TABLES[(self.tables.currentIndex().row() + step) % len(_TABLES)]
+        ).setFocus()
+
     def _item(self, table: str) -> QTreeWidgetItem:
         item = self.tables.topLevelItem(_TABLES.index(table))
         assert item
@@ -84,6 +87,7 @@ class InputsPanel(QWidget):
             self._sheets[table] = Sheet(self._shell, table)
             self._stack.addWidget(self._sheets[table])
         self._stack.setCurrentWidget(self._sheets[table])
+        self.setFocusProxy(self._sheets[table])
 
     def _start_afresh(self) -> None:
         for sheet in self._sheets.values():

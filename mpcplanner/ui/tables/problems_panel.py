@@ -32,6 +32,7 @@ class ProblemsPanel(QStackedWidget):
         self.list = ProblemList()
         self._all_clear = label("No problems. The tables are checked as you edit.", "muted")
         self._all_clear.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setFocusProxy(self.list)
         self.addWidget(self.list)
         self.addWidget(self._all_clear)
         self.list.visit_wanted.connect(self._visit)

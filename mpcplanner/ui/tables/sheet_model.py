@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 
 from mpcplanner.arrays import Ints
 from mpcplanner.readable import counted
@@ -31,8 +31,6 @@ _FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.
 
 class SheetModel(GridModel):
     """As in a spreadsheet, an edit does not sort or filter afresh: rows stay where they are."""
-
-    written = Signal(list)  # the columns that were typed or pasted into
 
     def __init__(self, document: Document, name: str) -> None:
         super().__init__()
@@ -78,9 +76,7 @@ class SheetModel(GridModel):
         rows = self.rows[lines[: len(lines) - added]]
         after = np.concatenate([self.rows, self.size + np.arange(added)])
         edit = partial(write_block, table=self.name, rows=rows, added=added, block=block)
-        is_done = self._edit(label, edit, added, after)
-        self.written.emit(list(block))
-        return is_done
+        return self._edit(label, edit, added, after)
 
     def insert(self, line: int, count: int) -> None:
         at = self.row_at(line)

@@ -43,22 +43,28 @@ class SheetView(GridView):
         self.pressed.connect(self._forget_tabs)
         shell.document.changed.connect(self._refresh)
         shell.document.problems_changed.connect(self._refresh)
-        self.sheet.written.connect(self._widen)
+        self.sheet.rearranging.connect(self._finish_typing)
         self._follow_model()
 
     def _refresh(self) -> None:
-        if self.isVisible():
-            self.sheet.refresh()
-
-    def _widen(self, columns: list[str]) -> None:
-        for position, name in enumerate(self.sheet.names):
-            if name in columns:
+        if not self.isVisible():
+            return
+        before = self.sheet.columns
+        self.sheet.refresh()
+        for position, (name, values) in enumerate(self.sheet.columns.items()):
+            if values is not before.get(name):
                 width = max(self.columnWidth(position), self.sizeHintForColumn(position))
                 self.setColumnWidth(position, width)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.sheet.refresh()
+        self._refresh()
         super().showEvent(event)
+
+    def _finish_typing(self) -> None:
+        """Before another row comes to stand under the open editor."""
+        if editor := self.indexWidget(self.currentIndex()):
+            self.commitData(editor)
+            self.closeEditor(editor, _HINT.NoHint)
 
     def go_to(self, row: int, column: str) -> None:
         """A row that is filtered out is brought back. Row -1 is the first in view."""
@@ -72,6 +78,7 @@ class SheetView(GridView):
         self.setFocus()
 
     def add_row(self) -> None:
+        self._finish_typing()
         self.setFocus()
         self.select_block(len(self.sheet.rows), 0)
         self.edit(self.currentIndex())
@@ -110,6 +117,7 @@ class SheetView(GridView):
         self.select_block(top, 0)
 
     def delete_rows(self) -> None:
+        self._finish_typing()
         lines, before = self.selected_block()[0], self.sheet.scenario
         if not len(rows := self.selected_rows()):
             return

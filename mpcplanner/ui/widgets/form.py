@@ -164,8 +164,10 @@ class Form(QWidget):
         self._captions[column] = self.add_line(caption or self._column(column).label, widget)
 
     def _hint(self, known: Column, cell: Cell | None, rows: Ints) -> str:
-        if cell != "":
-            return _SEVERAL if cell is None else ""
+        if cell is None:
+            return _SEVERAL
+        if cell != "" or known.required:
+            return "required" if known.required else ""
         scenario = self.document.scenario
         hints = {blank_hint(scenario, self.table, row, known) for row in rows[:20].tolist()}
         return hints.pop() if len(hints) == 1 else "automatic"

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from mpcplanner.readable import quantity
 from mpcplanner.scenario.table import as_text
@@ -15,6 +15,7 @@ from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.widgets.filter_bar import FilterBar
 from mpcplanner.ui.widgets.grid_model import CellLook, GridModel, Index
 from mpcplanner.ui.widgets.grid_view import GridView
+from mpcplanner.ui.widgets.layouts import stack
 from mpcplanner.ui.widgets.places import Places
 
 Format = Callable[[float], str]
@@ -52,11 +53,7 @@ class FrameView(QWidget):
         self.view = GridView(shell, self.model)
         self.view.verticalHeader().hide()
         self.bar = FilterBar(self.view)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(self.bar)
-        layout.addWidget(self.view)
+        stack(self, self.bar, self.view, spacing=0)
         self.bar.setVisible(with_bar)
         self.view.selectionModel().currentRowChanged.connect(self._choose)
         self.view.activated.connect(lambda at: self.row_activated.emit(self.model.row_at(at.row())))

@@ -35,7 +35,8 @@ class GridModel(QAbstractTableModel):
     """A `line` is a position on screen, and a `row` a position in the arrays."""
 
     lines_changed = Signal()
-    rearranged = Signal()  # by the user's sorting or filtering; `lines_changed` came first
+    rearranging = Signal()  # before the user's sorting or filtering
+    rearranged = Signal()  # after it
 
     def __init__(self) -> None:
         super().__init__()
@@ -120,6 +121,7 @@ class GridModel(QAbstractTableModel):
 
     def arrange(self) -> None:
         """Apply `sorting`, `search`, `conditions` and `only_selected` afresh."""
+        self.rearranging.emit()
         self._show_rows(self._arrangement())
         self.rearranged.emit()
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QCoreApplication, QEvent, QPoint, Qt, QTimer
+from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLayout, QScrollArea, QVBoxLayout, QWidget
 
 from mpcplanner.ui.widgets.text_field import TextField
@@ -77,8 +78,7 @@ class FormArea(QScrollArea):
             here.finish()  # which may add boxes, or move the focus itself
             if not here.hasFocus():
                 return True
-        QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
-        stops = sorted(filter(_is_stop, self.content.findChildren(QWidget)), key=self._position)
+        stops = self._stops()
         if here is None or here not in stops:
             return super().focusNextPrevChild(forward)
         index = stops.index(here) + (1 if forward else -1)
@@ -88,6 +88,15 @@ class FormArea(QScrollArea):
         )
         self.ensureWidgetVisible(target)
         return True
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """Sent here by a command, the keyboard goes to the first box."""
+        if event.reason() == Qt.FocusReason.OtherFocusReason and (stops := self._stops()):
+            focus_on(stops[0])
+
+    def _stops(self) -> list[QWidget]:
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        return sorted(filter(_is_stop, self.content.findChildren(QWidget)), key=self._position)
 
     def _position(self, widget: QWidget) -> tuple[int, int]:
         point = widget.mapTo(self.content, QPoint(0, widget.height() // 2))

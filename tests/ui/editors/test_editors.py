@@ -12,7 +12,6 @@ from tests.ui.hands import activate, click, fill, press, write
 def editor(window, fertiliser):
     def show(table, scenario=fertiliser):
         window.document.open(scenario)
-        window.solver.set_live(False)
         window.findChild(QAction, f"edit {table}").trigger()
         activate(window.findChild(EditorWindow))
         return getattr(window.findChild(EditorWindow), table)

@@ -14,7 +14,6 @@ from tests.ui.hands import activate, click, fill, press, slide, write
 def inspect(window, fertiliser):
     def show(*sites, routes=(), scenario=fertiliser):
         window.document.open(scenario)
-        window.solver.set_live(False)
         window.document.select(Selection.of(sites, routes))
         activate(window)
         return window.show_panel("Inspector")

@@ -42,7 +42,6 @@ class Sheet:
 def sheet(window, fertiliser):
     def show(table, scenario=fertiliser):
         window.document.open(scenario)
-        window.solver.set_live(False)
         activate(window)
         return Sheet(window, table)
 
@@ -306,3 +305,29 @@ def test_any_run_of_keys_undone_restores_the_scenario(sheet, window, fertiliser)
         assert window.document.scenario == fertiliser
 
     check()
+
+
+def test_filtering_with_a_cell_open_keeps_the_text_in_its_own_row(sheet):
+    demand = sheet("demand")
+    demand.click(1, "quantity")
+    write("77")
+    click(demand.widget.bar.only_selected)
+    press("Return")
+    assert demand["quantity"] == [30, 77, 40]
+
+
+def test_a_row_typed_in_a_whatif_leaves_the_base_alone(sheet, window, fertiliser):
+    demand = sheet("demand", build(fertiliser, changes="whatif|More"))
+    window.document.activate("More")
+    demand.click(3, "site")
+    write("B1\tMix\t5\n")
+    assert demand["quantity"] == [30, 10, 40, 5]
+    assert window.document.base["demand"] == fertiliser["demand"]
+
+
+def test_the_keyboard_alone_reaches_the_tables_and_the_inspector(sheet, window):
+    sheet("sites")
+    window.panel("Map").setFocus()
+    press("F7", "Ctrl+PgDown", "Ctrl+PgDown", "Down", "F4")
+    write("Town\n")
+    assert window.document.scenario["demand"]["site"].tolist() == ["C1", "Town", "C3"]
