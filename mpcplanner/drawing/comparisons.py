@@ -49,8 +49,9 @@ def difference_scene(before: Outcome, after: Outcome, movers: pd.DataFrame) -> S
         keys.append(Key("Made or blended", "muted", "diamond"))
     if short.any():
         at = _Places(scenario, moved[short], "site")
-        layers.append(Marks(at.rows, at.colours("error", "good"), 16.0, "ring", at.note))
-        keys += [Key("More shortage", "error", "ring"), Key("Less shortage", "good", "ring")]
+        sizes = Sizes.of_marks(at.change)(at.change) * 0.45
+        layers.append(Marks(at.rows, at.colours("error", "good"), sizes, "circle", at.note))
+        keys += [Key("More shortage", "error", "circle"), Key("Less shortage", "good", "circle")]
     change = float(difference(after.total_cost, before.total_cost))
     subtitle = f"Total cost {signed(change)}." + ("" if layers else " No flow changes.")
     title = f"{title_of(after)}, against {before.whatif or 'the base'}"
@@ -74,7 +75,8 @@ class _Places:
         row = locate(moved[noun].to_numpy(dtype=object), names_of(scenario[f"{noun}s"]))
         change = moved["change"].to_numpy()
         keys, self._entry = np.unique(2 * row + by_sign * (change > 0), return_inverse=True)
-        self.rows, self.change, self._moved = keys // 2, np.bincount(self._entry, change), moved
+        self.rows, self._moved = keys // 2, moved
+        self.change = np.bincount(self._entry, change).astype(float)
 
     def colours(self, more: str, less: str) -> Texts:
         return np.where(self.change >= 0, more, less).astype(object)
@@ -134,7 +136,7 @@ def draw_waterfall(figure: "Figure", look: Look, before: Outcome, after: Outcome
     axes.vlines(ends[:-1], rows[:-1], rows[1:], look.muted, linewidth=0.7, zorder=0.9)
     axes.axvline(0, color=look.muted, linewidth=0.8)
     for row, length, right in zip(rows, lengths, np.maximum(ends, ends - lengths), strict=True):
-        _write(axes, look, signed(length, compact), (right, row), (3, 0), va="center")
+        _write(axes, look, signed(length, compact), (max(right, 0), int(row)), (3, 0), va="center")
     axes.set_yticks(rows, [*(kind.capitalize() for kind in steps), "Total"])
     axes.set_ylim(max(len(rows), 4) - 0.4, -0.6)
     left, right = min(ends.min(), 0), max(ends.max(), 0)

@@ -47,8 +47,9 @@ def remove_rows(scenario: Scenario, table: str, rows: ArrayLike) -> Scenario:
     scenario = scenario.with_tables(after)
     if table not in NAMED_TABLES or after is before:
         return scenario
-    removed = names_of(before)[np.atleast_1d(rows)]
-    names = set(removed.tolist()).difference(np.delete(names_of(before), rows).tolist(), [""])
+    at = np.atleast_1d(rows)
+    removed = names_of(before)[at]
+    names = set(removed.tolist()).difference(np.delete(names_of(before), at).tolist(), [""])
     gone = np.array(list(names), dtype=object)
     scenario = _without_changes_to(scenario, table, names)
     for index, reference in enumerate(references(scenario)):

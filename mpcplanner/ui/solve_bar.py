@@ -93,6 +93,8 @@ class SolveBar(QWidget):
 
     def _state(self) -> tuple[str, str]:
         document, plan = self._document, self._document.plan
+        if document.view.is_broken:
+            return "Has errors", "error"
         if plan is not None and not document.is_stale:
             if plan.is_optimal:
                 return "Best plan", "good"

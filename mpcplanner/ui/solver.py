@@ -142,7 +142,7 @@ class Solver(QObject):
         is_warm = self._document.plan is not None
 
         def work(monitor: Monitor) -> Plan:
-            if view.played and any(fault.is_error for fault in view.played.faults):
+            if view.is_broken:
                 raise InputError([])
             if name not in engines:
                 engines[name] = make_engine(name)
@@ -174,7 +174,8 @@ class Solver(QObject):
         else:
             self._want_plan()
         if isinstance(error, EngineError):
-            self.failed.emit(str(error))
+            # A dialog for every step of a drag would bury the window.
+            (self.failed if asked else self._document.noted).emit(str(error))
         elif not isinstance(error, InputError):
             raise error
         elif asked:

@@ -161,7 +161,9 @@ def _checked_range(dial: Dial, start: float, stop: float, samples: int) -> tuple
     column = dial.scenario[dial.table].schema.by_name[dial.column]
     least, most = max(column.low, -LARGEST), min(column.high, LARGEST)
     if dial.scale:
-        least, most = (0.0 if least == 0 else -LARGEST), LARGEST
+        figures = dial.figures
+        most = LARGEST / float(abs(figures[np.isfinite(figures)]).max(initial=1.0))
+        least = 0.0 if least == 0 else -most
     elif column.name == "share":
         most = 1.0
     for value in (start, stop):

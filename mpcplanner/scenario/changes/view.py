@@ -35,6 +35,11 @@ class View:
     def of(cls, base: Scenario) -> "View":
         return cls(base, base)
 
+    @property
+    def is_broken(self) -> bool:
+        """Whether a change cannot be carried out, so that `scenario` is not what was meant."""
+        return self.played is not None and any(fault.is_error for fault in self.played.faults)
+
     def turned_to(self, base: Scenario, whatif: str) -> "View":
         """Another base or another what-if. A what-if that is not there gives the base."""
         if whatif not in whatif_names(base):

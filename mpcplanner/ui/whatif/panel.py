@@ -28,7 +28,7 @@ _ON_THE_BASE = (
 )
 _EMPTY = "Nothing is changed yet. Edit the map or the tables as usual, or add a rule."
 _LISTS = """
-QListView::item {{ padding: 4px 2px; }}
+QListWidget::item {{ padding: 4px 2px; }}
 QListView::item:selected {{ background: {0.selected}; color: {0.text}; }}
 """
 _MOST_NAMES_SHOWN = 7
@@ -46,6 +46,7 @@ class WhatIfPanel(QWidget):
         self.model = ChangeList()
         self.changes = QListView()
         self.changes.setModel(self.model)
+        self.changes.setSpacing(3)
         self.changes.setResizeMode(QListView.ResizeMode.Adjust)
         self.changes.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.changes.clicked.connect(self._show_places)

@@ -78,6 +78,11 @@ class SweepPage(BatchPage):
         self.picker.pick_for(self._selection if self._selection != selection else Selection())
         super().showEvent(event)
 
+    def refresh(self) -> None:
+        super().refresh()
+        if self.isVisible():
+            self._describe()
+
     def forget(self) -> None:
         super().forget()
         self._ranged = None
