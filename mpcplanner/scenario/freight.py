@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mpcplanner.arrays import Floats, Ints, filled, pick, positions
+from mpcplanner.memo import by_identity
 from mpcplanner.scenario.names import locate, referred_rows
 from mpcplanner.scenario.scenario import Scenario
 
@@ -27,14 +28,19 @@ def _rate_card(scenario: Scenario, column: str) -> Floats:
 def distances(scenario: Scenario) -> Floats:
     """Each route's km: as given, or from its ends' coordinates; NaN where neither is known."""
     sites = scenario["sites"]
-    ends = [
-        pick(sites[angle], referred_rows(scenario, "routes", end), np.nan)
-        for end in ("origin", "destination")
-        for angle in ("latitude", "longitude")
-    ]
+    ends = (referred_rows(scenario, "routes", end) for end in ("origin", "destination"))
+    straight = _straight_km(sites["latitude"], sites["longitude"], *ends)
     with np.errstate(invalid="ignore", over="ignore"):
-        direct = great_circle_km(*ends) * filled(_rate_card(scenario, "detour"), 1.0)
+        direct = straight * filled(_rate_card(scenario, "detour"), 1.0)
     return filled(scenario["routes"]["distance"], direct)
+
+
+@by_identity
+def _straight_km(latitude: Floats, longitude: Floats, *ends: Ints) -> Floats:
+    with np.errstate(invalid="ignore"):
+        return great_circle_km(
+            *(pick(a, end, np.nan) for end in ends for a in (latitude, longitude))
+        )
 
 
 def route_freight(scenario: Scenario) -> Floats:

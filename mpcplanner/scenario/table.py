@@ -14,6 +14,8 @@ from mpcplanner.arrays import Floats, Ints, Texts
 from mpcplanner.scenario.schema import SCHEMA, TableSchema, Type
 
 Cell = str | float
+# What text from a web page brings along, and no one can see.
+_LOOK_ALIKES = dict.fromkeys((0xA0, 0x2007, 0x202F), " ") | dict.fromkeys((0x200B, 0xFEFF), "")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -178,7 +180,9 @@ class Table:
 
 def clean_name(text: str) -> str:
     """Names are compared without stray spaces at their ends, and in one Unicode form."""
-    return unicodedata.normalize("NFC", text.strip())
+    if text.isascii():
+        return text.strip()
+    return unicodedata.normalize("NFC", text.translate(_LOOK_ALIKES).strip())
 
 
 def as_text(value: Any) -> str:

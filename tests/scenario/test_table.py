@@ -8,7 +8,7 @@ from tests.building import table
 
 
 def test_names_are_text_whatever_they_look_like():
-    sites = Table.of("sites", {"site": ["007", 7, "NA", "A-1", " A 1 ", 8.0, "Sa\u0303o"]})
+    sites = Table.of("sites", {"site": ["007", 7, "NA", "A-1", " A\xa01\u200b ", 8.0, "Sa\u0303o"]})
     assert list(sites["site"]) == ["007", "7", "NA", "A-1", "A 1", "8", "S\u00e3o"]
 
 
