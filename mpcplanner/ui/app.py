@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QLocale, QTimer
 from PySide6.QtWidgets import QApplication
 
+from mpcplanner.engine.choice import prepare_in_background
 from mpcplanner.readable import use_separators
 from mpcplanner.ui.errors import ErrorReporter
 from mpcplanner.ui.window import make_window
@@ -21,6 +22,7 @@ def run(path: Path | None) -> int:
     sys.excepthook = ErrorReporter(window)
     window.present()
     _collect_on_this_thread(application)
+    QTimer.singleShot(0, prepare_in_background)
     if path:
         window.open_wanted.emit(path)
     return application.exec()

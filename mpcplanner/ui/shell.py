@@ -4,7 +4,16 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QSplitter, QStackedWidget, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QLineEdit,
+    QMainWindow,
+    QMenu,
+    QSplitter,
+    QStackedWidget,
+    QToolButton,
+    QWidget,
+)
 
 from mpcplanner.ui.document import Document
 from mpcplanner.ui.lanes import Lane
@@ -106,6 +115,7 @@ class Shell(QMainWindow):
         keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         action.setToolTip(tooltip(tip, title=action.iconText() + (f" ({keys})" if keys else "")))
         if run:
+            action.triggered.connect(finish_typing)
             action.triggered.connect(lambda: run())
         self.place_action(section, action, always)
         return action
@@ -212,3 +222,11 @@ def _splitter(way: Qt.Orientation, main: QWidget, other: QWidget, sizes: list[in
     splitter.setStretchFactor(0, 1)
     splitter.setSizes(sizes)
     return splitter
+
+
+def finish_typing() -> None:
+    """Keep a value that is still being typed: shortcuts and the toolbar take no focus from it."""
+    field = QApplication.focusWidget()
+    if isinstance(field, QLineEdit) and field.isModified():
+        field.clearFocus()
+        QApplication.sendPostedEvents()

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 
 from mpcplanner.assets import resource
 from mpcplanner.ui.filing.recent import recent_files
+from mpcplanner.ui.importing import import_file
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, menu_text, tooltip
 from mpcplanner.ui.theme import icon, theme
@@ -132,12 +133,15 @@ class StartPage(QWidget):
         self.open_button = QPushButton(icon("folder-open-outline"), "Open…")
         self.open_button.setToolTip("An .mpc file, a workbook or CSV files. Or drop one here.")
         self.open_button.clicked.connect(lambda: self._shell.open_wanted.emit(None))
+        import_button = QPushButton(icon("tray-arrow-down"), "Import a table…")
+        import_button.setToolTip("Begin from a spreadsheet in your own layout.")
+        import_button.clicked.connect(lambda: import_file(self._shell))
         row = QHBoxLayout()
         row.addWidget(logo)
         row.addSpacing(6)
         row.addLayout(words)
         row.addStretch()
-        for button in (self.new_button, self.open_button):
+        for button in (self.new_button, self.open_button, import_button):
             button.setMinimumSize(140, 36)
             row.addWidget(button)
         return row

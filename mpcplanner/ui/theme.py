@@ -34,6 +34,7 @@ QStatusBar::item {{ border: none; }}
 QHeaderView::section {{ background: {0.window}; color: {0.muted}; padding: 3px 6px; border: none;
     border-right: 1px solid {0.border}; border-bottom: 1px solid {0.border}; }}
 QTableView {{ gridline-color: {0.border}; border: none; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QScrollArea {{ border: none; }}
 QFrame[role="card"] {{ background: {0.surface}; border: 1px solid {0.border}; border-radius: 8px; }}
 QLabel[role="masthead"] {{ font-size: 22pt; font-weight: 600; }}

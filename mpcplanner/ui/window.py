@@ -1,25 +1,27 @@
 """The main window: the shell with every feature installed."""
 
-from importlib import import_module
-from importlib.util import find_spec
-
+from mpcplanner.ui import (
+    basics,
+    editors,
+    filing,
+    help,
+    importing,
+    inspector,
+    map,
+    places,
+    results,
+    solve_bar,
+    start,
+    tables,
+    whatif,
+)
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.theme import theme
 
+# Within a section of a menu or the toolbar, actions stand in this order.
 _FEATURES = (
-    "filing",
-    "importing",
-    "basics",
-    "map",
-    "tables",
-    "inspector",
-    "editors",
-    "places",
-    "results",
-    "whatif",
-    "solve_bar",
-    "help",
-    "start",
+    *(filing, importing, basics, map, tables, inspector, editors, places),
+    *(results, whatif, solve_bar, help, start),
 )
 
 
@@ -27,6 +29,5 @@ def make_window() -> Shell:
     theme()
     shell = Shell()
     for feature in _FEATURES:
-        if find_spec(name := f"mpcplanner.ui.{feature}"):
-            getattr(import_module(name), "install", lambda _: None)(shell)
+        feature.install(shell)
     return shell
