@@ -10,6 +10,7 @@ from itertools import chain, islice
 from typing import IO, Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from mpcplanner.files.grid import ERROR_VALUES, Grid, blank_cells, require_room
@@ -20,6 +21,7 @@ from mpcplanner.scenario.capacity import MOST_BYTES
 from mpcplanner.scenario.table import as_text
 
 DELIMITERS = ",;\t|"
+_LARGE = 20_000  # characters
 _ROWS_AT_ONCE = 5000
 _MOST_COLUMNS = 16_384
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
@@ -53,11 +55,16 @@ def text_grid(
     lines = max(text.count("\n"), text.count("\r"), 1)
     require_room(name, lines, text.count(delimiter) // lines)
     monitor = monitor or Monitor()
-    try:
-        cells, lengths = _split(_rows(text, delimiter, strict=True), name, lines, monitor)
-    except csv.Error:
-        cells, lengths = _split(_loose_rows(text, delimiter, name), name, lines, monitor)
-    errors = _restore_and_find_errors(cells) if _MAY_BE_MARKED.search(text) else {}
+    monitor.report(f"Reading {name}")
+    if (cells := _split_even_lines(text, delimiter, name)) is not None:
+        lengths = np.full(len(cells), cells.shape[1])
+    else:
+        try:
+            cells, lengths = _split(_rows(text, delimiter, strict=True), name, lines, monitor)
+        except csv.Error:
+            cells, lengths = _split(_loose_rows(text, delimiter, name), name, lines, monitor)
+    is_marked = ("'" in text or "#" in text) and _MAY_BE_MARKED.search(text)
+    errors = _restore_and_find_errors(cells) if is_marked else {}
     return Grid(name, cells, errors, delimiter, lengths)
 
 
@@ -120,6 +127,25 @@ def _fitness(
     width, even_rows = widths.most_common(1)[0] if widths else (0, 0)
     # Where all else is equal, commas are likelier to be part of the numbers or names.
     return max(map(count_headings, rows), default=0), even_rows, width and delimiter != ","
+
+
+def _split_even_lines(text: str, delimiter: str, name: str) -> NDArray[np.object_] | None:
+    """The quick way, for a large file whose lines are alike and have no quotes. Otherwise None.
+
+    pandas pads a short line without a word, so that none is short is known from the count.
+    """
+    if len(text) < _LARGE or '"' in text or "\0" in text or text.count("\r") != text.count("\r\n"):
+        return None
+    lines, gaps = text.count("\n") + (text[-1] != "\n"), text.count(delimiter, 0, text.find("\n"))
+    if not 0 < gaps < _MOST_COLUMNS or text.count(delimiter) != lines * gaps:
+        return None
+    require_room(name, lines, gaps + 1)
+    literal = {"dtype": object, "na_filter": False, "skip_blank_lines": False, "header": None}
+    try:
+        frame = pd.read_csv(io.StringIO(text), sep=delimiter, skipinitialspace=True, **literal)
+    except ValueError:  # some line is longer
+        return None
+    return np.array(frame) if frame.shape == (lines, gaps + 1) else None
 
 
 def _split(

@@ -39,7 +39,7 @@ _ENDLESS = {
     for word in ("inf", "infinity", "∞")
 }
 _LONGEST = 400
-_NOT_PLAIN = re.compile(r"[^0-9.eE+\-\n]")
+_PLAIN = b"0123456789.eE+-\n"
 _TWO_WAYS = re.compile(r"\n[-+]?[1-9][0-9]{0,2}\.[0-9]{3}(?=\n)")
 _SHOWS_POINT = re.compile(r"\.(?![0-9]{3}\n)|\n[-+]?(?:0[0-9]*|[0-9]{4,})?\.")
 
@@ -102,10 +102,13 @@ class NumberColumn:
         self._two_ways: dict[str, dict[str, float]] = {}
         self.marks: set[str] = set()  # the decimal marks that its cells show beyond doubt
         self.doubtful = ""  # a cell that has two readings, one with a comma if any has
-        is_text = np.fromiter((type(c) is str for c in self._cells), bool, len(self._cells))
-        self._values[~is_text] = self._cells[~is_text]
-        self._written = np.flatnonzero(is_text & (self._cells != ""))
+        self._written = np.flatnonzero(self._cells != "")  # the rows that hold text
         texts = self._cells[self._written].tolist()
+        if set(map(type, texts)) != {str}:
+            is_text = np.array([type(cell) is str for cell in texts], dtype=bool)
+            self._values[self._written[~is_text]] = self._cells[self._written[~is_text]]
+            self._written = self._written[is_text]
+            texts = self._cells[self._written].tolist()
         self._plain = self._read_plain(texts, small)
         if not self._plain:
             self._read_each(texts, small)
@@ -141,7 +144,7 @@ class NumberColumn:
     def _read_plain(self, texts: list[str], small: bool) -> bool:
         """The quick way, for a column as a program writes it."""
         joined = "\n".join(["", *texts, ""])
-        if _NOT_PLAIN.search(joined):
+        if not joined.isascii() or joined.encode().translate(None, _PLAIN):
             return False
         try:
             self._values[self._written] = list(map(float, texts))

@@ -27,6 +27,7 @@ from mpcplanner.scenario.schema import SCHEMA, Type
 from mpcplanner.scenario.table import Table, as_text
 
 _MOST_PROBLEMS = 100
+_SELDOM_USED = ("closed", "diagram_x", "diagram_y")  # saved only where they hold something
 _YES = ("y", "true", "t", "1", "x", "sim", "s", "si", "sí", "verdadeiro", "verdadero")
 _NO = ("n", "false", "f", "0", "não", "nao", "falso")
 _YES_OR_NO = dict.fromkeys(_YES, "yes") | dict.fromkeys(_NO, "no")
@@ -51,6 +52,10 @@ def read_tables(
 def saved_columns(table: Table) -> dict[str, NDArray[Any]]:
     """Text that stands in a number column is marked where it would be read back as a number."""
     columns = dict(table.columns)
+    claimed = {column_named(table.name, heading) for heading in table.own_columns}
+    for name in _SELDOM_USED:
+        if name in table.schema.by_name and name not in claimed and table.is_blank(name).all():
+            del columns[name]
     for name in table.unread:
         cells = table.cells(name)
         columns[name] = np.array(["'" + c if _passes_for_number(c) else c for c in cells], object)
@@ -132,11 +137,13 @@ class _Draft:
         """Where each column is, by its name in the schema or by the user's own heading."""
         cells, known = self.grid.cells, list(self._schema.by_name)
         headings = [as_text(cell) for row in cells[top : top + 1] for cell in row]
-        as_saved = headings[: len(known)] == known  # then all that follow are the user's own
+        usual = [name for name in known if name not in _SELDOM_USED]
+        as_saved = headings[: len(usual)] == usual
         places: dict[str, int] = {}
         for place, heading in enumerate(headings):
-            name = heading if as_saved else column_named(self._schema.name, heading)
-            name = name or heading.strip()
+            name = column_named(self._schema.name, heading) or heading.strip()
+            if as_saved and (name not in known or name in places):
+                name = heading  # the user's own, even if it is “Cost” beside our “cost”
             if not name.strip() or name in places:
                 if not any(as_text(cell).strip() for cell in cells[self._rows, place]):
                     continue
@@ -192,7 +199,7 @@ def _rows_with_data(body: NDArray[np.object_], headings: NDArray[np.object_]) ->
     used = np.zeros(len(body), dtype=bool)
     for column in body.T:
         if len(unsure := np.flatnonzero(~used & (column != ""))):
-            used[unsure] = [type(c) is not str or not c.isspace() for c in column[unsure].tolist()]
+            used[unsure] = ~np.fromiter(map(str.isspace, map(str, column[unsure].tolist())), bool)
         if used.all():
             break
     if len(body) and len(headed := np.flatnonzero(headings[0] != "")) > 1:

@@ -10,6 +10,7 @@ import xlsxwriter
 import mpcplanner
 from mpcplanner import InputError
 from mpcplanner.cli import main
+from mpcplanner.files import delimited
 from mpcplanner.files.grids import read_grids
 from mpcplanner.files.reading import Ambiguity, Reading
 from mpcplanner.files.scenarios import load_scenario
@@ -64,6 +65,16 @@ def workbook(tmp_path):
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_csv(folder, spelling):
     assert mpcplanner.load(folder(production=SPELLINGS[spelling])) == build(production=CLEAN)
+
+
+@pytest.mark.parametrize("last", ["Z,,1", " Z , ,1\r\n", "Z\nY,,,,1\n", "\nZ,,,,\n", "Z\n"])
+def test_a_large_file_is_split_as_a_small_one_is(monkeypatch, last):
+    text = "site,region,capacity\n" + "NA,007,\n" * 4000 + last
+    quick = delimited.text_grid(text, "sites")
+    monkeypatch.setattr(delimited, "_LARGE", len(text) + 1)
+    careful = delimited.text_grid(text, "sites")
+    assert quick.cells.tolist() == careful.cells.tolist()
+    assert quick.lengths.tolist() == careful.lengths.tolist()
 
 
 def test_file_names_and_words_in_any_case(folder):

@@ -41,7 +41,7 @@ def tables(draw, name):
             cells = st.sampled_from(["1.10", "1.234", "-5", "rail", "=x", ""])
         columns[column.name] = draw(st.lists(cells, min_size=rows, max_size=rows))
     for heading in draw(
-        st.lists(st.sampled_from(["Note", "=own", "COST", "a,b", "2024"]), max_size=2)
+        st.lists(st.sampled_from(["Note", "=own", "COST", "Closed", "a,b", "2024"]), max_size=2)
     ):
         columns[heading] = draw(st.lists(TEXTS, min_size=rows, max_size=rows))
     table = Table.of(name, columns)
@@ -165,7 +165,9 @@ def test_the_template_has_drop_downs_and_help(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "template.xlsx")
     for table in SCHEMA.values():
         rules = book[table.name].data_validations.dataValidation
-        assert [r.promptTitle for r in rules if r.prompt] == list(table.by_name)
+        headings = list(next(book[table.name].values))
+        assert [rule.promptTitle for rule in rules if rule.prompt] == headings
+        assert set(table.by_name) - set(headings) <= {"closed", "diagram_x", "diagram_y"}
     lists = {
         (name, str(rule.sqref)[:2]): rule.formula1
         for name in ("sites", "demand")

@@ -23,7 +23,7 @@ _INTRODUCTION = (
     "Each sheet is one table. Start with products and sites; leave empty any sheet that you do "
     "not need.",
     "A dark heading marks a column that must be filled in. Select a heading to see what it means.",
-    "You may add columns of your own to the right. MPC Planner keeps them.",
+    "To the right you may add columns of your own, or any below that a sheet does not have yet.",
 )
 
 
@@ -31,9 +31,11 @@ def save_workbook(scenario: Scenario, path: Path, monitor: Monitor) -> None:
     """Every table gets its sheet, so an empty scenario gives the blank template."""
     book = Book("MPC Planner scenario")
     for table in scenario:
-        for sheet in book.add_table(table.name, table_columns(table)):
-            for place, column in enumerate(table.schema.columns):
-                if rule := _validation(table.name, column):
+        columns = table_columns(table)
+        for sheet in book.add_table(table.name, columns):
+            for place, written in enumerate(columns):
+                column = table.schema.by_name.get(written.heading)
+                if column and (rule := _validation(table.name, column)):
                     sheet.data_validation(1, place, writer.SHEET_ROWS, place, rule)
     help_sheet = _add_help(book)
     if not any(map(len, scenario)):

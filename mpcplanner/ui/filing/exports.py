@@ -51,6 +51,13 @@ def _results(subject: Subject, path: Path, monitor: Monitor) -> None:
     write_results(plan, path, monitor, subject.title, diagnosis.lines() if diagnosis else ())
 
 
+def _report(subject: Subject, path: Path, monitor: Monitor) -> None:
+    from mpcplanner.files.report import write_report
+
+    engine = make_engine(subject.engine_name)
+    write_report(subject.solved(monitor), path, engine, monitor, subject.title)
+
+
 def _geojson(subject: Subject, path: Path, monitor: Monitor) -> None:
     from mpcplanner.files.geojson import write_geojson
 
@@ -73,6 +80,7 @@ def _template(_: Subject, path: Path, monitor: Monitor) -> None:
 EXPORTS = (
     Export("Results &workbook…", "results", ".xlsx", "Excel workbook", _results, shortcut="Ctrl+E"),
     Export("Results as &CSV files…", "results", "", "", _results),
+    Export("&Report as PDF…", "report", ".pdf", "PDF", _report),
     Export("Plan as &GeoJSON…", "plan", ".geojson", "GeoJSON", _geojson, starts_group=True),
     Export("Linear programme as &MPS…", "model", ".mps", "MPS", _mps, needs_plan=False),
 )

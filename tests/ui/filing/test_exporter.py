@@ -17,6 +17,7 @@ def test_every_export_is_written(window, user, menu, qtbot, tmp_path):
     exports = {
         "Results workbook…": "results.xlsx",
         "Results as CSV files…": "results",
+        "Report as PDF…": "report.pdf",
         "Plan as GeoJSON…": "plan.geojson",
         "Linear programme as MPS…": "model.mps",
         "Blank workbook template…": "template.xlsx",
