@@ -1,14 +1,15 @@
 """Edits made by drawing: new routes that may run beside old ones, and copies of what is there."""
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 
-from mpcplanner.arrays import Ints, Texts
-from mpcplanner.scenario.edits import add_rows
+from mpcplanner.arrays import Texts
+from mpcplanner.scenario.edits import EditRefused, add_rows, set_cells
 from mpcplanner.scenario.names import locate, names_of, references, rows_named, unused_name
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.table import Table
+from mpcplanner.scenario.table import Table, clean_name
 
 
 def add_routes(scenario: Scenario, routes: Table) -> tuple[Scenario, Texts]:
@@ -19,6 +20,27 @@ def add_routes(scenario: Scenario, routes: Table) -> tuple[Scenario, Texts]:
         names[clashing] = _fresh(names[clashing], {*existing, *names})
         routes = routes.with_cells(clashing, "route", names[clashing])
     return add_rows(scenario, "routes", routes), names
+
+
+def set_freight(scenario: Scenario, names: Iterable[str], freight: float | str) -> Scenario:
+    """Give routes a cost of their own, or a mode whose rate card then prices them."""
+    routes = scenario["routes"]
+    rows, old = rows_named(routes, names), names_of(routes)
+    if not isinstance(freight, str):
+        return set_cells(scenario, "routes", rows, {"cost": freight})
+    # An unnamed route goes by its mode too. It keeps its old name rather than take another's.
+    new = names_of(routes.with_cells(rows, "mode", freight))
+    uses = Counter(new.tolist())
+    own = np.where([uses[name] > 1 for name in new[rows]], old[rows], routes["route"][rows])
+    return set_cells(scenario, "routes", rows, {"route": own, "mode": freight, "cost": np.nan})
+
+
+def rename(scenario: Scenario, table: str, old: str, new: str) -> Scenario:
+    """Of a site or a route."""
+    named, new = scenario[table], clean_name(new)
+    if new != old and len(rows_named(named, [new])):
+        raise EditRefused(f"There is already a {named.schema.noun} named “{new}”.")
+    return set_cells(scenario, table, rows_named(named, [old]), {named.schema.key[0]: new})
 
 
 def duplicate(
@@ -55,11 +77,11 @@ def duplicate(
 
 
 def _renamed(table: Table, column: str, old: Texts, new: Texts) -> Table:
-    which: Ints = locate(table[column], old)
+    which = locate(table[column], old)
     return table.with_cells(np.flatnonzero(which >= 0), column, new[which[which >= 0]])
 
 
-def _fresh(names: Sequence[str] | Texts, taken: set[str]) -> Texts:
+def _fresh(names: Texts, taken: set[str]) -> Texts:
     """`Depot` gives `Depot 2`, and so does `Depot 1`."""
     fresh = []
     for name in names:

@@ -37,7 +37,8 @@ class Drawn:
         self.routes: Ints = strokes.route[self.entries]
         self._is_few = len(self.entries) <= FEW
         bold = (strokes.style[self.entries] == CLOSED) | (self._is_few and self._is_full)
-        own = np.maximum(strokes.width[self.entries] * shrink, 0.6)
+        thinnest = np.interp(len(self.entries), (1500, 4000), (1.0, 0.6))
+        own = np.maximum(strokes.width[self.entries] * shrink, thinnest)
         self.widths: Floats = np.where(strokes.layer[self.entries] >= 0, own, 1 + 0.6 * bold)
 
     @property

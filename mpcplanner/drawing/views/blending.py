@@ -11,7 +11,7 @@ from mpcplanner.planning.explain.supply import blending_customers
 from mpcplanner.planning.plan import Plan
 from mpcplanner.scenario.names import locate
 
-# After Tol's light scheme: quieter than the products' colours, and safe with colour blindness.
+# After Tol's light scheme, and quieter than the products'. The lines say the same without colour.
 _TERRITORIES = (
     "#77AADD",
     "#EE8866",
@@ -93,7 +93,7 @@ def blending_scene(plan: Plan, products: Products) -> Scene:
         *sizes.keys(products.unit(blending.product[made > 0]), "ring"),
         Key("Consumer served", _TERRITORIES[0], "consumer"),
     ]
-    subtitle = "Each pie shows what goes in. Consumers of one colour share a blending point."
+    subtitle = "Each pie shows what goes in. Neighbours of one colour share a blending point."
     return Scene(scenario, "Blending", layers, legend, subtitle, "dim")
 
 

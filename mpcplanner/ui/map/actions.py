@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
 
 from mpcplanner.drawing.mapping.markers import inked
 from mpcplanner.drawing.mapping.shapes import Glyph
@@ -26,7 +25,7 @@ class Actions(QObject):
     def __init__(self, shell: Shell, board: Board) -> None:
         super().__init__(board)
         self._shell, self._board = shell, board
-        commands, add = board.commands, self._add
+        commands, questions, add = board.commands, board.commands.questions, self._add
         self.tools, self.views = {}, {}
         for name, tool in TOOLS.items():
             self.tools[name] = add("Network/draw", name, tool.label, tool.key, tool.icon, tool.hint)
@@ -74,10 +73,10 @@ class Actions(QObject):
             "Edit/selection", "select-all", "Select &all sites", "Ctrl+A", run=commands.select_all
         )
         self.rename = add(
-            "Edit/selection", "rename", "Re&name", "F2", "rename-box", run=commands.rename
+            "Edit/selection", "rename", "Re&name", "F2", "rename-box", run=questions.ask_name
         )
         self.freight = add(
-            "Edit/selection", "freight", "Set frei&ght", "", "cash", run=commands.ask_freight
+            "Edit/selection", "freight", "Set frei&ght", "", "cash", run=questions.ask_freight
         )
         self.duplicate = add(
             "Edit/selection",
@@ -140,10 +139,3 @@ class Actions(QObject):
             action.setEnabled(bool(selection))
         self.rename.setEnabled(len(selection.sites) + len(selection.routes) == 1)
         self.freight.setEnabled(bool(selection.routes))
-
-
-def popup(board: Board) -> QMenu:
-    """A menu that is deleted once it has closed."""
-    menu = QMenu(board)
-    menu.aboutToHide.connect(menu.deleteLater)
-    return menu

@@ -15,7 +15,7 @@ from mpcplanner.arrays import Floats
 from mpcplanner.drawing.mapping.picture import Hit
 from mpcplanner.scenario.schema import KINDS
 from mpcplanner.ui.map.canvas import Canvas
-from mpcplanner.ui.map.commands import Commands
+from mpcplanner.ui.map.commands import Commands, How
 from mpcplanner.ui.map.gestures import DrawRoute, Gesture, MoveSites, Pan, RubberBand
 from mpcplanner.ui.map.tips import describe
 from mpcplanner.ui.map.tools import ROUTE_TOOLS
@@ -113,7 +113,7 @@ class Board(Canvas):
             hit and hit.table == "sites" and (not hit.is_small or hit.row in self.staging.sites)
         )
 
-    def _choose(self, hit: Hit | None, how: str = "only") -> None:
+    def _choose(self, hit: Hit | None, how: How = "only") -> None:
         sites, routes = ([hit.row] if hit and hit.table == t else [] for t in ("sites", "routes"))
         self.commands.select(sites, routes, how)
 
@@ -197,9 +197,9 @@ class Board(Canvas):
 
     def _edit_selection(self) -> None:
         if self._document.selection.sites:
-            self.commands.rename()
+            self.commands.questions.ask_name()
         else:
-            self.commands.ask_freight()
+            self.commands.questions.ask_freight()
 
     def _caret(self) -> Floats:
         """Where the keyboard points: at a selected site, or at the middle."""

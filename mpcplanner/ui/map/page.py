@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QPoint, QRect
 from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
 
 from mpcplanner.arrays import Floats
 from mpcplanner.drawing.mapping.legend import MARGIN
@@ -13,7 +13,7 @@ from mpcplanner.drawing.scene import Scene
 from mpcplanner.drawing.views import VIEWS
 from mpcplanner.scenario.names import rows_named
 from mpcplanner.scenario.schema import KINDS
-from mpcplanner.ui.map.actions import Actions, popup
+from mpcplanner.ui.map.actions import Actions
 from mpcplanner.ui.map.board import Board
 from mpcplanner.ui.map.cards import Banner, Card, Welcome
 from mpcplanner.ui.map.finder import Finder
@@ -123,18 +123,11 @@ class MapPage(QWidget):
     def _news(self) -> tuple[str, str]:
         plan = self._document.plan
         if self.showing.is_stale:
-            return (
-                "Out of date: the inputs have changed. Solve again (F5).",
-                "warning",
-            )
+            return "Out of date: the inputs have changed. Solve again (F5).", "warning"
         if self.board.tool != "select":
             return f"{TOOLS[self.board.tool].hint} Esc to stop.", "muted"
-        if (
-            plan
-            and not plan.is_optimal
-            and not self._document.is_stale
-            and not self.showing.overlay
-        ):
+        has_failed = plan and not plan.is_optimal and not self._document.is_stale
+        if has_failed and not self.showing.overlay:
             return "There is no plan to show. Insights says why.", "error"
         return "", "muted"
 
@@ -195,7 +188,8 @@ class MapPage(QWidget):
                 self.board.fit(sites)
 
     def _offer_menu(self, pixel: Floats, hit: Hit | None) -> None:
-        board, verbs, menu = self.board, self.verbs, popup(self.board)
+        board, verbs, menu = self.board, self.verbs, QMenu(self.board)
+        menu.aboutToHide.connect(menu.deleteLater)
         if self._document.selection:
             if hit and hit.table == "sites" and board.plot.network.kind[hit.row] != CONSUMER:
                 draw = menu.addAction(verbs.tools["route"].icon(), "Draw a &route from here")

@@ -54,8 +54,8 @@ class Showing(QObject):
 
     @property
     def overlay(self) -> Scene | None:
-        is_editing = self.view == "network"
-        return None if self._offered and self._offered.passing and is_editing else self._offered
+        yields = self._offered and self._offered.passing and self.view == "network"
+        return None if yields or self.is_drawing else self._offered
 
     @property
     def is_stale(self) -> bool:

@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.ui.whatif import commands as whatifs
 from tests.building import build
 
 
@@ -188,6 +189,22 @@ def test_a_network_can_be_drawn_with_the_keyboard_alone(planner):
     before = planner.pixel(name)
     planner.keys("Shift+Up")
     assert planner.pixel(name) - before == pytest.approx([0, -10], abs=0.5)
+
+
+def test_drawing_in_a_what_if_leaves_the_base_alone(planner, fertiliser):
+    planner.open(fertiliser)
+    whatifs.create(planner.window, "Trial")
+    planner.click((120, 120))
+    planner.keys("B")
+    planner.click((300, 110))
+    planner.type("B3")
+    planner.keys("R")
+    planner.drag("B3", "C1")
+    planner.type("2")
+    assert planner.column("routes", "cost")[-1] == 2 and planner.selected == ["B3>C1"]
+    assert planner.document.base["sites"] == fertiliser["sites"]
+    planner.keys("Ctrl+Z", "Ctrl+Z")
+    assert planner.document.scenario["sites"] == fertiliser["sites"]
 
 
 def test_typing_in_the_prompt_is_not_taken_for_shortcuts(planner, coast):

@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QFileDialog
 
 from mpcplanner.drawing.scene import Lines, Marks, Scene
 from mpcplanner.drawing.views import VIEWS
@@ -186,8 +187,9 @@ def test_a_half_built_scenario_is_shown_and_can_be_pointed_at(planner, qtbot):
     assert planner.selected == ["A>B"]
 
 
-def test_the_map_is_saved_as_it_is_seen(planner, coast, qtbot, tmp_path):
-    planner.open(coast).page.saver.save(tmp_path / "map.png")
+def test_the_map_is_saved_as_it_is_seen(planner, coast, qtbot, tmp_path, monkeypatch):
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "map"), ""))
+    planner.open(coast).press_button(planner.page.verbs.save)
     qtbot.waitUntil(lambda: "Saved" in planner.window.statusBar().currentMessage(), timeout=30_000)
     image, board = QImage(str(tmp_path / "map.png")), planner.board
     assert image.width() / image.height() == pytest.approx(board.width() / board.height(), rel=0.01)
