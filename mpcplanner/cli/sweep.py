@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def number(text: str) -> float:
     """As in a table, so that 15% will do. argparse words the error."""
-    if (value := read_number(text)) is None:
+    if (value := read_number(text, None if "," in text else ".")) is None:
         raise ValueError(text)
     return value
 

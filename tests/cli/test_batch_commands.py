@@ -38,10 +38,10 @@ def test_compare_writes_a_workbook_even_with_a_broken_whatif(saved, tmp_path):
 
 def test_sweep_finds_the_kink_at_todays_capacity(saved, tmp_path):
     figure = ["--table", "blending", "--where", "site=B2", "--column", "capacity"]
-    span = ["--from", "49", "--to", "51", "--out", str(tmp_path / "out")]
+    span = ["--from", "49.125", "--to", "51", "--out", str(tmp_path / "out")]
     assert main(["sweep", saved(), *figure, *span]) == 0
     curve = pd.read_csv(tmp_path / "out/sweep.csv")
-    assert curve["value"].tolist() == [49, 50, 51]
+    assert curve["value"].tolist() == [49.125, 50, 51]
     assert curve["slope"][:2].tolist() == pytest.approx([-93.5, -0.5])
 
 

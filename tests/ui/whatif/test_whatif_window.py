@@ -1,6 +1,6 @@
 import pandas as pd
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication
 
@@ -10,6 +10,7 @@ from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.whatif.chooser import Banner, Chooser
 from mpcplanner.ui.whatif.rule_dialog import RuleDialog
+from mpcplanner.ui.widgets.slider import Slider
 from tests.building import build
 
 LEFT = Qt.MouseButton.LeftButton
@@ -53,6 +54,28 @@ def test_a_whatif_is_made_named_edited_and_applied(window, document, qtbot):
     assert (document.base["demand"]["quantity"][0], document.whatif) == (20, "")
     document.undo_stack.undo()
     assert chooser.currentText() == "Lean"
+
+
+def test_a_slider_drag_is_one_change_and_one_undo_step_and_the_plan_follows(
+    window, document, qtbot
+):
+    window.solver.set_live(True)
+    document.activate("Big")
+    document.select(Selection.of(["C1"]))
+    inspector = window.show_panel("Inspector")
+    qtbot.waitUntil(lambda: any(s.isVisible() for s in inspector.findChildren(Slider)))
+    slider = next(s for s in inspector.findChildren(Slider) if s.isVisible())
+    at, delivered = slider.handle().center(), []
+    qtbot.mousePress(slider, LEFT, pos=at)
+    for _ in range(3):
+        at -= QPoint(4, 0)
+        qtbot.mouseMove(slider, at)
+        qtbot.waitUntil(lambda: document.plan is not None and not document.is_stale, timeout=30_000)
+        delivered.append(document.plan.deliveries["delivered"][0])
+    qtbot.mouseRelease(slider, LEFT, pos=at)
+    assert 30 > delivered[0] > delivered[1] > delivered[2]
+    assert float(changes_of(document.base, "Big")[1].value) == delivered[2]
+    assert (len(changes_of(document.base, "Big")), document.undo_stack.count()) == (2, 1)
 
 
 def test_an_unmatched_change_is_flagged_and_can_be_reverted(window, document, qtbot):
