@@ -55,7 +55,7 @@ def measure(window: Shell, scenario: Scenario, table: str, column: str) -> Itera
             seconds.append(timed(lambda: (step(), QApplication.processEvents())))
         return f"{1000 * np.median(seconds):.0f}"
 
-    checks: list[None] = []
+    checks: list[None] = []  # the first check of a scenario must end before the clock starts
     document.open(scenario)
     window.solver.set_live(False)
     document.problems_changed.connect(lambda: checks.append(None))

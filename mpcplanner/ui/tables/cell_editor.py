@@ -3,7 +3,8 @@
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QAbstractItemModel, Qt
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QStyleOptionViewItem, QTableView, QWidget
 
 from mpcplanner.scenario.table import Cell
@@ -14,6 +15,8 @@ from mpcplanner.ui.widgets.completion import CompletingEdit
 from mpcplanner.ui.widgets.grid_model import Index
 from mpcplanner.ui.widgets.grid_painter import GridPainter
 from mpcplanner.ui.widgets.number_text import decimal_mark, exact_text
+
+ARROWS_LEAVE = "arrows leave"  # a property of an editor that was opened by typing, as in Excel
 
 
 class CellEditor(GridPainter):
@@ -49,6 +52,17 @@ class CellEditor(GridPainter):
             cells: dict[str, list[Cell]] = {column: [self._completed(column, text)]}
             block = read_block(sheet.table, cells, decimal_mark())
             sheet.write(f"Change {sheet.heading(column).lower()}", np.array([index.row()]), block)
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        if (
+            event.type() == QEvent.Type.KeyPress
+            and isinstance(event, QKeyEvent)
+            and event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right)
+            and editor.property(ARROWS_LEAVE)
+        ):
+            event.ignore()  # and so it goes on to the table
+            return True
+        return super().eventFilter(editor, event)
 
     def _completed(self, column: str, text: str) -> str:
         """The first letters of a choice are enough."""

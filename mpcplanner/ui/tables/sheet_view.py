@@ -10,7 +10,7 @@ from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QMenu, QTableView, QWidget
 
 from mpcplanner.ui.shell import Shell
-from mpcplanner.ui.tables.cell_editor import CellEditor
+from mpcplanner.ui.tables.cell_editor import ARROWS_LEAVE, CellEditor
 from mpcplanner.ui.tables.own_columns import add_column_commands
 from mpcplanner.ui.tables.pasting import paste
 from mpcplanner.ui.tables.sheet_model import SheetModel
@@ -19,6 +19,7 @@ from mpcplanner.ui.widgets.completion import CompletingEdit
 from mpcplanner.ui.widgets.grid_view import GridView
 
 _HINT, _TRIGGER = QAbstractItemDelegate.EndEditHint, QTableView.EditTrigger
+_ALT = Qt.KeyboardModifier.AltModifier
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
@@ -154,21 +155,30 @@ class SheetView(GridView):
         return super().wants_key(event) or bool(is_typing) or event.key() == Qt.Key.Key_F2
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, here = event.key(), self.currentIndex()
-        alt = event.modifiers() & Qt.KeyboardModifier.AltModifier
-        if key in _ENTER:
-            if self.state() != QTableView.State.EditingState:
-                self._step_down(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
-        elif here.isValid() and (key == Qt.Key.Key_F2 or (key == Qt.Key.Key_Down and alt)):
-            self.edit(here)
-            if alt and isinstance(editor := self.indexWidget(here), CompletingEdit):
-                editor.drop_down()
+        key, held, here = event.key(), event.modifiers(), self.currentIndex()
+        if self.indexWidget(here):  # a key that the open editor had no use for
+            if self._command_for(event):
+                self._finish_typing()
+            if key not in _ENTER:
+                super().keyPressEvent(event)
+        elif key in _ENTER:
+            self._step_down(-1 if held & Qt.KeyboardModifier.ShiftModifier else 1)
+        elif key == Qt.Key.Key_F2 or (key == Qt.Key.Key_Down and held & _ALT):
+            self._open_editor(with_list=key != Qt.Key.Key_F2)
         else:
             if key == Qt.Key.Key_Tab:
                 self._note_tab()
             elif not event.text() and key != Qt.Key.Key_Shift:
                 self._forget_tabs()
             super().keyPressEvent(event)
+            if editor := self.indexWidget(here):
+                editor.setProperty(ARROWS_LEAVE, True)
+
+    def _open_editor(self, with_list: bool) -> None:
+        if (here := self.currentIndex()).isValid():
+            self.edit(here)
+        if with_list and isinstance(editor := self.indexWidget(here), CompletingEdit):
+            editor.drop_down()
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         """Enter goes down and Tab across, without opening the next cell."""

@@ -178,8 +178,11 @@ class GridView(QTableView):
     def _follow_selection(self) -> None:
         if not self.isVisible():
             return
-        self.grid.set_selection(self.shell.document.selection, refilter=not self._sharing)
-        if self._sharing or self.hasFocus() or self.state() == QTableView.State.EditingState:
+        is_in_use = (
+            self._sharing or self.hasFocus() or self.state() == QTableView.State.EditingState
+        )
+        self.grid.set_selection(self.shell.document.selection, refilter=not is_in_use)
+        if is_in_use:
             return
         lines = np.flatnonzero(self.grid.selected[self.grid.rows])
         if not np.isin(self.selected_block()[0], lines).all():

@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtCore import QLocale, QPoint, Qt, Signal
 from PySide6.QtWidgets import QToolTip
 
 from mpcplanner.scenario.schema import LARGEST
@@ -40,6 +40,10 @@ class NumberField(TextField):
         """What the user is typing stays."""
         self._value = value
         self.show_text(text + self._suffix if (text := exact_text(value, grouped=True)) else "")
+
+    def for_editing(self, text: str) -> str:
+        """Ungrouped, or taking a digit off 185,000 would leave what reads as 185.00."""
+        return text.replace(QLocale().groupSeparator(), "")
 
     def _read(self, text: str) -> None:
         text = text.removesuffix(self._suffix.strip()).strip()

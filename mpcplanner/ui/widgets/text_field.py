@@ -22,9 +22,9 @@ class TextField(CompletingEdit):
         self.picked.connect(self.finish)
 
     def show_text(self, text: str, blank: str | None = None) -> None:
-        self._shown = text
+        is_new, self._shown = text != self._shown, text
         self.setPlaceholderText(self._blank if blank is None else blank)
-        if not self.isModified() and text != self.text():
+        if is_new and not self.isModified():
             self.restore()
 
     def describe(self, name: str, tip: str = "", note: str = "") -> None:
@@ -40,8 +40,11 @@ class TextField(CompletingEdit):
             bold.setBold(True)
             self.setFont(bold if note else self._plain_font)
 
+    def for_editing(self, text: str) -> str:
+        return text
+
     def restore(self) -> None:
-        self.setText(self._shown)
+        self.setText(self.for_editing(self._shown) if self.hasFocus() else self._shown)
         self.setCursorPosition(0)
         if self.hasFocus():
             self.selectAll()
@@ -55,9 +58,16 @@ class TextField(CompletingEdit):
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         super().focusInEvent(event)
+        if not self.isModified() and event.reason() != Qt.FocusReason.PopupFocusReason:
+            self.restore()
         if event.reason() == Qt.FocusReason.MouseFocusReason:
             # After the click has placed the cursor, so that typing replaces the value.
             QTimer.singleShot(0, self, lambda: None if self.isModified() else self.selectAll())
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if not self.isModified() and event.reason() != Qt.FocusReason.PopupFocusReason:
+            self.restore()
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 from mpcplanner.scenario.edits import add_rows, set_cells
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.selection import Selection
+from mpcplanner.ui.widgets.number_text import exact_text
 from tests.building import build
 from tests.ui.half_built import HALF_BUILT
 from tests.ui.hands import activate, click, fill, press, slide, write
@@ -199,3 +200,12 @@ def test_a_click_on_the_groove_goes_there_in_one_step(inspect, window):
     click(slider, QPoint(slider.width() - 2, slider.height() // 2))
     assert cells(window, "blending", "capacity") == [30, 100]
     assert window.document.undo_stack.count() == 1
+
+
+def test_a_grouped_number_is_edited_without_its_separators(inspect, window, fertiliser):
+    scenario = set_cells(fertiliser, "blending", [0], {"capacity": 185_000})
+    field = card(inspect("B1", scenario=scenario), "blending").form.fields["capacity"]
+    fill(field, "")
+    press("End", "Backspace", "Tab")
+    assert cells(window, "blending", "capacity")[0] == 18_500
+    assert field.text() == exact_text(18_500, grouped=True)

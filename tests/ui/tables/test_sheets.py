@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import QLocale, QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication, QInputDialog, QMessageBox
 
@@ -331,3 +331,21 @@ def test_the_keyboard_alone_reaches_the_tables_and_the_inspector(sheet, window):
     press("F7", "Ctrl+PgDown", "Ctrl+PgDown", "Down", "F4")
     write("Town\n")
     assert window.document.scenario["demand"]["site"].tolist() == ["C1", "Town", "C3"]
+
+
+def test_arrows_leave_a_cell_that_was_typed_over_but_not_one_opened_with_f2(sheet):
+    blending = sheet("blending")
+    blending.click(0, "cost")
+    write("2")
+    press("Right", "F2", "End", "Left")
+    write("5\n")
+    assert (blending["cost"][0], blending["capacity"][0]) == (2, 350)
+
+
+def test_delete_on_a_clicked_row_number_deletes_the_row(sheet):
+    demand = sheet("demand")
+    side = demand.view.verticalHeader()
+    demand.click(0, "site")
+    click(side.viewport(), QPoint(8, side.sectionViewportPosition(1) + 8))
+    press("Del")
+    assert demand["site"] == ["C1", "C3"]
