@@ -349,3 +349,13 @@ def test_delete_on_a_clicked_row_number_deletes_the_row(sheet):
     click(side.viewport(), QPoint(8, side.sectionViewportPosition(1) + 8))
     press("Del")
     assert demand["site"] == ["C1", "C3"]
+
+
+def test_solving_takes_the_figure_that_is_still_being_typed(sheet, window, qtbot):
+    blending = sheet("blending")
+    blending.click(1, "capacity")
+    write("80")
+    press("F5")
+    qtbot.waitUntil(lambda: window.document.plan is not None, timeout=30_000)
+    assert window.document.plan.total_cost == pytest.approx(485 - 30 * 0.5)
+    assert blending.view.hasFocus()
