@@ -16,6 +16,7 @@ from mpcplanner.scenario.schema import KINDS
 
 DOT = 6.0  # a smaller symbol is a mere dot: it has no edge, and lines and labels may cover it
 _OWN_COLOURS = {"full": KINDS, "faint": ("ink", "ink", "route"), "dim": ("faint",) * 3}
+_RECEDING = {"faint": 0.85, "dim": 0.75}
 # From the pixels between neighbours to a size.
 _HUB_SIZE = (1, 5, 12, 20, 45, 140), (1.5, 3, 7, 9, 13, 23)
 _CONSUMER_SIZE = (2, 6, 20, 80), (1.5, 2.5, 5, 13)
@@ -107,7 +108,9 @@ class Placed:
         least = np.array([crowding.factory, crowding.base, crowding.consumer])[self.kinds]
         if markers.scene.network != "full":  # what the view is about stands out
             bolder = (self.kinds == CONSUMER) * min(crowding.consumer / 2, 2)
-            least = np.where(self.layers < 0, 0.85 * least, least + bolder)
+            least = np.where(
+                self.layers < 0, _RECEDING[markers.scene.network] * least, least + bolder
+            )
         least += 7 * (shapes == "ring")[style]
         size = np.maximum(markers.size[entries] * crowding.shrink, least)
         self.sizes: Floats = np.where(size < DOT, (size * 2).round() / 2, size.round()).clip(1.5)
@@ -121,7 +124,9 @@ class Placed:
 
     def halos(self, which: Flags | Ints, colour: str, opacity: float) -> Iterator[Shape]:
         points, sizes = self.points[which], self.sizes[which]
-        around = sizes * 1.3 + (9 if len(sizes) < 50 else np.minimum(sizes, 7))
+        around = (
+            sizes + np.minimum(0.3 * sizes, 5) + (9 if len(sizes) < 50 else np.minimum(sizes, 7))
+        )
         for size, rows in groups(around.round().astype(int)):
             yield Symbols(points[rows], Glyph("circle", size, colour, opacity=opacity))
             if size >= 9:
@@ -129,7 +134,7 @@ class Placed:
 
     def dots(self, inks: Inks, fade: float) -> Iterator[Shape]:
         """What lies under the lines."""
-        own = 0.45 if self.markers.scene.network == "faint" and len(self.sites) > 2000 else 1.0
+        own = 0.45 if self.markers.scene.network != "full" and len(self.sites) > 2000 else 1.0
         return self._shapes(np.flatnonzero(self._are_dots), inks, own, fade)
 
     def symbols(self, inks: Inks, fade: float) -> Iterator[Shape]:
@@ -146,12 +151,14 @@ class Placed:
     def _shapes(self, rows: Ints, inks: Inks, own: float, fade: float) -> Iterator[Shape]:
         """`own` is the opacity of the sites' own symbols, and `fade` that of the layers'."""
         glyphs, kinds, layers = self.markers.glyphs, self.kinds[rows], self.layers[rows]
-        # Consumers lie lowest, later layers on earlier ones, and the small on the large.
+        # Consumers lie lowest, and later layers on earlier ones. A small disc lies on a large
+        # one, which would hide it, but a symbol is enlarged because it matters more.
         is_low = (kinds == CONSUMER) & self.shows_kind[rows]
         height = 1000 * ~is_low + 2 * (layers + 1) + ((kinds == FACTORY) & (layers < 0))
-        smallness = 255 - (2 * self.sizes[rows]).astype(int)
+        halves = (2 * self.sizes[rows]).astype(int)
+        by_size = np.where(self.shows_kind[rows], halves, 255 - halves)
         style = self.markers.style[self.entries[rows]]
-        for _, some in groups((height * 256 + smallness) * len(glyphs) + style):
+        for _, some in groups((height * 256 + by_size) * len(glyphs) + style):
             first = some[0]
             size, opacity = float(self.sizes[rows[first]]), fade if layers[first] >= 0 else own
             glyph = glyphs[style[first]]._replace(size=size, opacity=opacity)
