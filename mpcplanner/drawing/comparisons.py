@@ -41,7 +41,8 @@ def difference_scene(before: Outcome, after: Outcome, movers: pd.DataFrame) -> S
         at = _Places(scenario, moved[routed], "route", by_sign=True)
         widths = Sizes.of_lines(at.change)
         layers.append(Lines(at.rows, at.colours(MORE, LESS), widths(at.change), note=at.note))
-        keys += widths.keys()
+        units = set(scenario["products"]["unit"].tolist())
+        keys += widths.keys(units.pop() if len(units) == 1 else "")
     if len(made := moved[~routed & ~short]):
         at = _Places(scenario, made, "site")
         sizes = Sizes.of_marks(at.change)(at.change) * 0.65

@@ -1,7 +1,7 @@
 """Whole what-ifs: their scenarios and their problems, and the edits that manage them."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from mpcplanner.scenario.changes import (
     with_changes_of,
     write_changes,
 )
-from mpcplanner.scenario.changes.carrying import after_reverting
+from mpcplanner.scenario.changes.carrying import after_reverting, renamed_by, with_renames
 from mpcplanner.scenario.changes.picking import pick_rows
 from mpcplanner.scenario.changes.replay import Fault, Replay, replay
 from mpcplanner.scenario.changes.where import parse_where
@@ -117,18 +117,24 @@ def apply_to_base(base: Scenario, name: str) -> Scenario:
         raise EditRefused(f"{error.problems[0].message} {error.problems[0].remedy}") from None
     scenario = scenario.with_tables(remove_whatif(base, name)["changes"])
     for other in whatif_names(scenario):
-        applied = Counter(_effect(change) for change in changes_of(base, name))
-        own = []
-        for change in changes_of(base, other):
-            applied[_effect(change)] -= 1
-            if applied[_effect(change)] < 0:
-                own.append(change)
+        own = _on_top_of(changes_of(base, name), changes_of(base, other), base)
         scenario = with_changes_of(scenario, other, own)
     return scenario
 
 
-def _effect(change: Change) -> Change:
-    return change._replace(whatif="", notes=())
+def _on_top_of(
+    applied: Sequence[Change], changes: Sequence[Change], base: Scenario
+) -> list[Change]:
+    """Changes as they must read once the applied ones are in the base."""
+    done, own = Counter(change._replace(whatif="", notes=()) for change in applied), []
+    for change in changes:
+        done[effect := change._replace(whatif="", notes=())] -= 1
+        if done[effect] < 0:
+            own.append(change)
+    for change in applied:
+        if old := renamed_by(change):
+            own = with_renames(own, base["routes"], change.table, {old: change.value})
+    return own
 
 
 def _free_name(base: Scenario, name: str) -> str:

@@ -41,17 +41,22 @@ def with_removals(
 
 def after_reverting(change: Change, later: Sequence[Change], base: Scenario) -> list[Change]:
     """The later changes of a what-if, once the name that this one brought in is gone again."""
-    table, routes, terms = change.table, base["routes"], _parsed(change).terms
-    if table not in NAMED_TABLES:
-        return list(later)
-    if row := inserted_row(change):
+    table, routes = change.table, base["routes"]
+    if old := renamed_by(change):
+        return with_renames(later, routes, table, {change.value: old})
+    if table in NAMED_TABLES and (row := inserted_row(change)):
         name = row.terms[0][1]
         if name and not len(rows_named(base[table], [name])):
             return with_removals(later, routes, table, [name])
-    key = SCHEMA[table].key[0]
-    if (change.operation, change.column) == ("set", key) and [c for c, _ in terms] == [key]:
-        return with_renames(later, routes, table, {change.value: terms[0][1]})
     return list(later)
+
+
+def renamed_by(change: Change) -> str:
+    """The name that a change replaces with its value, if it is a plain rename."""
+    if change.table not in NAMED_TABLES or change.operation != "set" or not change.value:
+        return ""
+    key, terms = SCHEMA[change.table].key[0], _parsed(change).terms
+    return terms[0][1] if change.column == key and [c for c, _ in terms] == [key] else ""
 
 
 def _follower(

@@ -9,10 +9,7 @@ from mpcplanner.arrays import Ints
 from mpcplanner.scenario.changes import CHANGEABLE, Change
 from mpcplanner.scenario.changes.folding import folded_into, only_fills_inserts
 from mpcplanner.scenario.changes.pairing import differing_cells, earlier_rows, sharing_with
-from mpcplanner.scenario.changes.picking import (
-    renames,
-    where_of,
-)
+from mpcplanner.scenario.changes.picking import renames, where_of
 from mpcplanner.scenario.changes.replay import Replay, replay
 from mpcplanner.scenario.changes.where import Where
 from mpcplanner.scenario.names import NAMED_TABLES
@@ -34,6 +31,7 @@ def record(shown: Replay, edited: Scenario, whatif: str) -> Replay:
         valid = (s for s in shown.checkpoints if s.changes == folded[: len(s.changes)])
         return replace(appended, changes=folded, checkpoints=tuple(valid))
     start = replay(shown.base, folded, shown)
+    # Shared tables are told to be unchanged at a glance, at each further step of a drag.
     start = replace(start, scenario=sharing_with(shown.scenario, start.scenario))
     if len(start.faults) > len(shown.faults):
         return appended
@@ -46,6 +44,7 @@ def _extended(state: Replay, edited: Scenario, whatif: str) -> Replay:
     for name in _ORDER:
         if state.scenario[name] is edited[name]:
             continue
+        # A rename that is refused is recorded as a removal and an insert instead.
         for with_renamed_rows in (True, False):
             found = _differences(
                 state.scenario, edited[name], Change(whatif, name), with_renamed_rows

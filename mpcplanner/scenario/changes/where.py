@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mpcplanner.scenario.changes import BadChange
+from mpcplanner.scenario.table import clean_name
 
 _QUOTED = re.compile(r'\s*+"((?:[^"]|"")*+)"\s*')
 _OPENS_QUOTE = re.compile(r'\s*+"')
@@ -65,7 +66,7 @@ def _read(text: str, at: int, bare: re.Pattern[str]) -> tuple[str, int]:
 
 
 def _written(text: str, separators: str) -> str:
-    text = unicodedata.normalize("NFC", text)
+    text = clean_name(f"|{text}|")[1:-1]  # as it will be once stored, with its ends kept
     # A leading combining mark would fuse with the = before it.
     unsafe_start = text and (text[0] == '"' or unicodedata.combining(text[0]))
     if unsafe_start or text != text.strip() or any(mark in text for mark in separators):

@@ -45,6 +45,7 @@ _ACTIVITIES = {
     "shortage": "Short",
 }
 _REST_MS = 300
+_WIDEST_PLACE = 210  # pixels; a long route name would push the figures out of sight
 
 
 class ComparePage(BatchPage):
@@ -184,6 +185,8 @@ class ComparePage(BatchPage):
             headings={"place": "Largest movers", "activity": "What", "cost_change": "Cost"},
             places=Places(site, route),
         )
+        view = self.movers.view
+        view.setColumnWidth(0, min(view.columnWidth(0), _WIDEST_PLACE))
 
     def _show_difference(self) -> None:
         if self._moved is not None:

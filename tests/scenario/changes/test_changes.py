@@ -172,6 +172,14 @@ def test_applying_to_the_base_does_not_double_a_change_that_a_copy_shares():
     assert column(applied, "demand", "quantity") == [60, 21, 10]
 
 
+def test_a_rename_is_followed_when_it_is_applied_and_when_it_is_reverted():
+    rename = ("sites", "site=D", "site", "set", "E")
+    scenario = having(("demand", "site=D", "quantity", "set", "1"), base=having(rename, name="V"))
+    assert column(apply_to_base(scenario, "V"), "demand", "quantity") == [30, 1, 5]
+    scenario = having(rename, ("demand", "site=E", "quantity", "set", "1"))
+    assert column(revert_changes(scenario, "W", [0]), "demand", "quantity") == [30, 1, 5]
+
+
 def test_whatifs_need_names_of_their_own():
     scenario = add_whatif(add_whatif(BASE, "One"), "Two")
     for name in ("Two", " "):

@@ -1,5 +1,3 @@
-import unicodedata
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -42,10 +40,14 @@ def test_what_cannot_be_read_has_a_cause_and_a_remedy(text):
 
 
 @settings(max_examples=200)
-@given(st.lists(st.tuples(awkward, awkward), max_size=3), st.none() | st.integers(1, 99))
-def test_any_names_survive_being_written_stored_and_read(pairs, nth):
-    normal = tuple(tuple(unicodedata.normalize("NFC", text) for text in pair) for pair in pairs)
-    assert parse_where(clean_name(str(Where(tuple(pairs), nth)))) == Where(normal, nth)
+@given(
+    st.lists(st.tuples(awkward, awkward), max_size=3),
+    st.none() | st.integers(1, 99),
+    st.sampled_from(["", " "]),
+)
+def test_any_names_survive_being_written_stored_and_read(pairs, nth, pad):
+    where = Where(tuple((clean_name(name), pad + clean_name(value)) for name, value in pairs), nth)
+    assert parse_where(clean_name(str(where))) == where
 
 
 @pytest.mark.parametrize(

@@ -86,7 +86,8 @@ def test_an_unmatched_change_is_flagged_and_can_be_reverted(window, document, qt
     assert [problem.table for problem in document.problems] == ["changes"]
     at = panel.changes.visualRect(panel.model.index(1)).center()
     qtbot.mouseClick(panel.changes.viewport(), LEFT, pos=at)
-    panel.revert.trigger()
+    panel.changes.setFocus()
+    qtbot.keyClick(panel.changes, Qt.Key.Key_Delete)
     assert listed(panel) == ["Remove site B1"]
 
 
