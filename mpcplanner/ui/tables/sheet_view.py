@@ -183,6 +183,8 @@ class SheetView(GridView):
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         """Enter goes down and Tab across, without opening the next cell."""
         super().closeEditor(editor, _HINT.NoHint)
+        if self.window().focusWidget() is None:  # a command finished the typing
+            self.setFocus()
         if hint == _HINT.SubmitModelCache:
             self._step_down(1)
         elif hint in (_HINT.EditNextItem, _HINT.EditPreviousItem):
