@@ -97,7 +97,7 @@ def diagnose(plan: Plan, engine: Engine, monitor: Monitor | None = None) -> Diag
     if reach is not None:
         findings += _held_back(plan.scenario, reach, relaxation.cut_off)
     elif at_fault:
-        findings.append(Finding("A minimum cannot be met, whatever is delivered."))
+        findings.append(Finding("A minimum or limit cannot be met, whatever is delivered."))
     findings += _conflict(at_fault)
     if not plan.is_optimal:
         short = relaxation.cut_off if reach is None else reach.short

@@ -13,6 +13,7 @@ import numpy as np
 from mpcplanner.arrays import Floats, Ints
 from mpcplanner.engine.solution import Engine, Status
 from mpcplanner.planning.prices.optimum import NOISE, Optimum, Shift, programme_of
+from mpcplanner.planning.prices.saturation import saturated
 from mpcplanner.planning.prices.trials import Prover, Shifts, Trial
 from mpcplanner.planning.prices.walk import along_bounds, turned
 from mpcplanner.planning.solving import solve_checked
@@ -45,13 +46,17 @@ class _Search:
         self._done = np.zeros(len(shifts), dtype=bool)
 
     def find_slopes(self) -> None:
-        at = self._start
+        at, may_be_saturated = self._start, True
         self._try(at, np.arange(len(self._shifts)))
         while len(left := np.flatnonzero(np.isnan(self.slope))):
             self._report()
-            first, shift = left[0], self._shifts.one(left[0])
+            first, shift = left[0], self._shifts.take(left[:1]).together()
             if (turn := turned(at, shift, self._engine, self._quiet)) is None:
                 self.slope[first], self._done[first] = math.inf, True
+                if may_be_saturated and len(left) > _FEW:
+                    dead = left[saturated(at, self._shifts.take(left), self._engine, self._quiet)]
+                    self.slope[dead], self._done[dead] = math.inf, True
+                    may_be_saturated = len(dead) > _FEW
                 continue
             at = turn[0]
             self._try(at, left)
@@ -61,7 +66,7 @@ class _Search:
     def find_corners(self) -> None:
         while len(left := np.flatnonzero(~self._done)):
             self._report()
-            first, shift = left[0], self._shifts.one(left[0])
+            first, shift = left[0], self._shifts.take(left[:1]).together()
             known, alike = self.length[first], left[self._obstacle[left] == self._obstacle[first]]
             at = self._optimum_at(shift, known)
             if at and len(alike) > _FEW and (turn := turned(at, shift, self._engine, self._quiet)):

@@ -27,8 +27,8 @@ class Shifts:
     def take(self, which: Ints) -> "Shifts":
         return Shifts(self.lower[:, which], self.upper[:, which], self.reach[which])
 
-    def one(self, index: int) -> Shift:
-        return Shift(self.lower[:, [index]].sum(axis=1), self.upper[:, [index]].sum(axis=1))
+    def together(self) -> Shift:
+        return Shift(self.lower.sum(axis=1), self.upper.sum(axis=1))
 
 
 @dataclass(frozen=True, eq=False)

@@ -30,7 +30,7 @@ from mpcplanner.planning.solving import solve_checked
 from mpcplanner.progress import Monitor
 
 # An arc's lower bound must be finite, so one that may fall freely gets the first that is enough.
-_ROOMS = (2.0**12, 2.0**24, 2.0**36)
+_ROOMS = (2.0**12, 2.0**26)
 _MOST_STRETCHES = 100_000
 
 
@@ -102,6 +102,14 @@ def pieces(walk: Iterable[Stretch], span: float) -> Iterator[Stretch]:
         yield piece
 
 
+def cone_of(at: Optimum, shift: Shift, room: float = _ROOMS[-1]) -> Programme:
+    """The programme of each variable's rate of change, under only the bounds that bind."""
+    lower = np.where(at.room_below == 0, shift.lower, -np.inf)
+    upper = np.where(at.room_above == 0, shift.upper, np.inf)
+    lower[: at.network.arcs] = lower[: at.network.arcs].clip(min=-room)
+    return programme_of(at.network, at.cost, lower, upper)
+
+
 def turned(
     at: Optimum, shift: Shift, engine: Engine, monitor: Monitor
 ) -> tuple[Optimum, Floats] | None:
@@ -109,22 +117,16 @@ def turned(
 
     None where no plan lies that way.
     """
-    arcs = at.network.arcs
-    lower = np.where(at.room_below == 0, shift.lower, -np.inf)
-    upper = np.where(at.room_above == 0, shift.upper, np.inf)
-    free = np.flatnonzero(at.room_below[:arcs])
+    is_free = at.room_below[: at.network.arcs] > 0
     for room in _ROOMS:
-        lower[free] = -room
-        cone = programme_of(at.network, at.cost, lower.copy(), upper)
+        cone = cone_of(at, shift, room)
         solution = solve_checked(cone, engine, monitor, at.basis)
         if solution.status is Status.UNBOUNDED:
             raise EngineError(f"The {solution.engine} engine found no slope at an optimal plan.")
         if solution.status is Status.OPTIMAL:
             after = at.repriced(cone, solution)
-            if not (after.price[free] > after.price_noise).any():
+            if not (after.price[: len(is_free)][is_free] > after.price_noise).any():
                 return after, values_of(at.network, solution.flow)
-        elif room >= _room_needed(at):
-            break
     return None
 
 
@@ -181,13 +183,6 @@ def along_costs(at: Optimum, change: Floats, engine: Engine, monitor: Monitor) -
             basis=solution.basis,
         )
     raise EngineError("The cost curve has too many corners to follow.")
-
-
-def _room_needed(at: Optimum) -> float:
-    """Before a cone is called infeasible: small shares and weights make large moves of small."""
-    weights = abs(at.network.coupling.data)
-    spread = weights.max(initial=1.0) / weights.min(initial=1.0)
-    return min(float(spread) ** 2 * 16, _ROOMS[-1])
 
 
 def _first_to_close(gap: Floats, rate: Floats) -> float:

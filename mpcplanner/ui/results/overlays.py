@@ -31,6 +31,7 @@ class Overlays(QObject):
         self._trace: Scene | None = None
         self._faults: Scene | None = None
         shell.overlay_wanted.connect(self._note)
+        self._document.opened.connect(lambda: self._note(None))
         self._document.selection_changed.connect(self._on_selection)
         analyst.changed.connect(self._on_plan)
 

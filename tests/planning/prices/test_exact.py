@@ -211,3 +211,25 @@ def test_a_cost_curve_follows_a_cost(engine):
     assert curve.fractions.tolist() == pytest.approx([0, 0.8, 1])
     assert curve.costs.tolist() == pytest.approx([20, 12, 2])
     assert curve.beyond is Status.OPTIMAL
+
+
+def test_where_supply_is_used_up_no_demand_can_rise_and_few_solves_show_it(engine):
+    towns = range(30)
+    scenario = build(
+        products="product|A",
+        sites="site,kind|F,factory|G,factory|H,factory|" + "|".join(f"{n},consumer" for n in towns),
+        production="site,product,capacity|F,A,10|G,A,10|H,A,10",
+        routes="origin,destination,cost|"
+        + "|".join(f"{f},{n},{1 + (n % 3 != k)}" for n in towns for k, f in enumerate("FGH")),
+        demand="site,product,quantity|" + "|".join(f"{n},A,1" for n in towns),
+    )
+    solves = []
+
+    class Counting:
+        def solve(self, *arguments):
+            solves.append(arguments)
+            return engine.solve(*arguments)
+
+    plan = with_marginal_costs(make_plan(scenario, engine), Counting())
+    assert set(plan.deliveries["marginal_cost"]) == {INF}
+    assert len(solves) < 6
