@@ -7,12 +7,10 @@ import argparse
 import sys
 from collections import Counter
 
-import numpy as np
-
 from benchmarks.common import print_table
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.solution import EngineError, Status
-from tests.engine.models import disagreement, edited, random_programme
+from tests.engine.models import disagreement, edit_trail
 
 
 def main() -> int:
@@ -25,15 +23,10 @@ def main() -> int:
 
     tally: Counter[tuple[str, str]] = Counter()
     for seed in range(arguments.first_seed, arguments.first_seed + arguments.models):
-        whole = kept = programme = random_programme(seed, arguments.size)
-        engine, rng = make_engine("partitioned"), np.random.default_rng(seed)
-        for edit in range(arguments.edits + 1):
+        engine = make_engine("partitioned")
+        trail = edit_trail(seed, arguments.size, arguments.edits)
+        for edit, (programme, reference) in enumerate(trail):
             kind = "after an edit" if edit else "from cold"
-            try:
-                reference = make_engine("highs").solve(programme)
-            except EngineError:
-                tally[kind, "HiGHS failed"] += 1
-                break
             try:
                 wrong = disagreement(programme, engine.solve(programme), reference)
             except EngineError as error:
@@ -41,10 +34,8 @@ def main() -> int:
             if wrong:
                 print(f"seed {seed}, edit {edit}: {wrong}", file=sys.stderr)
             tally[kind, "disagree" if wrong else reference.status] += 1
-            kept = programme if reference.status == Status.OPTIMAL else kept
-            programme = edited(kept, whole, rng)
 
-    outcomes = [*Status, "HiGHS failed", "disagree"]
+    outcomes = [*Status, "disagree"]
     kinds = "from cold", "after an edit"
     print_table(["solves", *outcomes], [[k, *(tally[k, o] for o in outcomes)] for k in kinds])
     return int(any(tally[kind, "disagree"] for kind in kinds))

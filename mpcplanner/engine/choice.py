@@ -1,19 +1,18 @@
 """Engines by name, and the one that chooses between them."""
 
-import logging
+import math
 import threading
 import time
 from dataclasses import replace
 
-from mpcplanner.engine.partitioned import cache
+from mpcplanner.engine.partitioned.native import cache
 from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Basis, Engine, EngineError, Solution, Status
 from mpcplanner.engine.verify import faults
-from mpcplanner.progress import Cancelled, Monitor
+from mpcplanner.progress import Monitor
 
 ENGINES = ("auto", "partitioned", "highs")
-
-_log = logging.getLogger(__name__)
+PATIENCE = 8_000  # visits to each arc, which take about as long as HiGHS needs from cold
 
 
 def make_engine(name: str) -> Engine:
@@ -36,33 +35,41 @@ def _highs() -> Engine:
 
 
 class PartitionedEngine:
-    """The thesis's method. The first solve for a user waits for the kernels to be compiled."""
+    """The thesis's method. A user's first solve waits for the kernels to be compiled."""
 
     name = "partitioned"
 
-    def __init__(self) -> None:
+    def __init__(self, most_effort_per_arc: float = math.inf) -> None:
+        self._most_effort_per_arc = most_effort_per_arc
         self._solver: Engine | None = None
+
+    @property
+    def is_ready(self) -> bool:
+        return self._solver is not None or cache.read() is not None
 
     def solve(
         self, programme: Programme, monitor: Monitor | None = None, start: Basis | None = None
     ) -> Solution:
-        if self._solver is None:
+        if not self.is_ready:
             cache.compile_and_wait(monitor or Monitor())
-            from mpcplanner.engine.partitioned.simplex import load_kernels
+        began = time.perf_counter()
+        if self._solver is None:
+            from mpcplanner.engine.partitioned.native import library
             from mpcplanner.engine.partitioned.stages import PartitionedSolver
 
-            load_kernels()
-            self._solver = PartitionedSolver()
-        return self._solver.solve(programme, monitor, start)
+            library.load()
+            self._solver = PartitionedSolver(self._most_effort_per_arc)
+        solution = self._solver.solve(programme, monitor, start)
+        return replace(solution, seconds=time.perf_counter() - began)
 
 
 class AutoEngine:
-    """The partitioned engine where it is ready and its plan passes the check; or else HiGHS."""
+    """The partitioned engine, if it is ready, keeps its pace and passes the check; else HiGHS."""
 
     name = "auto"
 
     def __init__(self) -> None:
-        self._partitioned: Engine = PartitionedEngine()
+        self._partitioned = PartitionedEngine(PATIENCE)
         self._highs: Engine | None = None
         self._basis: Basis | None = None
 
@@ -71,12 +78,9 @@ class AutoEngine:
     ) -> Solution:
         began = time.perf_counter()
         start = start or self._basis
-        if cache.is_ready():
-            solution, note = self._try_partitioned(programme, monitor, start)
-        else:
-            cache.compile_in_background()
-            solution, note = None, "HiGHS solved this while the faster engine is being prepared."
-        if solution is None:
+        solution = self._try_partitioned(programme, monitor, start)
+        if isinstance(solution, str):
+            note = solution
             self._highs = self._highs or _highs()
             solution = self._highs.solve(programme, monitor, start)
             solution = replace(solution, note=note, seconds=time.perf_counter() - began)
@@ -85,16 +89,19 @@ class AutoEngine:
 
     def _try_partitioned(
         self, programme: Programme, monitor: Monitor | None, start: Basis | None
-    ) -> tuple[Solution | None, str]:
+    ) -> Solution | str:
+        """Its solution, or why HiGHS has to solve."""
+        if not self._partitioned.is_ready:
+            cache.compile_in_background()
+            return "HiGHS solved this, as the faster engine is still being prepared."
         try:
             solution = self._partitioned.solve(programme, monitor, start)
+        except (EngineError, OSError, ImportError) as error:
+            problem = str(error)
+        else:
             found = faults(programme, solution) if solution.status == Status.OPTIMAL else []
-            if found:
-                raise EngineError(f"its plan failed the independent check ({'; '.join(found)})")
-        except (Cancelled, MemoryError):
-            raise
-        except Exception as error:
-            _log.warning("The partitioned engine failed", exc_info=True)
-            self._partitioned = PartitionedEngine()
-            return None, f"HiGHS took over from the partitioned engine: {error}."
-        return solution, ""
+            if not found:
+                return solution
+            problem = f"Its plan failed the independent check: {'; '.join(found)}"
+        self._partitioned = PartitionedEngine(PATIENCE)
+        return f"HiGHS took over from the partitioned engine. {problem.rstrip('.')}."

@@ -6,7 +6,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from mpcplanner.engine.programme import Programme
+from mpcplanner.engine.programme import Network, Programme
 from mpcplanner.engine.solution import (
     AT_LOWER,
     AT_UPPER,
@@ -17,8 +17,6 @@ from mpcplanner.engine.solution import (
     Status,
 )
 from mpcplanner.progress import Cancelled, Monitor
-
-INTERIOR_POINT_NODES = 20_000  # from about here on it beats the simplex on a cold start
 
 _Model = highspy.HighsModelStatus
 _STATES = {
@@ -81,25 +79,15 @@ class HighsEngine:
     def _prepare(self, programme: Programme, start: Basis | None) -> None:
         hot = self._loaded is not None and self._loaded.network.same_as(programme.network)
         if self._loaded is not None and hot:
-            self._change_figures(self._loaded, programme)
+            change_figures(self._highs, self._loaded, programme)
         else:
             self._highs = load_model(programme)
         self._loaded = programme
         basis = start or self._basis
         if basis is not None and not (hot and basis is self._basis):
-            self._write_basis(basis.carried_to(programme.network))
-        large = programme.network.nodes > INTERIOR_POINT_NODES
-        cold = self._method or ("ipm" if large else "simplex")
+            write_basis(self._highs, basis.carried_to(programme.network))
+        cold = self._method or _quicker_method(programme.network)
         self._highs.setOptionValue("solver", cold if basis is None else "simplex")
-
-    def _change_figures(self, old: Programme, new: Programme) -> None:
-        arcs = np.flatnonzero(old.cost != new.cost).astype(np.int32)
-        self._highs.changeColsCost(len(arcs), arcs, new.cost[arcs])
-        arcs = np.flatnonzero((old.lower != new.lower) | (old.upper != new.upper)).astype(np.int32)
-        self._highs.changeColsBounds(len(arcs), arcs, new.lower[arcs], new.upper[arcs])
-        (was_lower, was_upper), (lower, upper) = _row_bounds(old), _row_bounds(new)
-        for row in np.flatnonzero((was_lower != lower) | (was_upper != upper)):
-            self._highs.changeRowBounds(int(row), lower[row], upper[row])
 
     def _run(self, monitor: Monitor) -> tuple[Any, int]:
         highs = self._highs
@@ -162,13 +150,6 @@ class HighsEngine:
         arcs, nodes, rows = np.split(state, [net.arcs, net.arcs + net.nodes])
         return Basis(net, arcs, nodes, rows)
 
-    def _write_basis(self, basis: Basis) -> None:
-        given = highspy.HighsBasis()
-        given.col_status = [_STATES[state] for state in basis.arcs.tolist()]
-        given.row_status = [_STATES[state] for state in basis.nodes.tolist() + basis.rows.tolist()]
-        given.alien = True
-        self._highs.setBasis(given)
-
 
 def load_model(programme: Programme) -> Any:
     """A silent `Highs` object that holds the programme."""
@@ -186,6 +167,30 @@ def load_model(programme: Programme) -> Any:
     if status == highspy.HighsStatus.kError:
         raise EngineError("HiGHS refused the model: a figure is too large for it")
     return highs
+
+
+def change_figures(highs: Any, old: Programme, new: Programme) -> None:
+    arcs = np.flatnonzero(old.cost != new.cost).astype(np.int32)
+    highs.changeColsCost(len(arcs), arcs, new.cost[arcs])
+    arcs = np.flatnonzero((old.lower != new.lower) | (old.upper != new.upper)).astype(np.int32)
+    highs.changeColsBounds(len(arcs), arcs, new.lower[arcs], new.upper[arcs])
+    (was_lower, was_upper), (lower, upper) = _row_bounds(old), _row_bounds(new)
+    for row in np.flatnonzero((was_lower != lower) | (was_upper != upper)):
+        highs.changeRowBounds(int(row), lower[row], upper[row])
+
+
+def write_basis(highs: Any, basis: Basis) -> None:
+    given = highspy.HighsBasis()
+    given.col_status = [_STATES[state] for state in basis.arcs.tolist()]
+    given.row_status = [_STATES[state] for state in basis.nodes.tolist() + basis.rows.tolist()]
+    given.alien = True
+    highs.setBasis(given)
+
+
+def _quicker_method(network: Network) -> str:
+    """Interior point wins on large networks, and sooner where most arcs are coupled."""
+    tangled = 2 * network.coupling.nnz > network.arcs
+    return "ipm" if network.nodes > (5_000 if tangled else 20_000) else "simplex"
 
 
 def _row_bounds(programme: Programme) -> tuple[np.ndarray, np.ndarray]:

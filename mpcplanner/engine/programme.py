@@ -54,15 +54,20 @@ class Network:
         return sparse.vstack([incidence, self.coupling], format="csc")
 
     def same_as(self, other: "Network") -> bool:
-        if self is other:
-            return True
-        mine, theirs = self._arrays(), other._arrays()
-        return all(np.array_equal(a, b) for a, b in zip(mine, theirs, strict=True))
+        return self.has_matrix_of(other) and self.has_keys_of(other)
 
-    def _arrays(self) -> tuple[np.ndarray, ...]:
-        rows = self.coupling
-        keys = self.node_keys, self.arc_keys, self.row_keys
-        return self.commodity, self.tail, self.head, rows.indptr, rows.indices, rows.data, *keys
+    def has_matrix_of(self, other: "Network") -> bool:
+        return _equal(self, other, "commodity", "tail", "head") and _equal(
+            self.coupling, other.coupling, "indptr", "indices", "data"
+        )
+
+    def has_keys_of(self, other: "Network") -> bool:
+        return _equal(self, other, "node_keys", "arc_keys", "row_keys")
+
+
+def _equal(one: object, other: object, *names: str) -> bool:
+    pairs = ((getattr(one, name), getattr(other, name)) for name in names)
+    return all(a is b or np.array_equal(a, b) for a, b in pairs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,4 +92,9 @@ class Programme:
     def reduced_costs(self, node_price: Floats, row_price: Floats) -> Floats:
         net = self.network
         price = np.append(node_price, 0.0)
-        return self.cost - price[net.head] + price[net.tail] - row_price @ net.coupling
+        reduced = price.take(net.tail)
+        reduced -= price.take(net.head)
+        reduced += self.cost
+        rows = net.coupling
+        np.subtract.at(reduced, rows.indices, rows.data * row_price.repeat(np.diff(rows.indptr)))
+        return reduced

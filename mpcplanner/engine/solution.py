@@ -37,7 +37,7 @@ class Basis:
     def carried_to(self, network: Network) -> "Basis":
         """The same states on an edited network. The engine mends the count and the rank."""
         old = self.network
-        if old.same_as(network):
+        if old.has_keys_of(network):
             return self
         nodes = positions(network.node_keys, old.node_keys)
         return Basis(

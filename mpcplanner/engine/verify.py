@@ -3,7 +3,7 @@
 import numpy as np
 
 from mpcplanner.arrays import Floats
-from mpcplanner.engine.programme import Programme
+from mpcplanner.engine.programme import ROOT, Programme
 from mpcplanner.engine.solution import Solution
 
 ABSOLUTE = 1e-6
@@ -18,26 +18,35 @@ def faults(programme: Programme, solution: Solution) -> list[str]:
     if not (np.isfinite(flow).all() and np.isfinite(prices).all()):
         return ["a flow or a price is not a number"]
 
-    activity = net.matrix @ flow
-    value = np.concatenate([flow, activity[net.nodes :]])
-    lower = np.concatenate([programme.lower, programme.row_lower])
-    upper = np.concatenate([programme.upper, programme.row_upper])
+    used = np.flatnonzero(flow != 0)
+    inflow, outflow = (
+        np.bincount(end[used] - ROOT, flow[used], net.nodes + 1)[1:] for end in (net.head, net.tail)
+    )
+    activity = net.coupling @ flow
     reduced = programme.reduced_costs(solution.node_price, solution.row_price)
-    reduced = np.concatenate([reduced, solution.row_price])
-
-    flow_tolerance = ABSOLUTE + RELATIVE * _largest(value)
+    arcs = flow, programme.lower, programme.upper, reduced
+    rows = activity, programme.row_lower, programme.row_upper, solution.row_price
+    flow_tolerance = ABSOLUTE + RELATIVE * max(_largest(flow[used]), _largest(activity))
     price_tolerance = ABSOLUTE + PRICE_ROUNDING * _largest(prices)
-    # Each reduced cost is charged for the distance to the bound that it points at.
-    priced = np.abs(reduced) > price_tolerance
-    distance = np.abs(value - np.where(reduced > 0, lower, upper))[priced]
-    gap = np.abs(reduced[priced]) @ np.where(distance > flow_tolerance, distance, 0.0)
+
+    broken = gap = 0.0
+    for value, lower, upper, price in (arcs, rows):
+        for bound, beyond, within, points_at in (
+            (lower, value < lower, value > lower, price > price_tolerance),
+            (upper, value > upper, value < upper, price < -price_tolerance),
+        ):
+            broken = max(broken, _largest(value[beyond] - bound[beyond]))
+            # Each price is charged for the distance to the bound that it points at.
+            wrong = np.flatnonzero(within & points_at)
+            distance = np.abs(value[wrong] - bound[wrong])
+            gap += np.abs(price[wrong] * distance)[distance > flow_tolerance].sum()
 
     found = []
-    if (off := _largest(activity[: net.nodes] - programme.demand)) > flow_tolerance:
+    if (off := _largest(inflow - outflow - programme.demand)) > flow_tolerance:
         found.append(f"a balance is off by {off:.3g}")
-    if (off := _largest(np.maximum(lower - value, value - upper).clip(min=0))) > flow_tolerance:
-        found.append(f"a bound is broken by {off:.3g}")
-    if gap > ABSOLUTE + RELATIVE * float(np.abs(programme.cost) @ np.abs(flow)):
+    if broken > flow_tolerance:
+        found.append(f"a bound is broken by {broken:.3g}")
+    if gap > ABSOLUTE + RELATIVE * np.abs(programme.cost[used] * flow[used]).sum():
         found.append(f"the duality gap is {gap:.3g}")
     return found
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.programme import ROOT, Network, Programme
 from mpcplanner.engine.solution import Status
 from mpcplanner.engine.verify import faults
@@ -74,7 +75,34 @@ def random_programme(seed, size=8):
     return programme_of(listed, demand[:-1], rows, np.repeat(np.arange(products), sites))
 
 
-def edited(programme, whole, rng):
+def in_other_units(programme, rng):
+    """The same programme with each product and row in a unit of its own."""
+    net = programme.network
+    unit = 10.0 ** rng.integers(-2, 5, net.commodity.max() + 1)[net.commodity]
+    arc_unit = unit[np.maximum(net.tail, net.head)]
+    row_unit = 10.0 ** rng.uniform(-3, 3, net.rows)
+    coupling = sparse.csr_array(net.coupling.toarray() * row_unit[:, None] / arc_unit)
+    return Programme(
+        replace(net, coupling=coupling),
+        programme.demand * unit,
+        programme.cost / arc_unit,
+        *(programme.lower * arc_unit, programme.upper * arc_unit),
+        *(programme.row_lower * row_unit, programme.row_upper * row_unit),
+    )
+
+
+def edit_trail(seed, size, edits):
+    """A random programme, then edits of it one upon another, each with HiGHS's cold solution."""
+    whole = kept = programme = random_programme(seed, size)
+    rng = np.random.default_rng(seed)
+    for _ in range(edits + 1):
+        reference = make_engine("highs").solve(programme)
+        yield programme, reference
+        kept = programme if reference.status == Status.OPTIMAL else kept
+        programme = _edited(kept, whole, rng)
+
+
+def _edited(programme, whole, rng):
     """One random change: of a figure, or of which of the `whole` programme's parts are there."""
     net, kind = programme.network, rng.integers(8)
     if kind == 7 or not net.arcs:

@@ -1,34 +1,44 @@
-"""The thesis's two stages (5.1) behind the engine interface."""
+"""The thesis's two stages (5.1), and re-solving from a kept basis, behind the engine interface."""
 
+import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
+import numpy as np
+
+from mpcplanner.engine.partitioned import stage_one
 from mpcplanner.engine.partitioned.kernels.state import PIVOT_CASES
+from mpcplanner.engine.partitioned.loaded import Loaded
 from mpcplanner.engine.partitioned.simplex import Simplex
 from mpcplanner.engine.programme import Programme
-from mpcplanner.engine.solution import Basis, Solution, Status
+from mpcplanner.engine.solution import Basis, EngineError, Solution, Status
 from mpcplanner.progress import Monitor
 
 STAGE_ONE = "Stage I: each product on its own"
 STAGE_TWO = "Stage II: blends and shared limits"
 WARM = "Re-solving from the last plan"
+COARSE_TOLERANCE = 1e-6
+HUGE = 1e4  # times all demands and minimums together
 
 
 class PartitionedSolver:
-    """Needs the kernels loaded. `PartitionedEngine` sees to that."""
+    """Runs at speed once `native.library.load` has been called."""
 
     name = "partitioned"
 
-    def __init__(self) -> None:
+    def __init__(self, most_effort_per_arc: float = math.inf) -> None:
+        """It gives up after visiting each arc about this many times."""
         self.stage_one_cost: float | None = None  # of the last solve, if that was a cold one
-        self._simplex: Simplex | None = None
+        self._most_effort_per_arc = most_effort_per_arc
+        self._loaded: Loaded | None = None
         self._basis: Basis | None = None  # the last optimal one
-        self._holds_basis = False  # whether the simplex still stands on it
+        self._holds_basis = False  # whether `_loaded` still stands on it
 
     @property
     def pivot_cases(self) -> dict[str, int]:
         """The last solve's pivots, by the cases of 3.8."""
-        counts = self._simplex.state.cases.tolist() if self._simplex else []
+        counts = self._loaded.state.cases.tolist() if self._loaded else []
         return dict(zip(PIVOT_CASES, counts, strict=False))
 
     def solve(
@@ -44,44 +54,84 @@ class PartitionedSolver:
 
         in_place = self._holds_basis and basis is self._basis
         self._holds_basis = False
-        simplex = self._simplex
-        if basis is None or simplex is None or not simplex.network.same_as(programme.network):
-            self._simplex = simplex = None  # frees the old arrays first
-            self._simplex = simplex = Simplex(programme.network)
-            in_place = False
-        simplex.network = programme.network
-        state = simplex.state
-        state.pivots = state.swaps = state.cases[:] = 0
-
-        def reporter(stage: str) -> Callable[[], None]:
-            return lambda: monitor.report(stage, state.pivots + state.swaps)
-
+        if self._loaded is None or not self._loaded.network.has_matrix_of(programme.network):
+            self._loaded, in_place = None, False  # frees the old arrays first
+            self._loaded = Loaded(programme.network)
+        loaded = self._loaded
+        loaded.reset_counts()
         if basis is None:
-            status = self._solve_cold(simplex, programme, reporter)
+            status = self._solve_cold(loaded, programme, monitor)
         else:
-            simplex.load(programme)
+            report = self._reporter(loaded, monitor, WARM)
+            loaded.take(programme)
             if not in_place:
-                simplex.start_from(basis.carried_to(programme.network))
-            status = simplex.optimise(reporter(WARM))
+                report()
+                loaded.start_from(basis.carried_to(programme.network))
+            status = Simplex(loaded, report).optimise()
 
-        iterations = state.pivots + state.swaps
+        if status == Status.OPTIMAL and loaded.state.flow_tolerance > COARSE_TOLERANCE:
+            status = self._try_without_huge_bounds(loaded, programme, monitor)
+
         if status != Status.OPTIMAL:
-            return Solution(status, self.name, iterations, time.perf_counter() - began)
-        self._basis, self._holds_basis = simplex.basis(), True
-        answer = simplex.flow(), simplex.node_price(), simplex.row_price()
+            return Solution(status, self.name, loaded.iterations, time.perf_counter() - began)
+        self._basis, self._holds_basis = loaded.basis(), True
+        answer = loaded.flow(), loaded.node_price(), loaded.row_price()
         seconds = time.perf_counter() - began
-        return Solution(status, self.name, iterations, seconds, *answer, self._basis)
+        return Solution(status, self.name, loaded.iterations, seconds, *answer, self._basis)
 
-    def _solve_cold(
-        self, simplex: Simplex, programme: Programme, reporter: Callable[[str], Callable[[], None]]
-    ) -> Status:
-        simplex.load(programme, coupled=False)
-        simplex.start_from_shortest_paths()
-        status = simplex.optimise(reporter(STAGE_ONE))
-        if status == Status.OPTIMAL:
-            self.stage_one_cost = float((programme.cost * simplex.flow()).sum())
-        # The rows may yet bound what is unbounded without them.
-        if status == Status.INFEASIBLE or not programme.network.rows:
+    def _solve_cold(self, loaded: Loaded, programme: Programme, monitor: Monitor) -> Status:
+        report = self._reporter(loaded, monitor, STAGE_ONE)
+        report()
+        threads = stage_one.threads_that_pay(programme.network)
+        basis = None
+        if threads > 1:
+            status, basis, cost, iterations = stage_one.solve_apart(programme, threads, report)
+            loaded.state.pivots += iterations
+        else:
+            status = stage_one.solve_together(loaded, programme, report)
+            cost = loaded.total_cost()
+        # What is unbounded goes on, since the rows may yet bound it.
+        if status == Status.INFEASIBLE:
             return status
-        simplex.load(programme)
-        return simplex.optimise(reporter(STAGE_TWO))
+        self.stage_one_cost = cost if status == Status.OPTIMAL else -math.inf
+
+        report = self._reporter(loaded, monitor, STAGE_TWO)
+        loaded.take(programme)
+        if basis:
+            report()
+            loaded.start_from(basis)
+        return Simplex(loaded, report).optimise()
+
+    def _try_without_huge_bounds(
+        self, loaded: Loaded, programme: Programme, monitor: Monitor
+    ) -> Status:
+        """People write 1e15 for unlimited. A flow at such a bound drowns the others in rounding."""
+        huge = HUGE * (1.0 + np.abs(programme.demand).sum() + np.abs(programme.lower).sum())
+        if np.abs(loaded.state.flow).max() < huge:
+            return Status.OPTIMAL
+        first = loaded.basis()
+        opened = replace(
+            programme,
+            upper=np.where(programme.upper < huge, programme.upper, np.inf),
+            row_lower=np.where(programme.row_lower > -huge, programme.row_lower, -np.inf),
+            row_upper=np.where(programme.row_upper < huge, programme.row_upper, np.inf),
+        )
+        status = self._solve_cold(loaded, opened, monitor)
+        if status == Status.INFEASIBLE:
+            return status
+        loaded.take(programme)
+        if status == Status.UNBOUNDED:
+            loaded.start_from(first)
+        return Simplex(loaded, self._reporter(loaded, monitor, STAGE_TWO)).optimise()
+
+    def _reporter(self, loaded: Loaded, monitor: Monitor, stage: str) -> Callable[[], None]:
+        # Other solvers' work grows faster than the network, so a large one gets more patience.
+        arcs = max(loaded.graph.arcs, 10_000)
+        most_effort = self._most_effort_per_arc * arcs * (arcs / 10_000) ** 0.25
+
+        def report() -> None:
+            monitor.report(stage, loaded.iterations)
+            if loaded.state.effort > most_effort:
+                raise EngineError("So many shared limits bind that it was making slow progress")
+
+        return report

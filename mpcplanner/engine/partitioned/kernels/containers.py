@@ -3,7 +3,7 @@
 import numpy as np
 
 from mpcplanner.arrays import Floats
-from mpcplanner.engine.partitioned.kernels.jit import Block, Bytes, Indices, inlined, step
+from mpcplanner.engine.partitioned.native.declare import Block, Bytes, Indices, inlined, step
 
 
 class Sparse(Block):
@@ -80,18 +80,30 @@ def push(heap: Heap, key: float, item: int) -> None:
 
 @step
 def pop(heap: Heap) -> tuple[float, int]:
-    keys, items = heap.key, heap.item
-    least = keys[0], items[0]
+    least = heap.key[0], heap.item[0]
     heap.count -= 1
-    count = heap.count
-    key, item = keys[count], items[count]
-    place = 0
+    _sink(heap, 0, heap.key[heap.count], heap.item[heap.count])
+    return least
+
+
+@step
+def heapify(heap: Heap, count: int) -> None:
+    """Put in order this many entries, written straight into the arrays."""
+    heap.count = count
+    heap.key[count] = np.inf
+    for place in range(count // 2 - 1, -1, -1):
+        _sink(heap, place, heap.key[place], heap.item[place])
+
+
+@inlined
+def _sink(heap: Heap, place: int, key: float, item: int) -> None:
+    """The entry just past the end may be looked at, so it must be no less than `key`."""
+    keys, items, count = heap.key, heap.item, heap.count
     while 2 * place + 1 < count:
         below = 2 * place + 1
-        below += keys[below + 1] < keys[below]  # at worst this looks at `key` itself
+        below += keys[below + 1] < keys[below]
         if keys[below] >= key:
             break
         keys[place], items[place] = keys[below], items[below]
         place = below
     keys[place], items[place] = key, item
-    return least

@@ -7,9 +7,9 @@ solve follows the number of binding rows.
 from mpcplanner.arrays import Floats
 from mpcplanner.engine.partitioned.kernels.containers import add, clear, pop, push
 from mpcplanner.engine.partitioned.kernels.etas import close_eta, gather, scatter, write_entry
-from mpcplanner.engine.partitioned.kernels.jit import kernel, step
 from mpcplanner.engine.partitioned.kernels.state import IN_BASIS, CycleMatrix, State, rest_at
 from mpcplanner.engine.partitioned.kernels.tree import NONE, add_cycle
+from mpcplanner.engine.partitioned.native.declare import kernel, step
 
 SINGULAR = 1e-11
 THRESHOLD = 0.1  # of a column's largest entry: any such entry may be its pivot
@@ -73,9 +73,8 @@ def factorise(state: State) -> int:
     outcome = SOUND
     while state.heap.count:
         _, column = pop(state.heap)
-        for etas in (cycles.lower, cycles.upper):
-            if etas.entries + cycles.size > etas.capacity:
-                return OUT_OF_ROOM
+        if max(cycles.lower.entries, cycles.upper.entries) + cycles.size > cycles.upper.capacity:
+            return OUT_OF_ROOM
         arc = cycles.columns.pivot[column]
         _eliminate(cycles, column)
         pivot = _choose_pivot(cycles)

@@ -1,12 +1,12 @@
 """The partitioned dual simplex (algorithm 5.1). With no row binding, it is a network simplex."""
 
-from mpcplanner.engine.partitioned.kernels.containers import enlist, strike
+from mpcplanner.engine.partitioned.kernels.containers import clear, enlist, strike
+from mpcplanner.engine.partitioned.kernels.cycle_matrix import solve_forward
 from mpcplanner.engine.partitioned.kernels.inverse import (
     compute_column,
     compute_row,
     restore_rows,
 )
-from mpcplanner.engine.partitioned.kernels.jit import kernel, step
 from mpcplanner.engine.partitioned.kernels.long_step import absorb, choose_entering
 from mpcplanner.engine.partitioned.kernels.pivot import (
     exchange,
@@ -25,7 +25,10 @@ from mpcplanner.engine.partitioned.kernels.state import (
     rest_at,
     violation,
 )
-from mpcplanner.engine.partitioned.kernels.tree import NONE
+from mpcplanner.engine.partitioned.kernels.tree import NONE, add_cycle
+from mpcplanner.engine.partitioned.native.declare import kernel, step
+
+BASE_WEIGHT = 3.0  # stands for the balance rows' part in a weight
 
 
 @kernel
@@ -46,14 +49,14 @@ def dual_pivots(state: State) -> int:
             restore_rows(state)
             _move_and_watch(state, 1.0)
         if entering == NONE:
-            state.culprit, state.shortfall = leaving, violation(state, leaving)
+            state.culprit = leaving
             return NO_LIMIT
 
         compute_column(state, entering)
         if has_drifted(state, entering, leaving, sign):
             return DRIFTED
         absorb(state, entering, reduced_cost(state, entering))
-        _update_weights(state, entering, leaving)
+        _update_weights(state, entering, leaving, sign)
         bound = state.upper[leaving] if too_high else state.lower[leaving]
         state.status[entering] = IN_BASIS
         rest_at(state, leaving, too_high)
@@ -65,12 +68,15 @@ def dual_pivots(state: State) -> int:
 
 @step
 def _choose_leaving(state: State) -> int:
-    """The flow that is furthest out of bounds, for its weight."""
+    """The flow that is furthest out of bounds, for its weight.
+
+    The textbook squares the excess. That lets flows grow wild where many rows bind.
+    """
     suspects, best, best_score = state.suspects, NONE, 0.0
     for position in range(suspects.count - 1, -1, -1):
         arc = suspects.index[position]
         excess = violation(state, arc)
-        score = excess * excess / (1.0 + state.weight[arc])
+        score = excess / (BASE_WEIGHT + state.weight[arc])
         if excess <= state.flow_tolerance:
             strike(suspects, position)
         elif score > best_score:
@@ -89,11 +95,27 @@ def _move_and_watch(state: State, distance: float) -> None:
 
 
 @step
-def _update_weights(state: State, entering: int, leaving: int) -> None:
-    """Devex: an estimate of the squared length of each row of the inverse, less one."""
-    change = state.change
-    norm = (1.0 + state.weight[leaving]) / change.value[leaving] ** 2
+def _update_weights(state: State, entering: int, leaving: int, sign: float) -> None:
+    """Steepest edge, measured in the coupling rows' prices alone, which no swap disturbs.
+
+    This uses up `state.row.coupling`.
+    """
+    cycles, vector, change, overlap = state.cycles, state.row.coupling, state.change, state.overlap
+    length = 0.0
+    for row in range(cycles.size):
+        length += vector[row] ** 2
+    state.weight[entering] = length / change.value[leaving] ** 2
+    if length == 0.0:
+        return
+    clear(overlap)
+    solve_forward(cycles, vector)
+    for column in range(cycles.size):
+        if abs(vector[column]) > state.row.noise:
+            member = cycles.member[column]
+            add_cycle(state.graph, state.tree, member, sign * vector[column], overlap)
     for position in range(change.count):
         arc = change.index[position]
-        state.weight[arc] = max(state.weight[arc], change.value[arc] ** 2 * norm - 1.0)
-    state.weight[entering] = max(norm - 1.0, 0.0)
+        if arc != entering:
+            ratio = change.value[arc] / change.value[leaving]
+            growth = ratio * (ratio * length - 2.0 * overlap.value[arc])
+            state.weight[arc] = max(0.0, state.weight[arc] + growth)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mpcplanner.arrays import Floats
-from mpcplanner.engine.partitioned.kernels.jit import Block, Bytes, Indices, inlined
+from mpcplanner.engine.partitioned.native.declare import Block, Bytes, Indices, inlined
 
 NEGLIGIBLE = 1e-14
 

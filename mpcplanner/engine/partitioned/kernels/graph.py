@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from mpcplanner.arrays import Floats
-from mpcplanner.engine.partitioned.kernels.jit import Block, Indices, kernel
+from mpcplanner.engine.partitioned.native.declare import Block, Indices, kernel
 from mpcplanner.engine.programme import ROOT, Network
 
 

@@ -3,9 +3,9 @@
 from mpcplanner.engine.partitioned.kernels.containers import add, clear, enlist
 from mpcplanner.engine.partitioned.kernels.cycle_matrix import solve_backward, solve_forward
 from mpcplanner.engine.partitioned.kernels.etas import NEGLIGIBLE
-from mpcplanner.engine.partitioned.kernels.jit import inlined, kernel, step
 from mpcplanner.engine.partitioned.kernels.state import State
 from mpcplanner.engine.partitioned.kernels.tree import NONE, add_cycle, node_below, sum_to_root
+from mpcplanner.engine.partitioned.native.declare import inlined, kernel, step
 
 NOISE = 1e-11  # of a pivot row's largest entry
 

@@ -10,9 +10,8 @@ While the test runs, the prices at a distance are `price + distance * row.node`.
 
 import numpy as np
 
-from mpcplanner.engine.partitioned.kernels.containers import clear, enlist, pop, push
+from mpcplanner.engine.partitioned.kernels.containers import clear, enlist, heapify, pop, push
 from mpcplanner.engine.partitioned.kernels.inverse import row_entry
-from mpcplanner.engine.partitioned.kernels.jit import inlined, step
 from mpcplanner.engine.partitioned.kernels.pivot import WORK_PER_PAUSE
 from mpcplanner.engine.partitioned.kernels.state import (
     FIXED,
@@ -21,7 +20,8 @@ from mpcplanner.engine.partitioned.kernels.state import (
     reduced_cost,
     rest_at,
 )
-from mpcplanner.engine.partitioned.kernels.tree import NONE, add_cycle, apex, list_subtree, rehang
+from mpcplanner.engine.partitioned.kernels.tree import NONE, add_cycle, list_subtree, rehang
+from mpcplanner.engine.partitioned.native.declare import inlined, step
 
 MOST_IDLE_SWAPS = 200  # in a row; swaps that gain nothing could go round in a circle
 
@@ -35,7 +35,7 @@ def choose_entering(state: State, excess: float) -> tuple[int, float]:
     heap = state.heap
     _price_cut(state)
     clear(state.change)
-    distance, idle = 0.0, 0
+    distance, idle, most_work = 0.0, 0, state.work + WORK_PER_PAUSE
     while heap.count:
         ratio, arc = pop(heap)
         if _ratio(state, arc) != ratio:
@@ -43,17 +43,18 @@ def choose_entering(state: State, excess: float) -> tuple[int, float]:
         rate = abs(row_entry(state, arc))
         needed = (excess - state.flow_tolerance) / rate
         span = state.upper[arc] - state.lower[arc]
-        node, amount = NONE, span
-        if idle < MOST_IDLE_SWAPS and _can_afford_swap(state):
-            node, amount = _find_branch(state, arc, span)
-        if amount >= needed:
+        node, amount = _find_branch(state, arc, span)
+        heap_is_full = heap.count > state.graph.variables
+        if amount >= needed or idle > MOST_IDLE_SWAPS or state.work > most_work or heap_is_full:
             arc = _steadiest(state, arc, max(distance, ratio))
             return arc, max(distance, _ratio(state, arc))
 
-        idle = idle + 1 if ratio <= distance and amount <= state.flow_tolerance else 0
+        gains = node == NONE or ratio > distance or amount > state.flow_tolerance
+        idle = 0 if gains else idle + 1
         distance = max(distance, ratio)
         excess -= rate * amount
         add_cycle(state.graph, state.tree, arc, state.status[arc] * amount, state.change)
+        state.work += 100
         if node == NONE:
             state.status[arc] = -state.status[arc]
         else:
@@ -71,37 +72,34 @@ def _ratio(state: State, arc: int) -> float:
     return reduced_cost(state, arc) / entry if way * entry > state.row.noise else np.inf
 
 
-@inlined
-def _offer(state: State, arc: int) -> None:
-    ratio = _ratio(state, arc)
-    if ratio < np.inf:
-        push(state.heap, ratio, arc)
-
-
 @step
 def _price_cut(state: State) -> None:
-    """Only an arc between two levels, or in a weighed row, has an entry in the pivot row (5.3)."""
-    graph, row = state.graph, state.row
+    """Only an arc between two levels, or in a weighed row, has an entry in the pivot row (5.3).
+
+    These loops count instead of branching: the processor could not guess which arcs qualify.
+    """
+    graph, row, heap = state.graph, state.row, state.heap
     level, listed, coupled = row.node.value, row.node.listed, row.coupled
-    first_link, last_link, link_node = graph.first_link, state.last_link, graph.link_node
-    state.heap.count = 0
+    count = 0
     for position in range(row.node.count):
         node = row.node.index[position]
         own = level[node]
-        for link in range(first_link[node], last_link[node]):
-            other = link_node[link]
-            if level[other] != own and (other < node or not listed[other]):
-                arc = graph.link_arc[link]
-                if not coupled.listed[arc]:
-                    _offer(state, arc)
+        for link in range(graph.first_link[node], state.last_link[node]):
+            other = graph.link_node[link]
+            heap.item[count] = graph.link_arc[link]
+            count += (level[other] != own) & ((other < node) | (listed[other] == 0))
     for position in range(coupled.count):
-        _offer(state, coupled.index[position])
-    state.work += 4 * (row.node.count + state.heap.count)
+        arc = heap.item[count] = coupled.index[position]
+        count += level[graph.tail[arc]] == level[graph.head[arc]]
 
-
-@inlined
-def _can_afford_swap(state: State) -> bool:
-    return state.heap.count < state.graph.variables and state.work < 4 * WORK_PER_PAUSE
+    kept, noise = 0, row.noise
+    for position in range(count):
+        arc = heap.item[position]
+        entry, way = row_entry(state, arc), state.status[arc]
+        heap.key[kept], heap.item[kept] = reduced_cost(state, arc) / entry, arc
+        kept += (way * entry > noise) & (way != FIXED)
+    heapify(heap, kept)
+    state.work += 2 * (row.node.count + count)
 
 
 @step
@@ -120,10 +118,20 @@ def _find_branch(state: State, arc: int, span: float) -> tuple[int, float]:
             flow = state.flow[old] + state.change.value[old]
             falls = inflow * tree.sign[node] > 0
             room = flow - state.lower[old] if falls else state.upper[old] - flow
-            if -state.flow_tolerance <= room < least and apex(tree, node, other) != node:
+            if -state.flow_tolerance <= room < least and not _hangs_from(state, other, node):
                 found, least = node, room
         node, other, inflow = other, node, -inflow
     return found, span if found == NONE else least
+
+
+@inlined
+def _hangs_from(state: State, node: int, top: int) -> bool:
+    """`top` is outside the skeleton, and so is all that hangs from it."""
+    tree = state.tree
+    if tree.child[top] != NONE:
+        while node != top and node != tree.root and not state.row.skeleton.listed[node]:
+            node = tree.parent[node]
+    return node == top
 
 
 @step
@@ -134,20 +142,28 @@ def _swap(state: State, arc: int, node: int, distance: float) -> None:
     shift = -inward * row_entry(state, arc)
     absorb(state, arc, reduced_cost(state, arc) - distance * row_entry(state, arc))
     rest_at(state, tree.arc[node], inward * state.status[arc] * tree.sign[node] < 0)
-    state.status[arc] = IN_BASIS
+    state.status[arc], state.weight[arc] = IN_BASIS, 0.0
     rehang(graph, tree, node, node, arc)
+    # Copied, not added up, so that equal levels compare as equal.
+    was = levels.value[node]
+    level = levels.value[tree.parent[node]] - inward * state.row.coupled.value[arc]
     size = list_subtree(tree, node)
     for position in range(size):
         moved = tree.order[position]
         enlist(levels, moved)
-        levels.value[moved] += shift
+        levels.value[moved] = level if levels.value[moved] == was else levels.value[moved] + shift
         state.price[moved] -= distance * shift
     for position in range(size):
         moved = tree.order[position]
         for link in range(graph.first_link[moved], state.last_link[moved]):
-            _offer(state, graph.link_arc[link])
+            touching = graph.link_arc[link]
+            crosses = levels.value[graph.link_node[link]] != levels.value[moved]
+            if crosses or state.row.coupled.listed[touching]:
+                ratio = _ratio(state, touching)
+                if ratio < np.inf:
+                    push(state.heap, ratio, touching)
     state.swaps += 1
-    state.work += 100 + 20 * size
+    state.work += 20 * size
 
 
 @inlined

@@ -2,7 +2,6 @@
 
 from mpcplanner.engine.partitioned.kernels.cycle_matrix import update
 from mpcplanner.engine.partitioned.kernels.inverse import row_entry
-from mpcplanner.engine.partitioned.kernels.jit import inlined, step
 from mpcplanner.engine.partitioned.kernels.state import (
     FINISHED,
     IN_BASIS,
@@ -14,9 +13,10 @@ from mpcplanner.engine.partitioned.kernels.state import (
     resting_flow,
 )
 from mpcplanner.engine.partitioned.kernels.tree import NONE, node_below, rehang
+from mpcplanner.engine.partitioned.native.declare import inlined, step
 
 CASE_1, CASE_2A, CASE_2B, CASE_3, CASE_4, CASE_5, CASE_6 = range(7)
-WORK_PER_PAUSE = 2_000_000  # some hundredths of a second
+WORK_PER_PAUSE = 1_000_000  # some hundredths of a second
 PATIENCE = 100  # pivots without gain before the figures are perturbed
 AGREEMENT = 1e-7
 

@@ -9,7 +9,6 @@ from mpcplanner.engine.partitioned.kernels.inverse import (
     compute_row,
     row_entry,
 )
-from mpcplanner.engine.partitioned.kernels.jit import inlined, kernel, step
 from mpcplanner.engine.partitioned.kernels.pivot import (
     exchange,
     has_drifted,
@@ -28,6 +27,7 @@ from mpcplanner.engine.partitioned.kernels.state import (
     rest_at,
 )
 from mpcplanner.engine.partitioned.kernels.tree import NONE
+from mpcplanner.engine.partitioned.native.declare import inlined, kernel, step
 
 SHORTLIST = 400  # candidates that one search gathers
 
@@ -42,8 +42,9 @@ def primal_pivots(state: State) -> int:
             break
         way = float(state.status[entering])
         compute_column(state, entering)
-        leaving, distance = _choose_leaving(state, entering, way)
+        leaving, distance = choose_leaving(state, entering, way)
         if distance == np.inf:
+            state.culprit = entering
             return NO_LIMIT
         if leaving == entering:
             state.status[entering] = -state.status[entering]
@@ -108,7 +109,7 @@ def _room(state: State, arc: int, rate: float) -> float:
 
 
 @step
-def _choose_leaving(state: State, entering: int, way: float) -> tuple[int, float]:
+def choose_leaving(state: State, entering: int, way: float) -> tuple[int, float]:
     """Step P3, by Harris's rule: of the flows that stop first, or nearly, the fastest one."""
     change, noise, limit = state.change, NOISE, np.inf
     for position in range(change.count):

@@ -4,23 +4,20 @@ import numpy as np
 
 from mpcplanner.engine.partitioned.kernels.containers import clear, enlist
 from mpcplanner.engine.partitioned.kernels.cycle_matrix import solve_backward
-from mpcplanner.engine.partitioned.kernels.inverse import cancel_effect, compute_row, row_entry
-from mpcplanner.engine.partitioned.kernels.jit import kernel, step
+from mpcplanner.engine.partitioned.kernels.inverse import cancel_effect
 from mpcplanner.engine.partitioned.kernels.long_step import absorb
 from mpcplanner.engine.partitioned.kernels.pivot import move_flows
 from mpcplanner.engine.partitioned.kernels.primal import gain
 from mpcplanner.engine.partitioned.kernels.state import (
-    FIXED,
     IN_BASIS,
-    MAY_FALL,
     MAY_RISE,
     State,
     reduced_cost,
-    rest_at,
     resting_flow,
     violation,
 )
 from mpcplanner.engine.partitioned.kernels.tree import list_subtree
+from mpcplanner.engine.partitioned.native.declare import kernel, step
 
 # A tolerance is a floor, and the rounding that goes with the largest flow or price.
 FLOW_FLOOR, FLOW_ROUNDING = 1e-9, 1e-14
@@ -129,23 +126,15 @@ def _price_tree(state: State) -> float:
 
 
 @kernel
-def seat_at_bounds(state: State) -> None:
-    """After a change of bounds, rest every non-basic variable on one that exists."""
-    for arc in range(state.graph.variables):
-        if state.status[arc] != IN_BASIS:
-            rest_at(state, arc, state.status[arc] == MAY_FALL)
-
-
-@kernel
-def find_mispriced(state: State) -> tuple[int, int]:
-    """List in `state.change` the variables worth moving. Count them, and those with no far end."""
+def find_mispriced(state: State) -> int:
+    """List in `state.change` the variables worth moving. Returns how many have no far end."""
     clear(state.change)
     endless, tolerance = 0, state.price_tolerance
     for arc in range(state.graph.variables):
         if gain(state, arc) > tolerance and state.status[arc] != IN_BASIS:
             enlist(state.change, arc)
             endless += state.upper[arc] - state.lower[arc] == np.inf
-    return state.change.count, endless
+    return endless
 
 
 @kernel
@@ -157,20 +146,6 @@ def settle_mispriced(state: State) -> None:
             state.status[arc] = -state.status[arc]
         else:
             absorb(state, arc, 2.0 * reduced_cost(state, arc))
-
-
-@kernel
-def is_stuck(state: State, arc: int) -> bool:
-    """The proof of infeasibility: a flow stays out of bounds whatever the non-basic ones do."""
-    excess = violation(state, arc)
-    if excess <= state.flow_tolerance:
-        return False
-    compute_row(state, arc, 1.0 if state.flow[arc] > state.upper[arc] else -1.0)
-    for other in range(state.graph.variables):
-        rate = state.status[other] * row_entry(state, other)
-        if state.status[other] != FIXED and rate > state.row.noise:
-            excess -= rate * (state.upper[other] - state.lower[other])
-    return excess > state.flow_tolerance
 
 
 @kernel

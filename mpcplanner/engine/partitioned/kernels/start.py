@@ -3,9 +3,9 @@
 import numpy as np
 
 from mpcplanner.engine.partitioned.kernels.containers import pop, push
-from mpcplanner.engine.partitioned.kernels.jit import inlined, kernel, step
 from mpcplanner.engine.partitioned.kernels.state import IN_BASIS, MAY_RISE, State
 from mpcplanner.engine.partitioned.kernels.tree import NONE, attach, node_below
+from mpcplanner.engine.partitioned.native.declare import inlined, kernel, step
 
 
 @kernel
@@ -88,10 +88,10 @@ def plant_tree(state: State) -> None:
     for node in range(graph.root + 1):
         tree.arc[node] = tree.child[node] = tree.parent[node] = NONE
     _grow(state, graph.root)
-    for wanted in (True, False):
+    for attempt in range(2):  # those that were basic go first
         for node in range(graph.root):
             artificial = graph.arcs + node
-            if tree.arc[node] == NONE and (state.status[artificial] == IN_BASIS) == wanted:
+            if tree.arc[node] == NONE and (attempt or state.status[artificial] == IN_BASIS):
                 state.status[artificial] = IN_BASIS
                 attach(graph, tree, node, artificial)
                 _grow(state, node)

@@ -6,8 +6,8 @@ from mpcplanner.arrays import Floats
 from mpcplanner.engine.partitioned.kernels.containers import Heap, Sparse
 from mpcplanner.engine.partitioned.kernels.etas import Etas
 from mpcplanner.engine.partitioned.kernels.graph import Graph
-from mpcplanner.engine.partitioned.kernels.jit import Block, Bytes, Indices, inlined
 from mpcplanner.engine.partitioned.kernels.tree import Tree
+from mpcplanner.engine.partitioned.native.declare import Block, Bytes, Indices, inlined
 
 # A variable's status. For those that can enter the basis it is also the way in which they move.
 IN_BASIS, MAY_RISE, MAY_FALL, FIXED = 0, 1, -1, 2
@@ -88,14 +88,15 @@ class State(Block):
     change: Sparse  # of every flow: the pivot column
     cycle_flow: Floats  # the part of `change` that belongs to Y's columns, negated
     suspects: Sparse  # variables that may be out of bounds (dual) or worth entering (primal)
-    weight: Floats  # of each basic variable, in the choice of the leaving one
+    weight: Floats  # the squared length of each basic variable's `PivotRow.coupling`
+    overlap: Sparse  # and its product with the leaving variable's
     heap: Heap
     last_link: Indices  # the dual method looks at a node's links up to here
     next_priced: int  # where the primal method's search goes on
 
-    culprit: int  # the variable that no other could bring within its bounds
-    shortfall: float  # and by how much it misses them
+    culprit: int  # the variable whose ratio test found no limit
     work: int  # arcs and nodes visited since the last pause
+    effort: int  # and before it
     idle: int  # pivots in a row that gained nothing
     pivots: int
     swaps: int  # tree exchanges made inside the dual ratio test
@@ -111,7 +112,7 @@ class State(Block):
         self.status = np.full(variables, MAY_RISE, np.int8)
         self.row_price, self.cycle_flow = np.zeros(graph.rows), np.zeros(graph.rows)
         self.row = PivotRow(graph)
-        self.change, self.suspects = Sparse(variables), Sparse(variables)
+        self.change, self.suspects, self.overlap = (Sparse(variables) for _ in range(3))
         self.heap = Heap(3 * variables + 1)
         self.last_link = graph.first_link[1:].copy()
         self.cases = np.zeros(len(PIVOT_CASES), np.int32)

@@ -4,7 +4,7 @@ import numpy as np
 
 from mpcplanner.engine.partitioned.kernels.containers import Sparse, add
 from mpcplanner.engine.partitioned.kernels.graph import Graph
-from mpcplanner.engine.partitioned.kernels.jit import Block, Bytes, Indices, inlined, step
+from mpcplanner.engine.partitioned.native.declare import Block, Bytes, Indices, inlined, step
 
 NONE = -1
 

@@ -1,0 +1,107 @@
+"""Each user's file of compiled kernels, and the child process that writes it."""
+
+import contextlib
+import functools
+import hashlib
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import threading
+from pathlib import Path
+
+import platformdirs
+
+from mpcplanner.engine.solution import EngineError
+from mpcplanner.progress import Monitor
+
+STAGE = "Preparing the solver (first run only)"
+_HERE = Path(__file__).parent
+_DIGEST_BYTES = hashlib.sha256().digest_size
+_tried_in_background = threading.Event()
+
+
+@functools.cache
+def location() -> Path:
+    """Named by what the sources say, not by where they are, so that installations share it."""
+    digest = hashlib.sha256(f"{sys.platform} {platform.machine()}".encode())
+    for source in sorted([*_HERE.glob("*.py"), *_HERE.with_name("kernels").glob("*.py")]):
+        digest.update(source.read_bytes())
+    name = f"kernels-{digest.hexdigest()[:16]}.bin"
+    home = os.environ.get("MPCPLANNER_CACHE") or platformdirs.user_cache_dir("mpcplanner", False)
+    with contextlib.suppress(OSError):
+        folder = Path(home).absolute()
+        folder.mkdir(parents=True, exist_ok=True)
+        if (folder / name).exists() or os.access(folder, os.W_OK):
+            return folder / name
+    # Cached code gets run, so a shared folder with a name that others can guess would not do.
+    return Path(tempfile.mkdtemp(prefix="mpcplanner-")) / name
+
+
+def read() -> bytes | None:
+    """The machine code, unless it is missing or damaged."""
+    try:
+        content = location().read_bytes()
+    except OSError:
+        return None
+    digest, code = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
+    return code if hashlib.sha256(code).digest() == digest else None
+
+
+def write(code: bytes) -> None:
+    draft = location().with_suffix(".part")
+    draft.write_bytes(hashlib.sha256(code).digest() + code)
+    draft.replace(location())
+
+
+def compile_in_background() -> None:
+    """Start a compile that outlives this process. Once is enough: one that failed would again."""
+    unwanted = os.environ.get("MPCPLANNER_NO_BACKGROUND_COMPILE") or _tried_in_background.is_set()
+    if not unwanted and read() is None:
+        _tried_in_background.set()
+        with contextlib.suppress(OSError):
+            _start_compiler("--background")
+
+
+def compile_and_wait(monitor: Monitor) -> None:
+    """Cancelling ends the wait, and leaves the compile running for next time."""
+    monitor.report(STAGE)
+    try:
+        child = _start_compiler()
+    except OSError as error:
+        raise EngineError(
+            f"The solver could not be compiled: {error}. Use the engine highs."
+        ) from error
+    while child.poll() is None:
+        monitor.report(STAGE)
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            child.wait(0.05)
+    if read() is None:
+        log = location().with_suffix(".log")
+        raise EngineError(
+            f"The solver could not be compiled; {log} says why. Use the engine highs."
+        )
+
+
+def _start_compiler(*options: str) -> subprocess.Popen[bytes]:
+    settings = {
+        "PYTHONPATH": os.pathsep.join([str(_HERE.parents[3]), *filter(None, sys.path)]),
+        "MPCPLANNER_CACHE": str(location().parent),
+        "NUMBA_DISABLE_JIT": "0",
+        "NUMBA_CPU_NAME": "generic",
+        "NUMBA_OPT": "0",  # the kernels are optimised together, at the end
+    }
+    location().parent.mkdir(parents=True, exist_ok=True)
+    with location().with_suffix(".log").open("ab") as log:
+        child = subprocess.Popen(
+            [sys.executable, "-P", "-m", f"{__package__}.compiler", *options],
+            env=os.environ | settings,
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=log,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    threading.Thread(target=child.wait, name="compiler", daemon=True).start()
+    return child

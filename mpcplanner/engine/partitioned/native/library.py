@@ -1,0 +1,48 @@
+"""Loads the cached machine code, and points each kernel at it."""
+
+import ctypes
+import threading
+from typing import Any
+
+import llvmlite.binding as llvm
+
+from mpcplanner.engine.partitioned.native import cache
+from mpcplanner.engine.partitioned.native.declare import KERNELS
+from mpcplanner.engine.solution import EngineError
+
+_C_TYPES = {int: ctypes.c_int64, float: ctypes.c_double, None: None}
+_loading = threading.Lock()
+_linked: list[Any] = []  # owns the memory that the code stands in
+
+
+def load() -> None:
+    """Call this once the kernels' modules have been imported."""
+    with _loading:
+        if _linked:
+            return
+        code = cache.read()
+        if code is None:
+            raise EngineError(f"The compiled solver is missing from {cache.location().parent}.")
+        link(code)
+
+
+def link(code: bytes) -> None:
+    linker = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
+    linker.add_object_file(llvm.ObjectFileRef.from_data(code))
+    linker.finalize_object()
+    for kernel in KERNELS:
+        hints = kernel.source.__annotations__.values()
+        *parameters, result = (_C_TYPES.get(hint, ctypes.c_void_p) for hint in hints)
+        # ctypes lets go of the GIL for the length of each call.
+        prototype: Any = ctypes.CFUNCTYPE(result, *parameters)  # type: ignore[arg-type]
+        kernel.run = prototype(linker.get_function_address(kernel.symbol))
+    _linked.append(linker)
+
+
+def target_machine() -> Any:
+    """Set up as numba sets up its own, but for any processor: a home folder may roam."""
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    target = llvm.Target.from_triple(llvm.get_process_triple())
+    relocation = "static" if target.name.startswith("x86") else "default"
+    return target.create_target_machine(opt=3, reloc=relocation, codemodel="jitdefault", jit=True)

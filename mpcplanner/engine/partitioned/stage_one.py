@@ -1,0 +1,97 @@
+"""Stage I (5.1.1): each product's own optimum, with the coupling rows left out."""
+
+import os
+from collections.abc import Callable
+from concurrent import futures
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from mpcplanner.arrays import Ints
+from mpcplanner.engine.partitioned.loaded import Loaded
+from mpcplanner.engine.partitioned.simplex import Simplex
+from mpcplanner.engine.programme import ROOT, Network, Programme
+from mpcplanner.engine.solution import BASIC, Basis, Status
+from mpcplanner.progress import Monitor
+
+PARALLEL_ARCS = 300_000  # below this, copying the products apart costs what the threads save
+
+
+def solve_together(loaded: Loaded, programme: Programme, report: Callable[[], None]) -> Status:
+    """The trees share only the root, so one run takes every product to its own optimum."""
+    loaded.take(programme, coupled=False)
+    report()
+    loaded.start_from_shortest_paths()
+    return Simplex(loaded, report).optimise()
+
+
+def threads_that_pay(network: Network) -> int:
+    if network.arcs < PARALLEL_ARCS:
+        return 1
+    return min(os.cpu_count() or 1, int(np.count_nonzero(np.bincount(network.commodity))))
+
+
+@dataclass
+class _Share:
+    """Some of the products, and what became of them."""
+
+    nodes: Ints
+    arcs: Ints
+    status: Status
+    basis: Basis
+    cost: float
+    iterations: int
+
+
+def solve_apart(
+    programme: Programme, threads: int, report: Callable[[], None]
+) -> tuple[Status, Basis, float, int]:
+    """The status, basis, cost and iterations of all products together."""
+    network, workers = programme.network, Monitor()
+    # Twice as many shares as threads evens out the load, and each fits the cache better.
+    share_of_node = network.commodity % (2 * threads)
+    with futures.ThreadPoolExecutor(threads, "stage-one") as pool:
+        try:
+            jobs = [
+                pool.submit(_solve_share, programme, share_of_node == number, workers)
+                for number in np.flatnonzero(np.bincount(share_of_node))
+            ]
+            while futures.wait(jobs, timeout=0.02).not_done:
+                report()
+        finally:
+            workers.cancel()
+    shares = [job.result() for job in jobs]
+
+    arcs, nodes = np.empty(network.arcs, np.int8), np.empty(network.nodes, np.int8)
+    for share in shares:
+        arcs[share.arcs], nodes[share.nodes] = share.basis.arcs, share.basis.nodes
+    worst = [Status.INFEASIBLE, Status.UNBOUNDED, Status.OPTIMAL].index
+    return (
+        min((share.status for share in shares), key=worst),
+        Basis(network, arcs, nodes, np.full(network.rows, BASIC, np.int8)),
+        sum(share.cost for share in shares),
+        sum(share.iterations for share in shares),
+    )
+
+
+def _solve_share(whole: Programme, has_node: np.ndarray, monitor: Monitor) -> _Share:
+    def report() -> None:
+        monitor.report("")
+
+    report()
+    net = whole.network
+    nodes = np.flatnonzero(has_node)
+    arcs = np.flatnonzero(has_node[np.maximum(net.tail, net.head)])
+    number = np.append(np.cumsum(has_node) - 1, ROOT).astype(np.int32)
+    network = Network(
+        *(net.commodity[nodes], number[net.tail[arcs]], number[net.head[arcs]]),
+        sparse.csr_array((0, len(arcs))),
+        *(net.node_keys[nodes], net.arc_keys[arcs], net.row_keys[:0]),
+    )
+    figures = whole.demand[nodes], whole.cost[arcs], whole.lower[arcs], whole.upper[arcs]
+    part = Programme(network, *figures, whole.row_lower[:0], whole.row_upper[:0])
+    report()
+    loaded = Loaded(network)
+    status = solve_together(loaded, part, report)
+    return _Share(nodes, arcs, status, loaded.basis(), loaded.total_cost(), loaded.iterations)

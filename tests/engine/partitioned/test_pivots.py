@@ -1,0 +1,92 @@
+"""After each kind of pivot, the tree and Y's factors still give the dense inverse of the basis."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from mpcplanner.engine.partitioned.kernels import dual, primal
+from mpcplanner.engine.partitioned.kernels.inverse import compute_column, compute_row
+from mpcplanner.engine.partitioned.kernels.state import IN_BASIS, PIVOT_CASES
+from mpcplanner.engine.partitioned.loaded import Loaded
+from mpcplanner.engine.partitioned.simplex import Simplex
+from mpcplanner.engine.partitioned.stages import PartitionedSolver
+from mpcplanner.engine.programme import ROOT
+from tests.engine.models import INF, programme_of, random_programme
+
+
+def dense_matrix(network, row_scale):
+    """Arcs, artificial arcs and slacks, against balance rows and coupling rows."""
+    scale = sparse.diags_array(np.append(np.ones(network.nodes), -row_scale))
+    return np.hstack([(scale @ network.matrix).toarray(), np.eye(network.nodes + network.rows)])
+
+
+def assert_inverse_holds(loaded):
+    state = loaded.state
+    matrix = dense_matrix(loaded.network, loaded.graph.row_scale)
+    basic = np.flatnonzero(state.status == IN_BASIS)
+    inverse = np.linalg.inv(matrix[:, basic])
+    for position, variable in enumerate(basic.tolist()):
+        compute_row(state, variable, 1.0)
+        row = np.append(state.row.node.value[:-1], state.row.coupling)
+        assert np.allclose(row, inverse[position], atol=1e-8)
+    for variable in np.flatnonzero(state.status != IN_BASIS).tolist():
+        compute_column(state, variable)
+        assert np.allclose(state.change.value[basic], -inverse @ matrix[:, variable], atol=1e-8)
+
+
+def test_the_updated_factors_match_a_dense_inverse_after_every_case_of_both_methods(monkeypatch):
+    reached = {dual.dual_pivots: Counter(), primal.primal_pivots: Counter()}
+    run = Simplex._run
+
+    def run_then_check(simplex, pivots, perturb):
+        simplex._state.cases[:] = 0
+        outcome = run(simplex, pivots, perturb)
+        assert_inverse_holds(simplex._loaded)  # before the factors are made afresh
+        reached[pivots] += Counter(dict(zip(PIVOT_CASES, simplex._state.cases, strict=True)))
+        return outcome
+
+    monkeypatch.setattr(Simplex, "_run", run_then_check)
+    for seed in range(50):
+        programme, solver = random_programme(seed, 10), PartitionedSolver()
+        solver.solve(programme)
+        for cost in np.random.default_rng(seed).uniform(0, 9, (3, programme.network.arcs)):
+            solver.solve(replace(programme, cost=cost))
+    for cases in reached.values():
+        assert set(cases) == set(PIVOT_CASES)
+
+
+def test_a_singular_basis_is_mended():
+    twice = [({0: 1, 1: 1}, 2, 2), ({0: 2, 1: 2}, 4, 4)]
+    programme = programme_of(
+        [(ROOT, 0, 1), (ROOT, 0, 2), (ROOT, 0, 3), (1, 2, 1)], [5, 0, 0], twice
+    )
+    basis = PartitionedSolver().solve(programme).basis
+    loaded = Loaded(programme.network)
+    loaded.take(programme)
+    loaded.start_from(
+        replace(basis, arcs=basis.arcs * 0 + 1, nodes=basis.nodes * 0, rows=basis.rows * 0)
+    )
+    assert_inverse_holds(loaded)
+
+
+def test_one_long_step_moves_many_customers():
+    """A cheap plant can serve half of 100 customers. The dear one is nearest to the first ones."""
+    plants = [(ROOT, 0, 0, 50.5), (ROOT, 1, 0)]
+    near = [(0, 2 + customer, 0) for customer in range(100)]
+    far = [(1, 2 + customer, 1 + customer) for customer in range(100)]
+    solver = PartitionedSolver()
+    solution = solver.solve(programme_of(plants + near + far, [0, 0] + [1] * 100))
+    assert solution.flow[102:] == pytest.approx([1] * 49 + [0.5] + [0] * 50)
+    assert sum(solver.pivot_cases.values()) == 1
+
+
+def test_a_row_that_binds_brings_in_a_complementary_arc_and_a_slack_row_sends_it_away():
+    tight = programme_of([(ROOT, 0, 1), (ROOT, 0, 5)], [10], [({0: 1}, -INF, 3)])
+    solver = PartitionedSolver()
+    solver.solve(tight)
+    assert +Counter(solver.pivot_cases) == {"1": 1}
+    solver.solve(replace(tight, row_upper=np.array([12.0])))
+    assert +Counter(solver.pivot_cases) in ({"5": 1}, {"6": 1})

@@ -1,0 +1,115 @@
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+from mpcplanner.engine import choice
+from mpcplanner.engine.choice import make_engine
+from mpcplanner.engine.partitioned.native import cache
+from mpcplanner.engine.partitioned.stages import PartitionedSolver
+from mpcplanner.engine.solution import EngineError
+from mpcplanner.planning.compile import compile_scenario
+from mpcplanner.progress import Cancelled, Monitor
+
+
+@pytest.fixture
+def programme(two_products):
+    return compile_scenario(two_products).programme
+
+
+@pytest.fixture
+def empty_cache(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "location", lambda: tmp_path / "kernels.bin")
+
+
+def stand_in_for_compiler(monkeypatch, script):
+    children = []
+
+    def start(*_options):
+        children.append(subprocess.Popen([sys.executable, "-c", script]))
+        return children[-1]
+
+    monkeypatch.setattr(cache, "_start_compiler", start)
+    return children
+
+
+def test_an_unknown_engine_is_refused_with_the_choices():
+    with pytest.raises(ValueError, match="auto, partitioned, highs"):
+        make_engine("fast")
+
+
+def test_auto_uses_highs_until_the_kernels_are_ready_then_goes_on_from_its_basis(
+    programme, monkeypatch
+):
+    engine = make_engine("auto")
+    with monkeypatch.context() as patch:
+        patch.setattr(cache, "read", lambda: None)
+        first = engine.solve(programme)
+    second = engine.solve(programme)
+    assert first.engine == "highs" and "being prepared" in first.note
+    assert (second.engine, second.note, second.iterations) == ("partitioned", "", 0)
+
+
+def test_auto_falls_back_and_says_so_when_a_plan_fails_the_check(programme, monkeypatch):
+    solve = PartitionedSolver.solve
+
+    def solve_wrongly(*arguments):
+        solution = solve(*arguments)
+        return replace(solution, flow=solution.flow / 2)
+
+    monkeypatch.setattr(PartitionedSolver, "solve", solve_wrongly)
+    solution = make_engine("auto").solve(programme)
+    assert solution.engine == "highs" and "failed the independent check" in solution.note
+    assert programme.cost @ solution.flow == pytest.approx(880)
+
+
+def test_only_auto_hands_over_when_progress_is_slow(programme, monkeypatch):
+    monkeypatch.setattr(choice, "PATIENCE", 0)
+    solution = make_engine("auto").solve(programme)
+    assert solution.engine == "highs" and "slow progress" in solution.note
+    assert make_engine("partitioned").solve(programme).engine == "partitioned"
+
+
+def test_a_damaged_cache_counts_as_missing(empty_cache):
+    cache.write(b"machine code")
+    assert cache.read() == b"machine code"
+    cache.location().write_bytes(cache.location().read_bytes()[:-1])
+    assert cache.read() is None
+
+
+def test_a_failed_compile_names_its_log(programme, empty_cache, monkeypatch):
+    stand_in_for_compiler(monkeypatch, "raise SystemExit(1)")
+    with pytest.raises(EngineError, match=r"kernels\.log"):
+        make_engine("partitioned").solve(programme)
+
+
+def test_cancelling_the_wait_leaves_the_compile_running(programme, empty_cache, monkeypatch):
+    children = stand_in_for_compiler(monkeypatch, "import time; time.sleep(60)")
+    monitor = Monitor(lambda _: children and monitor.cancel())
+    with pytest.raises(Cancelled):
+        make_engine("partitioned").solve(programme, monitor)
+    running = children[0].poll() is None
+    children[0].kill()
+    children[0].wait()
+    assert running
+
+
+def test_auto_starts_one_compile_and_does_not_wait(programme, empty_cache, monkeypatch):
+    started = []
+    monkeypatch.delenv("MPCPLANNER_NO_BACKGROUND_COMPILE")
+    monkeypatch.setattr(cache, "_tried_in_background", type(cache._tried_in_background)())
+    monkeypatch.setattr(cache, "_start_compiler", started.append)
+    assert [make_engine("auto").solve(programme).engine for _ in range(2)] == ["highs", "highs"]
+    assert started == ["--background"]
+
+
+def test_solving_imports_neither_numba_nor_another_solver(request):
+    script = (
+        "import sys, mpcplanner; from mpcplanner.assets import resource;"
+        "scenario = mpcplanner.load(resource('examples', 'thesis-fertiliser'));"
+        "print(round(mpcplanner.solve(scenario, engine='partitioned').total_cost),"
+        " *{'numba', 'highspy', 'scipy.optimize'} & set(sys.modules))"
+    )
+    command = [sys.executable, "-c", script]
+    assert subprocess.check_output(command, cwd=request.config.rootpath).split() == [b"485"]
