@@ -5,12 +5,14 @@ import numpy as np
 from mpcplanner.arrays import Floats
 from mpcplanner.engine.programme import ROOT, Programme
 from mpcplanner.engine.solution import Solution
+from mpcplanner.memo import by_identity
 
 ABSOLUTE = 1e-6
 RELATIVE = 1e-9
 PRICE_ROUNDING = 1e-13  # of the largest price: rounding in one price spreads to its neighbours
 
 
+@by_identity
 def faults(programme: Programme, solution: Solution) -> list[str]:
     """What keeps the solution from being optimal; empty where it is."""
     net, flow = programme.network, solution.flow

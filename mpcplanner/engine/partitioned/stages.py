@@ -20,6 +20,13 @@ STAGE_TWO = "Stage II: blends and shared limits"
 WARM = "Re-solving from the last plan"
 COARSE_TOLERANCE = 1e-6
 HUGE = 1e4  # times all demands and minimums together
+# A re-solve starts afresh once it has taken this many times the last cold solve's effort.
+WARM_EFFORT, LEAST_WARM_EFFORT = 2, 10_000_000
+SET_UP_EFFORT = 20  # for each variable
+
+
+class _TooFar(Exception):
+    """So much has changed that the kept basis is a worse start than shortest paths."""
 
 
 class PartitionedSolver:
@@ -31,6 +38,7 @@ class PartitionedSolver:
         """It gives up after visiting each arc about this many times."""
         self.stage_one_cost: float | None = None  # of the last solve, if that was a cold one
         self._most_effort_per_arc = most_effort_per_arc
+        self._cold_effort = math.inf
         self._loaded: Loaded | None = None
         self._basis: Basis | None = None  # the last optimal one
         self._holds_basis = False  # whether `_loaded` still stands on it
@@ -61,13 +69,9 @@ class PartitionedSolver:
         loaded.reset_counts()
         if basis is None:
             status = self._solve_cold(loaded, programme, monitor)
+            self._cold_effort = loaded.state.effort + SET_UP_EFFORT * loaded.graph.variables
         else:
-            report = self._reporter(loaded, monitor, WARM)
-            loaded.take(programme)
-            if not in_place:
-                report()
-                loaded.start_from(basis.carried_to(programme.network))
-            status = Simplex(loaded, report).optimise()
+            status = self._solve_warm(loaded, programme, monitor, None if in_place else basis)
 
         if status == Status.OPTIMAL and loaded.state.flow_tolerance > COARSE_TOLERANCE:
             status = self._try_without_huge_bounds(loaded, programme, monitor)
@@ -78,6 +82,26 @@ class PartitionedSolver:
         answer = loaded.flow(), loaded.node_price(), loaded.row_price()
         seconds = time.perf_counter() - began
         return Solution(status, self.name, loaded.iterations, seconds, *answer, self._basis)
+
+    def _solve_warm(
+        self, loaded: Loaded, programme: Programme, monitor: Monitor, basis: Basis | None
+    ) -> Status:
+        """From the basis given, or else from the one in place."""
+        report = self._reporter(loaded, monitor, WARM)
+
+        def report_or_give_up() -> None:
+            report()
+            if loaded.state.effort > max(WARM_EFFORT * self._cold_effort, LEAST_WARM_EFFORT):
+                raise _TooFar
+
+        loaded.take(programme)
+        if basis:
+            report()
+            loaded.start_from(basis.carried_to(programme.network))
+        try:
+            return Simplex(loaded, report_or_give_up).optimise()
+        except _TooFar:
+            return self._solve_cold(loaded, programme, monitor)
 
     def _solve_cold(self, loaded: Loaded, programme: Programme, monitor: Monitor) -> Status:
         report = self._reporter(loaded, monitor, STAGE_ONE)

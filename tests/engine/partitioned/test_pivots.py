@@ -49,11 +49,14 @@ def test_the_updated_factors_match_a_dense_inverse_after_every_case_of_both_meth
         return outcome
 
     monkeypatch.setattr(Simplex, "_run", run_then_check)
-    for seed in range(50):
+    for seed in range(70):
         programme, solver = random_programme(seed, 10), PartitionedSolver()
         solver.solve(programme)
-        for cost in np.random.default_rng(seed).uniform(0, 9, (3, programme.network.arcs)):
+        rng = np.random.default_rng(seed)
+        for cost in rng.uniform(0, 9, (2, programme.network.arcs)):
             solver.solve(replace(programme, cost=cost))
+            looser = programme.row_upper + rng.integers(0, 4, programme.network.rows)
+            solver.solve(replace(programme, cost=cost, row_upper=looser))
     for cases in reached.values():
         assert set(cases) == set(PIVOT_CASES)
 

@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.common import workload
 from mpcplanner.engine.choice import make_engine
-from mpcplanner.engine.partitioned import stage_one
+from mpcplanner.engine.partitioned import stage_one, stages
 from mpcplanner.engine.partitioned.stages import STAGE_ONE, STAGE_TWO, WARM, PartitionedSolver
 from mpcplanner.engine.verify import faults
 from mpcplanner.planning.compile import compile_scenario
@@ -106,4 +106,14 @@ def test_an_edit_and_its_undoing_keep_most_of_the_basis(small_blend, edit):
         solution = solver.solve(programme)
         assert faults(programme, solution) == []
         assert solution.iterations < cold.iterations / 2
+    assert programme.cost @ solution.flow == pytest.approx(SMALL_BLEND_OPTIMUM, abs=1e-3)
+
+
+def test_a_re_solve_that_outlasts_a_cold_one_starts_afresh(small_blend, monkeypatch):
+    monkeypatch.setattr(stages, "WARM_EFFORT", 0)
+    monkeypatch.setattr(stages, "LEAST_WARM_EFFORT", 0)
+    programme, solver = compile_scenario(small_blend).programme, PartitionedSolver()
+    solver.solve(replace(programme, cost=np.sqrt(programme.cost)))
+    solution = solver.solve(programme)
+    assert solver.stage_one_cost is not None
     assert programme.cost @ solution.flow == pytest.approx(SMALL_BLEND_OPTIMUM, abs=1e-3)
