@@ -10,6 +10,7 @@ import pytest
 
 import mpcplanner
 from mpcplanner.engine.choice import ENGINES, make_engine
+from mpcplanner.planning.activities import demand_penalties
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs.comparison import compare, movers, solve_whatifs
 from mpcplanner.planning.whatifs.outages import FIRM_LOST, MINIMUMS_WAIVED, NoPlan, outages
@@ -88,9 +89,16 @@ def test_each_outage_equals_a_cold_solve_with_that_closed(engine):
                 outages(scenario, engine=engine)
             continue
         for row in outages(scenario, ["F0", "B0"], ["R0"], engine=engine).itertuples():
-            status, cost = cold(set_closed(scenario, **{row.table: [row.place]}))
+            closed = set_closed(scenario, **{row.table: [row.place]})
+            status, cost = cold(closed)
             assert (status == "optimal") == (row.note == ""), seed
-            assert row.total_cost == cost if status == "optimal" else np.isfinite(row.total_cost)
+            if status == "optimal":
+                assert row.total_cost == cost, seed
+            elif row.note == FIRM_LOST:
+                # A penalty far above every cost also loses the least first.
+                firm = np.isnan(demand_penalties(scenario))
+                dear = set_cells(closed, "demand", firm, {"shortage_penalty": [1e5] * firm.sum()})
+                assert cold(dear) == ("optimal", row.total_cost + 1e5 * row.lost_firm_demand), seed
 
 
 @pytest.mark.parametrize("engine", ENGINES)
