@@ -39,10 +39,6 @@ def require_small(name: str, members: Iterable[zipfile.ZipInfo]) -> None:
     require_bytes(name, sum(member.file_size for member in members))
 
 
-def read_member(archive: zipfile.ZipFile, member: str | zipfile.ZipInfo) -> bytes:
-    return b"".join(pieces(archive, member))
-
-
 def pieces(archive: zipfile.ZipFile, member: str | zipfile.ZipInfo) -> Iterator[bytes]:
     """A megabyte at a time: one read of the whole would first unpack past the stated size."""
     with archive.open(member) as stream:

@@ -2,8 +2,12 @@
 
 import codecs
 import re
+from collections.abc import Iterable
+from pathlib import Path
 
+from mpcplanner.files.grid import require_bytes, require_room
 from mpcplanner.files.reading import Ambiguity, Reading, damaged, refusal
+from mpcplanner.scenario.capacity import LONGEST_LINE
 from mpcplanner.scenario.problems import Problem
 
 _MARKED = (
@@ -35,6 +39,26 @@ _UNLIKELY = re.compile(
     r"[À-ÿ]{4}|[a-z][À-Þ]|[a-zA-Z][£¥¢§©®±«»¿¡³½¼¾…•“”µ][a-zà-ÿ]|[£¥][a-zà-ÿ]|[ÃÂ][\xa0-¿]"
 )
 _PAST_ASCII = re.compile(r"[^\x00-\x7f]")
+
+
+def read_text(file: Path, name: str, reading: Reading) -> str:
+    require_bytes(name, file.stat().st_size)
+    with file.open("rb") as stream:
+        return decode(gathered(name, iter(lambda: stream.read(1 << 20), b"")), name, reading)
+
+
+def gathered(name: str, pieces: Iterable[bytes]) -> bytes:
+    """The whole of a text file. One with too many lines, or too long a one, is refused early."""
+    kept, lines, unbroken = [], 0, 0
+    for piece in pieces:
+        breaks = max(piece.count(b"\n"), piece.count(b"\r"))
+        lines, unbroken = lines + breaks, 0 if breaks else unbroken + len(piece)
+        require_room(name, lines, 0)
+        if unbroken > LONGEST_LINE:
+            message = f"One of its lines is too long; the limit is {LONGEST_LINE / 1e6:.0f} MB."
+            raise refusal(name, message, "Check that the file is a table with line breaks.")
+        kept.append(piece)
+    return b"".join(kept)
 
 
 def decode(data: bytes, name: str, reading: Reading) -> str:

@@ -53,7 +53,7 @@ def text_grid(
         start = text[:100_000]
         delimiter = max(DELIMITERS, key=lambda mark: _fitness(start, mark, count_headings))
     lines = max(text.count("\n"), text.count("\r"), 1)
-    require_room(name, lines, text.count(delimiter) // lines)
+    _require_room(name, lines, text.count(delimiter) // lines)
     monitor = monitor or Monitor()
     monitor.report(f"Reading {name}")
     if (cells := _split_even_lines(text, delimiter, name)) is not None:
@@ -103,6 +103,13 @@ def _field(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
+def _require_room(name: str, rows: int, columns: int) -> None:
+    if columns > _MOST_COLUMNS:
+        message = f"A row has {columns:,} cells or more, and the limit is {_MOST_COLUMNS:,}."
+        raise refusal(name, message, "Check that the file is a table with line breaks.")
+    require_room(name, rows, columns)
+
+
 def _rows(text: str, delimiter: str, strict: bool = False) -> Iterator[list[str]]:
     lines = io.StringIO(text, newline="")
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
@@ -137,9 +144,8 @@ def _split_even_lines(text: str, delimiter: str, name: str) -> NDArray[np.object
     if len(text) < _LARGE or '"' in text or "\0" in text or text.count("\r") != text.count("\r\n"):
         return None
     lines, gaps = text.count("\n") + (text[-1] != "\n"), text.count(delimiter, 0, text.find("\n"))
-    if not 0 < gaps < _MOST_COLUMNS or text.count(delimiter) != lines * gaps:
+    if not gaps or text.count(delimiter) != lines * gaps:
         return None
-    require_room(name, lines, gaps + 1)
     literal = {"dtype": object, "na_filter": False, "skip_blank_lines": False, "header": None}
     try:
         frame = pd.read_csv(io.StringIO(text), sep=delimiter, skipinitialspace=True, **literal)
@@ -159,10 +165,7 @@ def _split(
         sizes = list(map(len, block))
         lengths += sizes
         width = max(width, *sizes)
-        if width > _MOST_COLUMNS:
-            message = f"A row has {width:,} cells, and the limit is {_MOST_COLUMNS:,}."
-            raise refusal(name, message, "Check that the file is a table with line breaks.")
-        require_room(name, len(lengths), width)
+        _require_room(name, len(lengths), width)
         if min(sizes) < width:
             block = [row + [""] * (width - len(row)) for row in block]
         flat = np.fromiter(chain.from_iterable(block), object, len(block) * width)

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from mpcplanner.files.atomic import files_in, replacing_files
-from mpcplanner.files.decoding import decode
+from mpcplanner.files.decoding import read_text
 from mpcplanner.files.delimited import text_grid, write_csv
 from mpcplanner.files.grid import Grid, require_bytes
 from mpcplanner.files.grids import TEXT_ENDINGS, WORKBOOK_ENDINGS, first_bytes, read_grids
@@ -82,7 +82,7 @@ def _stem(name: str) -> str:
 
 def _holds_results(files: Mapping[str, Path]) -> bool:
     tables = {table_named(_stem(name)) for name in files} - {None}
-    return "summary.json" in files and tables <= _ALSO_RESULTS
+    return ("summary.json" in files or "flows.csv" in files) and tables <= _ALSO_RESULTS
 
 
 def _grid(table: str, name: str, file: Path, reading: Reading, monitor: Monitor) -> Grid:
@@ -91,7 +91,7 @@ def _grid(table: str, name: str, file: Path, reading: Reading, monitor: Monitor)
     if not file.stat().st_size:
         remedy = "Export it again, or delete it if the scenario has no such table."
         raise refusal(name, "The file is empty, without even headings.", remedy)
-    text = decode(file.read_bytes(), name, reading)
+    text = read_text(file, name, reading)
     return text_grid(text, name, monitor, count_headings=partial(known_headings, table))
 
 

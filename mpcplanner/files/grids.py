@@ -4,9 +4,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from mpcplanner.files.archives import opened_archive
-from mpcplanner.files.decoding import decode
+from mpcplanner.files.decoding import read_text
 from mpcplanner.files.delimited import text_grid
-from mpcplanner.files.grid import Grid, require_bytes
+from mpcplanner.files.grid import Grid
 from mpcplanner.files.reading import UNSETTLED, Reading, readable, refusal
 from mpcplanner.progress import Monitor
 
@@ -33,8 +33,7 @@ def read_grids(
             return list(xls_grids(path, wanted, monitor))
         if path.suffix.lower() in WORKBOOK_ENDINGS:
             raise _no_workbook(path)
-        require_bytes(path.name, path.stat().st_size)
-        return [text_grid(decode(path.read_bytes(), path.name, reading), path.name, monitor)]
+        return [text_grid(read_text(path, path.name, reading), path.name, monitor)]
 
 
 def first_bytes(path: Path) -> bytes:

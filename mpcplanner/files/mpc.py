@@ -5,8 +5,9 @@ import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
-from mpcplanner.files.archives import opened_archive, read_member, require_small
+from mpcplanner.files.archives import opened_archive, pieces, require_small
 from mpcplanner.files.atomic import replacing
+from mpcplanner.files.decoding import gathered
 from mpcplanner.files.delimited import text_grid, write_csv
 from mpcplanner.files.grid import Grid
 from mpcplanner.files.reading import UNSETTLED, damaged, refusal
@@ -29,7 +30,7 @@ def load_mpc(path: Path, monitor: Monitor) -> Scenario:
         members = [name for name in archive.namelist() if name.endswith(".csv")]
         grids = {}
         for member in dict.fromkeys([*listed, *members]):
-            text = read_member(archive, member).decode("utf-8-sig")
+            text = gathered(member, pieces(archive, member)).decode("utf-8-sig")
             grids[member.removesuffix(".csv")] = text_grid(text, member, monitor, delimiter=",")
     for step in range(version, FORMAT):
         grids = MIGRATIONS[step](grids)
@@ -55,7 +56,7 @@ def _manifest(path: Path, archive: zipfile.ZipFile) -> tuple[int, list[str]]:
     """The format, and the tables that must be there: a lost one would pass for an absent one."""
     if MANIFEST not in archive.namelist():
         raise damaged(path.name, f"it has no {MANIFEST}")
-    manifest = json.loads(read_member(archive, MANIFEST))
+    manifest = json.loads(gathered(MANIFEST, pieces(archive, MANIFEST)))
     version = manifest.get("format") if isinstance(manifest, dict) else None
     if type(version) is not int or version < 1:
         raise damaged(path.name, f"its {MANIFEST} gives no format version")

@@ -24,6 +24,10 @@ class Ambiguity(InputError):
         self.choices = dict(choices)  # each value of the option, and what it would give
 
 
+class ForeignTable(InputError):
+    """A file that holds no scenario, but may hold a table to import."""
+
+
 @dataclass(frozen=True)
 class Reading:
     """What the user has settled. None of it overrules what a file shows for itself."""
@@ -73,6 +77,10 @@ def number_ambiguity(source: str, row: int, column: str, number: AmbiguousNumber
 
 def refusal(place: str, message: str, remedy: str, row: int | None = None) -> InputError:
     return InputError([Problem(place, row, "", message, remedy)])
+
+
+def foreign_table(place: str, message: str, remedy: str) -> ForeignTable:
+    return ForeignTable(refusal(place, message, remedy).problems)
 
 
 def damaged(place: str, detail: object = "") -> InputError:

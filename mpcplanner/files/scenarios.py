@@ -10,7 +10,7 @@ from mpcplanner.files.atomic import replacing
 from mpcplanner.files.folders import load_folder, save_folder, table_files
 from mpcplanner.files.grids import TEXT_ENDINGS, WORKBOOK_ENDINGS, first_bytes
 from mpcplanner.files.mpc import load_mpc, save_mpc
-from mpcplanner.files.reading import UNSETTLED, Reading, readable, refusal
+from mpcplanner.files.reading import UNSETTLED, Reading, foreign_table, readable, refusal
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.capacity import MOST_BYTES, too_large
 from mpcplanner.scenario.problems import InputError
@@ -88,7 +88,8 @@ def _load(path: Path, reading: Reading, monitor: Monitor) -> Scenario:
 
         return load_workbook(path, reading, monitor)
     if ending in TEXT_ENDINGS:
-        raise refusal(str(path), "This is one table, not a scenario.", "Choose its folder.")
+        remedy = "If it is part of a scenario, choose its folder."
+        raise foreign_table(str(path), "This is one table, not a scenario.", remedy)
     remedy = "Choose a folder of CSV files, or an .mpc, .xlsx, .xls or .ods file."
     raise refusal(str(path), "This kind of file holds no scenario.", remedy)
 

@@ -9,6 +9,7 @@ from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.table import Table
 
 MOST_BYTES = 600_000_000  # of a scenario's files together, unpacked
+LONGEST_LINE = 10_000_000  # bytes of a CSV file
 MOST_ROWS = 3_000_000  # of one table
 MOST_CELLS = 25_000_000  # of one sheet or CSV file, from A1 to its last row and column
 MOST_PAIRS = 12_000_000  # of sites and products, of routes and products, and the like
@@ -42,7 +43,7 @@ def too_large(scenario: Scenario) -> Iterator[Problem]:
 
 
 def too_many_rows(place: str, rows: int) -> Problem:
-    message = f"It has {rows:,} rows, and the limit is {MOST_ROWS:,}."
+    message = f"It has {rows:,} rows or more, and the limit is {MOST_ROWS:,}."
     return Problem(place, None, "", message, _SPLIT)
 
 

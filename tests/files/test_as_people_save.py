@@ -229,6 +229,14 @@ def test_a_near_miss_heading_is_not_passed_over(workbook):
     assert "Did you mean “capacity”" in str(mpcplanner.check(mpcplanner.load(path))[0])
 
 
+def test_a_misspelt_site_is_reported_at_its_row_in_the_file(folder):
+    production = "Plants\n\nsite,product\nSantso,P\n"
+    path = folder(products="product\nP", sites="site,kind\nSantos,factory", production=production)
+    [problem] = mpcplanner.check(mpcplanner.load(path))
+    assert (problem.table, problem.row) == ("production", 4)
+    assert "Santos" in problem.remedy
+
+
 def test_one_table_under_two_names_is_refused(folder):
     with pytest.raises(InputError, match="both the table limit_terms"):
         mpcplanner.load(folder(**{"limit terms": "limit\nA", "limit_terms": "limit\nB"}))

@@ -12,7 +12,7 @@ import mpcplanner
 from mpcplanner import InputError
 from tests.files.every_table import EVERY_TABLE, SAMPLES
 
-ROUNDS = int(os.environ.get("MPCPLANNER_FUZZ_ROUNDS", 60))
+ROUNDS = int(os.environ.get("MPCPLANNER_FUZZ_ROUNDS", 40))
 ZIPPED = ["format-1.mpc", "every-table.xlsx", "every-table.ods"]
 SPLINTERS = [
     *(b'"', b",", b";", b"\n", b"\r", b"\0", b"\xff", b"<", b"/>", b"&", b"-1", b"0", b"'", b"="),

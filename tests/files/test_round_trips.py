@@ -64,7 +64,7 @@ def test_any_half_built_scenario_comes_back(name, some):
 
 @pytest.mark.parametrize("name", FORMATS)
 def test_every_awkward_text_comes_back(tmp_path, name):
-    columns = dict.fromkeys(("site", "region", "capacity", "own"), AWKWARD)
+    columns = dict.fromkeys(("site", "region", "capacity", "<r>&</r>"), AWKWARD)
     columns["kind"] = ["base"] * len(AWKWARD)
     scenario = Scenario([Table.of("sites", columns)])
     assert through(scenario, tmp_path / name) == scenario
@@ -77,6 +77,14 @@ def test_five_lookalike_sites_stay_five_through_every_conversion(tmp_path):
     for source, target in (("a", "b.xlsx"), ("b.xlsx", "c.mpc"), ("c.mpc", "d")):
         assert main(["convert", str(tmp_path / source), str(tmp_path / target)]) == 0
     assert mpcplanner.load(tmp_path / "d")["sites"]["site"].tolist() == names
+
+
+@pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize("value", ["1.234", "1.150"])
+def test_our_own_files_are_never_asked_about(tmp_path, name, value):
+    changes = f"table,column,operation,value|demand,quantity,scale,{value}"
+    found = through(build(demand=f"quantity|{value}", changes=changes), tmp_path / name)
+    assert found["demand"]["quantity"][0] == float(found["changes"]["value"][0]) == float(value)
 
 
 def test_an_mpc_file_keeps_blank_rows(tmp_path):

@@ -18,7 +18,7 @@ from mpcplanner.cli import main
 import mpcplanner.files.workbooks.sheets, mpcplanner.files.workbooks.xlsx
 
 in_use = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-resource.setrlimit(resource.RLIMIT_AS, (in_use + 400_000_000,) * 2)
+resource.setrlimit(resource.RLIMIT_AS, (in_use + 200_000_000,) * 2)
 resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
 for path in sys.argv[1:]:
     assert main(["convert", path, path + ".out.mpc"]) == 2
@@ -61,15 +61,17 @@ def test_recipe_depth():
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits on memory")
 def test_each_refusal_comes_under_a_cap_on_memory_and_time(tmp_path):
-    with zipfile.ZipFile(tmp_path / "bomb.mpc", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as bomb:
-        bomb.writestr("manifest.json", '{"format": 1}')
-        with bomb.open("sites.csv", "w") as member:
-            for _ in range(61):
-                member.write(b"a" * 10_000_000)
+    for name, filling, count in (("bomb", b"aa", 61), ("lines", b"a\n", 25), ("line", b"aa", 25)):
+        packing = {"compression": zipfile.ZIP_DEFLATED, "compresslevel": 1}
+        with zipfile.ZipFile(tmp_path / f"{name}.mpc", "w", **packing) as archive:
+            archive.writestr("manifest.json", '{"format": 1}')
+            with archive.open("sites.csv", "w") as member:
+                for _ in range(count):
+                    member.write(filling * 5_000_000)
     far = b'<table:table-row table:number-rows-repeated="900000000">'
     edited(tmp_path / "repeats.ods", b'<table:table-row table:style-name="ro1">', far)
     edited(tmp_path / "stray.xlsx", b'<c r="D6"', b'<c r="XFD1048576"')
-    texts = {"long": "site\n" + "a\n" * 4_000_000, "wide": "site" + "," * 30_000_000 + "\n"}
+    texts = {"long": "site\n" + "a\n" * 4_000_000, "wide": "site" + "," * 5_000_000 + "\n"}
     texts["ragged"] = "site,kind\n" + "a\n" * 50_000 + "," * 10_000
     for name, text in texts.items():
         (tmp_path / name).mkdir()

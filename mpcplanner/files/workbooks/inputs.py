@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mpcplanner.arrays import Flags
 from mpcplanner.files.tables import saved_columns
 from mpcplanner.files.workbooks import writer
 from mpcplanner.files.workbooks.writer import GENERAL, GREY, NAVY, PALE, TEXT, Book, SheetColumn
 from mpcplanner.progress import Monitor
+from mpcplanner.scenario.changes import number_rows
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA, Column, Type
 from mpcplanner.scenario.table import Table, as_text
@@ -19,6 +21,7 @@ from mpcplanner.scenario.table import Table, as_text
 HELP_SHEET = "How to fill this in"
 RESULTS_PREFIX = "input "  # before a table's name, among the results that it gave
 _DECIMAL = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,20})?")
+_THREE_DECIMALS = re.compile(r"[-+]?[0-9]+\.[0-9]{3}")
 _INTRODUCTION = (
     "Each sheet is one table. Start with products and sites; leave empty any sheet that you do "
     "not need.",
@@ -48,7 +51,9 @@ def table_columns(table: Table) -> list[SheetColumn]:
     for name, values in saved_columns(table).items():
         column = table.schema.by_name.get(name)
         is_number = column is not None and column.type is Type.NUMBER
-        is_mixed = column is None or (table.name, name) == ("changes", "value")
+        is_mixed = column is None
+        if (table.name, name) == ("changes", "value"):
+            is_mixed, values = True, _without_doubt(values, number_rows(table))
         columns.append(
             SheetColumn(
                 name,
@@ -67,6 +72,15 @@ def _with_numbers(texts: NDArray[Any]) -> NDArray[Any]:
     numbers = {t: float(t) for t in set(texts.tolist()) if _DECIMAL.fullmatch(t) and t != "-0"}
     same = {text: number for text, number in numbers.items() if as_text(number) == text}
     return np.array([same.get(text, text) for text in texts.tolist()], dtype=object)
+
+
+def _without_doubt(texts: NDArray[Any], are_numbers: Flags) -> NDArray[Any]:
+    """As text in a workbook, 1.150 would be asked about. As 1.15 it is stored as a number."""
+    pairs = zip(texts.tolist(), are_numbers.tolist(), strict=True)
+    short = [
+        as_text(float(t)) if number and _THREE_DECIMALS.fullmatch(t) else t for t, number in pairs
+    ]
+    return np.array(short, dtype=object)
 
 
 def _help(column: Column) -> str:
@@ -100,9 +114,10 @@ def _add_help(book: Book) -> Any:
     sheet.set_tab_color(NAVY)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
-    for place, width in enumerate((22, 90, 18, 44)):
+    for place, width in enumerate((20, 72, 18, 38)):
         sheet.set_column(place, place, width)
     title = book.format(bold=True, font_size=18, font_color=NAVY)
+    sheet.set_row(0, 28)
     sheet.write_string(0, 0, "A scenario for MPC Planner", title)
     sheet.write_column(1, 0, _INTRODUCTION, book.format(font_color=GREY))
     row = len(_INTRODUCTION) + 2

@@ -11,7 +11,7 @@ from mpcplanner.files.archives import opened_archive
 from mpcplanner.files.grid import Grid
 from mpcplanner.files.grids import read_grids
 from mpcplanner.files.headings import has_headings_of, heading_row, table_named, table_resembled
-from mpcplanner.files.reading import UNSETTLED, Reading, refusal
+from mpcplanner.files.reading import UNSETTLED, Reading, foreign_table
 from mpcplanner.files.sources import by_table, near_miss
 from mpcplanner.files.tables import read_tables
 from mpcplanner.files.workbooks import writer
@@ -54,7 +54,7 @@ def load_workbook(path: Path, reading: Reading, monitor: Monitor) -> Scenario:
     if not tables:
         message = "No sheet has the name of a table, such as products, sites or routes."
         remedy = "Rename the sheets, or bring them in with File > Import in the window."
-        raise refusal(path.name, message, remedy)
+        raise foreign_table(path.name, message, remedy)
     return scenario
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from mpcplanner.drawing.colours import SERIES
-from mpcplanner.files.workbooks.writer import GREY, NAVY, PALE, Book
+from mpcplanner.files.workbooks.writer import GREY, NAVY, PALE, Book, write_text
 from mpcplanner.planning.plan import Plan
 
 _NAME = "summary"
@@ -58,7 +58,7 @@ class Summary:
         wrapped = self._book.format(text_wrap=True, valign="top")
         for line in lines:
             self._sheet.merge_range(self._row, 0, self._row, len(_WIDTHS) - 1, "", wrapped)
-            self._sheet.write_string(self._row, 0, line, wrapped)
+            write_text(self._sheet, self._row, 0, line, wrapped)
             self._sheet.set_row(self._row, 15 * max(1, math.ceil(len(line) / sum(_WIDTHS))))
             self._row += 1
         self._row += 1
@@ -122,7 +122,7 @@ class Summary:
         self._add_band([title, *gap, *table.columns])
         first = 1 + len(gap)
         for label, *values in table.itertuples():
-            self._sheet.write_string(self._row, 0, label)
+            write_text(self._sheet, self._row, 0, label)
             for place, (value, shown) in enumerate(zip(values, formats, strict=False), first):
                 self._sheet.write_number(
                     self._row, place, value, self._book.format(num_format=shown)

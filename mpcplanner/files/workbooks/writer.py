@@ -45,6 +45,14 @@ def continued(name: str, part: int) -> str:
     return name if part == 0 else f"{name[:26]} ({part + 1})"
 
 
+def write_text(sheet: Any, row: int, column: int, text: str, *format: Any) -> None:
+    """For users' text outside a table. `write_string` would pass <r>…</r> through as markup."""
+    if text.startswith("<r>") and text.endswith("</r>"):
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *format)
+    else:
+        sheet.write_string(row, column, text, *format)
+
+
 class Book:
     def __init__(self, title: str = "") -> None:
         self._skeleton = io.BytesIO()
@@ -101,7 +109,7 @@ class Book:
             # The indent keeps a heading clear of its filter button.
             side = {"align": "right", "indent": 2} if column.is_number else {"align": "left"}
             heading = self.format(bold=True, valign="vcenter", **side, **colours)
-            sheet.write_string(0, place, column.heading, heading)
+            write_text(sheet, 0, place, column.heading, heading)
             aligned = {"align": "right"} if column.is_number else {}  # for "inf", which is text
             body = self.format(num_format=column.number_format, **aligned)
             sheet.set_column(place, place, _width(column), body)

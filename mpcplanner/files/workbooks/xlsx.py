@@ -15,7 +15,7 @@ from xml.parsers import expat
 import numpy as np
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 
-from mpcplanner.files.archives import pieces, read_member, require_small
+from mpcplanner.files.archives import pieces, require_small
 from mpcplanner.files.grid import (
     NO_STORED_VALUE,
     Grid,
@@ -80,7 +80,7 @@ def _verify(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:
 
 
 def _xml(archive: zipfile.ZipFile, member: str) -> ElementTree.Element:
-    return ElementTree.fromstring(read_member(archive, member))
+    return ElementTree.fromstring(b"".join(pieces(archive, member)))
 
 
 def _sheet_parts(archive: zipfile.ZipFile, book: ElementTree.Element) -> dict[str, str]:

@@ -15,7 +15,7 @@ from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.filing import asking
 from mpcplanner.ui.filing.exports import TEMPLATE, Export, Subject
 from mpcplanner.ui.lanes import Lane
-from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.shell import Shell, finish_typing
 from mpcplanner.ui.text import label
 
 _OFFER_MS = 20_000
@@ -41,6 +41,7 @@ class Exporter(QObject):
         self._status.hide()
 
     def export(self, export: Export) -> None:
+        finish_typing()
         if subject := self._subject(export):
             self._ask_and_start(export, subject)
 

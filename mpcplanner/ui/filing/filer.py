@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from PySide6.QtCore import QLocale, QObject, QTimer
-from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QLineEdit
+from PySide6.QtWidgets import QApplication
 
 from mpcplanner.files.folders import table_files
-from mpcplanner.files.reading import UNSETTLED, Ambiguity, Reading
+from mpcplanner.files.reading import UNSETTLED, Ambiguity, ForeignTable, Reading
 from mpcplanner.files.scenarios import (
     can_save_as,
     fingerprint,
@@ -21,7 +21,8 @@ from mpcplanner.ui.filing import asking
 from mpcplanner.ui.filing.recent import remember
 from mpcplanner.ui.filing.recovery import Autosave, Slot, lost_work
 from mpcplanner.ui.filing.waiting import Waiter
-from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.importing import import_file
+from mpcplanner.ui.shell import Shell, finish_typing
 
 _KINDS = {".mpc": "MPC Planner scenario", ".xlsx": "Excel workbook"}
 _ANOTHER = "Save under another name…"
@@ -40,16 +41,20 @@ class Filer(QObject):
 
     def open(self, path: Path | None = None) -> None:
         path = path or asking.file_to_open(self._shell)
-        if path is None or not self.may_leave():
+        if path is None:
             return
         path = path.absolute()
         if path.name in table_files(path.parent):
             path = path.parent  # a file dialog cannot pick a folder, so any of its tables will do
-        if loaded := self._load(path):
-            scenario, self._autosave.fingerprint = loaded
-            remember(path)
-            asking.note_folder_of(path)
-            self._document.open(scenario, path)
+        loaded, before = self._load(path), self._autosave.fingerprint
+        if loaded is None or not self.may_leave():
+            return
+        if path == self._document.path and before != self._autosave.fingerprint:
+            return  # the user chose to save over it, so it is what is open already
+        scenario, self._autosave.fingerprint = loaded
+        remember(path)
+        asking.note_folder_of(path)
+        self._document.open(scenario, path)
 
     def open_folder(self) -> None:
         if folder := asking.folder_to_use(self._shell, "Open a folder of CSV files"):
@@ -63,7 +68,7 @@ class Filer(QObject):
         """Whether the scenario may go: it is saved, or the user says that it need not be."""
         if self._waiter.busy:
             return False
-        _finish_typing()
+        finish_typing()
         if not self._document.is_modified:
             return True
         headline = f"Save the changes to “{self._document.title}”?"
@@ -123,11 +128,17 @@ class Filer(QObject):
             before = fingerprint(path)  # first, so that a change while reading is noticed later
             return load_scenario(path, reading, monitor), before
 
+        if self._waiter.busy:
+            return None
         try:
             return self._waiter.run(f"Opening “{path.name}”", work)
         except Ambiguity as ambiguity:
             answer = asking.ask_about(self._shell, ambiguity)
             return self._load(path, reading.answered(ambiguity, answer)) if answer else None
+        except ForeignTable as error:
+            headline, body = f"“{path.name}” is not a scenario.", error.problems[0].message
+            if asking.choose(self._shell, headline, body, "Import it as a table…"):
+                import_file(self._shell, path)
         except InputError as error:
             asking.show_problems(self._shell, f"“{path.name}” cannot be opened.", error)
         except Cancelled:
@@ -135,7 +146,7 @@ class Filer(QObject):
         return None
 
     def _save_to(self, path: Path) -> bool:
-        _finish_typing()
+        finish_typing()
         scenario = self._document.base
 
         def work(monitor: Monitor) -> tuple[Path | None, str]:
@@ -173,11 +184,3 @@ class Filer(QObject):
             return ""
         replace = "Replace, and keep a backup" if extras else "Replace"
         return asking.choose(self._shell, headline, "\n\n".join(notes), _ANOTHER, replace)
-
-
-def _finish_typing() -> None:
-    """A value that is still being typed becomes an edit when its field loses the focus."""
-    field = QApplication.focusWidget()
-    if isinstance(field, QLineEdit | QAbstractSpinBox | QComboBox):
-        field.clearFocus()
-        QApplication.sendPostedEvents()

@@ -6,6 +6,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLabel, QProgressBar
 
+from mpcplanner.scenario.edits import set_cells
+
 
 class User:
     """Presses the given buttons in the dialogs that come up, and picks the given files."""
@@ -65,7 +67,6 @@ def menu(window):
 @pytest.fixture
 def edit(window):
     """Sets the first demand."""
-    from mpcplanner.scenario.edits import set_cells
 
     def set_demand(quantity):
         window.document.edit("Edit", lambda s: set_cells(s, "demand", [0], {"quantity": quantity}))

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import mpcplanner
-from mpcplanner.assets import resource
+from tests.files.every_table import EVERY_TABLE, EVERY_TABLE_COST
 
 
 def total_cost_in(folder):
@@ -13,7 +13,7 @@ def total_cost_in(folder):
 
 
 def test_every_export_is_written(window, user, menu, qtbot, tmp_path):
-    window.document.open(mpcplanner.load(resource("examples", "fuel")))
+    window.document.open(EVERY_TABLE)
     exports = {
         "Results workbook…": "results.xlsx",
         "Results as CSV files…": "results",
@@ -26,7 +26,8 @@ def test_every_export_is_written(window, user, menu, qtbot, tmp_path):
         user.will(pick=[tmp_path / name])
         menu(text)
     qtbot.waitUntil(lambda: all((tmp_path / n).exists() for n in exports.values()), timeout=60_000)
-    assert total_cost_in(tmp_path / "results") == pytest.approx(window.document.plan.total_cost)
+    assert total_cost_in(tmp_path / "results") == pytest.approx(EVERY_TABLE_COST)
+    assert window.document.plan.total_cost == pytest.approx(EVERY_TABLE_COST)
     assert "price_up" in next(
         openpyxl.load_workbook(tmp_path / "results.xlsx")["deliveries"].values
     )

@@ -152,6 +152,24 @@ def test_a_damaged_file_leaves_the_open_scenario(window, user, opened, fertilise
     assert window.document.base == fertiliser
 
 
+def test_a_foreign_table_is_offered_to_the_importer(window, user, tmp_path, monkeypatch):
+    imported = []
+    monkeypatch.setattr(filer, "import_file", lambda _, path: imported.append(path))
+    (tmp_path / "vendas.csv").write_text("cliente;vendas\nA;1\n")
+    user.will("Import it")
+    window.open_wanted.emit(tmp_path / "vendas.csv")
+    assert imported == [tmp_path / "vendas.csv"]
+
+
+@pytest.mark.parametrize(("answer", "demand"), [("Save", 31), ("Discard", 30), ("Cancel", 31)])
+def test_reopening_a_file_with_unsaved_work(window, user, opened, edit, answer, demand):
+    path = opened("plan.mpc")
+    edit(31)
+    user.will(answer)
+    window.open_wanted.emit(path)
+    assert window.document.base["demand"]["quantity"][0] == demand
+
+
 def test_a_dropped_file_opens(window, user, fertiliser, tmp_path, qtbot):
     mpcplanner.save(fertiliser, tmp_path / "plan.mpc")
     data = QMimeData()
