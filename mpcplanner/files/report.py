@@ -39,7 +39,7 @@ def write_report(
     from matplotlib.backends.backend_pdf import PdfPages
 
     monitor, title = monitor or Monitor(), title or "Supply plan"
-    plan = with_exact_prices(plan, engine, monitor)
+    plan = with_exact_prices(plan, engine, monitor, thorough=False)
     diagnosis = diagnose(plan, engine, monitor)
     about = {"Title": title, "Creator": "MPC Planner"}
     with replacing(path) as draft, DRAWING, PdfPages(draft, metadata=about) as document:

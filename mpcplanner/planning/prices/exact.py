@@ -20,6 +20,7 @@ from mpcplanner.planning.prices.walk import along_costs
 from mpcplanner.progress import Monitor
 
 EXACT_COLUMNS = ("price_up", "price_down", "range_up", "range_down")
+_PATIENCE = 20  # solves for the ranges of demands
 
 
 def exact_prices(
@@ -28,12 +29,14 @@ def exact_prices(
     monitor: Monitor | None = None,
     figures: ArrayLike = (),
     demands: ArrayLike = (),
+    thorough: bool = True,
 ) -> pd.DataFrame:
     """A row for each of these rows of `shadow_prices`, then for each of these of `deliveries`.
 
     A price is the change in total cost per unit rise of the figure: `price_up` above today's
     figure and `price_down` below it, infinite where that side has no plan. Each holds for as many
-    units as its range says.
+    units as its range says. Where very many plans tie, each demand's range takes a solve; unless
+    `thorough`, most of those are then left blank.
     """
     figures, demands = np.asarray(figures, dtype=int), np.asarray(demands, dtype=int)
     rising = _rising(plan, figures, demands)
@@ -53,18 +56,28 @@ def exact_prices(
     )
     slope, length = np.concatenate([np.zeros(len(value)), at_floor]), np.zeros(len(both))
     if len(asked := np.flatnonzero(both.reach > 0)):
-        found = first_pieces(optimum_of(plan), both.take(asked), engine, monitor or Monitor())
+        patience = np.full(len(value), np.inf)
+        patience[len(figures) :] = np.inf if thorough else _PATIENCE
+        found = first_pieces(
+            optimum_of(plan),
+            both.take(asked),
+            engine,
+            monitor or Monitor(),
+            np.tile(patience, 2)[asked],
+        )
         slope[asked], length[asked] = found
     (up, down), ranges = np.split(_tidy(plan, slope), 2), np.split(_digits(length), 2)
     return pd.DataFrame(dict(zip(EXACT_COLUMNS, (up, 0.0 - down, *ranges), strict=True)))
 
 
-def with_exact_prices(plan: Plan, engine: Engine, monitor: Monitor | None = None) -> Plan:
+def with_exact_prices(
+    plan: Plan, engine: Engine, monitor: Monitor | None = None, thorough: bool = True
+) -> Plan:
     """The same plan, with the exact columns in its shadow prices and its deliveries."""
     if not plan.is_optimal or has_exact_prices(plan):
         return plan
     figures, demands = len(plan.shadow_prices), len(plan.deliveries)
-    exact = exact_prices(plan, engine, monitor, np.arange(figures), np.arange(demands))
+    exact = exact_prices(plan, engine, monitor, np.arange(figures), np.arange(demands), thorough)
     of_demands = exact[figures:].reset_index(drop=True)
     priced = copy.copy(plan)
     priced.shadow_prices = plan.shadow_prices.join(exact[:figures])
@@ -82,7 +95,7 @@ def with_marginal_costs(plan: Plan, engine: Engine, monitor: Monitor | None = No
     if not plan.is_optimal or has_exact_prices(plan) or plan.deliveries.empty:
         return plan
     rising = _rising(plan, np.arange(0), np.arange(len(plan.deliveries)))
-    slope, _ = first_pieces(optimum_of(plan), rising, engine, monitor or Monitor(), False)
+    slope, _ = first_pieces(optimum_of(plan), rising, engine, monitor or Monitor(), None)
     priced = copy.copy(plan)
     priced.deliveries = plan.deliveries.assign(marginal_cost=_tidy(plan, slope))
     return priced

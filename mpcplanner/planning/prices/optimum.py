@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
-from mpcplanner.arrays import Flags, Floats
+from mpcplanner.arrays import Flags, Floats, Ints
 from mpcplanner.engine.programme import Network, Programme
 from mpcplanner.engine.solution import BASIC, Basis, Solution
+from mpcplanner.planning.keys import tagged
 
 NOISE = 1e-9
 ROUNDING = 1e-13  # of the largest flow: rounding in one spreads to its neighbours
@@ -79,11 +81,14 @@ class Optimum:
         """The same plan with the prices and basis of a programme that has the same costs."""
         return replace(self, price=prices_of(programme, solution), basis=solution.basis)
 
+    def face(self) -> tuple[Floats, Floats]:
+        """The bounds within which every plan is optimal."""
+        lower = np.where(self.held_up, self.upper, self.lower)
+        return lower, np.where(self.held_down, self.lower, self.upper)
+
     def among_equals(self, cost: Floats) -> Programme:
         """The programme that picks, among all the optimal plans, the cheapest at other costs."""
-        lower = np.where(self.held_up, self.upper, self.lower)
-        upper = np.where(self.held_down, self.lower, self.upper)
-        return programme_of(self.network, cost, lower, upper)
+        return programme_of(self.network, cost, *self.face())
 
 
 def bounds_of(programme: Programme) -> tuple[Floats, Floats]:
@@ -97,6 +102,27 @@ def programme_of(network: Network, cost: Floats, lower: Floats, upper: Floats) -
     cuts = [network.arcs, network.arcs + network.rows]
     (lower, row_lower, demand), (upper, row_upper, _) = np.split(lower, cuts), np.split(upper, cuts)
     return Programme(network, demand, cost, lower, upper, row_lower, row_upper)
+
+
+def with_arcs(
+    programme: Programme, tail: Ints, head: Ints, cost: float, upper: Floats | float
+) -> Programme:
+    """With more arcs, each between a node and the root, that no coupling row counts."""
+    net, ones = programme.network, np.ones(len(tail))
+    network = replace(
+        net,
+        tail=np.append(net.tail, tail).astype(np.int32),
+        head=np.append(net.head, head).astype(np.int32),
+        coupling=sparse.hstack([net.coupling, sparse.csr_array((net.rows, len(tail)))], "csr"),
+        arc_keys=np.append(net.arc_keys, tagged("probe", net.node_keys[np.maximum(tail, head)])),
+    )
+    return replace(
+        programme,
+        network=network,
+        cost=np.append(programme.cost, cost * ones),
+        lower=np.append(programme.lower, 0 * ones),
+        upper=np.append(programme.upper, upper * ones),
+    )
 
 
 def values_of(network: Network, flow: Floats) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from mpcplanner.arrays import Flags, Floats, Ints
+from mpcplanner.engine.programme import Network
 from mpcplanner.engine.solution import AT_UPPER, BASIC
 from mpcplanner.planning.prices.optimum import NOISE, STILL, Optimum, Shift, states_of
 from mpcplanner.planning.prices.responses import Responses
@@ -26,6 +27,13 @@ class Shifts:
 
     def take(self, which: Ints) -> "Shifts":
         return Shifts(self.lower[:, which], self.upper[:, which], self.reach[which])
+
+    def rising_nodes(self, network: Network) -> Ints:
+        """For each shift, the node whose demand it raises, or -1."""
+        raised = (self.lower[network.arcs + network.rows :] > 0).tocoo()
+        nodes = np.full(len(self), -1)
+        nodes[raised.col] = raised.row
+        return nodes
 
     def together(self) -> Shift:
         return Shift(self.lower.sum(axis=1), self.upper.sum(axis=1))

@@ -15,6 +15,7 @@ from mpcplanner.arrays import Floats
 from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Engine, EngineError, Status
 from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.prices.leap import leap
 from mpcplanner.planning.prices.optimum import (
     NOISE,
     ROUNDING,
@@ -72,7 +73,9 @@ def cost_curve(
     if cost.any():
         walk = along_costs(start, cost / span, engine, monitor.silent())
     else:
-        walk = along_bounds(start, Shift(lower / span, upper / span), engine, monitor.silent())
+        walk = along_bounds(
+            start, Shift(lower / span, upper / span), span, engine, monitor.silent()
+        )
     gone, costs, beyond = [0.0], [plan.total_cost], Status.OPTIMAL
     for piece in pieces(walk, span):
         monitor.report("Finding the breakpoints", len(gone))
@@ -130,20 +133,30 @@ def turned(
     return None
 
 
-def along_bounds(at: Optimum, shift: Shift, engine: Engine, monitor: Monitor) -> Iterator[Stretch]:
+def along_bounds(
+    at: Optimum, shift: Shift, reach: float, engine: Engine, monitor: Monitor
+) -> Iterator[Stretch]:
+    """`reach` is as far as it will be followed."""
+    last, repeats = math.nan, 0
     for _ in range(_MOST_STRETCHES):
         if (turn := turned(at, shift, engine, monitor)) is None:
             yield Stretch(math.inf, 0.0)
             return
         at, rate = turn
+        slope, noise = at.slope(shift), at.price_noise
+        last, repeats = slope, repeats + 1 if abs(slope - last) <= noise else 0
         length = min(
             _first_to_close(at.room_above, rate - shift.upper),
             _first_to_close(at.room_below, shift.lower - rate),
         )
-        yield Stretch(at.slope(shift), length, at.price_noise)
-        if math.isinf(length):
+        # A slope that comes again is a sign of ties, and there may be thousands of them.
+        if repeats == 1 and (end := leap(at, shift, reach, engine, monitor)) and end[0] > length:
+            length, at = end
+        elif length < math.inf:
+            at = _moved(at, shift, rate, length)
+        yield Stretch(slope, length, noise)
+        if (reach := reach - length) <= 0 or math.isinf(length):
             return
-        at = _moved(at, shift, rate, length)
     raise EngineError("The cost curve has too many corners to follow.")
 
 

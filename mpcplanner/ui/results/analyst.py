@@ -136,7 +136,7 @@ class Analyst(QObject):
             from mpcplanner.planning.explain.bottlenecks import bottlenecks
             from mpcplanner.planning.prices.exact import with_exact_prices
 
-            priced = with_exact_prices(plan, self.engine(), monitor)
+            priced = with_exact_prices(plan, self.engine(), monitor, thorough=False)
             bottlenecks(priced)  # kept with the plan, so that the window need not wait for them
             return priced
 

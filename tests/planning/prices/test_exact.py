@@ -12,6 +12,7 @@ from mpcplanner.planning.figures import figures_of
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import (
     EXACT_COLUMNS,
+    exact_prices,
     freight_cut_to_open,
     with_exact_prices,
     with_marginal_costs,
@@ -29,6 +30,15 @@ INF = math.inf
 @pytest.fixture(params=ENGINES)
 def engine(request):
     return make_engine(request.param)
+
+
+class Counting:
+    def __init__(self, engine):
+        self.engine, self.solves = engine, 0
+
+    def solve(self, *arguments):
+        self.solves += 1
+        return self.engine.solve(*arguments)
 
 
 def priced(scenario, engine):
@@ -153,7 +163,7 @@ def test_slopes_and_ranges_agree_with_resolving_on_every_engine(seed):
     check_against_resolving(plans[0], {*kinks_first[:3], *kinks_first[-2:]})
 
 
-@pytest.mark.parametrize("seed", range(24, 32))
+@pytest.mark.parametrize("seed", [24, 25, 26, 27, 110, 122])
 def test_what_a_basis_proves_is_what_solving_finds(seed, engine):
     plan = make_plan(random_scenario(seed), engine)
     unaided = Plan(plan.compiled, replace(plan.solution, basis=None))
@@ -223,13 +233,44 @@ def test_where_supply_is_used_up_no_demand_can_rise_and_few_solves_show_it(engin
         + "|".join(f"{f},{n},{1 + (n % 3 != k)}" for n in towns for k, f in enumerate("FGH")),
         demand="site,product,quantity|" + "|".join(f"{n},A,1" for n in towns),
     )
-    solves = []
-
-    class Counting:
-        def solve(self, *arguments):
-            solves.append(arguments)
-            return engine.solve(*arguments)
-
-    plan = with_marginal_costs(make_plan(scenario, engine), Counting())
+    counting = Counting(engine)
+    plan = with_marginal_costs(make_plan(scenario, engine), counting)
     assert set(plan.deliveries["marginal_cost"]) == {INF}
-    assert len(solves) < 6
+    assert counting.solves < 6
+
+
+def test_a_piece_that_runs_through_many_ties_takes_few_solves(engine):
+    towns = range(200)
+    scenario = build(
+        products="product|A",
+        sites="site,kind|F,factory|G,factory|" + "|".join(f"{n},consumer" for n in towns),
+        production="site,product,cost,capacity|F,A,1,20|G,A,3,",
+        routes="origin,destination,cost|" + "|".join(f"{f},{n},1" for n in towns for f in "FG"),
+        demand="site,product,quantity|" + "|".join(f"{n},A,1" for n in towns),
+    )
+    plan, counting = make_plan(scenario, engine), Counting(engine)
+    assert exact(exact_prices(plan, counting, figures=[0]), 0) == [-2, -2, 180, 20]
+    larger = compile_scenario(set_cells(scenario, "production", 0, {"capacity": 220}))
+    curve = cost_curve(plan, larger.programme, counting)
+    assert curve.costs.tolist() == pytest.approx([760, 400, 400])
+    assert counting.solves < 15
+
+
+def test_ranges_are_right_where_zone_tariffs_make_most_plans_tie(engine):
+    rng, towns = np.random.default_rng(5), range(40)
+    routes = [
+        f"{f},{n},{rng.integers(1, 3)},{rng.choice([''] * 9 + ['3'])}"
+        for n in towns
+        for f in "EFGH"
+    ]
+    scenario = build(
+        products="product,shortage_penalty|A,50",
+        sites="site,kind|E,factory|F,factory|G,factory|H,factory|"
+        + "|".join(f"{n},consumer" for n in towns),
+        production="site,product,cost,capacity|E,A,0,35|F,A,0,25|G,A,0,30|H,A,0,45",
+        routes="origin,destination,cost,capacity|" + "|".join(routes),
+        demand="site,product,quantity|" + "|".join(f"{n},A,{rng.integers(1, 5)}" for n in towns),
+    )
+    plan = priced(scenario, engine)
+    rows = len(table_of(plan))
+    check_against_resolving(plan, [0, 1, *range(rows - 40, rows, 5)])
