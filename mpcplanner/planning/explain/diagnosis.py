@@ -24,13 +24,6 @@ _MOST_LINES = 12  # of one kind, in a terminal
 
 
 @dataclass(frozen=True)
-class Finding:
-    text: str
-    sites: tuple[str, ...] = ()
-    routes: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
 class Mend:
     figure: Figure
     value: float
@@ -47,7 +40,7 @@ class Mend:
 class Diagnosis:
     plan: Plan
     headline: str
-    findings: list[Finding]
+    findings: list[str]
     short: Floats  # for each row of demand
     mends: tuple[Mend, ...] = ()  # the fewest units of change in all, and the cheapest of those
     at_fault: tuple[Figure, ...] = ()
@@ -60,7 +53,7 @@ class Diagnosis:
         return "The smallest change that mends it"
 
     def lines(self) -> list[str]:
-        said = [self.headline, *_at_most([finding.text for finding in self.findings])]
+        said = [self.headline, *_at_most(self.findings)]
         if self.mends:
             said.append(f"{self.mends_heading}:")
             said += ["  " + line for line in _at_most([mend.text for mend in self.mends])]
@@ -97,7 +90,7 @@ def diagnose(plan: Plan, engine: Engine, monitor: Monitor | None = None) -> Diag
     if reach is not None:
         findings += _held_back(plan.scenario, reach, relaxation.cut_off)
     elif at_fault:
-        findings.append(Finding("A minimum or limit cannot be met, whatever is delivered."))
+        findings.append("A minimum or limit cannot be met, whatever is delivered.")
     findings += _conflict(at_fault)
     if not plan.is_optimal:
         short = relaxation.cut_off if reach is None else reach.short
@@ -123,7 +116,7 @@ def _unbounded(plan: Plan, engine: Engine, monitor: Monitor) -> Diagnosis:
     return Diagnosis(
         plan,
         "There is no cheapest plan: the cost can fall without end.",
-        [Finding(text, routes=tuple(routes)) for text in texts],
+        list(texts),
         np.zeros(len(scenario["demand"])),
         cycle=tuple(moves.place[cycle].tolist()),
     )
@@ -148,7 +141,7 @@ def _shortage_headline(plan: Plan) -> str:
     return f"The plan is short of {listed(amounts)}."
 
 
-def _cut_off(scenario: Scenario, cut_off: Floats) -> Iterator[Finding]:
+def _cut_off(scenario: Scenario, cut_off: Floats) -> Iterator[str]:
     if not cut_off.any():
         return
     site, product = site_and_product(scenario, "demand")
@@ -166,10 +159,10 @@ def _cut_off(scenario: Scenario, cut_off: Floats) -> Iterator[Finding]:
             why = "No site both blends it and can get all its components. Add blending or routes."
         else:
             why = "No site makes it. Add production."
-        yield Finding(f"{lost} at any capacity. {why}", sites)
+        yield f"{lost} at any capacity. {why}"
 
 
-def _held_back(scenario: Scenario, reach: Reach, cut_off: Floats) -> Iterator[Finding]:
+def _held_back(scenario: Scenario, reach: Reach, cut_off: Floats) -> Iterator[str]:
     limited = reach.competes & (cut_off == 0)
     groups = [group for group in _by_product(scenario, limited) if reach.short[group[1]].any()]
     # Where products compete for a limit, either could have more if the other had less.
@@ -181,20 +174,20 @@ def _held_back(scenario: Scenario, reach: Reach, cut_off: Floats) -> Iterator[Fi
             f"at most {most} can be delivered" if alone else f"the fullest plan delivers {most}"
         )
         wanted = _amount(scenario, product, needed)
-        yield Finding(f"Of the {wanted} needed at {listed(sites)}, {outcome}.", sites)
+        yield f"Of the {wanted} needed at {listed(sites)}, {outcome}."
 
 
-def _lacking(mends: Iterable[Mend]) -> Iterator[Finding]:
+def _lacking(mends: Iterable[Mend]) -> Iterator[str]:
     made: dict[str, list[Mend]] = {}
     for mend in mends:
         if mend.figure.table == "production" and not mend.figure.is_minimum:
             made.setdefault(mend.figure.product, []).append(mend)
     for product, own in made.items():
         lacking = own[0].figure.unit.amount(sum(mend.value - mend.figure.value for mend in own))
-        yield Finding(f"{product} is {lacking} short.", tuple(mend.figure.place for mend in own))
+        yield f"{product} is {lacking} short."
 
 
-def _conflict(at_fault: tuple[Figure, ...]) -> Iterator[Finding]:
+def _conflict(at_fault: tuple[Figure, ...]) -> Iterator[str]:
     alike: dict[tuple[str, str], list[Figure]] = {}
     for figure in at_fault:
         alike.setdefault((figure.bound, figure.work), []).append(figure)
@@ -204,14 +197,10 @@ def _conflict(at_fault: tuple[Figure, ...]) -> Iterator[Finding]:
         for group in alike.values()
     )
     if at_fault:
-        yield Finding(
-            f"At fault: {names}.",
-            tuple(figure.place for figure in at_fault if figure.is_at_site),
-            tuple(figure.place for figure in at_fault if figure.is_on_route),
-        )
+        yield f"At fault: {names}."
 
 
-def _not_worth_it(plan: Plan, reach: Reach) -> Iterator[Finding]:
+def _not_worth_it(plan: Plan, reach: Reach) -> Iterator[str]:
     scenario, spared = plan.scenario, plan.shortages - reach.short
     if spared.sum() <= 1e-9 * plan.shortages.sum():
         return
@@ -219,10 +208,9 @@ def _not_worth_it(plan: Plan, reach: Reach) -> Iterator[Finding]:
     amounts = listed(_amount(scenario, product, spared[rows]) for product, rows, _ in groups)
     sites = tuple(site for _, _, own in groups for site in own)
     extra = money(max(reach.cost - (plan.total_cost or 0.0), 0.0))
-    yield Finding(
+    yield (
         f"{amounts} could be delivered to {listed(sites)} within today’s limits, but "
-        f"paying the shortage penalty is cheaper by {extra}. Raise the penalty to have it served.",
-        sites,
+        f"paying the shortage penalty is cheaper by {extra}. Raise the penalty to have it served."
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from mpcplanner.memo import by_identity
 from mpcplanner.planning.explain.words import unit_of
 from mpcplanner.planning.plan import Plan
 from mpcplanner.readable import counted, money, percent, quantity
@@ -19,6 +20,7 @@ class KeyFigure:
     note: str
 
 
+@by_identity
 def utilisation(plan: Plan) -> pd.Series:
     """The part in use of each capacity that is neither 0 nor unlimited, by shadow price row."""
     prices = plan.shadow_prices
@@ -26,6 +28,7 @@ def utilisation(plan: Plan) -> pd.Series:
     return (prices["used"] / prices["limit"])[counts]
 
 
+@by_identity
 def key_figures(plan: Plan) -> list[KeyFigure]:
     unit, short = unit_of(plan.scenario), float(plan.shortages.sum())
     delivered = float(plan.scenario["demand"]["quantity"].sum()) - short

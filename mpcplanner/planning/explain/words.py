@@ -26,7 +26,7 @@ class Unit:
 def unit_of(scenario: Scenario, product: str = "") -> Unit:
     """A product's unit. Without a product, the one that all have, if they agree."""
     products = scenario["products"]
-    units = set(products["unit"][rows_named(products, [product])] if product else products["unit"])
+    units = set(products["unit"][products["product"] == product] if product else products["unit"])
     written = units.pop() if len(units) == 1 else ""
     spoken = _SPOKEN.get(written)
     return Unit(spoken, spoken + "s") if spoken else Unit(written, written)

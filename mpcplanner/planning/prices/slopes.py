@@ -3,15 +3,17 @@
 Most need none. If a basis stays feasible as a shift starts, its price is the slope. If what then
 stops it cannot be relieved by any move that costs nothing, that is where the piece ends. Otherwise
 one shift has its cone solved, and the new basis is tried on all that were stopped in the same way.
+Where ties are so many that this does not pay, each piece's end is found by a solve of its own.
 """
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from mpcplanner.arrays import Floats, Ints
-from mpcplanner.engine.solution import Engine, Status
+from mpcplanner.engine.solution import Engine, EngineError, Status
 from mpcplanner.planning.prices.leap import leap, supply_marks
 from mpcplanner.planning.prices.optimum import NOISE, Optimum, Shift, programme_of
 from mpcplanner.planning.prices.saturation import saturated
@@ -80,7 +82,8 @@ class _Search:
             shift = self._shifts.take(np.array([first])).together()
             alike = left[self._obstacle[left] == self._obstacle[first]]
             if credit > 0 and len(alike) > _FEW:
-                self._share_next_basis(shift, self.length[first], alike)
+                with suppress(EngineError):  # it is only a short cut
+                    self._share_next_basis(shift, self.length[first], alike)
                 credit += np.count_nonzero(self.done[alike]) / _FEW - 1
             if not self.done[first]:
                 self._go_to_corner(first, shift)

@@ -1,8 +1,8 @@
 """The Insights panel: what holds the plan back, above all that is known of the selection."""
 
+from dataclasses import dataclass
 from functools import partial
 
-import pandas as pd
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
@@ -28,6 +28,20 @@ _MOST_BOTTLENECKS = 20
 _MOST_MENDS = 8
 
 
+@dataclass(frozen=True)
+class _Ranking:
+    worst: list[tuple[Figure, float, str]]  # each with its saving and its sentence
+    count: int
+    is_exact: bool
+
+
+def _ranking(plan: Plan) -> _Ranking:
+    ranked = bottlenecks(plan)[["saving", "advice"]]
+    rows = ranked[:_MOST_BOTTLENECKS].itertuples()
+    worst = [(figure_at(plan, row), saving, advice) for row, saving, advice in rows]
+    return _Ranking(worst, len(ranked), has_exact_prices(plan))
+
+
 class Insights(QWidget):
     def __init__(self, shell: Shell, analyst: Analyst, overlays: Overlays) -> None:
         super().__init__()
@@ -35,7 +49,7 @@ class Insights(QWidget):
         self._analyst, self._overlays = analyst, overlays
         self._lane = Lane(self, "bottlenecks")
         self._asked: Plan | None = None
-        self._ranked: tuple[Plan, pd.DataFrame] | None = None
+        self._ranked: _Ranking | None = None
         self._marked: Diagnosis | None = None
         self.overview = ProseView("What holds the plan back")
         self.profile = ProfileView(shell, analyst, overlays)
@@ -68,14 +82,14 @@ class Insights(QWidget):
             self._asked = self._ranked = None
         elif plan is not self._asked:
             self._asked = plan
-            self._lane.submit(lambda _: (plan, bottlenecks(plan)), self._keep)
+            self._lane.submit(lambda _: _ranking(plan), self._keep)
             return
         if diagnosis and not diagnosis.plan.is_optimal and diagnosis is not self._marked:
             self._marked = diagnosis
             self._overlays.show_faults(asked=False)
         self._write()
 
-    def _keep(self, ranked: tuple[Plan, pd.DataFrame]) -> None:
+    def _keep(self, ranked: _Ranking) -> None:
         self._ranked = ranked
         self._write()
 
@@ -89,14 +103,14 @@ class Insights(QWidget):
             prose.title(*_trouble(plan))
             prose.sentence("" if self._document.is_stale else "Looking for the cause…", "muted")
         if self._ranked is not None:
-            self._write_bottlenecks(prose, *self._ranked)
+            self._write_bottlenecks(prose, self._ranked)
         self.overview.show_prose(prose)
 
     def _write_diagnosis(self, prose: Prose, diagnosis: Diagnosis) -> None:
         prose.title(*_trouble(diagnosis.plan))
         prose.sentence(diagnosis.headline, gap=4)
         for finding in diagnosis.findings:
-            prose.sentence(finding.text, gap=6)
+            prose.sentence(finding, gap=6)
         prose.links(("Show on the map", self._overlays.show_faults))
         if not diagnosis.mends:
             return
@@ -109,22 +123,17 @@ class Insights(QWidget):
         action = "Make this change" if len(diagnosis.mends) == 1 else f"Make these {changes}"
         prose.links((action, lambda: self._document.edit("Ease the limits", diagnosis.mended)))
 
-    def _write_bottlenecks(self, prose: Prose, plan: Plan, ranked: pd.DataFrame) -> None:
+    def _write_bottlenecks(self, prose: Prose, ranking: _Ranking) -> None:
         prose.title("Bottlenecks")
-        if ranked.empty:
-            is_known = has_exact_prices(plan)
-            words = "No capacity, minimum or limit adds to the cost." if is_known else "…"
-            prose.sentence(words, "muted", 4)
-        for row, saving, advice in ranked[["saving", "advice"]][:_MOST_BOTTLENECKS].itertuples():
-            figure = figure_at(plan, row)
-            note = ("" if has_exact_prices(plan) else "≤ ") + money(saving) if saving else ""
+        prose.sentence("Click any site or route for its own prices and trace.", "muted")
+        if not ranking.count and ranking.is_exact:
+            prose.sentence("No capacity, minimum or limit adds to the cost.", "muted", 4)
+        for figure, saving, advice in ranking.worst:
+            note = ("" if ranking.is_exact else "≤ ") + money(saving) if saving else ""
             prose.heading(figure.spot, note, partial(self._go_to, figure))
             prose.sentence(advice)
-        if len(ranked) > _MOST_BOTTLENECKS:
-            prose.links((f"All {quantity(len(ranked))} in a table", self._list_all), gap=10)
-        if not self._document.selection:
-            hint = "Click a site or route for its exact prices, cost to serve and trace."
-            prose.sentence(hint, "muted", 14)
+        if ranking.count > len(ranking.worst):
+            prose.links((f"All {quantity(ranking.count)} in a table", self._list_all), gap=10)
 
     def _go_to(self, figure: Figure) -> None:
         if figure.table == "limits":

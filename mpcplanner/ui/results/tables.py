@@ -46,7 +46,7 @@ TABLES: dict[str, Callable[[Plan], pd.DataFrame]] = {
 _MONEY = (*SERVING_COSTS, "cost", "total", "per_unit", "price_up", "price_down", "saving", "loss")
 _HEADINGS = {
     "Flows": {"cost": "Freight"},
-    "Deliveries": {"price_up": "Marginal cost"},
+    "Deliveries": {"price_up": "Marginal cost", "price_down": "One less saves"},
     "Cost to serve": {"shortage": "Penalty"},
 }
 _TIPS = {

@@ -56,7 +56,7 @@ def test_a_shortage_has_the_same_cause(engine):
 def test_a_shortage_that_is_cheaper_than_delivering_blames_no_limit(engine):
     diagnosis = explained(ethanol(penalty=3, available=30), engine)
     assert not diagnosis.mends and not diagnosis.at_fault
-    assert "paying the shortage penalty is cheaper by 200.00" in diagnosis.findings[0].text
+    assert "paying the shortage penalty is cheaper by 200.00" in diagnosis.findings[0]
 
 
 def test_a_plan_that_meets_all_demand_needs_no_explaining(engine):
@@ -97,7 +97,7 @@ def test_every_limit_in_a_conflict_is_named_and_the_cheapest_is_eased(engine):
 def test_an_unbounded_scenario_names_its_cycle(engine):
     routes = "origin,destination,cost|Mill,Base,1|Refinery,Base,1|Base,Town,4|Base,Mill,-3"
     diagnosis = explained(build(ethanol(available=30), routes=routes), engine)
-    assert "round Mill → Base → Mill earns 2.00 per unit" in diagnosis.findings[0].text
+    assert "round Mill → Base → Mill earns 2.00 per unit" in diagnosis.findings[0]
     assert diagnosis.cycle == (0, 3)
 
 
