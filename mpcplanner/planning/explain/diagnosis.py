@@ -1,5 +1,6 @@
 """Why there is a shortage, no plan or no cheapest plan, and the least that would mend it."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -30,9 +31,12 @@ class Mend:
 
     @property
     def text(self) -> str:
-        figure = self.figure
-        change = f"from {quantity(figure.value)} to {quantity(self.value)}"
-        by = figure.unit.amount(abs(self.value - figure.value))
+        figure, way = self.figure, -1 if self.figure.is_minimum else 1
+        # Rounded the safe way, so that typing in the figure as it is shown does mend it.
+        step = 1.0 if abs(self.value) >= 1e4 else 0.01 if abs(self.value) >= 0.1 else 1e-9
+        shown = way * math.ceil(way * self.value / step - 1e-6) * step
+        change = f"from {quantity(figure.value)} to {quantity(shown)}"
+        by = figure.unit.amount(round(abs(shown - figure.value), 9))
         return f"{'Lower' if figure.is_minimum else 'Raise'} {figure.name} by {by}, {change}."
 
 

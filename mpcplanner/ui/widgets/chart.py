@@ -10,7 +10,6 @@ from PySide6.QtGui import (
     QColor,
     QGuiApplication,
     QImage,
-    QMouseEvent,
     QPainter,
     QPaintEvent,
     QResizeEvent,
@@ -37,7 +36,6 @@ _REST_MS = 40  # a burst of resizes or plots is drawn once
 class Chart(QWidget):
     """`name` is offered as the file name. Nothing is drawn while it is hidden."""
 
-    clicked = Signal(float, float)  # in the data units of the axes that were hit
     drawn = Signal()
 
     def __init__(self, name: str, parent: QWidget | None = None) -> None:
@@ -113,16 +111,6 @@ class Chart(QWidget):
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             painter.setOpacity(0.4 if self._is_faded else 1.0)
             painter.drawImage(QRectF(self.rect()), self._image)
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self.figure is None or event.button() != Qt.MouseButton.LeftButton:
-            return
-        across, down = event.position().x() / self.width(), event.position().y() / self.height()
-        point = self.figure.transFigure.transform((across, 1 - down))
-        for axes in self.figure.axes:
-            if axes.bbox.contains(*point):
-                self.clicked.emit(*map(float, axes.transData.inverted().transform(point)))
-                return
 
     def _redraw(self) -> None:
         self._owed = True

@@ -131,3 +131,8 @@ def test_bottlenecks_are_ranked_and_put_in_words(fertiliser, engine):
     assert bottlenecks(plan, engine)["advice"].tolist() == advice
     assert bottlenecks(with_exact_prices(plan, engine))["advice"].tolist() == advice
     assert all("saves at most" in text for text in bottlenecks(plan)["advice"])
+
+
+def test_a_mend_is_never_rounded_short(engine):
+    scenario = set_cells(ethanol(), "demand", 0, {"quantity": 100.01})  # needs 27.0027
+    assert "by 7.01 units, from 20 to 27.01." in said(scenario, engine)
