@@ -80,6 +80,10 @@ class Relaxer:
         flow = self._cheapest(best)
         eased = elastic.crossed.copy()
         eased[elastic.figures] += self._cleaned(flow[elastic.easings])
+        # A minimum above its own capacity need only come down to where that is raised.
+        for low in np.flatnonzero((elastic.crossed > 0) & (np.diff(figures.targets.indptr) == 1)):
+            same_row = (figures.table == figures.table[low]) & (figures.row == figures.row[low])
+            eased[low] = max(0.0, eased[low] - eased[same_row & ~figures.is_minimum].sum())
 
         own = self._compiled.programme.network
         bounded = np.concatenate([np.arange(own.arcs), best.network.arcs + np.arange(own.rows)])

@@ -101,7 +101,7 @@ def test_an_unbounded_scenario_names_its_cycle(engine):
     assert diagnosis.cycle == (0, 3)
 
 
-@pytest.mark.parametrize("seed", [*range(30), 48, 94])
+@pytest.mark.parametrize("seed", [*range(30), 48, 94, 256])
 def test_the_mends_give_a_plan_and_none_is_to_spare(seed, engine):
     scenario = random_scenario(seed)
     diagnosis = explained(scenario, engine)
