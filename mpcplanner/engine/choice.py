@@ -93,6 +93,8 @@ class AutoEngine:
         """Its solution, or why HiGHS has to solve."""
         if not self._partitioned.is_ready:
             cache.compile_in_background()
+            if log := cache.failure_log():
+                return f"HiGHS solved this, as the faster engine did not compile: {log} says why."
             return "HiGHS solved this, as the faster engine is still being prepared."
         try:
             solution = self._partitioned.solve(programme, monitor, start)

@@ -62,7 +62,10 @@ def random_programme(seed, size=8):
         if kind < 2:  # a shared capacity
             terms = dict.fromkeys(np.flatnonzero(place == rng.choice(place)), 1.0)
         elif kind == 2:  # a proportion
-            terms = dict(zip(rng.integers(arcs, size=2), (1, -rng.choice([0.27, 0.5, 1]))))  # noqa: B905
+            component, blend = rng.integers(arcs, size=2)
+            if rng.random() < 0.5 and ROOT in head:
+                component = rng.choice(np.flatnonzero(head == ROOT))
+            terms = {component: 1, blend: -rng.choice([0.27, 0.5, 1])}
         else:
             chosen = rng.integers(arcs, size=rng.integers(0, 8))
             terms = {arc: rng.choice([-2, -1, 0.5, 1, 1, 3]) for arc in chosen}

@@ -113,3 +113,8 @@ def test_solving_imports_neither_numba_nor_another_solver(request):
     )
     command = [sys.executable, "-c", script]
     assert subprocess.check_output(command, cwd=request.config.rootpath).split() == [b"485"]
+
+
+def test_auto_says_when_the_compile_has_failed(programme, empty_cache):
+    cache.location().with_suffix(".log").write_text("Traceback")
+    assert "did not compile" in make_engine("auto").solve(programme).note

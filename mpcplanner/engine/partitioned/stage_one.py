@@ -4,11 +4,12 @@ import os
 from collections.abc import Callable
 from concurrent import futures
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
-from mpcplanner.arrays import Ints
+from mpcplanner.arrays import Flags, Ints
 from mpcplanner.engine.partitioned.loaded import Loaded
 from mpcplanner.engine.partitioned.simplex import Simplex
 from mpcplanner.engine.programme import ROOT, Network, Programme
@@ -33,7 +34,7 @@ def threads_that_pay(network: Network) -> int:
 
 
 @dataclass
-class _Share:
+class Share:
     """Some of the products, and what became of them."""
 
     nodes: Ints
@@ -49,12 +50,13 @@ def solve_apart(
 ) -> tuple[Status, Basis, float, int]:
     """The status, basis, cost and iterations of all products together."""
     network, workers = programme.network, Monitor()
+    check = partial(workers.report, "")
     # Twice as many shares as threads evens out the load, and each fits the cache better.
     share_of_node = network.commodity % (2 * threads)
     with futures.ThreadPoolExecutor(threads, "stage-one") as pool:
         try:
             jobs = [
-                pool.submit(_solve_share, programme, share_of_node == number, workers)
+                pool.submit(solve_share, programme, share_of_node == number, check)
                 for number in np.flatnonzero(np.bincount(share_of_node))
             ]
             while futures.wait(jobs, timeout=0.02).not_done:
@@ -64,21 +66,21 @@ def solve_apart(
     shares = [job.result() for job in jobs]
 
     arcs, nodes = np.empty(network.arcs, np.int8), np.empty(network.nodes, np.int8)
+    price = np.empty(network.nodes)
     for share in shares:
+        price[share.nodes] = share.basis.node_price
         arcs[share.arcs], nodes[share.nodes] = share.basis.arcs, share.basis.nodes
     worst = [Status.INFEASIBLE, Status.UNBOUNDED, Status.OPTIMAL].index
     return (
         min((share.status for share in shares), key=worst),
-        Basis(network, arcs, nodes, np.full(network.rows, BASIC, np.int8)),
+        Basis(network, arcs, nodes, np.full(network.rows, BASIC, np.int8), price),
         sum(share.cost for share in shares),
         sum(share.iterations for share in shares),
     )
 
 
-def _solve_share(whole: Programme, has_node: np.ndarray, monitor: Monitor) -> _Share:
-    def report() -> None:
-        monitor.report("")
-
+def solve_share(whole: Programme, has_node: Flags, report: Callable[[], None]) -> Share:
+    """The optimum of the products that these nodes belong to."""
     report()
     net = whole.network
     nodes = np.flatnonzero(has_node)
@@ -94,4 +96,4 @@ def _solve_share(whole: Programme, has_node: np.ndarray, monitor: Monitor) -> _S
     report()
     loaded = Loaded(network)
     status = solve_together(loaded, part, report)
-    return _Share(nodes, arcs, status, loaded.basis(), loaded.total_cost(), loaded.iterations)
+    return Share(nodes, arcs, status, loaded.basis(), loaded.total_cost(), loaded.iterations)

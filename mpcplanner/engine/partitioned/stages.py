@@ -10,6 +10,7 @@ import numpy as np
 from mpcplanner.engine.partitioned import stage_one
 from mpcplanner.engine.partitioned.kernels.state import PIVOT_CASES
 from mpcplanner.engine.partitioned.loaded import Loaded
+from mpcplanner.engine.partitioned.proportions import charge_for_components
 from mpcplanner.engine.partitioned.simplex import Simplex
 from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Basis, EngineError, Solution, Status
@@ -120,6 +121,8 @@ class PartitionedSolver:
         self.stage_one_cost = cost if status == Status.OPTIMAL else -math.inf
 
         report = self._reporter(loaded, monitor, STAGE_TWO)
+        if status == Status.OPTIMAL:
+            basis = charge_for_components(programme, basis or loaded.basis(), report) or basis
         loaded.take(programme)
         if basis:
             report()

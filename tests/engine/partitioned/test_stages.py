@@ -8,10 +8,11 @@ from benchmarks.common import workload
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.partitioned import stage_one, stages
 from mpcplanner.engine.partitioned.stages import STAGE_ONE, STAGE_TWO, WARM, PartitionedSolver
+from mpcplanner.engine.programme import ROOT
 from mpcplanner.engine.verify import faults
 from mpcplanner.planning.compile import compile_scenario
 from mpcplanner.progress import Cancelled, Monitor
-from tests.engine.models import disagreement, random_programme
+from tests.engine.models import disagreement, programme_of, random_programme
 
 SMALL_BLEND_OPTIMUM = 13396899.7114  # by HiGHS
 
@@ -117,3 +118,13 @@ def test_a_re_solve_that_outlasts_a_cold_one_starts_afresh(small_blend, monkeypa
     solution = solver.solve(programme)
     assert solver.stage_one_cost is not None
     assert programme.cost @ solution.flow == pytest.approx(SMALL_BLEND_OPTIMUM, abs=1e-3)
+
+
+def test_a_blend_of_a_blend_is_charged_for_its_components_without_a_pivot(threads):
+    """Two of the first product go into the second, and three of that into the third."""
+    made, taken = [(ROOT, 0, 2), (ROOT, 1, 1), (ROOT, 2, 1)], [(0, ROOT, 0), (1, ROOT, 0)]
+    recipes = [({3: 1, 1: -2}, 0, 0), ({4: 1, 2: -3}, 0, 0)]
+    solution = PartitionedSolver().solve(programme_of(made + taken, [0, 0, 1], recipes, [0, 1, 2]))
+    assert solution.flow == pytest.approx([6, 3, 1, 6, 3])
+    assert solution.node_price == pytest.approx([2, 5, 16])
+    assert solution.iterations == 0

@@ -55,6 +55,14 @@ def write(code: bytes) -> None:
     draft.replace(location())
 
 
+def failure_log() -> Path | None:
+    """Where a compile that failed has left its reasons."""
+    log = location().with_suffix(".log")
+    with contextlib.suppress(OSError):
+        return log if log.stat().st_size else None
+    return None
+
+
 def compile_in_background() -> None:
     """Start a compile that outlives this process. Once is enough: one that failed would again."""
     unwanted = os.environ.get("MPCPLANNER_NO_BACKGROUND_COMPILE") or _tried_in_background.is_set()
@@ -95,7 +103,15 @@ def _start_compiler(*options: str) -> subprocess.Popen[bytes]:
     location().parent.mkdir(parents=True, exist_ok=True)
     with location().with_suffix(".log").open("ab") as log:
         child = subprocess.Popen(
-            [sys.executable, "-P", "-m", f"{__package__}.compiler", *options],
+            [
+                sys.executable,
+                "-P",
+                "-Wignore",
+                "-Xfaulthandler",
+                "-m",
+                f"{__package__}.compiler",
+                *options,
+            ],
             env=os.environ | settings,
             stdin=subprocess.DEVNULL,
             stdout=log,

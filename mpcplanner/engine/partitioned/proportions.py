@@ -1,0 +1,54 @@
+"""A head start for Stage II: each blend is charged for its components before any pivot.
+
+Stage I makes blends for nothing. Left to the dual simplex, their cost would arrive one
+proportion row at a time, and customers would rush to whichever site had not been charged yet.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from mpcplanner.arrays import Floats, Ints
+from mpcplanner.engine.partitioned.stage_one import solve_share
+from mpcplanner.engine.programme import ROOT, Programme
+from mpcplanner.engine.solution import AT_LOWER, BASIC, Basis, Status
+
+DEEPEST = 5  # blends within blends; the simplex method sees to any below these
+
+
+def charge_for_components(
+    programme: Programme, basis: Basis, report: Callable[[], None]
+) -> Basis | None:
+    """Stage I's basis with each component's arc complementary, and prices that fit it."""
+    net = programme.network
+    rows, arcs, weights = _component_arcs(programme, basis)
+    if not len(rows) or basis.node_price is None:
+        return None
+    arc_states, node_states, row_states = basis.arcs.copy(), basis.nodes.copy(), basis.rows.copy()
+    price, row_price, cost = basis.node_price.copy(), np.zeros(net.rows), programme.cost
+    for _ in range(DEEPEST):
+        row_price[rows] = (programme.cost[arcs] + price[net.tail[arcs]]) / weights
+        before, cost = cost, programme.cost - row_price @ net.coupling
+        cost[arcs] = programme.cost[arcs]
+        charged = np.flatnonzero(cost != before)
+        if not len(charged):
+            break
+        blends = net.commodity[np.maximum(net.tail[charged], net.head[charged])]
+        share = solve_share(replace(programme, cost=cost), np.isin(net.commodity, blends), report)
+        if share.status != Status.OPTIMAL:
+            return None
+        arc_states[share.arcs], node_states[share.nodes] = share.basis.arcs, share.basis.nodes
+        price[share.nodes] = share.basis.node_price
+    arc_states[arcs], row_states[rows] = BASIC, AT_LOWER
+    return Basis(net, arc_states, node_states, row_states)
+
+
+def _component_arcs(programme: Programme, basis: Basis) -> tuple[Ints, Ints, Floats]:
+    """For each equality row that has one, an idle arc to the root that is in no other row."""
+    net, coupling = programme.network, programme.network.coupling
+    rows, arcs = np.repeat(np.arange(net.rows), np.diff(coupling.indptr)), coupling.indices
+    fits = (programme.row_lower == programme.row_upper)[rows] & (net.head[arcs] == ROOT)
+    fits &= (np.bincount(arcs)[arcs] == 1) & (basis.arcs[arcs] != BASIC) & (coupling.data != 0)
+    rows, first = np.unique(rows[fits], return_index=True)
+    return rows, arcs[fits][first], coupling.data[fits][first]
