@@ -14,8 +14,10 @@ from mpcplanner.planning.explain.diagnosis import diagnose
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import with_exact_prices, with_marginal_costs
 from mpcplanner.planning.solving import make_plan
-from mpcplanner.planning.whatifs import comparison, sweeping
-from mpcplanner.planning.whatifs import outages as outage_ranking
+from mpcplanner.planning.whatifs.comparison import comparison_table, solve_whatifs
+from mpcplanner.planning.whatifs.outages import outages_of
+from mpcplanner.planning.whatifs.sweeping import Dial, sweep_dial
+from mpcplanner.progress import Monitor
 from mpcplanner.scenario import checks
 from mpcplanner.scenario.problems import Problem
 from mpcplanner.scenario.scenario import Scenario
@@ -72,7 +74,7 @@ def compare(
     scenario: Scenario, *, engine: str = "auto", executor: Executor | None = None
 ) -> pd.DataFrame:
     """A row for the base, then one for each what-if, with its differences from the base."""
-    return comparison.compare(scenario, engine=engine, executor=executor)
+    return comparison_table(solve_whatifs(scenario, engine, executor))
 
 
 def sweep(
@@ -92,13 +94,8 @@ def sweep(
 
     There is a row for each exact breakpoint; for a blend's share, for each of `samples` values.
     """
-    return sweeping.sweep(
-        *(scenario, table, where, column, start, stop),
-        scale=scale,
-        samples=samples,
-        engine=engine,
-        executor=executor,
-    )
+    dial = Dial.of(scenario, table, where, column, scale)
+    return sweep_dial(dial, start, stop, samples, engine, executor, Monitor())
 
 
 def outages(
@@ -110,4 +107,5 @@ def outages(
     executor: Executor | None = None,
 ) -> pd.DataFrame:
     """Close each site and route in turn; the worst first. Given neither: each base and factory."""
-    return outage_ranking.outages(scenario, sites, routes, engine=engine, executor=executor)
+    plan = make_plan(scenario, make_engine(engine))
+    return outages_of(plan, sites, routes, engine, executor, Monitor())

@@ -1,6 +1,7 @@
 """Numbers as they are shown in labels and sentences. Files and editors keep every digit."""
 
 import math
+from collections.abc import Callable
 
 _marks: dict[int, str] = {}
 
@@ -41,6 +42,10 @@ def compact(value: float) -> str:
         if math.isfinite(value) and abs(value) >= max(size * 0.9995, 1e4):
             return _fixed(value / size, 0 if abs(value) >= 100 * size else 1, 0) + suffix
     return _fixed(value, 0, 0) if abs(value) >= 100 else quantity(value)
+
+
+def signed(value: float, shown: Callable[[float], str] = money) -> str:
+    return ("+" if value > 0 else "−" if value < 0 else "") + shown(abs(value))
 
 
 def percent(fraction: float) -> str:

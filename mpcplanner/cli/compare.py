@@ -2,24 +2,23 @@
 
 import argparse
 
-from mpcplanner.cli.batches import add_batch_arguments, read_for_batch
 from mpcplanner.cli.failures import BAD_INPUT, NO_PLAN, OK
+from mpcplanner.cli.solving import add_solving_arguments, scenario_to_solve
 from mpcplanner.cli.terminal import print_problems, print_table, with_progress
 from mpcplanner.files.comparisons import write_comparison
 from mpcplanner.planning.whatifs.comparison import INVALID, Outcome, comparison_table, solve_whatifs
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import money, percent
-from mpcplanner.scenario.changes.wording import signed
+from mpcplanner.readable import money, percent, signed
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_batch_arguments(parser, "comparison.csv", whatif=False)
+    add_solving_arguments(parser, "comparison.csv", whatif=False)
 
 
 def run(arguments: argparse.Namespace) -> int:
     def work(monitor: Monitor) -> list[Outcome]:
         outcomes = solve_whatifs(
-            read_for_batch(arguments, monitor), arguments.engine, None, monitor
+            scenario_to_solve(arguments, monitor), arguments.engine, None, monitor
         )
         if arguments.out:
             write_comparison(outcomes, arguments.out, monitor)

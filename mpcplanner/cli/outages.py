@@ -4,17 +4,19 @@ import argparse
 
 import pandas as pd
 
-from mpcplanner.cli.batches import add_batch_arguments, read_for_batch
 from mpcplanner.cli.failures import NO_PLAN, OK, fail
+from mpcplanner.cli.solving import add_solving_arguments, scenario_to_solve
 from mpcplanner.cli.terminal import print_table, with_progress
+from mpcplanner.engine.choice import make_engine
 from mpcplanner.files.frames import write_frames
-from mpcplanner.planning.whatifs.outages import NoPlan, open_sites, outages
+from mpcplanner.planning.solving import make_plan
+from mpcplanner.planning.whatifs.outages import NoPlan, open_sites, outages_of
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import money, percent, quantity
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_batch_arguments(parser, "outages.csv")
+    add_solving_arguments(parser, "outages.csv")
     group = parser.add_argument_group("what to close (every base and factory by default)")
     group.add_argument("--bases", action="store_true", help="every base")
     group.add_argument("--factories", action="store_true", help="every factory")
@@ -28,9 +30,10 @@ def run(arguments: argparse.Namespace) -> int:
     kinds = ["base"] * arguments.bases + ["factory"] * arguments.factories
 
     def work(monitor: Monitor) -> pd.DataFrame:
-        scenario = read_for_batch(arguments, monitor)
+        scenario = scenario_to_solve(arguments, monitor)
         sites = open_sites(scenario, *kinds) + arguments.site if kinds or arguments.site else None
-        frame = outages(scenario, sites, arguments.route, engine=arguments.engine, monitor=monitor)
+        plan = make_plan(scenario, make_engine(arguments.engine), monitor)
+        frame = outages_of(plan, sites, arguments.route, arguments.engine, None, monitor)
         if arguments.out:
             write_frames({"outages": frame}, arguments.out, monitor)
         return frame

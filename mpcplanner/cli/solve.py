@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from mpcplanner.cli.batches import add_batch_arguments, read_for_batch
 from mpcplanner.cli.failures import NO_PLAN, OK
+from mpcplanner.cli.solving import add_solving_arguments, scenario_to_solve
 from mpcplanner.cli.terminal import print_problems, print_table, with_progress
 from mpcplanner.drawing.views import VIEWS, plan_scene
 from mpcplanner.engine.choice import make_engine
@@ -31,7 +31,7 @@ _WARNINGS_TOLD = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_batch_arguments(parser, "the result tables")
+    add_solving_arguments(parser, "the result tables")
     parser.add_argument(
         "--exact-prices",
         action="store_true",
@@ -71,7 +71,7 @@ def _file(*endings: str) -> Callable[[str], Path]:
 
 
 def _solve(arguments: argparse.Namespace, engine: Engine, monitor: Monitor) -> Plan:
-    scenario = read_for_batch(arguments, monitor)
+    scenario = scenario_to_solve(arguments, monitor)
     monitor.report("Checking")
     warnings = [p for p in check(scenario) if not p.is_error and p.table != "changes"]
     print_problems(warnings, _WARNINGS_TOLD)

@@ -4,18 +4,18 @@ import argparse
 
 import pandas as pd
 
-from mpcplanner.cli.batches import add_batch_arguments, read_for_batch
 from mpcplanner.cli.failures import NO_PLAN, OK
+from mpcplanner.cli.solving import add_solving_arguments, scenario_to_solve
 from mpcplanner.cli.terminal import print_table, with_progress
 from mpcplanner.files.frames import write_frames
 from mpcplanner.files.numbers import read_number
-from mpcplanner.planning.whatifs.sweeping import sweep
+from mpcplanner.planning.whatifs.sweeping import Dial, sweep_dial
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import money
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_batch_arguments(parser, "sweep.csv")
+    add_solving_arguments(parser, "sweep.csv")
     add = parser.add_argument
     add("--table", required=True, help="such as blending")
     add("--where", default="", help="its rows, such as 'site=B2; blend=Mix'; all by default")
@@ -35,14 +35,12 @@ def number(text: str) -> float:
 
 def run(arguments: argparse.Namespace) -> int:
     def work(monitor: Monitor) -> pd.DataFrame:
-        frame = sweep(
-            read_for_batch(arguments, monitor),
-            *(arguments.table, arguments.where, arguments.column, arguments.start, arguments.stop),
-            scale=arguments.scale,
-            samples=arguments.samples,
-            engine=arguments.engine,
-            monitor=monitor,
+        scenario = scenario_to_solve(arguments, monitor)
+        dial = Dial.of(
+            scenario, arguments.table, arguments.where, arguments.column, arguments.scale
         )
+        span = arguments.start, arguments.stop, arguments.samples
+        frame = sweep_dial(dial, *span, arguments.engine, None, monitor)
         if arguments.out:
             write_frames({"sweep": frame}, arguments.out, monitor)
         return frame

@@ -12,7 +12,8 @@ from scipy import sparse
 from mpcplanner.arrays import Texts
 from mpcplanner.files.atomic import replacing
 from mpcplanner.files.frames import require_no_scenario
-from mpcplanner.planning.compile import Compiled, compile_scenario
+from mpcplanner.planning.compile import compile_scenario
+from mpcplanner.planning.compiled import Compiled
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.names import NAMED_TABLES, names_of
 from mpcplanner.scenario.scenario import Scenario

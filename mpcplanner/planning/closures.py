@@ -1,25 +1,22 @@
 """Closed sites and routes in the programme. Only bounds change, so a re-solve starts hot."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mpcplanner.arrays import Flags
 from mpcplanner.planning.bounds import Targets
+from mpcplanner.planning.compiled import Compiled
 from mpcplanner.scenario.closing import is_closed
 
-if TYPE_CHECKING:
-    from mpcplanner.planning.compile import Compiled
 
-
-def with_closures(compiled: "Compiled") -> "Compiled":
+def with_closures(compiled: Compiled) -> Compiled:
     """With everything shut that the scenario marks as closed."""
     sites, routes = (is_closed(compiled.scenario[name]) for name in ("sites", "routes"))
     return shut(compiled, sites, routes) if sites.any() or routes.any() else compiled
 
 
-def shut(compiled: "Compiled", sites: Flags, routes: Flags) -> "Compiled":
+def shut(compiled: Compiled, sites: Flags, routes: Flags) -> Compiled:
     """With these sites and routes idle. Their own minimums lapse; those of limits do not."""
     programme, network = compiled.programme, compiled.programme.network
     arcs = _arcs_of(compiled, sites, routes)
@@ -46,7 +43,7 @@ def shut(compiled: "Compiled", sites: Flags, routes: Flags) -> "Compiled":
     return replace(compiled, programme=programme, targets=targets)
 
 
-def _arcs_of(compiled: "Compiled", sites: Flags, routes: Flags) -> Flags:
+def _arcs_of(compiled: Compiled, sites: Flags, routes: Flags) -> Flags:
     arcs = np.zeros(compiled.programme.network.arcs, dtype=bool)
     moves = compiled.activities.transport
     at_an_end = sites[moves.origin] | sites[moves.destination]

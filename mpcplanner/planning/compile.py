@@ -4,37 +4,20 @@ Blending takes each component out to the root and brings the blend in from it. A
 departures are bounded has a second node, its gate, behind a handling arc.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import fields
 
 import numpy as np
 
 from mpcplanner.arrays import Ints, Keys
 from mpcplanner.engine.programme import ROOT, Network, Programme
 from mpcplanner.planning.activities import Activities, Activity, list_activities, site_and_product
-from mpcplanner.planning.bounds import Bounds, Targets
+from mpcplanner.planning.bounds import Bounds
 from mpcplanner.planning.closures import with_closures
+from mpcplanner.planning.compiled import Compiled as Compiled
 from mpcplanner.planning.keys import name_keys, tagged
 from mpcplanner.scenario.checks import require_valid
 from mpcplanner.scenario.names import names_of
 from mpcplanner.scenario.scenario import Scenario
-
-
-@dataclass(frozen=True, eq=False)
-class Compiled:
-    """A programme, and the way back from its arcs, nodes and rows to the scenario."""
-
-    scenario: Scenario
-    programme: Programme
-    activities: Activities
-    spans: dict[str, slice]  # the arcs of each block of `activities`, by its field's name
-    node: Ints  # products by sites: the node of the balance, or -1 where nothing can happen
-    gate: Ints  # products by sites: the node that departures leave from
-    targets: dict[str, Targets]  # by table
-
-    @property
-    def demand_nodes(self) -> Ints:
-        site, product = site_and_product(self.scenario, "demand")
-        return self.node[product, site]
 
 
 def compile_scenario(scenario: Scenario) -> Compiled:

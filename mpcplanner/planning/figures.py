@@ -8,7 +8,7 @@ from scipy import sparse
 from mpcplanner.arrays import Flags, Floats, Ints, Texts, positions
 from mpcplanner.memo import by_identity
 from mpcplanner.planning.bounds import upper_column
-from mpcplanner.planning.compile import Compiled
+from mpcplanner.planning.compiled import Compiled
 from mpcplanner.scenario.names import NAMED_TABLES, names_of
 from mpcplanner.scenario.schema import SCHEMA
 

@@ -10,7 +10,7 @@ import pandas as pd
 from mpcplanner.arrays import Floats, filled
 from mpcplanner.engine.solution import Solution, Status
 from mpcplanner.planning.activities import Activity, demand_penalties
-from mpcplanner.planning.compile import Compiled
+from mpcplanner.planning.compiled import Compiled
 from mpcplanner.planning.figures import figures_of
 from mpcplanner.scenario.names import names_of
 from mpcplanner.scenario.scenario import Scenario

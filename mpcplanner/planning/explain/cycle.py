@@ -4,7 +4,7 @@ import numpy as np
 
 from mpcplanner.arrays import Floats
 from mpcplanner.engine.solution import Engine, EngineError
-from mpcplanner.planning.compile import Compiled
+from mpcplanner.planning.compiled import Compiled
 from mpcplanner.planning.prices.optimum import NOISE, bounds_of, programme_of
 from mpcplanner.planning.solving import solve_checked
 from mpcplanner.progress import Monitor

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from mpcplanner.arrays import Flags, Floats, Ints, Keys
 from mpcplanner.engine.programme import ROOT, Network, Programme
-from mpcplanner.planning.compile import Compiled
+from mpcplanner.planning.compiled import Compiled
 from mpcplanner.planning.figures import figures_of
 from mpcplanner.planning.keys import tagged
 

@@ -51,16 +51,6 @@ class Outcome:
         return cls(whatif, plan.status, plan.scenario, problems, *figures)
 
 
-def compare(
-    scenario: Scenario,
-    engine: str = "auto",
-    executor: Executor | None = None,
-    monitor: Monitor | None = None,
-) -> pd.DataFrame:
-    """A row for the base, then one for each what-if, with its differences from the base."""
-    return comparison_table(solve_whatifs(scenario, engine, executor, monitor))
-
-
 def solve_whatifs(
     scenario: Scenario,
     engine: str = "auto",

@@ -15,7 +15,8 @@ from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Basis, Engine, Solution, Status
 from mpcplanner.planning.activities import demand_penalties
 from mpcplanner.planning.closures import shut
-from mpcplanner.planning.compile import Compiled, compile_scenario
+from mpcplanner.planning.compile import compile_scenario
+from mpcplanner.planning.compiled import Compiled
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.optimum import Optimum
 from mpcplanner.planning.solving import make_plan, solve_checked
@@ -53,11 +54,9 @@ def outages(
     monitor: Monitor | None = None,
 ) -> pd.DataFrame:
     """A row for each site and route, the worst first. Given neither: every base and factory."""
-    monitor, routes = monitor or Monitor(), _as_list(routes)
-    if sites is None:
-        sites = [] if routes else open_sites(scenario, "base", "factory")
+    monitor = monitor or Monitor()
     plan = make_plan(scenario, make_engine(engine), monitor)
-    return outages_of(plan, _as_list(sites), routes, engine, executor, monitor)
+    return outages_of(plan, sites, routes, engine, executor, monitor)
 
 
 def open_sites(scenario: Scenario, *kinds: str) -> list[str]:
@@ -67,14 +66,18 @@ def open_sites(scenario: Scenario, *kinds: str) -> list[str]:
 
 def outages_of(
     plan: Plan,
-    sites: list[str],
-    routes: list[str],
+    sites: Iterable[str] | None,
+    routes: Iterable[str],
     engine: str,
     executor: Executor | None,
     monitor: Monitor,
 ) -> pd.DataFrame:
+    """A row for each site and route, the worst first. Given neither: every base and factory."""
     scenario = plan.scenario
-    site_rows, route_rows = _rows(scenario["sites"], sites), _rows(scenario["routes"], routes)
+    route_rows = _rows(scenario["routes"], routes)
+    if sites is None:
+        sites = [] if len(route_rows) else open_sites(scenario, "base", "factory")
+    site_rows = _rows(scenario["sites"], sites)
     if plan.total_cost is None:
         message = f"The scenario is {plan.status} with nothing closed."
         raise NoPlan([Problem("", None, "", message, "Solve it to see why, and mend that first.")])
@@ -102,11 +105,8 @@ def outages_of(
     return frame
 
 
-def _as_list(names: Iterable[str]) -> list[str]:
-    return [names] if isinstance(names, str) else list(names)
-
-
-def _rows(table: Table, wanted: list[str]) -> Ints:
+def _rows(table: Table, wanted: Iterable[str]) -> Ints:
+    wanted = [wanted] if isinstance(wanted, str) else wanted
     names, known = list(dict.fromkeys(map(clean_name, wanted))), names_of(table)
     rows, problems = locate(np.array(names, dtype=object), known), []
     for name in (name for name, row in zip(names, rows, strict=True) if row < 0):

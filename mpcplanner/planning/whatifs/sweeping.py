@@ -106,29 +106,6 @@ class Dial:
             raise _refusal("recipes", message, "Pick one component, as in component=Biodiesel.")
 
 
-def sweep(
-    scenario: Scenario,
-    table: str,
-    where: str,
-    column: str,
-    start: float,
-    stop: float,
-    *,
-    scale: bool = False,
-    samples: int = 11,
-    engine: str = "auto",
-    executor: Executor | None = None,
-    monitor: Monitor | None = None,
-) -> pd.DataFrame:
-    """Total cost at both ends and at each exact breakpoint; for a share, at `samples` values.
-
-    The cells that `where` picks are set to each value, or with `scale` multiplied by it.
-    """
-    require_valid(scenario)
-    dial = Dial.of(scenario, table, where, column, scale)
-    return sweep_dial(dial, start, stop, samples, engine, executor, monitor or Monitor())
-
-
 def sweep_dial(
     dial: Dial,
     start: float,
@@ -139,6 +116,8 @@ def sweep_dial(
     monitor: Monitor,
     near: Basis | None = None,
 ) -> pd.DataFrame:
+    """Total cost at both ends and at each exact breakpoint; for a share, at `samples` values."""
+    require_valid(dial.scenario)
     low, high = _checked_range(dial, start, stop, samples)
     solver = make_engine(engine)
     points = None if dial.column in _SAMPLED else _exact(dial, low, high, solver, monitor, near)

@@ -1,9 +1,9 @@
 """Changes in planners' words, such as "Demand in SP: +10%"."""
 
 import math
-from collections.abc import Callable
 
-from mpcplanner.readable import money, quantity
+from mpcplanner.readable import quantity
+from mpcplanner.readable import signed as signed
 from mpcplanner.scenario.changes import CHANGEABLE, BadChange, Change, plain
 from mpcplanner.scenario.changes.picking import identity, inserted_row, pick_rows
 from mpcplanner.scenario.changes.where import Where, parse_where
@@ -40,10 +40,6 @@ _PHRASES = {
     "region": "in {}",
 }
 _MOST_NAMES = 3
-
-
-def signed(value: float, shown: Callable[[float], str] = money) -> str:
-    return ("+" if value > 0 else "−" if value < 0 else "") + shown(abs(value))
 
 
 def described(change: Change, base: Scenario | None = None) -> str:

@@ -9,12 +9,13 @@ import numpy as np
 import pytest
 
 import mpcplanner
+from mpcplanner import compare, outages, sweep
 from mpcplanner.engine.choice import ENGINES, make_engine
 from mpcplanner.planning.activities import demand_penalties
 from mpcplanner.planning.solving import make_plan
-from mpcplanner.planning.whatifs.comparison import compare, movers, solve_whatifs
-from mpcplanner.planning.whatifs.outages import FIRM_LOST, MINIMUMS_WAIVED, NoPlan, outages
-from mpcplanner.planning.whatifs.sweeping import Dial, sweep
+from mpcplanner.planning.whatifs.comparison import movers, solve_whatifs
+from mpcplanner.planning.whatifs.outages import FIRM_LOST, MINIMUMS_WAIVED, NoPlan, outages_of
+from mpcplanner.planning.whatifs.sweeping import Dial
 from mpcplanner.progress import Cancelled, Monitor
 from mpcplanner.scenario.checks import errors
 from mpcplanner.scenario.closing import set_closed
@@ -75,7 +76,7 @@ def test_each_compared_whatif_equals_a_cold_solve(engine):
     )
     for seed in range(4):
         scenario = build(random_scenario(seed), changes=changes)
-        for row in compare(scenario, engine).itertuples():
+        for row in compare(scenario, engine=engine).itertuples():
             alone = with_whatif(scenario, row.whatif)[0] if row.whatif else scenario
             assert (row.status, row.total_cost) == cold(alone), (seed, row.whatif)
 
@@ -206,7 +207,7 @@ def test_a_broken_whatif_is_named_and_the_others_are_still_solved(fertiliser):
 def test_a_script_can_bring_its_own_process_pool(fertiliser):
     scenario = build(fertiliser, changes=CHANGES + "Big,blending,site=B2,capacity,set,60")
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        assert compare(scenario, "highs", pool)["total_cost"].tolist() == [485, 480]
+        assert compare(scenario, engine="highs", executor=pool)["total_cost"].tolist() == [485, 480]
         assert outages(scenario, engine="highs", executor=pool).equals(
             outages(scenario, engine="highs")
         )
@@ -219,5 +220,5 @@ def test_a_batch_reports_progress_and_stops_when_cancelled(fertiliser):
 
     monitor = Monitor(cancel_once_begun)
     with pytest.raises(Cancelled):
-        outages(fertiliser, monitor=monitor)
+        outages_of(mpcplanner.solve(fertiliser), None, (), "auto", None, monitor)
     assert not [t for t in threading.enumerate() if t.name.startswith("mpcplanner-batch")]

@@ -1,4 +1,4 @@
-"""What `compare`, `sweep` and `outages` share."""
+"""The arguments of every command that solves a scenario and writes results."""
 
 import argparse
 from pathlib import Path
@@ -12,7 +12,7 @@ from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.whatifs import with_whatif
 
 
-def add_batch_arguments(parser: argparse.ArgumentParser, file: str, whatif: bool = True) -> None:
+def add_solving_arguments(parser: argparse.ArgumentParser, file: str, whatif: bool = True) -> None:
     parser.add_argument("scenario", type=Path, help="a folder, .mpc file or workbook")
     parser.add_argument(
         "--out", type=Path, metavar="FOLDER|FILE.xlsx", help=f"write {file} there, or a workbook"
@@ -23,7 +23,7 @@ def add_batch_arguments(parser: argparse.ArgumentParser, file: str, whatif: bool
     add_reading_flags(parser)
 
 
-def read_for_batch(arguments: argparse.Namespace, monitor: Monitor) -> Scenario:
+def scenario_to_solve(arguments: argparse.Namespace, monitor: Monitor) -> Scenario:
     if arguments.out:
         require_results_target(arguments.out)
     scenario = read_scenario(arguments, monitor)
