@@ -16,15 +16,15 @@ Draw = Callable[["Figure", Look], object]
 FONT_SIZE = 8.5
 DRAWING = threading.RLock()  # matplotlib's caches are not safe for two threads at once
 
-# A name in a script that the font lacks is drawn as boxes, which says as much as the warning.
+# A name in a script that every font lacks is drawn as boxes, which says as much as the warning.
 warnings.filterwarnings("ignore", message=r"Glyph \d+ .* missing from", category=UserWarning)
 
 
 def new_figure(look: Look, width: float, height: float, dpi: float = 100) -> "Figure":
     """Sizes are in inches."""
-    from matplotlib.figure import Figure
+    from mpcplanner.drawing.lettering import LetteredFigure
 
-    return Figure((width, height), dpi, facecolor=look.surface, layout="constrained")
+    return LetteredFigure((width, height), dpi, facecolor=look.surface, layout="constrained")
 
 
 def plain(text: str, longest: int | None = None) -> str:
@@ -50,6 +50,12 @@ def styled_axes(
     along = axes.yaxis if values == "y" else axes.xaxis
     along.set_major_formatter(lambda value, _: compact(value))
     return axes
+
+
+def say_instead(axes: "Axes", look: Look, words: str) -> None:
+    """For a chart that has nothing to draw."""
+    axes.set_axis_off()
+    axes.text(0.5, 0.5, words, color=look.muted, size=FONT_SIZE, ha="center")
 
 
 def legend(axes: "Axes", look: Look, *entries: Any, **placing: Any) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mpcplanner.arrays import Floats
-from mpcplanner.drawing.chart_style import FONT_SIZE, plain, styled_axes
+from mpcplanner.drawing.chart_style import FONT_SIZE, plain, say_instead, styled_axes
 from mpcplanner.drawing.colours import Look, product_colours
 from mpcplanner.planning.explain.bottlenecks import bottlenecks
 from mpcplanner.planning.explain.key_figures import FULL, utilisation
@@ -31,11 +31,15 @@ _LETTERS_PER_INCH = 6.8  # of the figure's width, that a bar's name may take
 class PlanChart:
     title: str
     draw: Callable[[Plan, "Canvas", Look], None]
-    suits: Callable[[Plan], bool] = lambda _: True
+    rows: Callable[[Plan], int]  # that it has use for; with none, it does not suit the plan
+
+
+def cost_title(kind: str) -> str:
+    return "Freight" if kind == "transport" else capitalised(kind)
 
 
 def _costs(plan: Plan, figure: "Canvas", look: Look) -> None:
-    costs = {"freight" if kind == "transport" else kind: c for kind, c in plan.costs.items() if c}
+    costs = {kind: cost for kind, cost in plan.costs.items() if cost}
     values, whole = np.array(list(costs.values())), sum(costs.values())
     notes = [
         compact(cost)
@@ -43,7 +47,7 @@ def _costs(plan: Plan, figure: "Canvas", look: Look) -> None:
         for cost in values
     ]
     colours = [look.error if kind == "shortage" else look.accent for kind in costs]
-    names = [capitalised(kind) for kind in costs]
+    names = [cost_title(kind) for kind in costs]
     _bars(figure, look, "Cost by kind", names, values, notes, colours)
 
 
@@ -93,18 +97,27 @@ def _blending(plan: Plan, figure: "Canvas", look: Look) -> None:
     _by_site(figure, look, plan, "Blending by site", plan.blending, "blend")
 
 
+def _site_rows(made: pd.DataFrame) -> int:
+    """One for each site, and one for the legend."""
+    return int(made["site"].nunique()) + 1
+
+
 CHARTS = {
-    "costs": PlanChart("Cost by kind", _costs),
-    "service": PlanChart("Service level", _service),
-    "utilisation": PlanChart("Utilisation", _utilisation, lambda plan: len(utilisation(plan)) > 0),
-    "bottlenecks": PlanChart("Bottlenecks", _bottlenecks, lambda plan: len(plan.shadow_prices) > 0),
-    "production": PlanChart("Production by site", _production),
-    "blending": PlanChart("Blending by site", _blending, lambda plan: len(plan.blending) > 0),
+    "costs": PlanChart("Cost by kind", _costs, lambda p: sum(map(bool, p.costs.values())) or 1),
+    "service": PlanChart(
+        "Service level", _service, lambda p: len(set(p.scenario["demand"]["product"])) or 1
+    ),
+    "utilisation": PlanChart("Utilisation", _utilisation, lambda p: len(utilisation(p))),
+    "bottlenecks": PlanChart("Bottlenecks", _bottlenecks, lambda p: len(p.shadow_prices)),
+    "production": PlanChart("Production by site", _production, lambda p: _site_rows(p.production)),
+    "blending": PlanChart(
+        "Blending by site", _blending, lambda p: len(p.blending) and _site_rows(p.blending)
+    ),
 }
 
 
 def charts_for(plan: Plan) -> dict[str, PlanChart]:
-    return {name: chart for name, chart in CHARTS.items() if plan.is_optimal and chart.suits(plan)}
+    return {name: chart for name, chart in CHARTS.items() if plan.is_optimal and chart.rows(plan)}
 
 
 def _by_site(
@@ -158,8 +171,7 @@ def _bars(
     axes = styled_axes(figure, look, values="x")
     axes.set_xticks([])
     if not len(values):
-        axes.set_axis_off()
-        axes.text(0.5, 0.5, "None", color=look.muted, size=FONT_SIZE, ha="center")
+        say_instead(axes, look, "None")
         return axes
     rows, ends = np.arange(len(values)), values.clip(min=whole or 0.0)
     if whole:

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from mpcplanner.arrays import Texts
-from mpcplanner.drawing.chart_style import FONT_SIZE, legend, plain, styled_axes
+from mpcplanner.drawing.chart_style import FONT_SIZE, legend, plain, say_instead, styled_axes
+from mpcplanner.drawing.charts import cost_title
 from mpcplanner.drawing.colours import SERIES, Look
 from mpcplanner.drawing.scene import Key, Layer, Lines, Marks, Scene, Sizes
 from mpcplanner.planning.whatifs import difference
@@ -27,7 +28,7 @@ _MOST_DOTS = 40
 
 
 def title_of(outcome: Outcome) -> str:
-    return outcome.whatif or "Base"
+    return outcome.whatif or "Base case"
 
 
 def difference_scene(before: Outcome, after: Outcome, movers: pd.DataFrame) -> Scene:
@@ -132,13 +133,16 @@ def draw_waterfall(figure: "Figure", look: Look, before: Outcome, after: Outcome
     ends = np.append(np.cumsum(lengths[:-1]), lengths[-1])
     rows = np.arange(len(lengths))
     axes = styled_axes(figure, look, "Change in cost", values="x")
+    if not steps:
+        say_instead(axes, look, "No part of the cost changes")
+        return
     colours = [*(look.error if step > 0 else look.good for step in steps.values()), look.accent]
     axes.barh(rows, lengths, 0.66, left=ends - lengths, color=colours)
     axes.vlines(ends[:-1], rows[:-1], rows[1:], look.muted, linewidth=0.7, zorder=0.9)
     axes.axvline(0, color=look.muted, linewidth=0.8)
     for row, length, right in zip(rows, lengths, np.maximum(ends, ends - lengths), strict=True):
         _write(axes, look, signed(length, compact), (max(right, 0), int(row)), (3, 0), va="center")
-    axes.set_yticks(rows, [*(kind.capitalize() for kind in steps), "Total"])
+    axes.set_yticks(rows, [*map(cost_title, steps), "Total"])
     axes.set_ylim(max(len(rows), 4) - 0.4, -0.6)
     left, right = min(ends.min(), 0), max(ends.max(), 0)
     axes.set_xlim(left - 0.02 * (right - left), right + 0.3 * (right - left or 1))

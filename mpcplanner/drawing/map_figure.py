@@ -144,4 +144,8 @@ def _properties(font: Font) -> Any:
 def _measure(text: str, font: Font) -> float:
     from matplotlib.textpath import text_to_path
 
-    return text_to_path.get_text_width_height_descent(text, _properties(font), False)[0] / _POINTS
+    from mpcplanner.drawing.lettering import families_for
+
+    properties = _properties(font).copy()
+    properties.set_family(families_for(text))
+    return text_to_path.get_text_width_height_descent(text, properties, False)[0] / _POINTS

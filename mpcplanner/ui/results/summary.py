@@ -23,7 +23,8 @@ from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.chart import Chart
 
-_CHART_WIDTH, _CHART_HEIGHT = 390, 190  # the least
+_CHART_WIDTH = 390  # the least
+_TITLE_HEIGHT, _BAR_HEIGHT, _FEWEST_BARS, _MOST_BARS = 40, 21, 3, 10
 
 
 class Summary(QWidget):
@@ -31,7 +32,7 @@ class Summary(QWidget):
         super().__init__()
         self._document, self._analyst = shell.document, analyst
         self._plotted: Plan | None = None
-        self._arranged: tuple[tuple[str, ...], int] = ((), 0)
+        self._arranged: tuple[dict[str, int], int] = ({}, 0)
         self.tiles = [_Tile() for _ in range(5)]
         self.charts = {name: Chart(chart.title) for name, chart in CHARTS.items()}
         self._cards = {name: _card(chart) for name, chart in self.charts.items()}
@@ -44,7 +45,8 @@ class Summary(QWidget):
         column = QVBoxLayout(body)
         column.setContentsMargins(10, 8, 10, 8)
         column.addLayout(tiles)
-        column.addLayout(self._grid, 1)
+        column.addLayout(self._grid)
+        column.addStretch()
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setWidget(body)
         layout = QVBoxLayout(self)
@@ -85,22 +87,27 @@ class Summary(QWidget):
     def _plot(self, plan: Plan) -> None:
         only_prices = self._plotted is not None and self._plotted.compiled is plan.compiled
         self._plotted, charts = plan, charts_for(plan)
-        self._arrange(tuple(charts))
+        self._arrange({name: min(chart.rows(plan), _MOST_BARS) for name, chart in charts.items()})
         for name, chart in charts.items():
             if name == "bottlenecks" or not only_prices:
                 self.charts[name].plot(partial(chart.draw, plan))
 
-    def _arrange(self, names: tuple[str, ...]) -> None:
+    def _arrange(self, bars: dict[str, int]) -> None:
+        """Charts that stand side by side are as tall as the one with most bars needs."""
         columns = min(3, max(1, self.width() // _CHART_WIDTH))
-        if (names, columns) == self._arranged:
+        if (bars, columns) == self._arranged:
             return
-        self._arranged = names, columns
+        self._arranged = bars, columns
         for card in self._cards.values():
             self._grid.removeWidget(card)
-        for position, name in enumerate(names):
-            self._grid.addWidget(self._cards[name], *divmod(position, columns))
+        counts = list(bars.values())
+        for position, name in enumerate(bars):
+            row, column = divmod(position, columns)
+            most = max(_FEWEST_BARS, *counts[row * columns : (row + 1) * columns])
+            self.charts[name].setFixedHeight(_TITLE_HEIGHT + _BAR_HEIGHT * most)
+            self._grid.addWidget(self._cards[name], row, column)
         for name, card in self._cards.items():
-            card.setVisible(name in names)
+            card.setVisible(name in bars)
 
 
 class _Tile(QFrame):
@@ -131,7 +138,6 @@ class _Tile(QFrame):
 def _card(chart: Chart) -> QFrame:
     card = QFrame()
     card.setProperty("role", "card")
-    chart.setMinimumHeight(_CHART_HEIGHT)
     layout = QVBoxLayout(card)
     layout.setContentsMargins(4, 4, 4, 4)
     layout.addWidget(chart)

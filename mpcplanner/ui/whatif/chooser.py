@@ -45,7 +45,7 @@ class Chooser(QComboBox):
         if names != self._names:
             self._names = names
             self.clear()
-            self.addItem(icon("home-outline"), "Base")
+            self.addItem(icon("home-outline"), "Base case")
             for name in names[1:]:
                 self.addItem(icon("source-branch", "warning"), name)
             self.insertSeparator(self.count())

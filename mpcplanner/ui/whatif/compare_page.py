@@ -7,6 +7,7 @@ import pandas as pd
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from mpcplanner.drawing.charts import cost_title
 from mpcplanner.drawing.comparisons import difference_scene, draw_waterfall, title_of
 from mpcplanner.files.comparisons import write_comparison
 from mpcplanner.planning.plan import COST_KINDS
@@ -140,7 +141,7 @@ class ComparePage(BatchPage):
             _STATUS.get(s, "") + n for s, n in zip(full["status"], full["note"], strict=True)
         ]
         parts = {
-            f"{k}_cost": k.capitalize() for k in COST_KINDS if full[f"{k}_cost"].fillna(0).any()
+            f"{k}_cost": cost_title(k) for k in COST_KINDS if full[f"{k}_cost"].fillna(0).any()
         }
         columns = ["whatif", "total_cost", "difference", "service_level", *parts]
         self.table.set_frame(

@@ -124,7 +124,7 @@ class WhatIfPanel(QWidget):
         if names != self._names:
             self._names = names
             view.clear()
-            view.addItem(QListWidgetItem(icon("home-outline"), "Base"))
+            view.addItem(QListWidgetItem(icon("home-outline"), "Base case"))
             for name in names[1:]:
                 item = QListWidgetItem(icon("source-branch", "warning"), name)
                 item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
