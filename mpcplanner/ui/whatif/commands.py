@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction
 from mpcplanner.readable import counted
 from mpcplanner.scenario import whatifs
 from mpcplanner.scenario.changes import Change, changes_of, whatif_names
+from mpcplanner.scenario.changes.wording import described
 from mpcplanner.scenario.names import unused_name
 from mpcplanner.scenario.table import clean_name
 from mpcplanner.ui.shell import Shell
@@ -91,4 +92,16 @@ def revert(shell: Shell, positions: Collection[int]) -> None:
 def add_rule(shell: Shell) -> None:
     from mpcplanner.ui.whatif.rule_dialog import RuleDialog
 
-    RuleDialog(shell).open()
+    dialog = RuleDialog(shell)
+    dialog.chosen.connect(partial(_keep_rule, shell))
+    dialog.open()
+
+
+def _keep_rule(shell: Shell, changes: Sequence[Change]) -> None:
+    """In the active what-if, or in a new one that is named after it."""
+    if name := shell.document.whatif:
+        edit = partial(whatifs.add_changes, name=name, changes=changes)
+        shell.document.edit_base(f"Add a rule to “{name}”", edit)
+    else:
+        create(shell, described(changes[0]), changes)
+    shell.show_panel("What-ifs")

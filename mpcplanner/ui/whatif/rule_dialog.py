@@ -1,9 +1,9 @@
 """A bulk rule, such as "demand in SP +10%", with a preview of what it reaches."""
 
 import math
-from functools import partial
 
 import numpy as np
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit
 
 from mpcplanner.readable import counted, quantity
@@ -14,10 +14,8 @@ from mpcplanner.scenario.changes.rules import SUBJECTS, rule_changes
 from mpcplanner.scenario.changes.wording import described
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.table import as_text
-from mpcplanner.scenario.whatifs import add_changes
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
-from mpcplanner.ui.whatif import commands
 from mpcplanner.ui.whatif.picker import FigurePicker
 from mpcplanner.ui.widgets.number_text import typed_number
 from mpcplanner.ui.widgets.task_dialog import TaskDialog, choice, row_of
@@ -31,6 +29,8 @@ _WAYS = (
 
 
 class RuleDialog(TaskDialog):
+    chosen = Signal(object)  # the changes that make up the rule
+
     def __init__(self, shell: Shell) -> None:
         whatif = shell.document.whatif
         super().__init__(shell, "Add a rule", "Add rule" if whatif else "Make a what-if")
@@ -51,16 +51,9 @@ class RuleDialog(TaskDialog):
         self.picker.pick_for(self.document.selection)
 
     def accept(self) -> None:
-        if not self._changes:
-            return
-        name, words = self.document.whatif, described(self._changes[0])
-        if name:
-            edit = partial(add_changes, name=name, changes=self._changes)
-            self.document.edit_base(f"Add a rule to “{name}”", edit)
-        else:
-            commands.create(self.shell, words, self._changes)
-        self.shell.show_panel("What-ifs")
-        super().accept()
+        if self._changes:
+            self.chosen.emit(self._changes)
+            super().accept()
 
     def _preview(self) -> None:
         scenario, subject, way = self.document.scenario, self.picker.subject, self.way.currentData()
