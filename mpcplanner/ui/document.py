@@ -76,6 +76,11 @@ class Document(QObject):
         """Whether there is a plan that no longer matches the inputs."""
         return self.plan is not None and self.plan.scenario is not self.scenario
 
+    @property
+    def has_errors(self) -> bool:
+        """As far as is known: the checks come a moment after an edit."""
+        return self.checked is self.scenario and any(p.is_error for p in self.problems)
+
     def changed_cells(self, table: str, column: str) -> Flags:
         return self.view.changed_cells(table, column)
 

@@ -101,7 +101,7 @@ class SolveBar(QWidget):
             return "No plan" if plan.status == "infeasible" else "No cheapest plan", "error"
         if self._solver.lane.busy or self._solver.is_following:
             return "Solving…", "muted"
-        if document.checked is document.scenario and any(p.is_error for p in document.problems):
+        if document.has_errors:
             return "Has errors", "error"
         return ("Not solved yet", "muted") if plan is None else ("Out of date", "warning")
 

@@ -122,7 +122,9 @@ class Placed:
         near = np.flatnonzero(under if under.any() else gap <= self.sizes / 2 + reach)
         return int(near[gap[near].argmin()]) if len(near) else None
 
-    def halos(self, which: Flags | Ints, colour: str, opacity: float) -> Iterator[Shape]:
+    def halos(
+        self, which: Flags | Ints, colour: str, opacity: float, edge: str = ""
+    ) -> Iterator[Shape]:
         points, sizes = self.points[which], self.sizes[which]
         around = (
             sizes + np.minimum(0.3 * sizes, 5) + (9 if len(sizes) < 50 else np.minimum(sizes, 7))
@@ -130,7 +132,7 @@ class Placed:
         for size, rows in groups(around.round().astype(int)):
             yield Symbols(points[rows], Glyph("circle", size, colour, opacity=opacity))
             if size >= 9:
-                yield Symbols(points[rows], Glyph("ring", size, "", colour, 1.6))
+                yield Symbols(points[rows], Glyph("ring", size, "", edge or colour, 1.6))
 
     def dots(self, inks: Inks, fade: float) -> Iterator[Shape]:
         """What lies under the lines."""

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from mpcplanner import readable
-from mpcplanner.arrays import Floats, Ints, pick
+from mpcplanner.arrays import Flags, Floats, Ints, pick
 from mpcplanner.drawing.mapping.camera import Camera
 from mpcplanner.drawing.mapping.inks import Inks
 from mpcplanner.drawing.mapping.labels import Labeller
@@ -17,13 +17,15 @@ from mpcplanner.drawing.mapping.markers import Crowding, Markers, Placed
 from mpcplanner.drawing.mapping.network import Network, network_of, shut
 from mpcplanner.drawing.mapping.shapes import Box, Measure, Rect, Shape
 from mpcplanner.drawing.mapping.strokes import Strokes
-from mpcplanner.drawing.scene import Key, Lines, Scene
+from mpcplanner.drawing.scene import Key, KeyShape, Lines, Scene
 from mpcplanner.scenario.names import referred_rows
 
 _NONE = np.empty(0, dtype=np.intp)
 _REACH = 4.0  # pixels by which a click may miss
 _SPARSE = 40  # fewer sites than this in view leave room for the names of cities
 _GRIP = 11.0  # the smallest symbol that is grabbed on purpose
+_CHANGED = "#FFC857"  # the amber of the what-if's banner
+_MOST_GLOWS = 200
 _CLOSURES = {
     "sites": Key("Closed site", "error", "cross"),
     "routes": Key("Closed route", "error", "dashes"),
@@ -77,6 +79,8 @@ class Staging:
 
     sites: Ints = field(default_factory=_NONE.copy)  # selected
     routes: Ints = field(default_factory=_NONE.copy)
+    changed_sites: Ints = field(default_factory=_NONE.copy)  # by the active what-if
+    changed_routes: Ints = field(default_factory=_NONE.copy)
     points: Floats | None = None  # where the sites are while some are being dragged
     faded: bool = False  # the layers are out of date
     covered: Sequence[Rect] = ()  # by controls
@@ -109,13 +113,16 @@ class Picture:
         if scene.network == "full" and 0 < len(staging.sites) <= 12:
             lit = lit | pick(chosen_sites, network.origin, False)
             lit |= pick(chosen_sites, network.destination, False)
-        self.drawn = drawn = Drawn(plot.strokes, self.pixels, camera, crowding.shrink, lit)
+        changed_sites = _glowing(staging.changed_sites, len(chosen_sites))
+        changed_routes = _glowing(staging.changed_routes, len(chosen_routes))
+        wanted = lit | changed_routes
+        self.drawn = drawn = Drawn(plot.strokes, self.pixels, camera, crowding.shrink, wanted)
         self.placed = placed = Placed(plot.markers, self.pixels, camera, crowding)
 
         self._has_cities = network.on_earth and camera.scale > 5 and len(placed.entries) < _SPARSE
 
         card = legend(
-            replace(scene, legend=plot.keys),
+            replace(scene, legend=[*_keys_of_changes(staging), *plot.keys]),
             camera,
             inks,
             measure,
@@ -135,8 +142,10 @@ class Picture:
             labeller.name_cities()
         self.shapes: list[Shape] = [
             *placed.dots(inks, fade),
+            *drawn.halos(changed_routes[drawn.routes], _CHANGED, 0.7),
             *drawn.halos(chosen_routes[drawn.routes], accent, 0.4),
             *drawn.shapes(inks, fade, lit),
+            *placed.halos(changed_sites[placed.sites], _CHANGED, 0.85, inks.ink),
             *placed.halos(chosen_sites[placed.sites], accent, 0.25),
             *placed.symbols(inks, fade),
             *labeller.shapes,
@@ -177,6 +186,27 @@ class Picture:
         if guessed := int(self.plot.network.guessed.sum()):
             remarks.append(f"Hollow: {readable.counted(guessed, 'site')} with no coordinates.")
         return " ".join(remarks + ["Cities: GeoNames"] * self._has_cities)
+
+
+def _glowing(changed: Ints, count: int) -> Flags:
+    """What a what-if changed glows, unless it is so much that all else would be hidden."""
+    flags = np.zeros(count, dtype=bool)
+    flags[changed] = len(changed) <= _MOST_GLOWS
+    return flags
+
+
+def _keys_of_changes(staging: Staging) -> list[Key]:
+    kinds: dict[KeyShape, tuple[str, int]] = {
+        "circle": ("site", len(staging.changed_sites)),
+        "line": ("route", len(staging.changed_routes)),
+    }
+    return [
+        Key(
+            f"{readable.counted(n, noun)} changed", _CHANGED, "remark" if n > _MOST_GLOWS else shape
+        )
+        for shape, (noun, n) in kinds.items()
+        if n
+    ]
 
 
 def _inside(pixels: Floats, rect: Rect) -> np.ndarray:

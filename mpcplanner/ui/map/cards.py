@@ -47,12 +47,15 @@ class Banner(Card):
         self.box.setSpacing(6)
         self.words = label()
         self.words.setMinimumHeight(26)
-        self.button = flat_button("Back to the map (Esc)", dismiss, "close")
+        self.button = flat_button("Back", dismiss, "close")
         self.box.addWidget(self.words)
         self.box.addWidget(self.button)
         self.hide()
 
-    def say(self, text: str, role: str, dismissable: bool) -> None:
+    def say(self, text: str, role: str, back_to: str) -> None:
+        """`back_to` names the view under an overlay, and is blank where there is no overlay."""
+        dismissable = bool(back_to)
+        self.button.setText(f"Back to {back_to} (Esc)")
         self.words.setText(text)
         set_role(self.words, role)
         self.words.setVisible(bool(text))
@@ -80,6 +83,7 @@ class Welcome(Card):
         row = QHBoxLayout()
         for action in (*tools, switch):
             button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            button.setProperty("role", "outlined")
             button.setDefaultAction(action)
             row.addStretch(action is switch)
             row.addWidget(button)

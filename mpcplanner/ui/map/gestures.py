@@ -1,6 +1,7 @@
 """One class for each thing that can be done by pressing, dragging and letting go."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -13,14 +14,16 @@ from mpcplanner.ui.map.canvas import Canvas
 from mpcplanner.ui.map.commands import Commands
 
 
+@dataclass(eq=False)
 class Gesture:
     """It is a click until the pointer has gone some way, and from then on a drag."""
 
     cursor = Qt.CursorShape.ClosedHandCursor
 
-    def __init__(self, canvas: Canvas, pixel: Floats, click: Callable[[], object]) -> None:
-        self._canvas, self._start, self._click = canvas, pixel, click
-        self.is_drag = False
+    _canvas: Canvas
+    _start: Floats
+    _click: Callable[[], object]
+    is_drag: bool = field(default=False, init=False)
 
     def move(self, pixel: Floats) -> None:
         self.is_drag |= bool(abs(pixel - self._start).sum() > QApplication.startDragDistance() / 2)
@@ -55,19 +58,12 @@ class Pan(Gesture):
             self._start = pixel
 
 
+@dataclass(eq=False)
 class RubberBand(Gesture):
     cursor = Qt.CursorShape.CrossCursor
 
-    def __init__(
-        self,
-        canvas: Canvas,
-        pixel: Floats,
-        click: Callable[[], object],
-        commands: Commands,
-        adding: bool,
-    ) -> None:
-        super().__init__(canvas, pixel, click)
-        self._commands, self._adding = commands, adding
+    _commands: Commands
+    _adding: bool
 
     def _drag(self, pixel: Floats) -> None:
         accent = self._canvas.inks.look.accent
@@ -82,20 +78,15 @@ class RubberBand(Gesture):
         return left, top, right, bottom
 
 
+@dataclass(eq=False)
 class MoveSites(Gesture):
     """The grabbed site moves, with the rest of the selection if it is part of it."""
 
-    def __init__(
-        self,
-        canvas: Canvas,
-        pixel: Floats,
-        click: Callable[[], object],
-        commands: Commands,
-        site: int,
-    ) -> None:
-        super().__init__(canvas, pixel, click)
-        self._commands, self._site = commands, site
-        self._grabbed = canvas.camera.to_plane(pixel)
+    _commands: Commands
+    _site: int
+
+    def __post_init__(self) -> None:
+        self._grabbed = self._canvas.camera.to_plane(self._start)
 
     def cancel(self) -> None:
         if self._canvas.staging.points is not None:

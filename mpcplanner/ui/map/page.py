@@ -16,6 +16,7 @@ from mpcplanner.scenario.schema import KINDS
 from mpcplanner.ui.map.actions import Actions
 from mpcplanner.ui.map.board import Board
 from mpcplanner.ui.map.cards import Banner, Card, Welcome
+from mpcplanner.ui.map.changed import changed_places
 from mpcplanner.ui.map.finder import Finder
 from mpcplanner.ui.map.product_menu import ProductButton
 from mpcplanner.ui.map.saving import Saver
@@ -66,6 +67,7 @@ class MapPage(QWidget):
         self._document.opened.connect(self._begin)
         self._document.changed.connect(self.board.interrupt)
         self._document.selection_changed.connect(self._refresh)
+        self._document.problems_changed.connect(self._refresh)
         shell.solver.asked.connect(self._expect_plan)
         shell.zoom_wanted.connect(self._zoom_to_selection)
         shell.overlay_wanted.connect(self._on_overlay)
@@ -95,18 +97,22 @@ class MapPage(QWidget):
 
     def _refresh(self) -> None:
         showing, board = self.showing, self.board
+        is_replaced = showing.overlay is not None and not showing.overlay.passing
         for name, action in self.verbs.views.items():
             action.setEnabled(name == "network" or showing.plan is not None)
-            action.setChecked(name == showing.view and not showing.overlay)
+            action.setChecked(name == showing.view and not is_replaced)
         if not self.isVisible():
             return
         if (plot := showing.plot()) is not board.plot:
             board.show_plot(plot)
         scenario, selection = plot.scene.scenario, self._document.selection
+        changed_sites, changed_routes = changed_places(self._document.view, scenario)
         board.stage(
             sites=np.sort(rows_named(scenario["sites"], selection.sites)),
             routes=np.sort(rows_named(scenario["routes"], selection.routes)),
             faded=showing.is_stale,
+            changed_sites=changed_sites,
+            changed_routes=changed_routes,
         )
         is_blank = not len(scenario["sites"])
         self.welcome.setVisible(is_blank and not showing.is_drawing)
@@ -117,11 +123,13 @@ class MapPage(QWidget):
         self._views.setVisible(not is_blank)
         self._products.setVisible(VIEWS[showing.view].by_product and not showing.overlay)
         self.product_button.refresh()
-        self.banner.say(*self._news(), dismissable=showing.overlay is not None)
+        self.banner.say(*self._news(), VIEWS[showing.view].label if showing.overlay else "")
         self._arrange()
 
     def _news(self) -> tuple[str, str]:
         plan = self._document.plan
+        if self.showing.is_stale and self._document.has_errors:
+            return "Out of date: the inputs have errors. See Problems (F8).", "warning"
         if self.showing.is_stale:
             return "Out of date: the inputs have changed. Solve again (F5).", "warning"
         if self.board.tool != "select":

@@ -15,6 +15,7 @@ from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.shell import Shell
 
 _GRACE_MS = 400  # an answer that comes sooner than this never shows as out of date
+_TRACED_VIEWS = ("flows", "blending")  # in the others, a click must not take the figures away
 
 
 class Showing(QObject):
@@ -54,7 +55,7 @@ class Showing(QObject):
 
     @property
     def overlay(self) -> Scene | None:
-        yields = self._offered and self._offered.passing and self.view == "network"
+        yields = self._offered and self._offered.passing and self.view not in _TRACED_VIEWS
         return None if yields or self.is_drawing else self._offered
 
     @property

@@ -12,6 +12,7 @@ from mpcplanner.drawing.views import VIEWS
 from mpcplanner.scenario.closing import set_closed
 from mpcplanner.scenario.edits import add_rows, remove_rows, set_cells
 from mpcplanner.ui.theme import theme
+from mpcplanner.ui.whatif import commands
 from tests.building import build
 
 
@@ -193,3 +194,36 @@ def test_the_map_is_saved_as_it_is_seen(planner, coast, qtbot, tmp_path, monkeyp
     qtbot.waitUntil(lambda: "Saved" in planner.window.statusBar().currentMessage(), timeout=30_000)
     image, board = QImage(str(tmp_path / "map.png")), planner.board
     assert image.width() / image.height() == pytest.approx(board.width() / board.height(), rel=0.01)
+
+
+def test_a_passing_trace_keeps_its_view_marked_and_spares_the_prices(planner, fertiliser, solved):
+    views = planner.open(fertiliser).page.verbs.views
+    trace = Scene(solved().scenario, "Trace", passing=True)
+    planner.window.overlay_wanted.emit(trace)
+    assert title(planner) == "Trace" and views["flows"].isChecked()
+    assert planner.page.banner.button.text() == "Back to Flows (Esc)"
+    views["prices"].trigger()
+    planner.window.overlay_wanted.emit(trace)
+    assert title(planner) == "Shadow prices"
+
+
+def test_what_a_whatif_changed_glows_until_the_base_is_back(planner, coast):
+    planner.open(coast)
+    beside_bauru = planner.pixel("Bauru") + np.array([0, -9])
+    plain = colour_at(planner, beside_bauru)
+    commands.create(planner.window, "More")
+    set_demand(planner, 30)
+    planner.document.edit("Freight", lambda s: set_cells(s, "routes", [1], {"cost": 9}))
+    staging = planner.board.staging
+    assert (staging.changed_sites.tolist(), staging.changed_routes.tolist()) == ([2], [1])
+    red, _, blue = colour_at(planner, beside_bauru)
+    assert red > blue + 80
+    planner.document.activate("")
+    assert (colour_at(planner, beside_bauru) == plain).all()
+
+
+def test_a_plan_that_errors_hold_back_points_to_the_problems(planner, coast, solved, qtbot):
+    planner.open(coast)
+    solved()
+    set_demand(planner, -1)
+    qtbot.waitUntil(lambda: "See Problems" in planner.page.banner.words.text())
