@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from mpcplanner.files.reading import Ambiguity
+from mpcplanner.readable import quantity
 from mpcplanner.scenario.problems import InputError
 from mpcplanner.ui.text import label, menu_text, message_box
 
@@ -67,7 +68,7 @@ def ask_about(parent: QWidget, ambiguity: Ambiguity) -> str | None:
 
 def show_problems(parent: QWidget, headline: str, error: InputError) -> None:
     lines = list(map(str, error.problems))
-    more = [f"… and {len(lines) - _SHOWN:,} more."] if len(lines) > _SHOWN else []
+    more = [f"… and {quantity(len(lines) - _SHOWN)} more."] if len(lines) > _SHOWN else []
     body = "\n\n".join(lines[:_SHOWN] + more)
     message_box(parent, headline, body, "\n".join(lines) if more else "").open()
 

@@ -25,12 +25,13 @@ from mpcplanner.files.importing.records import Records
 from mpcplanner.files.importing.sheet import Sheet
 from mpcplanner.files.reading import UNSETTLED, Ambiguity, Reading, refusal
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import counted
+from mpcplanner.readable import counted, quantity
 from mpcplanner.scenario.problems import InputError
 from mpcplanner.ui.filing.asking import ask_about
 from mpcplanner.ui.importing.form import MappingForm
 from mpcplanner.ui.importing.notices import Notices
 from mpcplanner.ui.importing.views import FileModel, NameChooser, NamesModel, RowsModel, table_view
+from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.buttons import flat_button
@@ -215,8 +216,8 @@ class ImportDialog(TaskDialog):
             place = view.verticalScrollBar().value()
             model.show(shown)
             view.verticalScrollBar().setValue(0 if model is self.rows else place)
-        self.results.setTabText(0, f"Rows to import ({self.rows.size:,})")
-        self.results.setTabText(1, f"Names that the scenario lacks ({self.names.size:,})")
+        self.results.setTabText(0, f"Rows to import ({quantity(self.rows.size)})")
+        self.results.setTabText(1, f"Names that the scenario lacks ({quantity(self.names.size)})")
         self.results.setTabVisible(1, self.names.size > 0)
         self.notices.show_notices(shown.notices)
         self.notices.setEnabled(True)
@@ -254,6 +255,7 @@ class ImportDialog(TaskDialog):
             self.document.open(self._scenario)
         if self.document.edit(f"Import {self._path.name}", lambda _: merged.scenario):
             shell.notify(words)
+            self.document.select(Selection())  # or the table and the map would narrow to it
             shell.cell_wanted.emit(self._mapping.table, -1, "")
             if merged.scenario["sites"] is not self._scenario["sites"]:
                 shell.zoom_wanted.emit()

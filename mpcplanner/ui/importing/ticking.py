@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from mpcplanner.arrays import Texts
 from mpcplanner.files.importing.mapping import Filter
 from mpcplanner.files.importing.sheet import holds_numbers
-from mpcplanner.readable import counted
+from mpcplanner.readable import counted, quantity
 from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.arranging import folded
 from mpcplanner.ui.widgets.buttons import flat_button
@@ -85,7 +85,9 @@ class TickDialog(QDialog):
 
     def _sum_up(self) -> None:
         more = " Search to see the rest." if self.list.count() == _MOST_SHOWN else ""
-        self._count.setText(f"{len(self.ticked):,} of {len(self._texts):,} ticked.{more}")
+        self._count.setText(
+            f"{quantity(len(self.ticked))} of {quantity(len(self._texts))} ticked.{more}"
+        )
 
 
 class FilterDialog(TickDialog):

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QSpinBox
 
 from mpcplanner.arrays import Flags, Ints, filled
-from mpcplanner.readable import counted, money
+from mpcplanner.readable import counted, money, quantity
 from mpcplanner.scenario.edits import EditRefused, add_rows, set_cells
 from mpcplanner.scenario.names import rows_named
 from mpcplanner.scenario.route_generation import NewRoutes, RouteRule, generate_routes
@@ -26,7 +26,9 @@ class SiteGroup:
     def __init__(self, sites: Table, groups: dict[str, Flags], first: str) -> None:
         self._regions, self._groups = sites["region"], groups
         counts = {name: int(flags.sum()) for name, flags in groups.items() if flags.any()}
-        self.group = choice(((f"{name} ({n:,})", name) for name, n in counts.items()), "Sites")
+        self.group = choice(
+            ((f"{name} ({quantity(n)})", name) for name, n in counts.items()), "Sites"
+        )
         choose(self.group, first)
         regions = [(region, region) for region in sorted(set(self._regions) - {""})]
         self.region = choice([("any region", ""), *regions], "Region")
@@ -180,7 +182,7 @@ class GenerateRoutesDialog(TaskDialog):
             lacking = "Enter the freight (0 if it is free)."
         notes = [
             counted(len(new.table), "new route") + ".",
-            new.existing and f"{new.existing:,} already there.",
+            new.existing and f"{quantity(new.existing)} already there.",
             new.unserved and f"{counted(new.unserved, 'destination')} would get none.",
             new.unplaced and f"{counted(new.unplaced, 'site')} left out for want of coordinates.",
             len(new.table) and lacking,

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from mpcplanner.arrays import Ints
 from mpcplanner.geography.towns import Match, Town, countries
 from mpcplanner.progress import Monitor, Progress
-from mpcplanner.readable import counted, percent
+from mpcplanner.readable import counted, percent, quantity
 from mpcplanner.scenario.names import rows_named
 from mpcplanner.scenario.placing import likely_country, match_sites, place_sites, unplaced_rows
 from mpcplanner.scenario.table import Table
@@ -104,7 +104,9 @@ class PlaceSitesDialog(TaskDialog):
             "All": np.arange(len(sites)),
         }
         self._groups = {name: rows for name, rows in groups.items() if len(rows)}
-        self.which = choice(((f"{n} ({len(r):,})", n) for n, r in self._groups.items()), "Sites")
+        self.which = choice(
+            ((f"{n} ({quantity(len(r))})", n) for n, r in self._groups.items()), "Sites"
+        )
         own = [(column, column) for column in sites.own_columns]
         self.column = choice([("The site's name", "site"), *own, ("Region", "region")], "Town from")
         abroad = [(country.name, country.code) for country in countries()]
@@ -216,9 +218,9 @@ class PlaceSitesDialog(TaskDialog):
     def _sum_up(self) -> None:
         placed, questions = len(self._towns()), len(self.model.questions())
         left = len(self.model.rows) - placed
-        text = f"{placed:,} of {counted(len(self.model.rows), 'site')} will be placed."
+        text = f"{quantity(placed)} of {counted(len(self.model.rows), 'site')} will be placed."
         if questions:
-            text += f" Choose a town for {questions:,} more."
+            text += f" Choose a town for {quantity(questions)} more."
         if left:
             text += " A site with no town stays as it is."
         self.largest.setEnabled(bool(self._namesakes()))

@@ -63,11 +63,12 @@ class InputsPanel(QWidget):
         return self._sheets[table]
 
     def go_to(self, table: str, row: int, column: str) -> None:
-        """With no row and no column, the table is narrowed to what is selected."""
+        """With no row and no column, the table is narrowed to what is selected, if anything."""
         if table in SCHEMA:
             view = self.show_table(table).view
-            if row < 0 and not column and view.sheet.places and self._document.selection:
-                view.sheet.only_selected = True
+            if row < 0 and not column:
+                view.sheet.clear_filters()
+                view.sheet.only_selected = bool(view.sheet.places and self._document.selection)
                 view.sheet.arrange()
             view.go_to(row, column)
 

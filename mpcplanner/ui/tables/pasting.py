@@ -10,6 +10,7 @@ from mpcplanner.files.numbers import COMMA, AmbiguousNumber
 from mpcplanner.readable import counted
 from mpcplanner.scenario.edits import EditRefused
 from mpcplanner.scenario.problems import InputError
+from mpcplanner.scenario.table import Table
 from mpcplanner.ui.tables.blocks import Cells, Rows, by_column, headings_of, read_block, tiled
 from mpcplanner.ui.tables.sheet_model import SheetModel
 from mpcplanner.ui.text import message_box
@@ -55,6 +56,7 @@ def _write(
         _ask(view, doubt, lambda mark: _write(view, sheet, lines, cells, mark))
         return
     before, own = sheet.size, [name for name in block if name not in sheet.table.columns]
+    was = sheet.table
     if not sheet.write("Paste", lines, block):
         return
     columns = [sheet.names.index(name) for name in block if name in sheet.names] or [0]
@@ -63,7 +65,21 @@ def _write(
     said = f"Pasted {counted(len(lines), 'row')}"
     if sheet.size > before:
         said += f", adding {counted(sheet.size - before, 'row')}"
-    view.shell.notify(f"{said}. Kept as your own columns: {', '.join(own)}." if own else f"{said}.")
+    said += "." + _renamings(was, sheet.table)
+    view.shell.notify(f"{said} Kept as your own columns: {', '.join(own)}." if own else said)
+
+
+def _renamings(was: Table, now: Table) -> str:
+    """A name that is pasted over changes in every table, which is easily overlooked."""
+    if was.name not in ("sites", "products"):
+        return ""
+    (key,) = was.schema.key
+    old, new = was[key], now[key][: len(was)]
+    rows = np.flatnonzero((old != new) & (old != "") & (new != ""))
+    if not len(rows):
+        return ""
+    others = f", and {counted(len(rows) - 1, 'more name')} changed" if len(rows) > 1 else ""
+    return f" “{old[rows[0]]}” is now “{new[rows[0]]}” in every table{others}."
 
 
 def _ask(parent: QWidget, doubt: AmbiguousNumber, answered: Callable[[str], None]) -> None:

@@ -48,14 +48,8 @@ class SheetView(GridView):
         self._follow_model()
 
     def _refresh(self) -> None:
-        if not self.isVisible():
-            return
-        before = self.sheet.columns
-        self.sheet.refresh()
-        for position, (name, values) in enumerate(self.sheet.columns.items()):
-            if values is not before.get(name):
-                width = max(self.columnWidth(position), self.sizeHintForColumn(position))
-                self.setColumnWidth(position, width)
+        if self.isVisible():
+            self.sheet.refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()

@@ -1,6 +1,6 @@
 """What every table on screen does: sort, filter, copy, and share its selection with the map."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 from PySide6.QtCore import (
@@ -16,7 +16,7 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QMenu, QTableView, QWidgetAction
 
-from mpcplanner.arrays import Ints
+from mpcplanner.arrays import Floats, Ints
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import menu_text
 from mpcplanner.ui.widgets.clipboard import copy_cells
@@ -44,7 +44,7 @@ class GridView(QTableView):
         super().__init__()
         self.shell, self.grid = shell, model
         self._sharing = False
-        self._fitted: list[str] = []
+        self._fitted: Mapping[str, object] = {}  # the columns that the widths were made for
         self._commands: list[QAction] = []
         model.setParent(self)
         self.setModel(model)
@@ -210,8 +210,7 @@ class GridView(QTableView):
         self.verticalHeader().setFixedWidth(self.fontMetrics().horizontalAdvance("0" * digits) + 20)
         self.verticalHeader().viewport().update()
         top.viewport().update()
-        if grid.names != self._fitted:
-            self._fit_columns()
+        self._fit_columns()
 
     def _start_at_the_top(self) -> None:
         """The selected cells are dropped, as other rows now stand under them."""
@@ -219,16 +218,21 @@ class GridView(QTableView):
         self.scrollToTop()
 
     def _fit_columns(self) -> None:
-        """By a sample of the rows. A table with none is fitted again once it has some."""
-        self._fitted = list(self.grid.names) if len(self.grid.rows) else []
-        for column in range(len(self.grid.names)):
-            self.setColumnWidth(column, self.sizeHintForColumn(column))
+        """New contents only widen a column. A table with no rows is fitted again once it has."""
+        fitted = self._fitted if list(self._fitted) == self.grid.names else {}
+        self._fitted = self.grid.columns if len(self.grid.rows) else {}
+        for column, (name, values) in enumerate(self.grid.columns.items()):
+            if values is not fitted.get(name):
+                least = self.columnWidth(column) if fitted else 0
+                self.setColumnWidth(column, max(least, self.sizeHintForColumn(column)))
 
     def sizeHintForColumn(self, column: int) -> int:
         grid, measure = self.grid, self.fontMetrics().horizontalAdvance
         name, step = grid.names[column], max(1, len(grid.rows) // _SAMPLE)
         rows = grid.rows[::step].tolist()
-        if rows and not grid.is_number(name):
+        if rows and grid.is_number(name):
+            rows += _one_of_each_shape(grid.columns[name])  # a figure that is cut short misleads
+        elif rows:
             some = grid.rows[:: max(1, len(grid.rows) // _SAMPLE_OF_NAMES)]
             rows.append(some[np.argmax(list(map(len, grid.columns[name][some].tolist())))])
         looks = [grid.look(row, name) for row in rows]
@@ -300,3 +304,13 @@ class GridView(QTableView):
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         return menu
+
+
+def _one_of_each_shape(values: Floats) -> list[int]:
+    """A row for each sign and count of digits, with and without hundredths."""
+    size = np.fmin(abs(values), 1e18) * np.isfinite(values)
+    digits = np.log10(size.clip(0.1)).astype(int) + 1
+    shapes = 4 * digits + 2 * (values < 0) + (np.rint(size * 100) != 10 * np.rint(size * 10))
+    rows = np.full(shapes.max() + 1, -1)
+    rows[shapes] = np.arange(len(shapes))
+    return list(rows[rows >= 0].tolist())

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QComboBox, QFileDialog, QMessageBox, QPushButton
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.importing.dialog import ImportDialog
 from mpcplanner.ui.importing.ticking import TickDialog
+from mpcplanner.ui.selection import Selection
 from tests.building import build
 
 LEFT = Qt.MouseButton.LeftButton
@@ -288,3 +289,12 @@ def test_published_freight_matrix(planner, published):
     planner.open(published / "freight-matrix.xlsx")
     costs = figures(planner.finish()["routes"], "origin", "destination", "cost")
     assert (len(costs), costs["USA", "Japan"], costs["Japan", "USA"]) == (20, 1100, 15400)
+
+
+def test_the_imported_rows_are_shown_whatever_was_selected(planner, window, fertiliser, tmp_path):
+    window.document.open(fertiliser)
+    window.document.select(Selection.of(["B1"]))
+    (tmp_path / "needs.csv").write_text("site,product,demand\nC1,A,5\n")
+    planner.open(tmp_path / "needs.csv")
+    planner.dialog.accept()
+    assert len(window.panel("Inputs").show_table("demand").view.sheet.rows) == 4

@@ -359,3 +359,13 @@ def test_solving_takes_the_figure_that_is_still_being_typed(sheet, window, qtbot
     qtbot.waitUntil(lambda: window.document.plan is not None, timeout=30_000)
     assert window.document.plan.total_cost == pytest.approx(485 - 30 * 0.5)
     assert blending.view.hasFocus()
+
+
+def test_pasting_over_a_name_says_that_it_changed_everywhere(sheet, window):
+    sites = sheet("sites")
+    first = sites["site"][0]
+    sites.click(0, "site")
+    sites.paste("North\nSouth\n")
+    assert window.statusBar().currentMessage() == (
+        f"Pasted 2 rows. “{first}” is now “North” in every table, and 1 more name changed."
+    )

@@ -7,6 +7,7 @@ from PySide6.QtGui import QGuiApplication
 
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.widgets.frame_view import FrameView
+from mpcplanner.ui.widgets.grid_painter import PADDING
 
 FRAME = pd.DataFrame({"site": ["B10", "São", "B2", "=1+1"], "quantity": [5, math.nan, 0.275, 1200]})
 
@@ -80,3 +81,13 @@ def test_the_selection_is_shared_both_ways(shown, window, qtbot):
     window.document.select(Selection.of(["B10", "São"]))
     qtbot.mouseClick(shown.bar.only_selected, Qt.MouseButton.LeftButton)
     assert sites(shown) == ["B10", "São"]
+
+
+@pytest.mark.parametrize("figure", [-146_659_612_345.0, -6_325.27])
+def test_no_figure_of_a_new_frame_is_cut_short(shown, figure):
+    figures = [-10_000.0] + [1.0] * 500
+    figures[77] = figure
+    shown.set_frame(pd.DataFrame({"n": [1.0]}))
+    shown.set_frame(pd.DataFrame({"n": figures}))
+    text = shown.model.index(77, 0).data()
+    assert shown.view.columnWidth(0) > shown.fontMetrics().horizontalAdvance(text) + 2 * PADDING
