@@ -2,8 +2,12 @@
 
 from collections.abc import Callable
 
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QTabWidget, QVBoxLayout, QWidget
+
+from mpcplanner.ui.theme import icon
+from mpcplanner.ui.widgets.buttons import flat_button
 
 
 class Panel(QWidget):
@@ -51,3 +55,50 @@ class Panels(QTabWidget):
 
     def set_badge(self, title: str, badge: str) -> None:
         self.setTabText(self.indexOf(self._panels[title]), f"{title} ({badge})" if badge else title)
+
+
+class FoldingPanels(Panels):
+    """The lower half of a splitter. It folds down to its tabs, whose badges stay in view."""
+
+    fold_chosen = Signal(bool)  # by the user, or by a command that needs a panel
+
+    def __init__(self, order: tuple[str, ...]) -> None:
+        super().__init__(order)
+        self.is_folded = False
+        self._tallest, self._open_height = self.maximumHeight(), 0
+        self.fold_button = flat_button(
+            "",
+            lambda: self._choose(not self.is_folded),
+            "chevron-down",
+            "Fold or unfold the tables",
+        )
+        self.setCornerWidget(self.fold_button)
+        self.tabBarClicked.connect(lambda _: self._choose(False))
+
+    def bring_up(self, title: str) -> QWidget:
+        if self.is_folded:
+            self._choose(False)
+        return super().bring_up(title)
+
+    def set_folded(self, folded: bool) -> None:
+        if folded == self.is_folded:
+            return
+        if folded:
+            self._open_height = max(self.height(), self.minimumSizeHint().height())
+        self.is_folded = folded
+        self.fold_button.setIcon(icon("chevron-up" if folded else "chevron-down"))
+        for panel in self._panels.values():
+            panel.setEnabled(not folded)  # keys must not go to a table that is out of sight
+        self.setMaximumHeight(self.minimumSizeHint().height() if folded else self._tallest)
+        self.updateGeometry()
+        if isinstance(splitter := self.parentWidget(), QSplitter):
+            height = min(self._open_height, self.maximumHeight())
+            splitter.setSizes([sum(splitter.sizes()) - height, height])
+
+    def minimumSizeHint(self) -> QSize:
+        least = super().minimumSizeHint()
+        return QSize(least.width(), self.tabBar().sizeHint().height()) if self.is_folded else least
+
+    def _choose(self, folded: bool) -> None:
+        self.set_folded(folded)
+        self.fold_chosen.emit(folded)

@@ -14,10 +14,11 @@ from PySide6.QtWidgets import (
     QToolButton,
     QWidget,
 )
+from shiboken6 import isValid
 
 from mpcplanner.ui.document import Document
 from mpcplanner.ui.lanes import Lane
-from mpcplanner.ui.panels import Panels
+from mpcplanner.ui.panels import FoldingPanels, Panels
 from mpcplanner.ui.solver import Solver
 from mpcplanner.ui.text import message_box, tooltip
 from mpcplanner.ui.theme import icon
@@ -77,7 +78,11 @@ class Shell(QMainWindow):
         self.setWindowTitle("MPC Planner")
 
     def _lay_out(self) -> None:
-        self.pages, self.side, self.bottom = map(Panels, (PAGES, SIDE_PANELS, BOTTOM_PANELS))
+        self.pages, self.side = Panels(PAGES), Panels(SIDE_PANELS)
+        self.bottom = FoldingPanels(BOTTOM_PANELS)
+        self._folded_under: dict[int, bool] = {}  # by page, as the user left the tables there
+        self.bottom.fold_chosen.connect(self._remember_fold)
+        self.pages.currentChanged.connect(self._fold_for_page)
         self._rows = _splitter(Qt.Orientation.Vertical, self.pages, self.bottom, [440, 210])
         self._columns = _splitter(Qt.Orientation.Horizontal, self._rows, self.side, [1010, 350])
         self._stack = QStackedWidget()
@@ -92,6 +97,14 @@ class Shell(QMainWindow):
         ):
             if isinstance(saved := settings.value(key), QByteArray):
                 restore(saved)
+
+    def _remember_fold(self, folded: bool) -> None:
+        self._folded_under[self.pages.currentIndex()] = folded
+
+    def _fold_for_page(self, page: int) -> None:
+        """In a low window, pages that have tables and charts of their own get the whole height."""
+        is_cramped = page > 0 and self.height() < _ROOMY.height()
+        self.bottom.set_folded(self._folded_under.get(page, is_cramped))
 
     def add_action(
         self,
@@ -189,6 +202,7 @@ class Shell(QMainWindow):
         settings = QSettings()
         settings.setValue("window/geometry", self.saveGeometry())
         if self.has_scenario:
+            self.bottom.set_folded(False)  # its open height is the one to remember
             settings.setValue("window/rows", self._rows.saveState())
             settings.setValue("window/columns", self._columns.saveState())
         self.closing.emit()
@@ -230,3 +244,5 @@ def finish_typing() -> None:
     if isinstance(field, QLineEdit) and field.isModified():
         field.clearFocus()
         QApplication.sendPostedEvents()
+        if isValid(field) and field.isVisible() and not QApplication.focusWidget():
+            field.setFocus()

@@ -17,6 +17,10 @@ QToolBar#main {{ border-bottom: 1px solid {0.border}; }}
 QToolBar::separator {{ background: {0.border}; width: 1px; height: 1px; margin: 5px; }}
 QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 3px 5px; }}
 QToolButton:hover, QToolButton:focus {{ border-color: {0.border}; background: {0.surface}; }}
+QToolButton[role="outlined"] {{ border-color: {0.border}; padding: 2px 5px; }}
+QToolButton[role="outlined"]:!checked:!pressed {{ background: {0.surface}; }}
+QToolButton[role="outlined"]:hover, QToolButton[role="outlined"]:focus {{
+    border-color: {0.accent}; }}
 QToolButton:checked, QToolButton:pressed {{ background: {0.selected}; }}
 QToolButton::menu-indicator {{ image: none; }}
 *[role="primary"] {{ background: {0.accent}; color: {0.on_accent}; font-weight: 600;
@@ -46,6 +50,20 @@ QLabel[role="good"] {{ color: {0.good}; }}
 QLabel[role="warning"] {{ color: {0.warning}; }}
 QLabel[role="error"] {{ color: {0.error}; }}
 """
+# Fusion draws edges darker than the window, where a dark look loses them.
+_DARK_EDGES = """
+QLineEdit {{ border: 1px solid {0.border}; border-radius: 3px; padding: 1px; }}
+QLineEdit:focus {{ border-color: {0.accent}; }}
+QAbstractSpinBox QLineEdit, QComboBox QLineEdit {{ border: none; padding: 0; }}
+QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked,
+QRadioButton::indicator {{ width: 12px; height: 12px; border: 1px solid {0.muted};
+    border-radius: 2px; background: {0.surface}; }}
+QCheckBox::indicator:unchecked:disabled, QRadioButton::indicator:disabled {{
+    border-color: {0.border}; }}
+QCheckBox, QRadioButton {{ padding: 2px 0; }}
+QRadioButton::indicator {{ border-radius: 7px; }}
+QRadioButton::indicator:checked {{ width: 6px; height: 6px; border: 4px solid {0.accent}; }}
+"""
 
 
 class Theme(QObject):
@@ -73,7 +91,7 @@ class Theme(QObject):
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.setPalette(_palette(self.look))
-        application.setStyleSheet(_SHEET.format(self.look))
+        application.setStyleSheet((_SHEET + _DARK_EDGES * self.look.dark).format(self.look))
         self.changed.emit()
 
 

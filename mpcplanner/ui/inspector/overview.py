@@ -106,5 +106,6 @@ def _next_step(shell: Shell) -> tuple[str, str]:
         return "There is no best plan", "Insights, the next tab, says why and what would mend it."
     return "Try a change", (
         "Click a site or a route to see what the plan does there. "
-        "Drag its sliders, or close it, and see what that costs."
+        "Drag its sliders, or close it, and see what that costs. "
+        "Insights (F6) lists what holds the plan back."
     )

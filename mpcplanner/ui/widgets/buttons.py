@@ -25,6 +25,8 @@ def flat_button(
         button.setIcon(icon(icon_name, colour))
         if text:
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    elif text:
+        button.setProperty("role", "outlined")  # bare words would pass for a label
     if tip:
         button.setToolTip(tooltip(tip))
     if run:
@@ -35,5 +37,6 @@ def flat_button(
 def remove_button(tip: str, run: Callable[[], object]) -> QToolButton:
     button = flat_button("", run, "close", tip, "muted")
     button.setFixedSize(22, 22)
-    button.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # so that a half-typed box is finished first
+    # A click finishes a half-typed box first, and Tab goes on from figure to figure.
+    button.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
     return button

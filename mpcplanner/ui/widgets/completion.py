@@ -41,6 +41,8 @@ class CompletingEdit(QLineEdit):
             self._completer = QCompleter(self, maxVisibleItems=12)
             self._completer.setWidget(self)
             self._completer.setModel(QStringListModel(self._completer))
+            if popup := self._completer.popup():
+                popup.setStyleSheet("QListView { border: 1px solid palette(placeholder-text); }")
             self._completer.highlighted.connect(self._preview)
             self._completer.activated.connect(self._pick)
         model = self._completer.model()

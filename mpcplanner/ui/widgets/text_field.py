@@ -1,7 +1,7 @@
 """A box that shows a value of the scenario, and is not disturbed while the user types in it."""
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
-from PySide6.QtGui import QFocusEvent, QFont, QKeyEvent, QKeySequence
+from PySide6.QtGui import QFocusEvent, QFont, QKeyEvent, QKeySequence, QMouseEvent
 
 from mpcplanner.ui.text import tooltip
 from mpcplanner.ui.widgets.completion import CompletingEdit, Offer
@@ -63,6 +63,12 @@ class TextField(CompletingEdit):
         if event.reason() == Qt.FocusReason.MouseFocusReason:
             # After the click has placed the cursor, so that typing replaces the value.
             QTimer.singleShot(0, self, lambda: None if self.isModified() else self.selectAll())
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        """An empty box has nothing to edit, so a click on it asks for the choices."""
+        super().mouseReleaseEvent(event)
+        if event.button() == Qt.MouseButton.LeftButton and not self.text():
+            self.drop_down()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)

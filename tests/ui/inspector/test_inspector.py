@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 from mpcplanner.scenario.edits import add_rows, set_cells
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.selection import Selection
+from mpcplanner.ui.widgets.number_field import NumberField
 from mpcplanner.ui.widgets.number_text import exact_text
 from tests.building import build
 from tests.ui.half_built import HALF_BUILT
@@ -209,3 +210,25 @@ def test_a_grouped_number_is_edited_without_its_separators(inspect, window, fert
     press("End", "Backspace", "Tab")
     assert cells(window, "blending", "capacity")[0] == 18_500
     assert field.text() == exact_text(18_500, grouped=True)
+
+
+def test_a_box_keeps_the_keyboard_through_a_solve(inspect, window):
+    field = card(inspect("B2"), "blending").form.fields["capacity"]
+    fill(field, "60")
+    press("F5")
+    assert cells(window, "blending", "capacity") == [30, 60]
+    write("70\n")
+    assert cells(window, "blending", "capacity") == [30, 70]
+
+
+def test_tab_goes_from_one_freight_to_the_next(inspect, window):
+    lines = inspect("B2").sites.routes_out.lines.shown
+    fill(lines[0].findChild(NumberField), "11\t12\t13\n")
+    assert {11, 12, 13} <= set(cells(window, "routes", "cost"))
+
+
+def test_a_click_on_an_empty_box_lists_the_choices(inspect, window):
+    click(inspect("C1").sites.cards["demand"].adder)
+    choices = QApplication.activePopupWidget().model().sourceModel().stringList()
+    assert {"A", "B"} <= set(choices)
+    press("Esc")
