@@ -10,9 +10,9 @@ import pandas as pd
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.files.reading import Reading
 from mpcplanner.files.scenarios import load_scenario, save_scenario
-from mpcplanner.planning.explain.diagnosis import diagnose
+from mpcplanner.planning.extras import explanation, marginally_priced
 from mpcplanner.planning.plan import Plan
-from mpcplanner.planning.prices.exact import with_exact_prices, with_marginal_costs
+from mpcplanner.planning.prices.exact import with_exact_prices
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs.comparison import comparison_table, solve_whatifs
 from mpcplanner.planning.whatifs.outages import outages_of
@@ -53,14 +53,13 @@ def solve(
         for problem in problems:
             warnings.warn(str(problem), stacklevel=2)
     solver = make_engine(engine)
-    priced = with_exact_prices if exact_prices else with_marginal_costs
-    return priced(make_plan(scenario, solver), solver)
+    priced = with_exact_prices if exact_prices else marginally_priced
+    return priced(make_plan(scenario, solver), solver, Monitor())
 
 
 def explain(plan: Plan) -> str:
     """Why there is a shortage or no plan, and what would mend it. Empty if all demand is met."""
-    diagnosis = diagnose(plan, make_engine(plan.engine))
-    return "\n".join(diagnosis.lines()) if diagnosis else ""
+    return "\n".join(explanation(plan, make_engine(plan.engine), Monitor()))
 
 
 def export(plan: Plan, path: str | Path) -> None:

@@ -17,9 +17,9 @@ from mpcplanner.files.pictures import PICTURE_KINDS
 from mpcplanner.files.report import write_charts, write_report
 from mpcplanner.files.results import write_results
 from mpcplanner.planning.explain.bottlenecks import bottlenecks
-from mpcplanner.planning.explain.diagnosis import diagnose
+from mpcplanner.planning.extras import explanation, marginally_priced
 from mpcplanner.planning.plan import Plan
-from mpcplanner.planning.prices.exact import with_exact_prices, with_marginal_costs
+from mpcplanner.planning.prices.exact import with_exact_prices
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted, money, percent
@@ -50,9 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
     engine = make_engine(arguments.engine)
     plan = with_progress(lambda monitor: _solve(arguments, engine, monitor))
     _tell(plan)
-    diagnosis = with_progress(lambda monitor: diagnose(plan, engine, monitor))
-    lines = diagnosis.lines() if diagnosis else []
-    if lines:
+    if lines := with_progress(lambda monitor: explanation(plan, engine, monitor)):
         print("", *lines, sep="\n")
     with_progress(lambda monitor: _write(arguments, plan, lines, engine, monitor))
     for name in _OUTPUTS:
@@ -71,7 +69,7 @@ def _file(*endings: str) -> Callable[[str], Path]:
 
 
 def _solve(arguments: argparse.Namespace, engine: Engine, monitor: Monitor) -> Plan:
-    scenario = scenario_to_solve(arguments, monitor)
+    scenario = scenario_to_solve(arguments, monitor, one_table=False)
     monitor.report("Checking")
     warnings = [p for p in check(scenario) if not p.is_error and p.table != "changes"]
     print_problems(warnings, _WARNINGS_TOLD)
@@ -81,14 +79,14 @@ def _solve(arguments: argparse.Namespace, engine: Engine, monitor: Monitor) -> P
     if arguments.exact_prices or (arguments.map and arguments.view == "prices"):
         return with_exact_prices(plan, engine, monitor)
     wants_marginal_costs = arguments.out or arguments.map or arguments.geojson
-    return with_marginal_costs(plan, engine, monitor) if wants_marginal_costs else plan
+    return marginally_priced(plan, engine, monitor) if wants_marginal_costs else plan
 
 
 def _tell(plan: Plan) -> None:
     steps = counted(plan.iterations, "iteration")
     print(f"Status: {plan.status} ({plan.engine} engine, {steps}, {plan.solve_seconds:.2f} s)")
-    if plan.solution.note:
-        print(plan.solution.note)
+    if plan.note:
+        print(plan.note)
     if plan.total_cost is None or plan.service_level is None:
         return
     print(f"Total cost: {money(plan.total_cost)}")

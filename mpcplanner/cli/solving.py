@@ -6,7 +6,7 @@ from pathlib import Path
 from mpcplanner.cli.reading import add_reading_flags, read_scenario
 from mpcplanner.cli.terminal import print_problems
 from mpcplanner.engine.choice import ENGINES
-from mpcplanner.files.frames import require_results_target
+from mpcplanner.files.targets import require_results_target
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.whatifs import with_whatif
@@ -23,9 +23,11 @@ def add_solving_arguments(parser: argparse.ArgumentParser, file: str, whatif: bo
     add_reading_flags(parser)
 
 
-def scenario_to_solve(arguments: argparse.Namespace, monitor: Monitor) -> Scenario:
+def scenario_to_solve(
+    arguments: argparse.Namespace, monitor: Monitor, one_table: bool = True
+) -> Scenario:
     if arguments.out:
-        require_results_target(arguments.out)
+        require_results_target(arguments.out, one_table)
     scenario = read_scenario(arguments, monitor)
     if name := getattr(arguments, "whatif", None):
         scenario, warnings = with_whatif(scenario, name)

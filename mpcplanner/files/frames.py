@@ -9,17 +9,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from mpcplanner.files import folders
 from mpcplanner.files.atomic import replacing, replacing_files
 from mpcplanner.files.delimited import write_csv
-from mpcplanner.files.grids import WORKBOOK_ENDINGS
-from mpcplanner.files.reading import refusal
-from mpcplanner.files.workbooks import sheets
+from mpcplanner.files.targets import require_no_scenario as require_no_scenario
+from mpcplanner.files.targets import require_results_target
 from mpcplanner.files.workbooks.writer import GENERAL, Book, SheetColumn
 from mpcplanner.progress import Monitor
 
 _FRACTIONS = ("share", "service_level", "utilisation")
-_NOT_WRITTEN = (".mpc", ".xls", ".xlsm", ".ods", ".json", ".pdf", ".txt", ".tsv")
 
 
 def write_frames(
@@ -27,7 +24,7 @@ def write_frames(
 ) -> None:
     """A sheet or a NAME.csv for each frame. A path that ends in .csv takes the first alone."""
     path, monitor = Path(path), monitor or Monitor()
-    require_results_target(path)
+    require_results_target(path, one_table=True)
     if path.suffix.lower() == ".xlsx":
         book = Book()
         for name, frame in frames.items():
@@ -53,30 +50,6 @@ def write_folder(
                 write_csv(file, _columns(frame), monitor)
         for name, text in (texts or {}).items():
             (draft / name).write_text(text, encoding="utf-8")
-
-
-def require_results_target(path: Path) -> None:
-    """Raises InputError for a place that tables cannot go to. Call it before long work."""
-    if not path.is_dir() and path.suffix.lower() in _NOT_WRITTEN:
-        remedy = "End the name with .xlsx, or give a folder's name for CSV files."
-        raise refusal(str(path), f"Results cannot be written as {path.suffix}.", remedy)
-    require_no_scenario(path)
-
-
-def require_no_scenario(path: Path) -> None:
-    """Raises InputError where an export would take the place of a scenario or of its table."""
-    if path.is_dir():
-        taken = folders.holds_scenario(path)
-    elif path.suffix.lower() in WORKBOOK_ENDINGS:
-        taken = sheets.holds_scenario(path)
-    elif path.suffix.lower() == ".mpc":
-        taken = path.exists()
-    else:
-        is_table = path.name in folders.table_files(path.parent)
-        taken = is_table and folders.holds_scenario(path.parent)
-    if taken:
-        message = "It holds a scenario, which the results would overwrite."
-        raise refusal(str(path), message, "Choose another place for the results.")
 
 
 def frame_columns(frame: pd.DataFrame, notes: Mapping[str, str] | None = None) -> list[SheetColumn]:

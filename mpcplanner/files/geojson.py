@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from mpcplanner.files.atomic import replacing
-from mpcplanner.files.frames import require_no_scenario
 from mpcplanner.files.reading import refusal
+from mpcplanner.files.targets import require_no_scenario
 from mpcplanner.planning.plan import Plan
 from mpcplanner.progress import Monitor
 

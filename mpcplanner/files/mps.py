@@ -11,7 +11,7 @@ from scipy import sparse
 
 from mpcplanner.arrays import Texts
 from mpcplanner.files.atomic import replacing
-from mpcplanner.files.frames import require_no_scenario
+from mpcplanner.files.targets import require_no_scenario
 from mpcplanner.planning.compile import compile_scenario
 from mpcplanner.planning.compiled import Compiled
 from mpcplanner.progress import Monitor

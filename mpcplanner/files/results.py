@@ -7,11 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 from mpcplanner.engine.solution import Engine
-from mpcplanner.files.frames import require_results_target, write_folder
-from mpcplanner.files.reading import refusal
+from mpcplanner.files.frames import write_folder
+from mpcplanner.files.targets import require_results_target
 from mpcplanner.files.workbooks.results import write_results_workbook
 from mpcplanner.planning.explain.bottlenecks import bottlenecks
 from mpcplanner.planning.explain.supply import blending_components, cost_to_serve
+from mpcplanner.planning.extras import ranked_bottlenecks
 from mpcplanner.planning.plan import Plan
 from mpcplanner.progress import Monitor
 
@@ -30,9 +31,6 @@ def write_results(
     """
     path, monitor = Path(path), monitor or Monitor()
     require_results_target(path)
-    if path.suffix.lower() == ".csv":
-        remedy = "End the name with .xlsx, or give a folder's name for CSV files."
-        raise refusal(str(path), "The results are several tables, not one CSV file.", remedy)
     monitor.report("Working out the results")
     frames = _frames(plan, engine, monitor)
     if path.suffix.lower() == ".xlsx":
@@ -50,6 +48,6 @@ def _frames(plan: Plan, engine: Engine | None, monitor: Monitor) -> dict[str, pd
         "blend_components": blending_components(plan),
         "deliveries": plan.deliveries,
         "cost_to_serve": cost_to_serve(plan),
-        "bottlenecks": bottlenecks(plan, engine, monitor),
+        "bottlenecks": ranked_bottlenecks(plan, engine, monitor) if engine else bottlenecks(plan),
         "shadow_prices": plan.shadow_prices,
     }

@@ -11,12 +11,11 @@ from mpcplanner.files.folders import load_folder, save_folder, table_files
 from mpcplanner.files.grids import TEXT_ENDINGS, WORKBOOK_ENDINGS, first_bytes
 from mpcplanner.files.mpc import load_mpc, save_mpc
 from mpcplanner.files.reading import UNSETTLED, Reading, foreign_table, readable, refusal
+from mpcplanner.files.targets import can_be_written
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.capacity import MOST_BYTES, too_large
 from mpcplanner.scenario.problems import InputError
 from mpcplanner.scenario.scenario import Scenario
-
-_NOT_WRITTEN = (".xls", ".xlsm", ".xlsb", ".ods", ".zip", ".json", ".pdf", *TEXT_ENDINGS)
 
 
 def load_scenario(
@@ -49,7 +48,7 @@ def save_scenario(
 
 
 def can_save_as(path: Path) -> bool:
-    return path.is_dir() or path.suffix.lower() not in _NOT_WRITTEN
+    return can_be_written(path, ".mpc", ".xlsx")
 
 
 def own_content(path: Path, monitor: Monitor | None = None) -> list[str]:

@@ -21,16 +21,13 @@ from mpcplanner.files.numbers import (
     shown_mark,
 )
 from mpcplanner.files.reading import Reading, number_ambiguity, refusal
-from mpcplanner.scenario.changes import number_rows
+from mpcplanner.scenario.changes import number_rows, plain, read_changes
 from mpcplanner.scenario.problems import InputError, Problem
 from mpcplanner.scenario.schema import SCHEMA, Type
-from mpcplanner.scenario.table import Table, as_text
+from mpcplanner.scenario.table import Table, as_choice, as_text
 
 _MOST_PROBLEMS = 100
 _SELDOM_USED = ("closed", "diagram_x", "diagram_y")  # saved only where they hold something
-_YES = ("y", "true", "t", "1", "x", "sim", "s", "si", "sí", "verdadeiro", "verdadero")
-_NO = ("n", "false", "f", "0", "não", "nao", "falso")
-_YES_OR_NO = dict.fromkeys(_YES, "yes") | dict.fromkeys(_NO, "no")
 _PLAIN_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 
@@ -78,15 +75,13 @@ class _Draft:
         self._places = self._find_columns(top)
         if problems := [*self._shifted_rows(top), *self._error_cells(top)]:
             raise InputError(problems)
-        self.numbers, texts = {}, {}
+        self.numbers, texts = {}, dict[str, Any]()
         for heading, place in self._places.items():
             cells, column = grid.cells[self._rows, place], self._schema.by_name.get(heading)
             if column and column.type is Type.NUMBER:
                 self.numbers[heading] = NumberColumn(cells, column.unit in ("degrees", "share"))
-            elif column and column.choices == ("yes", "no") and not exact:
-                texts[heading] = yes_or_no(cells)
             else:
-                texts[heading] = cells.tolist()
+                texts[heading] = cells
         texts.setdefault(self._schema.columns[0].name, [""] * len(self._rows))
         self._texts = Table.of(name, texts, self._rows + 1)
         if name == "changes" and not exact and "value" in self._places:
@@ -102,7 +97,7 @@ class _Draft:
                 row = self._texts.row_number(numbers.doubtful_row)
                 raise number_ambiguity(self.grid.name, row, heading, number) from None
             if columns[heading].dtype == object:
-                columns[heading] = _respelt(columns[heading], values.tolist())
+                columns[heading] = _respelt(self._texts, values.tolist())
                 continue
             columns[heading] = values
             if (texts := numbers.unread()) is not None:
@@ -209,14 +204,18 @@ def _rows_with_data(body: NDArray[np.object_], headings: NDArray[np.object_]) ->
 
 
 def yes_or_no(cells: NDArray[np.object_]) -> list[str]:
-    words = {cell: as_text(cell).strip().lower() for cell in set(cells.tolist())}
-    return [_YES_OR_NO.get(words[cell], words[cell]) for cell in cells.tolist()]
+    return [as_choice(as_text(cell), ("yes", "no")) for cell in cells.tolist()]
 
 
-def _respelt(texts: Texts, values: list[float]) -> Texts:
-    """Numbers in a text column are kept in the plain spelling: 1,15 as 1.15, and 15% as 0.15."""
-    respelt = texts.copy()
-    for row, (text, value) in enumerate(zip(texts, values, strict=True)):
-        if value == value and not (_PLAIN_NUMBER.fullmatch(text) and float(text) == value):
-            respelt[row] = as_text(value)
+def _respelt(changes: Table, values: list[float]) -> Texts:
+    """The changes' values in the plain spelling: 1,15 and 115% as 1.15, and so a scale of +15%."""
+    respelt = changes["value"].copy()
+    for row, (change, value) in enumerate(zip(read_changes(changes), values, strict=True)):
+        text = change.value
+        if value != value or (_PLAIN_NUMBER.fullmatch(text) and float(text) == value):
+            continue
+        if "%" in text and change.operation == "add" and plain(change.column) != "share":
+            continue  # 10% more, or 0.1 more? As text it is refused, with a remedy.
+        is_relative = "%" in text and change.operation == "scale" and (value < 0 or "+" in text)
+        respelt[row] = as_text(round(1 + value, 15) if is_relative else value)
     return respelt

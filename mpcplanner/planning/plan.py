@@ -31,6 +31,7 @@ class Plan:
         self.engine: str = solution.engine
         self.iterations: int = solution.iterations
         self.solve_seconds: float = solution.seconds
+        self.note: str = solution.note
 
     def __repr__(self) -> str:
         cost = "" if self.total_cost is None else f", total cost {self.total_cost:,.2f}"
@@ -43,7 +44,9 @@ class Plan:
         if not self.is_optimal:
             return np.zeros(programme.network.arcs)
         flow = self.solution.flow
-        noise = _NOISE * min(1.0, flow.max(initial=0.0)) + 1e-15 * flow.max(initial=0.0)
+        largest, demand = flow.max(initial=0.0), programme.demand
+        smallest = demand.min(initial=np.inf, where=demand > 0)
+        noise = min(_NOISE * min(1.0, largest) + 1e-15 * largest, 1e-3 * smallest)
         flow = np.where(programme.upper - flow <= noise, programme.upper, flow)
         return np.where(flow - programme.lower <= noise, programme.lower, flow)
 
@@ -100,7 +103,7 @@ class Plan:
     @property
     def summary(self) -> dict[str, Any]:
         names = ("status", "total_cost", "costs", "engine", "iterations", "solve_seconds")
-        note = {"note": self.solution.note} if self.solution.note else {}
+        note = {"note": self.note} if self.note else {}
         return {name: getattr(self, name) for name in (*names, "service_level")} | note
 
     @cached_property

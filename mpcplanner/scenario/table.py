@@ -11,11 +11,14 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from mpcplanner.arrays import Floats, Ints, Texts
-from mpcplanner.scenario.schema import SCHEMA, TableSchema, Type
+from mpcplanner.scenario.schema import SCHEMA, Column, TableSchema, Type
 
 Cell = str | float
 # What text from a web page brings along, and no one can see.
 _LOOK_ALIKES = dict.fromkeys((0xA0, 0x2007, 0x202F), " ") | dict.fromkeys((0x200B, 0xFEFF), "")
+_YES = ("y", "true", "t", "1", "x", "sim", "s", "si", "sí", "verdadeiro", "verdadero")
+_NO = ("n", "false", "f", "0", "não", "nao", "falso")
+_YES_OR_NO = dict.fromkeys(_YES, "yes") | dict.fromkeys(_NO, "no")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -185,6 +188,12 @@ def clean_name(text: str) -> str:
     return unicodedata.normalize("NFC", text.translate(_LOOK_ALIKES).strip())
 
 
+def as_choice(text: str, choices: tuple[str, ...]) -> str:
+    """In lower case, with words such as TRUE and sim as "yes" where that is one of the choices."""
+    word = clean_name(text.lower())
+    return _YES_OR_NO.get(word, word) if "yes" in choices else word
+
+
 def as_text(value: Any) -> str:
     """A cell as text, with every digit of a number: 7.0 is "7", and a missing value is ""."""
     if isinstance(value, str):
@@ -222,13 +231,22 @@ def _typed(schema: TableSchema, column: str, values: Any) -> tuple[NDArray[Any],
     known = schema.by_name.get(column)
     if known and known.type is Type.NUMBER:
         return _numbers(values)
-    texts = [value if type(value) is str else str(as_text(value)) for value in values]
-    if known:
-        lower = known.type is Type.CHOICE
-        # One string object for each distinct name keeps large tables small.
-        clean = {text: clean_name(text.lower() if lower else text) for text in set(texts)}
-        texts = [clean[text] for text in texts]
-    return np.array(texts, dtype=object), None
+    return np.fromiter(map(_Cleaned(known).__getitem__, values), object), None
+
+
+class _Cleaned(dict[Any, str]):
+    """Each cell's text. One string object for each distinct name keeps large tables small."""
+
+    def __init__(self, column: Column | None) -> None:
+        self._column = column
+
+    def __missing__(self, cell: Any) -> str:
+        text = str(as_text(cell))
+        if column := self._column:
+            text = as_choice(text, column.choices) if column.choices else clean_name(text)
+        if isinstance(cell, str):  # as keys, 1 and True would be the same
+            self[cell] = text
+        return text
 
 
 def _numbers(values: Any) -> tuple[Floats, Texts | None]:

@@ -19,6 +19,7 @@ from mpcplanner.scenario.changes.picking import pick_rows
 from mpcplanner.scenario.changes.replay import Fault, Replay, replay
 from mpcplanner.scenario.changes.where import parse_where
 from mpcplanner.scenario.edits import EditRefused
+from mpcplanner.scenario.misspellings import misspelt_headings
 from mpcplanner.scenario.names import referred_rows
 from mpcplanner.scenario.problems import InputError, Problem, closest
 from mpcplanner.scenario.scenario import Scenario
@@ -37,7 +38,7 @@ def with_whatif(base: Scenario, name: str) -> tuple[Scenario, list[Problem]]:
         message = f"There is no what-if named “{name}”."
         raise InputError([Problem("changes", None, "whatif", message, remedy)])
     played = replay(base, changes_of(base, name))
-    problems = problems_of(base, name, played)
+    problems = [*misspelt_headings(base["changes"]), *problems_of(base, name, played)]
     if errors := [problem for problem in problems if problem.is_error]:
         raise InputError(errors)
     return played.scenario, problems

@@ -55,3 +55,13 @@ def test_outages_rank_the_bases_of_a_whatif(saved, tmp_path):
 def test_outages_of_an_unknown_site_suggest_a_name(saved, capsys):
     assert main(["outages", saved(), "--site", "b2"]) == 2
     assert "Did you mean “B2”?" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "words", [("solve", "--out", "a.csv"), ("solve", "--out", "a.xslx"), ("convert", "a.mcp")]
+)
+def test_a_target_of_the_wrong_kind_is_refused_before_any_work(saved, tmp_path, command, words):
+    status, said = command(words[0], saved(), *words[1:-1], tmp_path / words[-1])
+    assert status == 2
+    assert "Status" not in said
+    assert not (tmp_path / words[-1]).exists()

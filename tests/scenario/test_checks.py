@@ -119,3 +119,42 @@ def test_a_spoilt_scenario_is_solved_or_refused_with_its_problems(seed, data):
     with contextlib.suppress(mpcplanner.InputError):
         solved = bool(mpcplanner.solve(scenario, "highs").status)
     assert solved == (not errors(scenario))
+
+
+def _problems_with_column(table, heading, cell):
+    frame = GOOD.frame(table).assign(**{heading: cell})
+    if table == "production":
+        frame = frame[["site", "product", heading]]
+    return [p for p in mpcplanner.check(GOOD.with_frame(table, frame)) if p.column == heading]
+
+
+@pytest.mark.parametrize(
+    ("table", "heading", "cell", "meant", "is_error"),
+    [
+        ("production", "unit_cost", "3", "cost", True),
+        ("production", "Cost USD/t", "R$ 3,50", "cost", True),
+        ("production", "cots", "3", "cost", True),
+        ("production", "Custo", "3", "cost", True),
+        ("production", "MaxCapacity", "3", "capacity", True),
+        ("production", "capacty_tonnes", "3", "capacity", True),
+        ("production", "min_volume", "3", "minimum", True),
+        ("production", "Mínimo", "3", "minimum", True),
+        ("routes", "distance_km", "3", "distance", True),
+        ("routes", "mdoe", "rail", "mode", True),
+        ("routes", "close", "TRUE", "closed", True),
+        ("production", "nameplate_capacity", "3", "capacity", False),
+        ("products", "color", "red", "colour", False),
+    ],
+)
+def test_a_heading_that_misses_a_column_is_reported(table, heading, cell, meant, is_error):
+    (problem,) = _problems_with_column(table, heading, cell)
+    assert (problem.fix.label, problem.is_error) == (f"Use it as “{meant}”", is_error)
+
+
+@pytest.mark.parametrize("table", ["sites", "production", "routes", "demand", "products"])
+def test_honest_columns_raise_no_alarm(table):
+    headings = "notes country cost_centre capacity_2023 capacity_old code model location post made"
+    for heading in headings.split():
+        for cell in ("4100", "north"):
+            assert _problems_with_column(table, heading, cell) == []
+    assert _problems_with_column(table, "coast", "north") == []

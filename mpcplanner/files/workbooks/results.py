@@ -56,6 +56,7 @@ def write_results_workbook(
             for sheet in book.add_table(RESULTS_PREFIX + table.name, table_columns(table)):
                 sheet.set_tab_color(GREY)
     summary.add_notes(diagnosis)
+    summary.add_notes([plan.note] if plan.note else [], "Note")
     if plan.is_optimal:
         summary.add_figures(frames["bottlenecks"])
     summary.add_contents(_CONTENTS | {RESULTS_PREFIX + "sites": "The inputs, on the grey sheets."})

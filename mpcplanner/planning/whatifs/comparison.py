@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -76,7 +76,14 @@ def _solve_whatif(
         scenario, warnings = with_whatif(base, name)
         return Outcome.of(name, make_plan(scenario, engine, monitor, start), warnings)
     except InputError as error:
-        return Outcome(name, INVALID, base, error.problems)
+        return Outcome(name, INVALID, base, [_within(name, each) for each in error.problems])
+
+
+def _within(whatif: str, problem: Problem) -> Problem:
+    """A problem in a table that the what-if has changed would seem to be one of the base."""
+    if problem.table == "changes":
+        return problem
+    return replace(problem, message=f"In the what-if “{whatif}”: {problem.message}")
 
 
 def comparison_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:

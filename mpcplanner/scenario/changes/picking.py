@@ -14,7 +14,7 @@ from mpcplanner.scenario.names import locate, names_of, referred_rows
 from mpcplanner.scenario.problems import closest
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA, Type
-from mpcplanner.scenario.table import Table
+from mpcplanner.scenario.table import Table, as_choice
 
 ROUTE_PARTS = ("origin", "destination", "mode")
 _OF_A_SITE = ("region", "kind")
@@ -137,7 +137,7 @@ def _as_cells(table: Table, field: str, texts: list[str]) -> set[Any]:
         return set(texts)
     if column.type is Type.NUMBER:
         return set(Table.of(table.name, {field: texts}).cells(field).tolist())
-    words = {text.lower() for text in texts}
+    words = {as_choice(text, column.choices) for text in texts}
     return words | {""} if column.blank in words else words
 
 

@@ -173,10 +173,14 @@ class _Player:
     def _suggestion(self, table: Table, where: Where) -> str:
         wanted = wanted_values(table, where) if len(self.faults) < _SUGGESTIONS else {}
         for name, (text, *_) in wanted.items():
+            if "=" in text:
+                return "Write each term with one “=”, and put semicolons between the terms."
             cells = set(np.concatenate(field_values(self.scenario, table.name, name)).tolist())
             known = sorted(cell for cell in cells if isinstance(cell, str))
             if text not in cells and (meant := closest(text, known, cutoff=0.75)):
                 return f"Did you mean “{meant}”? If not, revert the change."
+        if wanted and table.name in ("handling", "route_products"):
+            return "Where the base has no such row, add one with insert."
         return ""
 
     def _set(self, table: Table, where: Where, column: str, change: Change) -> None:
@@ -227,6 +231,9 @@ def _amount(change: Change) -> float:
         amount = math.nan
     if math.isfinite(amount):
         return amount
+    if change.operation == "add" and "%" in change.value:
+        remedy = "For 10% more, use scale with 1.1. To add an amount, leave the % out."
+        raise BadChange("value", f"“{change.value}” is not an amount to add.", remedy)
     example = "1.1 for 10% more" if change.operation == "scale" else "5 or -5"
     cause = f"“{change.value}” is not a number." if change.value else "The value is blank."
     raise BadChange("value", cause, f"Enter a number, such as {example}.")

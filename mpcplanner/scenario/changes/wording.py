@@ -9,7 +9,7 @@ from mpcplanner.scenario.changes.picking import identity, inserted_row, pick_row
 from mpcplanner.scenario.changes.where import Where, parse_where
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA, Type
-from mpcplanner.scenario.table import as_text
+from mpcplanner.scenario.table import as_choice, as_text
 
 _FIGURES = {
     ("demand", "quantity"): "demand",
@@ -57,7 +57,8 @@ def described(change: Change, base: Scenario | None = None) -> str:
             return f"{verb} the column “{change.column}” of {table}"
         return f"{verb} {_rows(table, inserted_row(change) or where)}"
     if (column, change.operation) == ("closed", "set"):
-        return f"{'Close' if change.value.lower() == 'yes' else 'Reopen'} {_rows(table, where)}"
+        closes = as_choice(change.value, ("yes", "no")) == "yes"
+        return f"{'Close' if closes else 'Reopen'} {_rows(table, where)}"
     if change.operation == "set" and identity(table) == (column,):
         return f"Rename {_rows(table, where)} to {change.value or 'nothing'}"
     was = _former(base, table, where, column) if base and change.operation == "set" else ""

@@ -9,6 +9,7 @@ from mpcplanner.scenario.scenario import Scenario
 __all__ = ["check", "errors", "require_valid"]
 
 _WARNING_CHECKS: tuple[Check, ...] = (
+    cells.doubtful_headings,
     cells.half_coordinates,
     coordinates.swapped_coordinates,
     links.unknown_regions,

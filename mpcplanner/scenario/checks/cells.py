@@ -1,7 +1,7 @@
 """Checks that need only one table: headings, blanks, numbers and choices."""
 
-import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import SupportsInt
 
@@ -9,21 +9,12 @@ import numpy as np
 
 from mpcplanner.arrays import Flags
 from mpcplanner.memo import by_identity
+from mpcplanner.scenario import misspellings
 from mpcplanner.scenario.edits import set_cells
 from mpcplanner.scenario.problems import Fix, Problem, closest
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import LARGEST, Column, Type
 from mpcplanner.scenario.table import Table, as_text
-
-# What people write for a column that is no slip of the finger away from its name.
-_OTHER_WORDS = {
-    "capacity": ("max", "maximum", "cap", "limit"),
-    "maximum": ("max", "capacity"),
-    "minimum": ("min",),
-    "shortage_penalty": ("penalty", "shortage", "shortage_cost"),
-    "latitude": ("lat",),
-    "longitude": ("lon", "lng", "long"),
-}
 
 
 def _columns(scenario: Scenario, type: Type | None = None) -> Iterator[tuple[Table, Column]]:
@@ -41,35 +32,16 @@ def replacement(table: Table, row: SupportsInt, column: str, value: str | None) 
     return Fix(f"Use “{value}”", edit)
 
 
-def _meant_column(table: Table, heading: str) -> str | None:
-    """The empty column of the schema that one of the user's own headings resembles."""
-    plain = re.sub(r"[\W_]+", "_", re.sub(r"[(\[].*", "", heading).casefold()).strip("_")
-    empty = [name for name in table.schema.by_name if table.is_blank(name).all()]
-    for name in empty:
-        if plain in _OTHER_WORDS.get(name, ()):
-            return name
-    return closest(plain, empty, cutoff=0.75 if len(plain) <= 4 else 0.8)
-
-
-def _adopt(scenario: Scenario, table: str, heading: str, column: str) -> Scenario:
-    old = scenario[table]
-    new = old.with_cells(np.arange(len(old)), column, old[heading])
-    return scenario.with_tables(new.without_own_column(heading))
-
-
 def misspelt_headings(scenario: Scenario) -> Iterator[Problem]:
+    return (p for table in scenario for p in misspellings.misspelt_headings(table) if p.is_error)
+
+
+def doubtful_headings(scenario: Scenario) -> Iterator[Problem]:
+    """Those of the changes table stop only the what-ifs, so they too are mere warnings."""
     for table in scenario:
-        for heading in table.own_columns:
-            if not table.is_blank(heading).all() and (meant := _meant_column(table, heading)):
-                adopt = partial(_adopt, table=table.name, heading=heading, column=meant)
-                yield Problem.at(
-                    table,
-                    None,
-                    heading,
-                    f"“{heading}” is not a column of this table, and “{meant}” is empty.",
-                    f"Did you mean “{meant}”? If the column is your own, rename it.",
-                    fix=Fix(f"Use it as “{meant}”", adopt),
-                )
+        for problem in misspellings.misspelt_headings(table):
+            if not problem.is_error or table.name == "changes":
+                yield replace(problem, is_error=False)
 
 
 @by_identity

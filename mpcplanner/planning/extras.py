@@ -1,0 +1,78 @@
+"""What a plain solve adds to its plan. None of it may hold the plan up for long, or lose it."""
+
+import copy
+import math
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+import pandas as pd
+
+from mpcplanner.engine.solution import Engine, EngineError
+from mpcplanner.planning.explain.bottlenecks import bottlenecks
+from mpcplanner.planning.explain.diagnosis import diagnose
+from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.prices.exact import with_marginal_costs
+from mpcplanner.progress import Cancelled, Monitor
+
+Extra = TypeVar("Extra")
+LEAST_PATIENCE = 20.0  # seconds for each extra
+_SOLVES = 5  # or as long as this many solves, if that is longer
+
+
+def marginally_priced(plan: Plan, engine: Engine, monitor: Monitor) -> Plan:
+    """With exact marginal costs, or else with the engine's own and a note that says so."""
+    if priced := _attempt(with_marginal_costs, plan, engine, monitor):
+        return priced
+    noted = copy.copy(plan)
+    noted.note = (
+        f"{plan.note} The marginal costs are the engine's own prices, so one more unit may cost "
+        "more than they say. Ask for exact prices to settle them."
+    ).strip()
+    return noted
+
+
+def ranked_bottlenecks(plan: Plan, engine: Engine, monitor: Monitor) -> pd.DataFrame:
+    """Exact, or else with the most that each could save."""
+    exact = _attempt(bottlenecks, plan, engine, monitor)
+    return bottlenecks(plan) if exact is None else exact
+
+
+def explanation(plan: Plan, engine: Engine, monitor: Monitor) -> list[str]:
+    """Why there is a shortage or no plan, as lines of text. None if all demand is met."""
+
+    def lines(plan: Plan, engine: Engine, monitor: Monitor) -> list[str]:
+        diagnosis = diagnose(plan, engine, monitor)
+        return diagnosis.lines() if diagnosis else []
+
+    found = _attempt(lines, plan, engine, monitor)
+    lack = "Some demand is not met" if plan.is_optimal else f"The scenario is {plan.status}"
+    return [f"{lack}, and the search for the cause was given up."] if found is None else found
+
+
+def _attempt(
+    work: Callable[[Plan, Engine, Monitor], Extra], plan: Plan, engine: Engine, monitor: Monitor
+) -> Extra | None:
+    # Where there is no plan to wait for, the cause is the whole answer.
+    seconds = max(LEAST_PATIENCE, _SOLVES * plan.solve_seconds) if plan.is_optimal else math.inf
+    try:
+        return work(plan, engine, _Hurried(monitor, time.monotonic() + seconds))
+    except (Cancelled, EngineError):
+        if monitor.cancelled:
+            raise
+        return None
+
+
+class _Hurried(Monitor):
+    """Cancelled with another monitor, or at a deadline."""
+
+    def __init__(self, outer: Monitor, deadline: float) -> None:
+        super().__init__(outer.on_progress)
+        self._outer, self._deadline = outer, deadline
+
+    @property
+    def cancelled(self) -> bool:
+        return self._outer.cancelled or time.monotonic() > self._deadline
+
+    def silent(self) -> Monitor:
+        return _Hurried(self._outer.silent(), self._deadline)

@@ -1,0 +1,104 @@
+"""Columns of the user's own that were probably meant as standard ones, such as “capacty”."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+from functools import partial
+
+import numpy as np
+
+from mpcplanner.arrays import Texts
+from mpcplanner.scenario.problems import Fix, Problem
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.schema import Column, Type
+from mpcplanner.scenario.table import Table, as_choice
+
+# What people write for a column that is no slip of the finger away from its name.
+_OTHER_WORDS = {
+    "capacity": "max maximum cap limit maxcapacity maximumcapacity capacidade capacidad",
+    "maximum": "max capacity",
+    "minimum": "min minimo",
+    "cost": "custo costo freight frete flete",
+    "shortage_penalty": "penalty shortage shortagecost",
+    "latitude": "lat",
+    "longitude": "lon lng long",
+    "where": "filter condition rows",
+}
+# Words that only say what a figure is counted in, as in “unit_cost” or “capacity_tonnes”.
+_UNITS = re.compile(
+    "per|in|units?|t|tons?|tonnes?|mt|kg|l|m3|bbl|usd|eur|gbp|brl|day|week|month|year|qty|volume"
+)
+# Words that make it another figure, as in “capacity_2023” or “cost_centre”.
+_OTHER_FIGURE = re.compile("[0-9]{2,4}|old|last|previous|centre|center|code|id|type|notes?|source")
+_NO_BEARING = ("unit", "colour", "diagram_x", "diagram_y")  # on the plan
+_SAMPLE = 1000
+
+
+def misspelt_headings(table: Table) -> Iterator[Problem]:
+    """An error where the plan would surely lack what was meant; a warning where it only may."""
+    if not table.own_columns:
+        return
+    empty = [column for column in table.schema.columns if table.is_blank(column.name).all()]
+    for heading in table.own_columns:
+        cells, words = table[heading], _words(heading)
+        cells = cells[cells != ""][:_SAMPLE]
+        fitting = [column for column in empty if _could_hold(column, cells)]
+        sure = [column.name for column in fitting if _stands_for(words, column)]
+        if meant := next(iter(sure or [c.name for c in fitting if _mentions(words, c)]), None):
+            adopt = partial(_adopt, table=table.name, heading=heading, column=meant)
+            yield Problem.at(
+                table,
+                None,
+                heading,
+                f"“{heading}” is not a column of this table, and “{meant}” is empty.",
+                f"Did you mean “{meant}”? If the column is your own, rename it.",
+                is_error=bool(sure) and meant not in _NO_BEARING,
+                fix=Fix(f"Use it as “{meant}”", adopt),
+            )
+
+
+def _words(heading: str) -> list[str]:
+    """Without accents, and without what stands in brackets."""
+    bare = unicodedata.normalize("NFKD", re.sub(r"[(\[].*", "", heading[:200]))
+    spaced = re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", bare.encode("ascii", "ignore").decode())
+    return re.findall("[a-z0-9]+", spaced.lower())
+
+
+def _could_hold(column: Column, cells: Texts) -> bool:
+    if column.type is Type.NUMBER:
+        return any(re.match(r"\W*(?:[A-Z]{1,3}[$ ]\W*)?[0-9]", cell) for cell in cells)
+    if column.type is Type.CHOICE:
+        return any(as_choice(cell, column.choices) in column.choices for cell in cells)
+    return len(cells) > 0
+
+
+def _stands_for(words: list[str], column: Column) -> bool:
+    if any(map(_OTHER_FIGURE.fullmatch, words)):
+        return False
+    name = column.name.replace("_", "")
+    spare = {"km"} if column.unit == "km" else {"name"} if column.refers_to else set()
+    core = [word for word in words if word not in spare and not _UNITS.fullmatch(word)]
+    others = _OTHER_WORDS.get(column.name, "").split()
+    written = {"".join(words), "".join(core)}
+    return any(text in others or _is_slip(text, name, column.type) for text in written)
+
+
+def _is_slip(text: str, name: str, type: Type) -> bool:
+    likeness = SequenceMatcher(None, text, name).ratio()
+    if len(name) > 4:
+        return likeness >= 0.8 and abs(len(text) - len(name)) <= (2 if type is Type.NUMBER else 1)
+    # One letter turns a short name into another word: “mode” into “code”, “made” or “model”.
+    own_letters = set(text) <= set(name + "s")
+    return likeness >= 0.75 and (own_letters or (type is Type.NUMBER and text[0] == name[0]))
+
+
+def _mentions(words: list[str], column: Column) -> bool:
+    named = column.type is Type.NUMBER and set(column.name.split("_")) <= set(words)
+    return named and not any(map(_OTHER_FIGURE.fullmatch, words))
+
+
+def _adopt(scenario: Scenario, table: str, heading: str, column: str) -> Scenario:
+    old = scenario[table]
+    new = old.with_cells(np.arange(len(old)), column, old[heading])
+    return scenario.with_tables(new.without_own_column(heading))
