@@ -15,8 +15,7 @@ from PySide6.QtWidgets import (
 from mpcplanner.engine.choice import ENGINES
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.progress import Progress
-from mpcplanner.readable import compact, money, quantity
-from mpcplanner.scenario.changes.wording import signed
+from mpcplanner.readable import compact, money, percent, quantity, signed
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, set_role, tooltip
 from mpcplanner.ui.theme import icon
@@ -96,6 +95,8 @@ class SolveBar(QWidget):
         if document.view.is_broken:
             return "Has errors", "error"
         if plan is not None and not document.is_stale:
+            if plan.is_optimal and (level := plan.service_level or 0.0) < 1:
+                return f"{percent(level)} of demand met", "warning"
             if plan.is_optimal:
                 return "Best plan", "good"
             return "No plan" if plan.status == "infeasible" else "No cheapest plan", "error"

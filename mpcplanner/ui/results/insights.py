@@ -15,6 +15,7 @@ from mpcplanner.planning.prices.exact import has_exact_prices
 from mpcplanner.readable import counted, money, quantity
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.results.analyst import Analyst
+from mpcplanner.ui.results.easing import ease, invitation
 from mpcplanner.ui.results.notice import Notice, why_empty
 from mpcplanner.ui.results.overlays import Overlays
 from mpcplanner.ui.results.profile_view import ProfileView
@@ -26,10 +27,12 @@ from mpcplanner.ui.theme import theme
 
 _MOST_BOTTLENECKS = 20
 _MOST_MENDS = 8
+_SHARES = [2000, 3000]  # of the height; the other way round while there is trouble to explain
 
 
 @dataclass(frozen=True)
 class _Ranking:
+    plan: Plan
     worst: list[tuple[Figure, float, str]]  # each with its saving and its sentence
     count: int
     is_exact: bool
@@ -39,7 +42,7 @@ def _ranking(plan: Plan) -> _Ranking:
     ranked = bottlenecks(plan)[["saving", "advice"]]
     rows = ranked[:_MOST_BOTTLENECKS].itertuples()
     worst = [(figure_at(plan, row), saving, advice) for row, saving, advice in rows]
-    return _Ranking(worst, len(ranked), has_exact_prices(plan))
+    return _Ranking(plan, worst, len(ranked), has_exact_prices(plan))
 
 
 class Insights(QWidget):
@@ -53,10 +56,13 @@ class Insights(QWidget):
         self._marked: Diagnosis | None = None
         self.overview = ProseView("What holds the plan back")
         self.profile = ProfileView(shell, analyst, overlays)
-        halves = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
+        self._was_troubled = False
+        self._halves = halves = QSplitter(
+            Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False
+        )
         halves.addWidget(self.overview)
         halves.addWidget(self.profile)
-        halves.setSizes([2000, 3000])
+        halves.setSizes(_SHARES)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(halves, 1)
@@ -105,6 +111,9 @@ class Insights(QWidget):
         if self._ranked is not None:
             self._write_bottlenecks(prose, self._ranked)
         self.overview.show_prose(prose)
+        if (is_troubled := bool(plan and needs_diagnosis(plan))) != self._was_troubled:
+            self._was_troubled = is_troubled
+            self._halves.setSizes(_SHARES[::-1] if is_troubled else _SHARES)
 
     def _write_diagnosis(self, prose: Prose, diagnosis: Diagnosis) -> None:
         prose.title(*_trouble(diagnosis.plan))
@@ -132,8 +141,14 @@ class Insights(QWidget):
             note = ("" if ranking.is_exact else "≤ ") + money(saving) if saving else ""
             prose.heading(figure.spot, note, partial(self._go_to, figure))
             prose.sentence(advice)
+            if saving and figure.value:
+                prose.links((invitation(figure), partial(self._try, ranking.plan, figure)), gap=1)
         if ranking.count > len(ranking.worst):
             prose.links((f"All {quantity(ranking.count)} in a table", self._list_all), gap=10)
+
+    def _try(self, plan: Plan, figure: Figure) -> None:
+        if plan.scenario is self._document.scenario:  # or its row may be another by now
+            ease(self._document, figure)
 
     def _go_to(self, figure: Figure) -> None:
         if figure.table == "limits":

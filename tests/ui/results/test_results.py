@@ -6,6 +6,7 @@ from mpcplanner.drawing.scene import Scene
 from mpcplanner.scenario.edits import set_cells
 from mpcplanner.ui.results.tables import TABLES
 from mpcplanner.ui.selection import Selection
+from mpcplanner.ui.solve_bar import SolveBar
 
 
 @pytest.fixture
@@ -45,6 +46,28 @@ def test_a_bottleneck_leads_to_its_exact_prices(window, solved, fertiliser, read
     click_on(qtbot, insights.overview, "B2")
     assert window.document.selection == Selection.of(["B2"])
     reads(insights.profile, "One unit less costs 93.50")
+
+
+def test_a_bottleneck_is_tried_out_in_a_whatif(window, solved, fertiliser, reads, qtbot):
+    document = window.document
+    solved(fertiliser)
+    overview = window.show_panel("Insights").overview
+    for capacity, room in ((55, "30"), (60.5, "25")):
+        reads(overview, f"saves 0.50, for up to {room} units")
+        click_on(qtbot, overview, "Try 10% more")
+        assert document.whatif == "B2: blending +10%"
+        assert solved().total_cost == pytest.approx(485 - 0.5 * (capacity - 50))
+    assert document.base["blending"] is fertiliser["blending"]
+    assert document.undo_stack.count() == 2
+
+
+def test_the_toolbar_owns_up_to_a_shortage(window, solved, fertiliser):
+    state = window.findChild(SolveBar).state
+    solved(fertiliser)
+    assert state.text() == "Best plan"
+    edit(window, "blending", 1, capacity=30)
+    solved()
+    assert state.text() == "75% of demand met"  # 30 + 30 of 80
 
 
 def test_a_consumer_and_an_unused_route_are_explained(window, solved, fertiliser, reads):
