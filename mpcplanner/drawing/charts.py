@@ -182,6 +182,7 @@ def _bars(
     for row, end, note in zip(rows, ends, notes, strict=True):
         written = axes.annotate(note, (end, row), (4, 0), textcoords="offset points")
         written.set(color=look.muted, size=FONT_SIZE, va="center_baseline")
+    axes.spines["left"].set_bounds(-0.5, len(values) - 0.5)
     # A few bars keep the thickness that more would have.
     axes.set_ylim(max(len(values), _rows_in(figure) * 0.6) - 0.5, -0.5)
     axes.set_xlim(min(values.min(), 0.0), ends.max() or abs(values.min()) * 0.01 or 1.0)

@@ -12,8 +12,7 @@ from mpcplanner.drawing.colours import SERIES, Look
 from mpcplanner.drawing.scene import Key, Layer, Lines, Marks, Scene, Sizes
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.planning.whatifs.comparison import Outcome
-from mpcplanner.readable import compact, money, quantity
-from mpcplanner.scenario.changes.wording import signed
+from mpcplanner.readable import compact, money, quantity, signed
 from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.scenario import Scenario
 

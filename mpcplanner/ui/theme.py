@@ -52,7 +52,8 @@ QLabel[role="error"] {{ color: {0.error}; }}
 """
 # Fusion draws edges darker than the window, where a dark look loses them.
 _DARK_EDGES = """
-QLineEdit {{ border: 1px solid {0.border}; border-radius: 3px; padding: 1px; }}
+QLineEdit {{ background: {0.surface}; border: 1px solid {0.border}; border-radius: 3px;
+    padding: 1px; }}
 QLineEdit:focus {{ border-color: {0.accent}; }}
 QAbstractSpinBox QLineEdit, QComboBox QLineEdit {{ border: none; padding: 0; }}
 QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked,

@@ -71,7 +71,7 @@ def _mps(subject: Subject, path: Path, monitor: Monitor) -> None:
 
 
 def _template(_: Subject, path: Path, monitor: Monitor) -> None:
-    from mpcplanner.files.frames import require_no_scenario
+    from mpcplanner.files.targets import require_no_scenario
 
     require_no_scenario(path)
     save_scenario(Scenario(), path, monitor)

@@ -60,7 +60,8 @@ class Placements(QAbstractTableModel):
 
     def answer(self, towns: dict[int, Town | None]) -> None:
         self._answers |= towns
-        self.dataChanged.emit(self.index(0, 0), self.index(len(self.rows) - 1, 2))
+        if towns:
+            self.dataChanged.emit(self.index(0, 0), self.index(len(self.rows) - 1, 2))
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)

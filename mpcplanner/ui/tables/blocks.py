@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from mpcplanner.arrays import Ints
 from mpcplanner.files.headings import plain
 from mpcplanner.files.numbers import NumberColumn, shown_mark
-from mpcplanner.files.tables import yes_or_no
 from mpcplanner.scenario.edits import EditRefused, add_rows, set_cells
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import Type
@@ -44,9 +43,6 @@ def read_block(table: Table, cells: Cells, decimal: str | None) -> Block:
     for name, column in numbers.items():
         values, unread = column.values(shown_mark([column]) or mark), column.unread()
         block[name] = values if unread is None else np.where(unread == "", values, unread)
-    for name in block.keys() & known.keys():
-        if known[name].choices == ("yes", "no"):
-            block[name] = np.array(yes_or_no(block[name]), dtype=object)
     return block
 
 

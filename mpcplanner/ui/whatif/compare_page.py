@@ -20,9 +20,8 @@ from mpcplanner.planning.whatifs.comparison import (
     solve_whatifs,
 )
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import counted, money, percent, quantity
+from mpcplanner.readable import counted, money, percent, quantity, signed
 from mpcplanner.scenario.changes import whatif_names
-from mpcplanner.scenario.changes.wording import signed
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.shell import Shell

@@ -13,10 +13,10 @@ from mpcplanner.drawing.comparisons import draw_sweep
 from mpcplanner.files.frames import write_frames
 from mpcplanner.planning.whatifs.sweeping import Dial, sweep_dial
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import counted, money, quantity
+from mpcplanner.readable import counted, money, quantity, signed
 from mpcplanner.scenario.changes.rules import SUBJECTS
 from mpcplanner.scenario.changes.view import plan_alike
-from mpcplanner.scenario.changes.wording import figure_name, signed
+from mpcplanner.scenario.changes.wording import figure_name
 from mpcplanner.scenario.problems import InputError
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
