@@ -1,15 +1,22 @@
 """The comparison of what-ifs as a workbook or as CSV files."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
+from mpcplanner.drawing.colours import SERIES
 from mpcplanner.files.frames import write_frames
+from mpcplanner.files.workbooks.charts import Bars, bar_chart
+from mpcplanner.files.workbooks.writer import NAVY, Book
+from mpcplanner.planning.plan import COST_KINDS
 from mpcplanner.planning.whatifs.comparison import Outcome, comparison_table, movers
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.changes import read_changes
 from mpcplanner.scenario.changes.wording import described
+
+_CHART_WIDTH = 560
 
 
 def write_comparison(outcomes: Sequence[Outcome], path: Path, monitor: Monitor) -> None:
@@ -22,4 +29,29 @@ def write_comparison(outcomes: Sequence[Outcome], path: Path, monitor: Monitor) 
     frames["whatifs"] = pd.DataFrame(
         [(change.whatif, described(change)) for change in changes], columns=["whatif", "change"]
     )
-    write_frames(frames, path, monitor)
+    write_frames(frames, path, monitor, partial(_add_charts, frames["comparison"]))
+
+
+def _add_charts(comparison: pd.DataFrame, book: Book) -> None:
+    """Below the table: each what-if's difference from the base, in all and by kind of cost."""
+    table = comparison.set_index("whatif", drop=False).iloc[1:]
+    if table["difference"].isna().all():
+        return
+    place = list(table.columns).index
+    kinds = {f"{kind}_difference": kind.capitalize() for kind in COST_KINDS}
+    by_kind = [
+        Bars(label, place(column), colour)
+        for (column, label), colour in zip(kinds.items(), SERIES, strict=False)
+        if table[column].fillna(0.0).any()
+    ]
+    charts = {
+        "Change in total cost against the base": [Bars("difference", place("difference"), NAVY)],
+        "The change by kind of cost": by_kind,
+    }
+    sheet = book.workbook.get_worksheet_by_name("comparison")
+    for n, (title, series) in enumerate(charts.items()):
+        if series:
+            chart = bar_chart(book, sheet.name, 2, table.rename(columns=kinds), series, title)
+            chart.set_size({"width": _CHART_WIDTH, "height": 140 + 28 * len(table)})
+            options = {"x_offset": 8 + n * (_CHART_WIDTH + 12), "description": title}
+            sheet.insert_chart(len(comparison) + 2, 0, chart, options)

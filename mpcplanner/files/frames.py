@@ -1,7 +1,7 @@
 """Tables of results as a formatted workbook, a folder of CSV files or one CSV file."""
 
 import codecs
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -20,15 +20,23 @@ _FRACTIONS = ("share", "service_level", "utilisation")
 
 
 def write_frames(
-    frames: Mapping[str, pd.DataFrame], path: str | Path, monitor: Monitor | None = None
+    frames: Mapping[str, pd.DataFrame],
+    path: str | Path,
+    monitor: Monitor | None = None,
+    finish: Callable[[Book], None] | None = None,
 ) -> None:
-    """A sheet or a NAME.csv for each frame. A path that ends in .csv takes the first alone."""
+    """A sheet or a NAME.csv for each frame. A path that ends in .csv takes the first alone.
+
+    `finish` adds to a workbook before it is saved.
+    """
     path, monitor = Path(path), monitor or Monitor()
     require_results_target(path, one_table=True)
     if path.suffix.lower() == ".xlsx":
         book = Book()
         for name, frame in frames.items():
             book.add_table(name[:31], frame_columns(frame))
+        if finish:
+            finish(book)
         book.save(path, monitor)
     elif path.suffix.lower() == ".csv":
         with replacing(path) as draft, draft.open("wb") as file:

@@ -75,13 +75,13 @@ class _Draft:
         self._places = self._find_columns(top)
         if problems := [*self._shifted_rows(top), *self._error_cells(top)]:
             raise InputError(problems)
-        self.numbers, texts = {}, dict[str, Any]()
+        self.numbers, texts = {}, {}
         for heading, place in self._places.items():
             cells, column = grid.cells[self._rows, place], self._schema.by_name.get(heading)
             if column and column.type is Type.NUMBER:
                 self.numbers[heading] = NumberColumn(cells, column.unit in ("degrees", "share"))
             else:
-                texts[heading] = cells
+                texts[heading] = cells.tolist()
         texts.setdefault(self._schema.columns[0].name, [""] * len(self._rows))
         self._texts = Table.of(name, texts, self._rows + 1)
         if name == "changes" and not exact and "value" in self._places:

@@ -205,6 +205,13 @@ def as_text(value: Any) -> str:
     return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
+def same_cells(a: NDArray[Any], b: NDArray[Any]) -> bool:
+    # Columns of text mostly hold the very same objects, which their bytes show far sooner.
+    if a is b or a.tobytes() == b.tobytes():
+        return True
+    return np.array_equal(a, b, equal_nan=a.dtype != object)
+
+
 def _rows(rows: ArrayLike) -> NDArray[Any]:
     at = np.atleast_1d(rows)
     return at if at.dtype == bool else at.astype(np.intp)
@@ -215,9 +222,7 @@ def _in_use(unread: Mapping[str, Texts]) -> dict[str, Texts]:
 
 
 def _same_columns(a: Mapping[str, NDArray[Any]], b: Mapping[str, NDArray[Any]]) -> bool:
-    return a.keys() == b.keys() and all(
-        a[c] is b[c] or np.array_equal(a[c], b[c], equal_nan=a[c].dtype != object) for c in a
-    )
+    return a.keys() == b.keys() and all(same_cells(a[c], b[c]) for c in a)
 
 
 def _blanks(schema: TableSchema, column: str, length: int) -> NDArray[Any]:
@@ -231,22 +236,23 @@ def _typed(schema: TableSchema, column: str, values: Any) -> tuple[NDArray[Any],
     known = schema.by_name.get(column)
     if known and known.type is Type.NUMBER:
         return _numbers(values)
-    return np.fromiter(map(_Cleaned(known).__getitem__, values), object), None
+    return _texts(known, list(values)), None
 
 
-class _Cleaned(dict[Any, str]):
-    """Each cell's text. One string object for each distinct name keeps large tables small."""
-
-    def __init__(self, column: Column | None) -> None:
-        self._column = column
-
-    def __missing__(self, cell: Any) -> str:
-        text = str(as_text(cell))
-        if column := self._column:
-            text = as_choice(text, column.choices) if column.choices else clean_name(text)
-        if isinstance(cell, str):  # as keys, 1 and True would be the same
-            self[cell] = text
-        return text
+def _texts(column: Column | None, cells: list[Any]) -> Texts:
+    """One string object for each distinct name keeps large tables small."""
+    if set(map(type, cells)) != {str}:
+        cells = [str(as_text(cell)) for cell in cells]
+    if column is None:
+        return np.array(cells, dtype=object)
+    distinct = list(dict.fromkeys(cells))
+    if column.choices:
+        cleaned = [as_choice(text, column.choices) for text in distinct]
+    else:
+        cleaned = list(map(str.strip if "".join(distinct).isascii() else clean_name, distinct))
+    if len(distinct) < len(cells):
+        cleaned = list(map(dict(zip(distinct, cleaned, strict=True)).__getitem__, cells))
+    return np.fromiter(cleaned, object, len(cells))
 
 
 def _numbers(values: Any) -> tuple[Floats, Texts | None]:

@@ -1,3 +1,6 @@
+import re
+import zipfile
+
 import pandas as pd
 import pytest
 
@@ -65,3 +68,11 @@ def test_a_target_of_the_wrong_kind_is_refused_before_any_work(saved, tmp_path, 
     assert status == 2
     assert "Status" not in said
     assert not (tmp_path / words[-1]).exists()
+
+
+def test_the_comparison_workbook_charts_the_differences(saved, tmp_path):
+    assert main(["compare", saved(), "--out", str(tmp_path / "out.xlsx")]) == 0
+    with zipfile.ZipFile(tmp_path / "out.xlsx") as book:
+        chart = book.read("xl/charts/chart1.xml").decode()
+    assert "comparison!$D$3:$D$4" in chart
+    assert re.findall("<c:v>(.*?)</c:v>", chart) == ["difference", "Big", "Old", "-5.0", "0.0"]

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from mpcplanner.drawing.colours import SERIES
+from mpcplanner.files.workbooks.charts import Bars, bar_chart
 from mpcplanner.files.workbooks.writer import GREY, NAVY, PALE, Book, write_text
 from mpcplanner.planning.plan import Plan
 
@@ -129,49 +130,15 @@ class Summary:
                 )
             self._row += 1
         self._row = max(self._row + 1, top + _CHART_ROWS)
-        places = {name: first + list(table.columns).index(name) for name in charted}
-        self._add_chart(title, top, len(table), places, table[charted].to_numpy().max())
-        self._row += 1
-
-    def _add_chart(
-        self, title: str, top: int, rows: int, places: Mapping[str, int], largest: float
-    ) -> None:
-        chart = self._book.workbook.add_chart({"type": "bar", "subtype": "stacked"})
-        for (name, place), colour in zip(places.items(), (SERIES[0], SERIES[4]), strict=False):
-            chart.add_series(
-                {
-                    "name": name,
-                    "categories": [_NAME, top + 1, 0, top + rows, 0],
-                    "values": [_NAME, top + 1, place, top + rows, place],
-                    "fill": {"color": colour},
-                    "gap": 50,
-                }
-            )
-        small = {"size": 8, "color": GREY}
-        chart.set_title({"none": True})
-        chart.set_legend({"position": "bottom", "font": small, "none": len(places) == 1})
-        chart.set_y_axis(
-            {"reverse": True, "num_font": small, "interval_unit": 1, "label_position": "low"}
-        )
-        chart.set_x_axis(
-            {
-                "num_font": small,
-                "num_format": _axis_format(largest),
-                "line": {"none": True},
-                "major_gridlines": {"visible": True, "line": {"color": "#E3E7EC"}},
-            }
-        )
-        chart.set_chartarea({"border": {"color": PALE}})
+        colours = dict(zip(charted, (SERIES[0], SERIES[4]), strict=False))
+        bars = [
+            Bars(name, first + list(table.columns).index(name), colours[name]) for name in charted
+        ]
+        chart = bar_chart(self._book, _NAME, top + 1, table, bars)
         chart.set_size({"width": 440, "height": _ROW_PIXELS * (self._row - top)})
         self._sheet.insert_chart(top, _CHART_COLUMN, chart, {"description": title})
+        self._row += 1
 
 
 def _decimals(size: float) -> str:
     return "#,##0" if abs(size) >= 1e5 else "#,##0.00"
-
-
-def _axis_format(largest: float) -> str:
-    for size, scaled in ((1e10, '#,##0,,," bn"'), (1e7, '#,##0,," M"'), (1e4, '#,##0," k"')):
-        if largest >= size:
-            return scaled
-    return "General"

@@ -10,10 +10,11 @@ from mpcplanner.engine.solution import Basis, Engine, EngineError, Solution, Sta
 from mpcplanner.planning.explain.elastic import make_elastic
 from mpcplanner.planning.figures import figures_of
 from mpcplanner.planning.plan import Plan
-from mpcplanner.planning.prices.optimum import NOISE, Optimum
+from mpcplanner.planning.prices.optimum import NOISE, Optimum, programme_of
 from mpcplanner.planning.solving import solve_checked
 from mpcplanner.progress import Monitor
 
+_ROOM = 1e-6  # of a capacity
 _STEEP = 1000.0  # times the dearest activity
 
 
@@ -87,11 +88,19 @@ class Relaxer:
 
         own = self._compiled.programme.network
         bounded = np.concatenate([np.arange(own.arcs), best.network.arcs + np.arange(own.rows)])
-        holding = figures.targets @ best.held_down[bounded], figures.targets @ best.held_up[bounded]
+        loose = self._with_a_little_room(best)
+        holding = [figures.targets @ held[bounded] for held in (loose.held_down, loose.held_up)]
         at_fault = (eased > 0) | (np.where(figures.is_minimum, *holding) > 0)
         # A minimum of zero holds only as any flow does: it cannot be negative.
         at_fault &= ~(figures.is_minimum & (figures.value == 0) & (figures.table != "limits"))
         return Relaxation(self._cleaned(flow[elastic.shortfalls]), eased, at_fault)
+
+    def _with_a_little_room(self, best: Optimum) -> Optimum:
+        """A capacity that is just enough may have a price by chance. With room, it has none."""
+        upper = best.upper + _ROOM * abs(best.upper)
+        programme = programme_of(best.network, best.cost, best.lower, upper)
+        solution = solve_checked(programme, self._engine, self._monitor.silent(), best.basis)
+        return Optimum.of(programme, solution) if solution.status is Status.OPTIMAL else best
 
     def _least(self, arcs: Ints, programme: Programme) -> Optimum | None:
         self._monitor.report("Looking for the cause")

@@ -74,7 +74,12 @@ class _Folder:
         rows = pick_rows(self._scenario, change.table, where)
         if self._changes and renames(self._scenario[change.table], change.column, rows):
             last = self._changes[-1]
-            if (last.table, last.column, last.operation) == (change.table, change.column, "set"):
+            alike = (last.table, last.column, last.operation) == (
+                change.table,
+                change.column,
+                "set",
+            )
+            if alike and any(last.value in name for _, name in where.terms):
                 self._drop(-1)
 
     def _insert_of(self, table: str, where: Where) -> int | None:

@@ -12,7 +12,7 @@ from mpcplanner.arrays import Flags, Ints, Texts, positions
 from mpcplanner.memo import by_identity
 from mpcplanner.scenario.changes.picking import identity_columns
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.table import Table
+from mpcplanner.scenario.table import Table, same_cells
 
 _MOST_RENAMES = 50  # beyond this the table was replaced rather than edited
 
@@ -97,7 +97,7 @@ def _shared_table(old: Table, new: Table) -> Table:
     columns = dict(new.columns)
     for name, values in columns.items():
         was = old.columns.get(name, values)
-        if was is not values and np.array_equal(was, values, equal_nan=values.dtype != object):
+        if same_cells(was, values):
             columns[name] = was
     if all(values is old.columns.get(name) for name, values in columns.items()) and old == new:
         return old

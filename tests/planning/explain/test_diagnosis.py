@@ -136,3 +136,17 @@ def test_bottlenecks_are_ranked_and_put_in_words(fertiliser, engine):
 def test_a_mend_is_never_rounded_short(engine):
     scenario = set_cells(ethanol(), "demand", 0, {"quantity": 100.01})  # needs 27.0027
     assert "by 7.01 units, from 20 to 27.01." in said(scenario, engine)
+
+
+@pytest.mark.parametrize("name", ["highs", "partitioned"])
+def test_a_capacity_that_is_just_enough_is_not_blamed(name):
+    scenario = build(
+        products="product|A|B",
+        sites="site,kind|F,factory|G,factory|D,base|C,consumer",
+        production="site,product,cost,capacity|F,A,1,10|G,A,5,10|F,B,2,",
+        demand="site,product,quantity|C,A,10|C,B,4",
+        routes="origin,destination,cost,minimum,only_listed|F,D,1,,|G,D,1,2,yes|D,C,1,,",
+    )
+    engine = make_engine(name)
+    (figure,) = diagnose(make_plan(scenario, engine), engine).at_fault
+    assert (figure.table, figure.bound, figure.value) == ("routes", "minimum", 2)
