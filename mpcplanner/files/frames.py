@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from mpcplanner.files.atomic import replacing, replacing_files
 from mpcplanner.files.delimited import write_csv
-from mpcplanner.files.targets import require_no_scenario as require_no_scenario
 from mpcplanner.files.targets import require_results_target
 from mpcplanner.files.workbooks.writer import GENERAL, Book, SheetColumn
 from mpcplanner.progress import Monitor

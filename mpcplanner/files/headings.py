@@ -10,6 +10,8 @@ from mpcplanner.scenario.problems import closest
 from mpcplanner.scenario.schema import SCHEMA
 
 TITLE_ROWS = 100  # how far down the headings are looked for
+_OTHER_NAMES = {"whatif": "changes", "ratecard": "modes", "constraint": "limits"}
+_IDLE_WITHOUT_FIGURES = ("handling", "limits", "modes")
 
 
 def plain(text: str) -> str:
@@ -43,16 +45,24 @@ def heading_row(table: str, grid: Grid) -> int | None:
 def table_resembled(text: str) -> str | None:
     """The table that a name such as “handlng”, “limit” or “Demand 2025” may have been meant for."""
     name = plain(text)
+    if other := _OTHER_NAMES.get(name.rstrip("s")):
+        return other
     likeness = {table: SequenceMatcher(None, name, table).ratio() for table in _TABLES}
     near = [table for table in _TABLES if likeness[table] >= 0.7 or table.rstrip("s") in name]
     return _TABLES[max(near, key=likeness.__getitem__)] if near else None
 
 
 def has_headings_of(table: str, grid: Grid) -> bool:
-    """Whether some row names, even if misspelt, half of the columns that the table must have."""
-    required = [column.name for column in SCHEMA[table].columns if column.required]
+    """Whether some row names, even if misspelt, half of the columns that the table must have.
+
+    Where names alone would change nothing, as on a sheet “Models”, it must name another too.
+    """
+    known = SCHEMA[table].by_name
+    required = {name for name, column in known.items() if column.required}
+    least = 2 if table in _IDLE_WITHOUT_FIGURES else 1
     for row in grid.cells[:TITLE_ROWS, :100]:
-        found = {closest(cell, required, 0.8) for cell in row if cell and isinstance(cell, str)}
-        if 2 * len(found - {None}) >= len(required):
+        bare = (cell.partition("(")[0].strip() for cell in row if cell and isinstance(cell, str))
+        found = {closest(heading, list(known), 0.8) for heading in bare} - {None}
+        if 2 * len(found & required) >= len(required) and len(found) >= least:
             return True
     return False

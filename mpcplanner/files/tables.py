@@ -24,7 +24,7 @@ from mpcplanner.files.reading import Reading, number_ambiguity, refusal
 from mpcplanner.scenario.changes import number_rows, plain, read_changes
 from mpcplanner.scenario.problems import InputError, Problem
 from mpcplanner.scenario.schema import SCHEMA, Type
-from mpcplanner.scenario.table import Table, as_choice, as_text
+from mpcplanner.scenario.table import Table, as_text
 
 _MOST_PROBLEMS = 100
 _SELDOM_USED = ("closed", "diagram_x", "diagram_y")  # saved only where they hold something
@@ -201,10 +201,6 @@ def _rows_with_data(body: NDArray[np.object_], headings: NDArray[np.object_]) ->
         rows = np.flatnonzero(body[:, headed[0]] == headings[0, headed[0]])
         used[rows[(body[rows] == headings).all(axis=1)]] = False
     return used
-
-
-def yes_or_no(cells: NDArray[np.object_]) -> list[str]:
-    return [as_choice(as_text(cell), ("yes", "no")) for cell in cells.tolist()]
 
 
 def _respelt(changes: Table, values: list[float]) -> Texts:

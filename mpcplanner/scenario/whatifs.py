@@ -97,7 +97,8 @@ def remove_whatif(base: Scenario, name: str) -> Scenario:
     return write_changes(base, [c for c in read_changes(base["changes"]) if c.whatif != name])
 
 
-def add_changes(base: Scenario, name: str, changes: Iterable[Change]) -> Scenario:
+def add_changes(base: Scenario, name: str, changes: Iterable[Change] = ()) -> Scenario:
+    """At the end of a what-if, which is begun if there is none of that name."""
     return with_changes_of(base, name, [*changes_of(base, name), *changes])
 
 

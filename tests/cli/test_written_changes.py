@@ -1,5 +1,6 @@
 """Rows of the changes table as people write them by hand."""
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -66,3 +67,11 @@ def test_a_misspelt_where_does_not_change_every_row(compared, command, tmp_path)
     assert pd.isna(cost)
     assert "Did you mean “where”?" in said
     assert "Did you mean “where”?" in command("check", tmp_path / "in")[1]
+
+
+def test_a_workbook_takes_the_values_of_changes_as_text(tmp_path):
+    mpcplanner.save(
+        build(BASE, changes=HEAD + "|W,demand,,quantity,scale,1.125"), tmp_path / "a.xlsx"
+    )
+    assert openpyxl.load_workbook(tmp_path / "a.xlsx")["changes"]["F2"].number_format == "@"
+    assert mpcplanner.load(tmp_path / "a.xlsx").frame("changes")["value"][0] == "1.125"

@@ -248,3 +248,26 @@ def test_files_as_their_authors_published_them(shared):
     assert (sales.cells[0, 0], sales.cells[1, 5], sales.delimiter) == ("ANO", "1560,5", ";")
     towns = read_grids(folder / "ibge-population-2024.xls")[1]
     assert towns.cells[2, 3] == "Alta Floresta D'Oeste"
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "meant"),
+    [
+        ("What-ifs", "whatif,table,operation\nW,routes,remove", "changes.csv"),
+        ("rate card", "mode,cost_per_km\nroad,1", "modes.csv"),
+        ("handlng", "site,Cost (R$/t)\nB1,1", "handling.csv"),
+        ("models", "model,year\nA,2020", None),
+        ("speed limits", "road,limit\nA,80", None),
+    ],
+)
+def test_only_a_file_that_would_bear_on_the_plan_is_a_near_miss(
+    fertiliser, tmp_path, name, text, meant
+):
+    scenario = fertiliser.with_frame("handling", {}).with_frame("changes", {})
+    mpcplanner.save(scenario, tmp_path)
+    (tmp_path / f"{name}.csv").write_text(text)
+    if meant is None:
+        assert mpcplanner.load(tmp_path) == scenario
+    else:
+        with pytest.raises(mpcplanner.InputError, match=f"Did you mean “{meant}”"):
+            mpcplanner.load(tmp_path)

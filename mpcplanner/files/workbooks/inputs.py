@@ -52,13 +52,15 @@ def table_columns(table: Table) -> list[SheetColumn]:
         column = table.schema.by_name.get(name)
         is_number = column is not None and column.type is Type.NUMBER
         is_mixed = column is None
+        # In a cell for text, a typed 007 stays 007, and a change of +10% keeps its sign.
+        number_format = GENERAL if is_number or is_mixed else TEXT
         if (table.name, name) == ("changes", "value"):
             is_mixed, values = True, _without_doubt(values, number_rows(table))
         columns.append(
             SheetColumn(
                 name,
                 _with_numbers(values) if is_mixed else values,
-                GENERAL if is_number or is_mixed else TEXT,  # so that a typed 007 stays 007
+                number_format,
                 is_number,
                 is_minor=column is None or not column.required,
                 note=_help(column) if column else "",

@@ -2,8 +2,7 @@
 
 import math
 
-from mpcplanner.readable import quantity
-from mpcplanner.readable import signed as signed
+from mpcplanner.readable import quantity, signed
 from mpcplanner.scenario.changes import CHANGEABLE, BadChange, Change, plain
 from mpcplanner.scenario.changes.picking import identity, inserted_row, pick_rows
 from mpcplanner.scenario.changes.where import Where, parse_where

@@ -10,7 +10,6 @@ from mpcplanner.scenario.edits import EditRefused, remove_rows, set_cells
 from mpcplanner.scenario.problems import InputError
 from mpcplanner.scenario.whatifs import (
     add_changes,
-    add_whatif,
     apply_to_base,
     rename_whatif,
     revert_changes,
@@ -163,7 +162,8 @@ def test_reverting_a_new_route_takes_the_changes_that_need_it():
 
 
 def test_applying_to_the_base_does_not_double_a_change_that_a_copy_shares():
-    scenario = add_whatif(having(("demand", "", "quantity", "scale", "2"), name="V"), "W", like="V")
+    doubling = ("demand", "", "quantity", "scale", "2")
+    scenario = having(doubling, base=having(doubling, name="V"))
     applied = apply_to_base(
         having(("demand", "site=D", "quantity", "add", "1"), base=scenario), "V"
     )
@@ -181,7 +181,7 @@ def test_a_rename_is_followed_when_it_is_applied_and_when_it_is_reverted():
 
 
 def test_whatifs_need_names_of_their_own():
-    scenario = add_whatif(add_whatif(BASE, "One"), "Two")
+    scenario = add_changes(add_changes(BASE, "One"), "Two")
     for name in ("Two", " "):
         with pytest.raises(EditRefused):
             rename_whatif(scenario, "One", name)
@@ -196,7 +196,7 @@ def test_whatifs_are_kept_through_every_format(file, tmp_path):
         ("sites", "site==A1", "region", "set", "007"),
         ("demand", "#2", "quantity", "set", "1.234"),
         ("demand", "#1", "quantity", "set", "0.30000000000000004"),
-        base=add_whatif(LINKED, "=Empty"),
+        base=add_changes(LINKED, "=Empty"),
     )
     mpcplanner.save(scenario, tmp_path / file)
     assert mpcplanner.load(tmp_path / file) == scenario

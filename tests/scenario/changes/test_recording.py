@@ -8,14 +8,14 @@ from mpcplanner.scenario.changes.replay import replay
 from mpcplanner.scenario.changes.view import View
 from mpcplanner.scenario.closing import set_closed
 from mpcplanner.scenario.edits import add_rows, remove_rows, set_cells
-from mpcplanner.scenario.whatifs import add_whatif
+from mpcplanner.scenario.whatifs import add_changes
 from tests.building import build
 from tests.random_edits import edited_at_random, with_unnamed_routes
 from tests.random_scenarios import random_scenario
 
 
 def whatif_on(scenario):
-    base = add_whatif(scenario, "W")
+    base = add_changes(scenario, "W")
     return View.of(base).turned_to(base, "W")
 
 
