@@ -24,6 +24,7 @@ MORE, LESS = SERIES[0], SERIES[4]
 _VERBS = {"transport": "carried", "production": "made", "blending": "blended", "shortage": "short"}
 _MOST_BARS = 12
 _MOST_DOTS = 40
+_TALLEST_ROW = 0.5  # inches
 
 
 def title_of(outcome: Outcome) -> str:
@@ -142,7 +143,7 @@ def draw_waterfall(figure: "Figure", look: Look, before: Outcome, after: Outcome
     for row, length, right in zip(rows, lengths, np.maximum(ends, ends - lengths), strict=True):
         _write(axes, look, signed(length, compact), (max(right, 0), int(row)), (3, 0), va="center")
     axes.set_yticks(rows, [*map(cost_title, steps), "Total"])
-    axes.set_ylim(max(len(rows), 4) - 0.4, -0.6)
+    axes.set_ylim(max(len(rows), figure.get_figheight() / _TALLEST_ROW) - 0.4, -0.6)
     left, right = min(ends.min(), 0), max(ends.max(), 0)
     axes.set_xlim(left - 0.02 * (right - left), right + 0.3 * (right - left or 1))
     axes.locator_params(axis="x", nbins=3)

@@ -22,6 +22,7 @@ from mpcplanner.planning.whatifs.comparison import (
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted, money, percent, quantity, signed
 from mpcplanner.scenario.changes import whatif_names
+from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.shell import Shell
@@ -45,7 +46,7 @@ _ACTIVITIES = {
     "shortage": "Short",
 }
 _REST_MS = 300
-_WIDEST_PLACE = 210  # pixels; a long route name would push the figures out of sight
+_WIDEST_PLACE = 250  # pixels; a long route name would push the figures out of sight
 
 
 class ComparePage(BatchPage):
@@ -172,13 +173,13 @@ class ComparePage(BatchPage):
         change = float(difference(after.total_cost, before.total_cost))
         self._change.setText(f"Total cost {signed(change)}" if change else "The same cost")
         self.chart.plot(partial(draw_waterfall, before=before, after=after))
-        self._pair_lane.submit(lambda _: movers(before, after), self._show_movers)
+        self._pair_lane.submit(lambda _: _placed_movers(before, after), self._show_movers)
 
     def _show_movers(self, moved: pd.DataFrame) -> None:
         self._moved = moved
         self.map_button.setEnabled(self.is_current())
         site, route = (moved[column].to_numpy(dtype=object) for column in ("site", "route"))
-        shown = moved.assign(activity=moved["activity"].map(_ACTIVITIES), place=site + route)
+        shown = moved.assign(activity=moved["activity"].map(_ACTIVITIES))
         self.movers.set_frame(
             shown[["place", "product", "activity", "change", "cost_change", "before", "after"]],
             formats={"change": partial(signed, shown=quantity), "cost_change": signed},
@@ -191,3 +192,16 @@ class ComparePage(BatchPage):
     def _show_difference(self) -> None:
         if self._moved is not None:
             self.show_on_map(difference_scene(*self._pair(), self._moved))
+
+
+def _placed_movers(before: Outcome, after: Outcome) -> pd.DataFrame:
+    """With a `place` that gives a route by its ends, as a code such as R983 says nothing."""
+    moved = movers(before, after)
+    place = moved["site"].to_numpy(dtype=object, copy=True)
+    for routes in (before.scenario["routes"], after.scenario["routes"]):
+        rows = locate(moved["route"].to_numpy(dtype=object), names_of(routes))
+        origin, destination, mode = (
+            routes[column][rows[rows >= 0]] for column in ("origin", "destination", "mode")
+        )
+        place[rows >= 0] = origin + " → " + destination + np.where(mode == "", "", " · " + mode)
+    return moved.assign(place=place)

@@ -92,7 +92,8 @@ class WhatIfPanel(QWidget):
     def begin_renaming(self) -> None:
         self._refresh()
         self.whatifs.setFocus()
-        self.whatifs.editItem(self.whatifs.currentItem())
+        if self.whatifs.state() != QListWidget.State.EditingState:
+            self.whatifs.editItem(self.whatifs.currentItem())
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()

@@ -9,7 +9,7 @@ from mpcplanner.scenario.changes import whatif_names, without_whatifs
 from mpcplanner.scenario.closing import set_closed
 from mpcplanner.scenario.edits import set_cells
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.whatifs import add_whatif
+from mpcplanner.scenario.whatifs import add_changes
 from mpcplanner.ui import solver as solver_module
 from mpcplanner.ui.document import Document
 from mpcplanner.ui.lanes import Lane
@@ -117,13 +117,13 @@ def test_a_plan_stays_current_when_a_whatif_is_only_made(bare, qtbot, fertiliser
     document, _ = bare
     document.open(fertiliser)
     current(qtbot, document)
-    document.edit_base("New", lambda base: add_whatif(base, "W"), "W")
+    document.edit_base("New", lambda base: add_changes(base, "W", ()), "W")
     assert not document.is_stale
 
 
 def test_undo_goes_back_to_the_whatif_in_which_the_step_was_made(bare, fertiliser):
     document, _ = bare
-    document.open(add_whatif(fertiliser, "W"))
+    document.open(add_changes(fertiliser, "W", ()))
     document.activate("W")
     assert not document.is_modified
     document.edit("Enlarge", capacity(60))
@@ -138,7 +138,7 @@ def test_undo_goes_back_to_the_whatif_in_which_the_step_was_made(bare, fertilise
 def test_any_sequence_of_edits_undone_restores_the_scenario_exactly(bare, seed):
     (document, solver), rng = bare, random.Random(seed)
     solver.set_live(False)
-    document.open(add_whatif(add_whatif(random_scenario(seed), "V"), "W"))
+    document.open(add_changes(add_changes(random_scenario(seed), "V", ()), "W", ()))
     stack, bases = document.undo_stack, [document.base]
     for _ in range(20):
         if rng.random() < 0.3:
@@ -193,7 +193,7 @@ def test_rapid_edits_undo_cancel_and_switching_never_show_a_wrong_plan(window, q
         lambda: window.panel("Outages").run(),
     ]
     solver.set_live(True)
-    document.open(add_whatif(mpcplanner.load(resource("examples", "thesis-fertiliser")), "W"))
+    document.open(add_changes(mpcplanner.load(resource("examples", "thesis-fertiliser")), "W", ()))
     document.plan_changed.connect(note)
     document.changed.connect(note)
     for _ in range(100):

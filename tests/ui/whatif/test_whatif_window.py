@@ -135,6 +135,7 @@ def test_the_compare_page_its_difference_map_and_its_workbook(window, document, 
     with qtbot.waitSignal(page.chart.drawn, timeout=30_000):
         page.after.setCurrentIndex(2)
     qtbot.waitUntil(page.map_button.isEnabled)
+    assert "B1 → C3" in page.movers.model.columns["place"]
     page.export_to(tmp_path / "out.xlsx")
     qtbot.waitUntil((tmp_path / "out.xlsx").exists)
     assert pd.read_excel(tmp_path / "out.xlsx", engine="openpyxl")["total_cost"][1] == 480
