@@ -1,18 +1,16 @@
 """Engines by name, and the one that chooses between them."""
 
-import math
 import threading
 import time
 from dataclasses import replace
 
 from mpcplanner.engine.partitioned.native import cache
 from mpcplanner.engine.programme import Programme
-from mpcplanner.engine.solution import Basis, Engine, EngineError, Solution, Status
+from mpcplanner.engine.solution import Basis, Engine, EngineError, SlowProgress, Solution, Status
 from mpcplanner.engine.verify import faults
 from mpcplanner.progress import Monitor
 
 ENGINES = ("auto", "partitioned", "highs")
-PATIENCE = 8_000  # visits to each arc, which take about as long as HiGHS needs from cold
 
 
 def make_engine(name: str) -> Engine:
@@ -28,10 +26,10 @@ def prepare_in_background() -> None:
     threading.Thread(target=cache.compile_in_background, name="kernels", daemon=True).start()
 
 
-def _highs() -> Engine:
+def _highs(method: str | None = None) -> Engine:
     from mpcplanner.engine.highs import HighsEngine
 
-    return HighsEngine()
+    return HighsEngine(method)
 
 
 class PartitionedEngine:
@@ -39,8 +37,8 @@ class PartitionedEngine:
 
     name = "partitioned"
 
-    def __init__(self, most_effort_per_arc: float = math.inf) -> None:
-        self._most_effort_per_arc = most_effort_per_arc
+    def __init__(self, may_give_up: bool = False) -> None:
+        self._may_give_up = may_give_up
         self._solver: Engine | None = None
 
     @property
@@ -58,9 +56,11 @@ class PartitionedEngine:
             from mpcplanner.engine.partitioned.stages import PartitionedSolver
 
             library.load()
-            self._solver = PartitionedSolver(self._most_effort_per_arc)
-        solution = self._solver.solve(programme, monitor, start)
-        return replace(solution, seconds=time.perf_counter() - began)
+            self._solver = PartitionedSolver(self._may_give_up)
+        solution = self._solver.solve(programme.in_own_unit(), monitor, start)
+        return replace(
+            solution.with_flow_times(programme.unit), seconds=time.perf_counter() - began
+        )
 
 
 class AutoEngine:
@@ -69,7 +69,7 @@ class AutoEngine:
     name = "auto"
 
     def __init__(self) -> None:
-        self._partitioned = PartitionedEngine(PATIENCE)
+        self._partitioned = PartitionedEngine(may_give_up=True)
         self._highs: Engine | None = None
         self._basis: Basis | None = None
 
@@ -78,7 +78,12 @@ class AutoEngine:
     ) -> Solution:
         began = time.perf_counter()
         start = start or self._basis
-        solution = self._try_partitioned(programme, monitor, start)
+        try:
+            solution = self._try_partitioned(programme, monitor, start)
+        except SlowProgress as error:
+            # What is slow for this simplex is slower for HiGHS's, from any basis. The next edit
+            # goes back to the partitioned engine, which is the quicker from HiGHS's optimum.
+            solution, self._highs, start = _took_over(str(error)), _highs("ipm"), None
         if isinstance(solution, str):
             note = solution
             self._highs = self._highs or _highs()
@@ -98,6 +103,8 @@ class AutoEngine:
             return "HiGHS solved this, as the faster engine is still being prepared."
         try:
             solution = self._partitioned.solve(programme, monitor, start)
+        except SlowProgress:
+            raise
         except (EngineError, OSError, ImportError) as error:
             problem = str(error)
         else:
@@ -105,5 +112,9 @@ class AutoEngine:
             if not found:
                 return solution
             problem = f"Its plan failed the independent check: {'; '.join(found)}"
-        self._partitioned = PartitionedEngine(PATIENCE)
-        return f"HiGHS took over from the partitioned engine. {problem.rstrip('.')}."
+        self._partitioned = PartitionedEngine(may_give_up=True)
+        return _took_over(problem)
+
+
+def _took_over(problem: str) -> str:
+    return f"HiGHS took over from the partitioned engine. {problem.rstrip('.')}."

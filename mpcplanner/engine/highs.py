@@ -19,6 +19,7 @@ from mpcplanner.engine.solution import (
 from mpcplanner.progress import Cancelled, Monitor
 
 _Model = highspy.HighsModelStatus
+_VERDICTS = _Model.kOptimal, _Model.kInfeasible, _Model.kUnbounded
 _STATES = {
     AT_LOWER: highspy.HighsBasisStatus.kLower,
     BASIC: highspy.HighsBasisStatus.kBasic,
@@ -39,7 +40,10 @@ class HighsEngine:
     def solve(
         self, programme: Programme, monitor: Monitor | None = None, start: Basis | None = None
     ) -> Solution:
-        monitor = monitor or Monitor()
+        solution = self._solve(programme.in_own_unit(), monitor or Monitor(), start)
+        return solution.with_flow_times(programme.unit)
+
+    def _solve(self, programme: Programme, monitor: Monitor, start: Basis | None) -> Solution:
         monitor.report("Solving with HiGHS")
         began = time.perf_counter()
         if programme.has_crossed_bounds:
@@ -49,6 +53,12 @@ class HighsEngine:
 
         self._prepare(programme, start)
         status, iterations = self._run(monitor)
+        for method in ("simplex", "ipm"):
+            # Penalties of 1e9 can leave it with no verdict, above all from a kept basis.
+            if status not in (*_VERDICTS, _Model.kUnboundedOrInfeasible):
+                self._highs, self._basis = load_model(programme), None
+                self._highs.setOptionValue("solver", method)
+                status, iterations = self._run(monitor)
         if status not in (_Model.kOptimal, _Model.kInfeasible):
             status = self._settle(programme, monitor)
         if status != _Model.kOptimal:
@@ -131,7 +141,7 @@ class HighsEngine:
             highs.changeColsCost(len(arcs), arcs, programme.cost)
             highs.setOptionValue("simplex_strategy", 4)  # primal
             status, _ = self._run(monitor)
-        if status not in (_Model.kOptimal, _Model.kInfeasible, _Model.kUnbounded):
+        if status not in _VERDICTS:
             raise EngineError(
                 f"HiGHS stopped without an answer: {highs.modelStatusToString(status)}"
             )
@@ -188,9 +198,9 @@ def write_basis(highs: Any, basis: Basis) -> None:
 
 
 def _quicker_method(network: Network) -> str:
-    """Interior point wins on large networks, and sooner where most arcs are coupled."""
-    tangled = 2 * network.coupling.nnz > network.arcs
-    return "ipm" if network.nodes > (5_000 if tangled else 20_000) else "simplex"
+    """Interior point wins on large networks, and sooner where most arcs or nodes are coupled."""
+    tangled = 2 * network.coupling.nnz > network.arcs or 2 * network.rows > network.nodes
+    return "ipm" if network.nodes > (1_500 if tangled else 20_000) else "simplex"
 
 
 def _row_bounds(programme: Programme) -> tuple[np.ndarray, np.ndarray]:

@@ -6,7 +6,8 @@ subject to  inflow - outflow = demand             at every node
             lower <= flow <= upper
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -53,6 +54,14 @@ class Network:
         )
         return sparse.vstack([incidence, self.coupling], format="csc")
 
+    @cached_property
+    def largest_weight(self) -> Floats:
+        """Of each coupling row; one where it has none."""
+        largest = np.zeros(self.rows)
+        row = np.repeat(np.arange(self.rows), np.diff(self.coupling.indptr))
+        np.maximum.at(largest, row, np.abs(self.coupling.data))
+        return np.where(largest > 0, largest, 1.0)
+
     def same_as(self, other: "Network") -> bool:
         return self.has_matrix_of(other) and self.has_keys_of(other)
 
@@ -88,6 +97,23 @@ class Programme:
     @property
     def has_crossed_bounds(self) -> bool:
         return bool((self.lower > self.upper).any() or (self.row_lower > self.row_upper).any())
+
+    @cached_property
+    def unit(self) -> float:
+        """One, or a smaller power of two where all that must flow is less than that."""
+        largest = 0.0
+        for required in (np.abs(self.demand), self.lower, self.row_lower, -self.row_upper):
+            largest = max(largest, required.max(initial=0.0))
+            if largest >= 1:
+                return 1.0
+        return 2.0 ** max(math.floor(math.log2(largest)), -100) if largest else 1.0
+
+    def in_own_unit(self) -> "Programme":
+        """The same programme with quantities that stand clear of a solver's tolerances."""
+        if self.unit == 1:
+            return self
+        quantities = "demand", "lower", "upper", "row_lower", "row_upper"
+        return replace(self, **{name: getattr(self, name) / self.unit for name in quantities})
 
     def reduced_costs(self, node_price: Floats, row_price: Floats) -> Floats:
         net = self.network

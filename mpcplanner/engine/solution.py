@@ -1,6 +1,6 @@
 """What an engine is asked for, and what it answers."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Protocol
 
@@ -22,6 +22,10 @@ class Status(StrEnum):
 
 class EngineError(RuntimeError):
     """An engine failed, or its answer did not pass the independent check."""
+
+
+class SlowProgress(EngineError):
+    """An engine that was allowed to has given up, because another is likely to be quicker."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +73,9 @@ class Solution:
     row_price: Floats = field(default_factory=_nothing)
     basis: Basis | None = None
     note: str = ""  # why `auto` handed over, where it did
+
+    def with_flow_times(self, unit: float) -> "Solution":
+        return self if unit == 1 else replace(self, flow=self.flow * unit)
 
 
 class Engine(Protocol):

@@ -1,15 +1,17 @@
 """The independent check: an optimum is proved from the programme alone."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from mpcplanner.arrays import Floats
+from mpcplanner.arrays import Flags, Floats, Ints
 from mpcplanner.engine.programme import ROOT, Programme
 from mpcplanner.engine.solution import Solution
 from mpcplanner.memo import by_identity
 
 ABSOLUTE = 1e-6
 RELATIVE = 1e-9
-PRICE_ROUNDING = 1e-13  # of the largest price: rounding in one price spreads to its neighbours
+ROUNDING = 1e-13  # of the largest price or flow: rounding in one spreads to its neighbours
 
 
 @by_identity
@@ -26,31 +28,70 @@ def faults(programme: Programme, solution: Solution) -> list[str]:
     )
     activity = net.coupling @ flow
     reduced = programme.reduced_costs(solution.node_price, solution.row_price)
+    tolerances = _FlowTolerances(programme, flow, used, activity)
+    arc_noise = ABSOLUTE + ROUNDING * _largest(prices)
+    # A row's price reaches the arcs only through its weights.
+    row_noise = arc_noise / np.minimum(net.largest_weight, 1.0)
     arcs = flow, programme.lower, programme.upper, reduced
     rows = activity, programme.row_lower, programme.row_upper, solution.row_price
-    flow_tolerance = ABSOLUTE + RELATIVE * max(_largest(flow[used]), _largest(activity))
-    price_tolerance = ABSOLUTE + PRICE_ROUNDING * _largest(prices)
+    kinds = (arcs, tolerances.arcs, arc_noise), (rows, tolerances.rows, row_noise)
 
     broken = gap = 0.0
-    for value, lower, upper, price in (arcs, rows):
+    for (value, lower, upper, price), tolerance, noise in kinds:
         for bound, beyond, within, points_at in (
-            (lower, value < lower, value > lower, price > price_tolerance),
-            (upper, value > upper, value < upper, price < -price_tolerance),
+            (lower, value < lower, value > lower, price > noise),
+            (upper, value > upper, value < upper, price < -noise),
         ):
-            broken = max(broken, _largest(value[beyond] - bound[beyond]))
+            outside = np.flatnonzero(beyond)
+            excess = np.abs(value[outside] - bound[outside])
+            broken = max(broken, _largest(excess[tolerances.exceeded(excess, outside, tolerance)]))
             # Each price is charged for the distance to the bound that it points at.
             wrong = np.flatnonzero(within & points_at)
             distance = np.abs(value[wrong] - bound[wrong])
-            gap += np.abs(price[wrong] * distance)[distance > flow_tolerance].sum()
+            counts = tolerances.exceeded(distance, wrong, tolerance)
+            gap += np.abs(price[wrong] * distance)[counts].sum()
 
     found = []
-    if (off := _largest(inflow - outflow - programme.demand)) > flow_tolerance:
+    miss = np.abs(inflow - outflow - programme.demand)
+    if off := _largest(miss[tolerances.exceeded(miss, np.arange(net.nodes), tolerances.nodes)]):
         found.append(f"a balance is off by {off:.3g}")
-    if broken > flow_tolerance:
+    if broken:
         found.append(f"a bound is broken by {broken:.3g}")
-    if gap > ABSOLUTE + RELATIVE * np.abs(programme.cost[used] * flow[used]).sum():
+    if gap > ABSOLUTE * programme.unit + RELATIVE * np.abs(programme.cost[used] * flow[used]).sum():
         found.append(f"the duality gap is {gap:.3g}")
     return found
+
+
+class _FlowTolerances:
+    """Each product is held to its own scale, so that a huge one cannot hide a small one's fault."""
+
+    def __init__(self, programme: Programme, flow: Floats, used: Ints, activity: Floats) -> None:
+        self._net, self._flow, self._used = programme.network, flow, used
+        largest = max(_largest(flow[used]), _largest(activity))
+        self._least = ABSOLUTE * programme.unit + ROUNDING * largest
+
+    def exceeded(self, errors: Floats, places: Ints, tolerance: Callable[[], Floats]) -> Flags:
+        """Nearly always the least tolerance settles it, and the others are never computed."""
+        beyond = errors > self._least
+        return errors > tolerance()[places] if beyond.any() else beyond
+
+    def nodes(self) -> Floats:
+        net, used = self._net, self._used
+        largest = np.zeros(net.commodity.max(initial=0) + 1)
+        product = net.commodity[np.maximum(net.tail[used], net.head[used])]
+        np.maximum.at(largest, product, np.abs(self._flow[used]))
+        return self._least + RELATIVE * largest[net.commodity]
+
+    def arcs(self) -> Floats:
+        return self.nodes()[np.maximum(self._net.tail, self._net.head)]
+
+    def rows(self) -> Floats:
+        """The loosest of a row's terms, or the rounding of their sum."""
+        coupling = abs(self._net.coupling)
+        found: Floats = self._least + RELATIVE * (coupling @ np.abs(self._flow))
+        row = np.repeat(np.arange(self._net.rows), np.diff(coupling.indptr))
+        np.maximum.at(found, row, coupling.data * self.arcs()[coupling.indices])
+        return found
 
 
 def _largest(values: Floats) -> float:

@@ -1,10 +1,11 @@
+import os
 import subprocess
 import sys
 from dataclasses import replace
 
 import pytest
 
-from mpcplanner.engine import choice
+from benchmarks.awkward import many_blends, mesh, scenario_of
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.partitioned.native import cache
 from mpcplanner.engine.partitioned.stages import PartitionedSolver
@@ -64,11 +65,23 @@ def test_auto_falls_back_and_says_so_when_a_plan_fails_the_check(programme, monk
     assert programme.cost @ solution.flow == pytest.approx(880)
 
 
-def test_only_auto_hands_over_when_progress_is_slow(programme, monkeypatch):
-    monkeypatch.setattr(choice, "PATIENCE", 0)
-    solution = make_engine("auto").solve(programme)
-    assert solution.engine == "highs" and "slow progress" in solution.note
-    assert make_engine("partitioned").solve(programme).engine == "partitioned"
+def test_auto_hands_a_tangled_mesh_over_early_and_takes_the_next_edit_back():
+    programme = compile_scenario(scenario_of(mesh(1, 100, 20, 0.06))).programme
+    alone, engine, seen = make_engine("partitioned").solve(programme), make_engine("auto"), []
+    solution = engine.solve(programme, Monitor(seen.append))
+    assert (alone.engine, solution.engine) == ("partitioned", "highs")
+    assert "slow progress" in solution.note
+    assert programme.cost @ solution.flow == pytest.approx(programme.cost @ alone.flow)
+    assert max(step.done for step in seen) < alone.iterations / 2
+
+    edited = engine.solve(replace(programme, row_upper=programme.row_upper + 0.01))
+    assert edited.engine == "partitioned" and edited.iterations < alone.iterations / 20
+
+
+@pytest.mark.parametrize("tables", [mesh(1, 60, 60, 0.1), many_blends(1, 4, 100)])
+def test_auto_keeps_a_network_with_many_binding_rows_that_are_soon_mended(tables):
+    programme = compile_scenario(scenario_of(tables)).programme
+    assert make_engine("auto").solve(programme).engine == "partitioned"
 
 
 def test_a_damaged_cache_counts_as_missing(empty_cache):
@@ -102,6 +115,28 @@ def test_auto_starts_one_compile_and_does_not_wait(programme, empty_cache, monke
     monkeypatch.setattr(cache, "_start_compiler", started.append)
     assert [make_engine("auto").solve(programme).engine for _ in range(2)] == ["highs", "highs"]
     assert started == ["--background"]
+
+
+@pytest.mark.parametrize(("days_ago", "compiles"), [(1, 0), (8, 1)])
+def test_a_failed_compile_rests_for_a_week(empty_cache, monkeypatch, days_ago, compiles):
+    started, log = [], cache.location().with_suffix(".log")
+    log.write_text("Traceback")
+    os.utime(log, (0, log.stat().st_mtime - days_ago * 24 * 3600))
+    monkeypatch.delenv("MPCPLANNER_NO_BACKGROUND_COMPILE")
+    monkeypatch.setattr(cache, "_tried_in_background", type(cache._tried_in_background)())
+    monkeypatch.setattr(cache, "_start_compiler", started.append)
+    cache.compile_in_background()
+    assert len(started) == compiles
+
+
+def test_only_the_newest_kernel_files_are_kept(empty_cache, tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "VERSIONS_KEPT", 2)
+    names = ["notes.txt", "kernels-a.bin", "kernels-a.log", "kernels-b.lock", "kernels-b.bin"]
+    for age, name in enumerate(names):
+        (tmp_path / name).touch()
+        os.utime(tmp_path / name, (age, age))
+    cache.remove_old_versions()
+    assert {file.name for file in tmp_path.iterdir()} == {"notes.txt", *names[3:]}
 
 
 def test_solving_imports_neither_numba_nor_another_solver(request):

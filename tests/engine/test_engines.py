@@ -39,6 +39,15 @@ BY_HAND = {
         Status.INFEASIBLE,
     ),
     "too little supply": (programme_of([(ROOT, 0, 1, 9.999)], [10]), Status.INFEASIBLE),
+    "too little of a tiny supply": (
+        programme_of([(ROOT, 0, 1, 2e-9)], [2.001e-9]),
+        Status.INFEASIBLE,
+    ),
+    "too little beside a huge product": (
+        programme_of([(ROOT, 0, 1), (ROOT, 1, 1, 1)], [1.5e12, 2], commodity=[0, 1]),
+        Status.INFEASIBLE,
+    ),
+    "tiny quantities": (programme_of([(ROOT, 0, 1e9, 6e-9), (ROOT, 0, 3e9)], [1e-8]), 18),
     "crossed bounds": (programme_of([(ROOT, 0, 1, 2, 3)], [2]), Status.INFEASIBLE),
     "a minimum on nothing": (programme_of(PLANTS, [10], [({}, 1, INF)]), Status.INFEASIBLE),
 }
@@ -86,6 +95,14 @@ def test_an_engine_recovers_from_an_infeasible_edit(engine):
     engine.solve(programme)
     assert engine.solve(replace(programme, demand=np.array([1.0]))).status == Status.INFEASIBLE
     assert engine.solve(programme).flow == pytest.approx([4, 6])
+
+
+def test_highs_solves_afresh_when_a_re_solve_ends_without_a_verdict():
+    engine, (programme, _) = make_engine("highs"), BY_HAND["a capacity"]
+    engine.solve(programme)
+    engine._highs.setOptionValue("simplex_iteration_limit", 0)
+    solution = engine.solve(replace(programme, demand=np.array([4.0])))
+    assert solution.flow == pytest.approx([4, 0])
 
 
 def test_a_cancelled_engine_stays_usable(engine):

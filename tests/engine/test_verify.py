@@ -26,3 +26,15 @@ PROGRAMME = programme_of([(ROOT, 0, 1), (ROOT, 0, 5), (ROOT, 0, 9)], [10], [({0:
 def test_each_kind_of_fault_is_named(flow, node_price, row_price, expected):
     answer = (np.array(figures, float) for figures in (flow, [node_price], [row_price]))
     assert faults(PROGRAMME, Solution(Status.OPTIMAL, "by hand", 0, 0.0, *answer)) == expected
+
+
+@pytest.mark.parametrize(
+    ("demand", "flow"),
+    [([1.5e12, 2], [1.5e12, 1]), ([1e-9, 1e-9], [1e-9, 0])],
+    ids=["huge", "tiny"],
+)
+def test_a_fault_is_judged_on_its_own_products_scale(demand, flow):
+    programme = programme_of([(ROOT, 0, 1), (ROOT, 1, 1)], demand, commodity=[0, 1])
+    answer = np.array(flow), np.ones(2), np.empty(0)
+    [fault] = faults(programme, Solution(Status.OPTIMAL, "by hand", 0, 0.0, *answer))
+    assert fault.startswith("a balance is off")

@@ -1,5 +1,7 @@
 """The kernels' state as Python sees it: figures and a basis go in, and an answer comes out."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from mpcplanner.arrays import Floats, Ints
@@ -16,9 +18,10 @@ _STATUS_OF_STATE[[AT_LOWER, BASIC, AT_UPPER]] = MAY_RISE, IN_BASIS, MAY_FALL
 class Loaded:
     """One network's arrays. It knows what an edit has made stale, and computes only that again."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, report: Callable[[], None] = lambda: None) -> None:
+        """`report` is called between the steps of setting up, and may raise to stop it."""
         self.network = network
-        self.graph = Graph(network)
+        self.graph = Graph(network, report)
         self.state = State(self.graph)
         self.stale_flows = self.stale_prices = self._stale_factors = True
         self.shifted_costs = self._has_basis = False
@@ -84,10 +87,12 @@ class Loaded:
         start.find_shortest_paths(self.state)
         self._plant()
 
-    def start_from(self, basis: Basis) -> None:
+    def start_from(self, basis: Basis, report: Callable[[], None] = lambda: None) -> None:
+        report()
         states = np.concatenate([basis.arcs, basis.nodes, basis.rows])
         _STATUS_OF_STATE.take(states, out=self.state.status)
         self._seat_all()
+        report()
         self._plant()
         if basis.node_price is not None:
             # A part that an edit cut off keeps its prices until the dual method joins it up again.

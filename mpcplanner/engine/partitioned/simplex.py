@@ -76,6 +76,7 @@ class Simplex:
         if self._mispriced:
             refresh.settle_mispriced(state)
             refresh.compute_flows(state, self._flow_leeway)
+        self._report()
         if self._dual_runs:
             state.last_link[:] = loaded.graph.first_link[1:]
         else:
@@ -89,7 +90,7 @@ class Simplex:
             return False
         loaded.factorise()
         refresh.compute_flows(state, 1.0)
-        shortfall = proofs.least_shortfall(state, state.culprit) / state.flow_tolerance
+        shortfall = proofs.least_shortfall(state, state.culprit)
         if 0 < shortfall <= NEARLY_FEASIBLE:
             self._flow_leeway = max(self._flow_leeway, 2 * NEARLY_FEASIBLE)
         return shortfall > NEARLY_FEASIBLE

@@ -94,6 +94,6 @@ def solve_share(whole: Programme, has_node: Flags, report: Callable[[], None]) -
     figures = whole.demand[nodes], whole.cost[arcs], whole.lower[arcs], whole.upper[arcs]
     part = Programme(network, *figures, whole.row_lower[:0], whole.row_upper[:0])
     report()
-    loaded = Loaded(network)
+    loaded = Loaded(network, report)
     status = solve_together(loaded, part, report)
     return Share(nodes, arcs, status, loaded.basis(), loaded.total_cost(), loaded.iterations)

@@ -4,16 +4,18 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from mpcplanner.engine.partitioned import stage_one
 from mpcplanner.engine.partitioned.kernels.state import PIVOT_CASES
 from mpcplanner.engine.partitioned.loaded import Loaded
+from mpcplanner.engine.partitioned.pace import Pace
 from mpcplanner.engine.partitioned.proportions import charge_for_components
 from mpcplanner.engine.partitioned.simplex import Simplex
 from mpcplanner.engine.programme import Programme
-from mpcplanner.engine.solution import Basis, EngineError, Solution, Status
+from mpcplanner.engine.solution import Basis, Solution, Status
 from mpcplanner.progress import Monitor
 
 STAGE_ONE = "Stage I: each product on its own"
@@ -35,10 +37,10 @@ class PartitionedSolver:
 
     name = "partitioned"
 
-    def __init__(self, most_effort_per_arc: float = math.inf) -> None:
-        """It gives up after visiting each arc about this many times."""
+    def __init__(self, may_give_up: bool = False) -> None:
         self.stage_one_cost: float | None = None  # of the last solve, if that was a cold one
-        self._most_effort_per_arc = most_effort_per_arc
+        self._may_give_up = may_give_up
+        self._pace: Pace | None = None
         self._cold_effort = math.inf
         self._loaded: Loaded | None = None
         self._basis: Basis | None = None  # the last optimal one
@@ -56,7 +58,8 @@ class PartitionedSolver:
         monitor = monitor or Monitor()
         began = time.perf_counter()
         basis = start or self._basis
-        monitor.report(WARM if basis else STAGE_ONE)
+        report = partial(monitor.report, WARM if basis else STAGE_ONE)
+        report()
         self.stage_one_cost = None
         if programme.has_crossed_bounds:
             return Solution(Status.INFEASIBLE, self.name)
@@ -65,9 +68,10 @@ class PartitionedSolver:
         self._holds_basis = False
         if self._loaded is None or not self._loaded.network.has_matrix_of(programme.network):
             self._loaded, in_place = None, False  # frees the old arrays first
-            self._loaded = Loaded(programme.network)
+            self._loaded = Loaded(programme.network, report)
         loaded = self._loaded
         loaded.reset_counts()
+        self._pace = Pace(programme.network) if self._may_give_up else None
         if basis is None:
             status = self._solve_cold(loaded, programme, monitor)
             self._cold_effort = loaded.state.effort + SET_UP_EFFORT * loaded.graph.variables
@@ -98,7 +102,7 @@ class PartitionedSolver:
         loaded.take(programme)
         if basis:
             report()
-            loaded.start_from(basis.carried_to(programme.network))
+            loaded.start_from(basis.carried_to(programme.network), report)
         try:
             return Simplex(loaded, report_or_give_up).optimise()
         except _TooFar:
@@ -123,10 +127,10 @@ class PartitionedSolver:
         report = self._reporter(loaded, monitor, STAGE_TWO)
         if status == Status.OPTIMAL:
             basis = charge_for_components(programme, basis or loaded.basis(), report) or basis
+        report()
         loaded.take(programme)
         if basis:
-            report()
-            loaded.start_from(basis)
+            loaded.start_from(basis, report)
         return Simplex(loaded, report).optimise()
 
     def _try_without_huge_bounds(
@@ -152,13 +156,9 @@ class PartitionedSolver:
         return Simplex(loaded, self._reporter(loaded, monitor, STAGE_TWO)).optimise()
 
     def _reporter(self, loaded: Loaded, monitor: Monitor, stage: str) -> Callable[[], None]:
-        # Other solvers' work grows faster than the network, so a large one gets more patience.
-        arcs = max(loaded.graph.arcs, 10_000)
-        most_effort = self._most_effort_per_arc * arcs * (arcs / 10_000) ** 0.25
-
         def report() -> None:
             monitor.report(stage, loaded.iterations)
-            if loaded.state.effort > most_effort:
-                raise EngineError("So many shared limits bind that it was making slow progress")
+            if self._pace:
+                self._pace.check(loaded.state)
 
         return report

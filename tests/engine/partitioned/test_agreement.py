@@ -10,6 +10,7 @@ from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.partitioned.kernels import pivot
 from mpcplanner.engine.partitioned.simplex import Simplex
 from mpcplanner.engine.solution import Status
+from mpcplanner.engine.verify import faults
 from tests.engine.models import (
     INF,
     disagreement,
@@ -52,7 +53,7 @@ def test_with_indices_checked_and_every_tie_perturbed(interpreted, monkeypatch):
 
 
 def test_units_and_huge_capacities_change_nothing():
-    for seed in (*range(80), 177, 203, 230, 440):
+    for seed in (*range(80), 177, 203, 230, 440, 474):
         programme = random_programme(seed, 12)
         reference = make_engine("highs").solve(programme)
         variants = [in_other_units(programme, np.random.default_rng(seed))]
@@ -64,6 +65,7 @@ def test_units_and_huge_capacities_change_nothing():
             if solution.status == Status.OPTIMAL:
                 expected = pytest.approx(programme.cost @ reference.flow, rel=1e-8, abs=1e-3)
                 assert variant.cost @ solution.flow == expected, seed
+                assert faults(variant, solution) == [], seed
 
 
 def test_beales_example_does_not_cycle():

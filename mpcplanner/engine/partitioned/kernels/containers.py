@@ -5,6 +5,8 @@ import numpy as np
 from mpcplanner.arrays import Floats
 from mpcplanner.engine.partitioned.native.declare import Block, Bytes, Indices, inlined, step
 
+CROWD, WIDEST_GAP = 500, 40  # entries, and the mean distance between them
+
 
 class Sparse(Block):
     """A dense vector that lists the entries in use, so that it is read and cleared quickly."""
@@ -50,6 +52,22 @@ def clear(vector: Sparse) -> None:
         value[entry] = 0.0
         listed[entry] = 0
     vector.count = 0
+
+
+@step
+def sort_if_crowded(vector: Sparse) -> None:
+    """List many entries in rising order, so that what they index is read straight through."""
+    if vector.count < CROWD:
+        return
+    listed, index = vector.listed, vector.index
+    first = last = index[0]
+    for position in range(vector.count):
+        first, last = min(first, index[position]), max(last, index[position])
+    if last - first < WIDEST_GAP * vector.count:
+        count = 0
+        for entry in range(first, last + 1):
+            index[count] = entry
+            count += int(listed[entry])
 
 
 class Heap(Block):

@@ -9,7 +9,7 @@ from mpcplanner.engine.partitioned.kernels.containers import add, clear, pop, pu
 from mpcplanner.engine.partitioned.kernels.etas import close_eta, gather, scatter, write_entry
 from mpcplanner.engine.partitioned.kernels.state import IN_BASIS, CycleMatrix, State, rest_at
 from mpcplanner.engine.partitioned.kernels.tree import NONE, add_cycle
-from mpcplanner.engine.partitioned.native.declare import kernel, step
+from mpcplanner.engine.partitioned.native.declare import inlined, kernel, step
 
 SINGULAR = 1e-11
 THRESHOLD = 0.1  # of a column's largest entry: any such entry may be its pivot
@@ -69,6 +69,7 @@ def factorise(state: State) -> int:
     cycles.lower.entries = cycles.upper.entries = cycles.updates.entries = 0
     for row in range(cycles.size):
         cycles.member[row] = first_slack + row if cycles.row_count[row] == NONE else NONE
+        cycles.lower_of[row] = NONE
 
     outcome = SOUND
     while state.heap.count:
@@ -131,13 +132,22 @@ def _eliminate(cycles: CycleMatrix, number: int) -> None:
     columns, column, lower = cycles.columns, cycles.column, cycles.lower
     clear(column)
     for entry in range(columns.start[number], columns.start[number + 1]):
-        add(column, columns.index[entry], columns.value[entry])
+        _add_to_column(cycles, columns.index[entry], columns.value[entry])
         cycles.row_count[columns.index[entry]] -= 1
-    for eta in range(lower.count):
+    while cycles.due.count:
+        _, eta = pop(cycles.due)
         amount = column.value[lower.pivot[eta]]
         if amount != 0.0:
             for entry in range(lower.start[eta], lower.start[eta + 1]):
-                add(column, lower.index[entry], -amount * lower.value[entry])
+                _add_to_column(cycles, lower.index[entry], -amount * lower.value[entry])
+
+
+@inlined
+def _add_to_column(cycles: CycleMatrix, row: int, amount: float) -> None:
+    """Visiting only the factors that are reached keeps thousands of binding rows affordable."""
+    if not cycles.column.listed[row] and cycles.lower_of[row] != NONE:
+        push(cycles.due, float(cycles.lower_of[row]), cycles.lower_of[row])
+    add(cycles.column, row, amount)
 
 
 @step
@@ -169,4 +179,5 @@ def _write_factors(cycles: CycleMatrix, pivot: int) -> None:
             write_entry(lower, row, column.value[row] / diagonal)
     close_eta(cycles.upper, pivot, diagonal, False)
     if lower.entries > lower.start[lower.count]:
+        cycles.lower_of[pivot] = lower.count
         close_eta(lower, pivot, 1.0, False)

@@ -5,6 +5,8 @@ Last, each coupling row has its slack: a loop on the root with a coefficient of 
 read `slack - scale * (coupling @ flow) = 0`, and a basic slack is a unit column of Y.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import sparse
 
@@ -36,7 +38,7 @@ class Graph(Block):
     column_row: Indices
     column_value: Floats
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, report: Callable[[], None]) -> None:
         root, rows = network.nodes, network.rows
         self.root, self.arcs, self.rows = root, network.arcs, rows
         self.first_slack = network.arcs + root
@@ -52,16 +54,16 @@ class Graph(Block):
         self.first_supply = np.zeros(root + 1, np.int32)
         self.link_arc = np.empty(2 * self.arcs, np.int32)
         self.link_node = np.empty(2 * self.arcs, np.int32)
+        report()
         link_arcs(self)
-        self._take_rows(network.coupling)
+        report()
+        self._take_rows(network.coupling, network.largest_weight)
 
-    def _take_rows(self, coupling: sparse.csr_array) -> None:
+    def _take_rows(self, coupling: sparse.csr_array, largest_weight: Floats) -> None:
         rows = np.arange(self.rows)
         row = np.repeat(rows, np.diff(coupling.indptr))
-        largest = np.zeros(self.rows)
-        np.maximum.at(largest, row, np.abs(coupling.data))
         # Powers of two scale without rounding.
-        self.row_scale = np.exp2(-np.round(np.log2(np.where(largest > 0, largest, 1.0))))
+        self.row_scale = np.exp2(-np.round(np.log2(largest_weight)))
         values = np.append(-self.row_scale[row] * coupling.data, np.ones(self.rows))
         places = np.append(row, rows), np.append(coupling.indices, self.first_slack + rows)
         by_row = sparse.csr_array((values, places), shape=(self.rows, self.variables))

@@ -1,6 +1,6 @@
 """Columns and rows of the whole basis's inverse (3.34), from the tree and Y."""
 
-from mpcplanner.engine.partitioned.kernels.containers import add, clear, enlist
+from mpcplanner.engine.partitioned.kernels.containers import add, clear, enlist, sort_if_crowded
 from mpcplanner.engine.partitioned.kernels.cycle_matrix import solve_backward, solve_forward
 from mpcplanner.engine.partitioned.kernels.etas import NEGLIGIBLE
 from mpcplanner.engine.partitioned.kernels.state import State
@@ -55,6 +55,7 @@ def compute_row(state: State, leaving: int, sign: float) -> None:
     _weigh_coupled_arcs(state)
     _find_steps(state, top, sign)
     _flood_pieces(state)
+    sort_if_crowded(row.node)
     state.work += row.node.count + row.coupled.count + row.skeleton.count
 
 

@@ -12,7 +12,6 @@ import numpy as np
 
 from mpcplanner.engine.partitioned.kernels.containers import clear, enlist, heapify, pop, push
 from mpcplanner.engine.partitioned.kernels.inverse import row_entry
-from mpcplanner.engine.partitioned.kernels.pivot import WORK_PER_PAUSE
 from mpcplanner.engine.partitioned.kernels.state import (
     FIXED,
     IN_BASIS,
@@ -24,6 +23,7 @@ from mpcplanner.engine.partitioned.kernels.tree import NONE, add_cycle, list_sub
 from mpcplanner.engine.partitioned.native.declare import inlined, step
 
 MOST_IDLE_SWAPS = 200  # in a row; swaps that gain nothing could go round in a circle
+MOST_WORK = 700_000  # in one step, which cannot be cancelled
 
 
 @step
@@ -35,7 +35,7 @@ def choose_entering(state: State, excess: float) -> tuple[int, float]:
     heap = state.heap
     _price_cut(state)
     clear(state.change)
-    distance, idle, most_work = 0.0, 0, state.work + WORK_PER_PAUSE
+    distance, idle, most_work = 0.0, 0, state.work + MOST_WORK
     while heap.count:
         ratio, arc = pop(heap)
         if _ratio(state, arc) != ratio:

@@ -16,7 +16,7 @@ from mpcplanner.engine.partitioned.kernels.tree import NONE, node_below, rehang
 from mpcplanner.engine.partitioned.native.declare import inlined, step
 
 CASE_1, CASE_2A, CASE_2B, CASE_3, CASE_4, CASE_5, CASE_6 = range(7)
-WORK_PER_PAUSE = 1_000_000  # some hundredths of a second
+WORK_PER_PAUSE = 300_000  # at most some hundredths of a second
 PATIENCE = 100  # pivots without gain before the figures are perturbed
 AGREEMENT = 1e-7
 
@@ -38,7 +38,8 @@ def has_drifted(state: State, entering: int, leaving: int, sign: float) -> bool:
     """The pivot is computed twice, from its row and from its column. They should agree."""
     by_row, by_column = sign * row_entry(state, entering), -state.change.value[leaving]
     allowed = AGREEMENT if state.cycles.updates.count else 0.5  # fresh factors are the best yet
-    return abs(by_row - by_column) > allowed * abs(by_column)
+    # Put this way, an overflow counts as drift. Pivoting on it would tear the tree.
+    return not abs(by_row - by_column) < allowed * abs(by_column)
 
 
 @step

@@ -4,21 +4,29 @@ import numpy as np
 
 from mpcplanner.engine.partitioned.kernels.inverse import compute_column, compute_row, row_entry
 from mpcplanner.engine.partitioned.kernels.primal import choose_leaving, gain
+from mpcplanner.engine.partitioned.kernels.refresh import FLOW_FLOOR, FLOW_ROUNDING
 from mpcplanner.engine.partitioned.kernels.state import FIXED, IN_BASIS, State, violation
 from mpcplanner.engine.partitioned.native.declare import kernel
 
 
 @kernel
 def least_shortfall(state: State, arc: int) -> float:
-    """How far a basic flow stays out of bounds when every other variable does its best to help."""
-    shortfall = violation(state, arc)
+    """How far a basic flow stays out of bounds when every other variable does its best to help.
+
+    It is counted in tolerances of the flows that bear on it, however large the others are.
+    """
+    graph, level = state.graph, state.row.node.listed
+    shortfall, largest = violation(state, arc), abs(state.flow[arc])
     if shortfall > 0.0:
         compute_row(state, arc, 1.0 if state.flow[arc] > state.upper[arc] else -1.0)
-        for other in range(state.graph.variables):
+        for other in range(graph.variables):
             rate = state.status[other] * row_entry(state, other)
             if state.status[other] != FIXED and rate > state.row.noise:
                 shortfall -= rate * (state.upper[other] - state.lower[other])
-    return shortfall
+            touches = level[graph.tail[other]] or level[graph.head[other]]
+            if touches or state.row.coupled.listed[other]:
+                largest = max(largest, abs(state.flow[other]))
+    return shortfall / (FLOW_FLOOR + FLOW_ROUNDING * largest)
 
 
 @kernel

@@ -104,15 +104,16 @@ def plant_tree(state: State) -> None:
 
 @step
 def _grow(state: State, top: int) -> None:
-    graph, tree, queue = state.graph, state.tree, state.tree.order
-    queue[0] = top
-    done, size = 0, 1
-    while done < size:
-        node = queue[done]
-        done += 1
+    """The newest node goes first, which keeps to one product and so to the processor's cache."""
+    graph, tree, stack = state.graph, state.tree, state.tree.order
+    stack[0] = top
+    size = 1
+    while size:
+        size -= 1
+        node = stack[size]
         for link in range(graph.first_link[node], graph.first_link[node + 1]):
             arc, other = graph.link_arc[link], graph.link_node[link]
             if state.status[arc] == IN_BASIS and other != tree.root and tree.arc[other] == NONE:
                 attach(graph, tree, other, arc)
-                queue[size] = other
+                stack[size] = other
                 size += 1

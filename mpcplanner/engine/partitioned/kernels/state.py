@@ -34,6 +34,8 @@ class CycleMatrix(Block):
     columns: Etas
     column: Sparse
     row_count: Indices
+    lower_of: Indices  # the factor of `lower` that has its pivot in each row, if any
+    due: Heap  # the factors of `lower` that the column has reached
 
     def __init__(self, graph: Graph) -> None:
         rows = self.size = graph.rows
@@ -43,7 +45,8 @@ class CycleMatrix(Block):
         self.offered = np.empty(graph.variables, np.int32)
         self.columns = Etas(graph.variables, 16 * rows)
         self.column = Sparse(rows)
-        self.row_count = np.empty(rows, np.int32)
+        self.row_count, self.lower_of = np.empty(rows, np.int32), np.empty(rows, np.int32)
+        self.due = Heap(rows)
 
 
 class PivotRow(Block):

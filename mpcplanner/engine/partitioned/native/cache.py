@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from pathlib import Path
 
 import platformdirs
@@ -17,6 +18,8 @@ from mpcplanner.engine.solution import EngineError
 from mpcplanner.progress import Monitor
 
 STAGE = "Preparing the solver (first run only)"
+RETRY_AFTER = 7 * 24 * 3600  # seconds from a failed compile to the next one in the background
+VERSIONS_KEPT = 8  # several installations may share the folder
 _HERE = Path(__file__).parent
 _DIGEST_BYTES = hashlib.sha256().digest_size
 _tried_in_background = threading.Event()
@@ -55,6 +58,16 @@ def write(code: bytes) -> None:
     draft.replace(location())
 
 
+def remove_old_versions() -> None:
+    """All but the newest few, with their logs and locks."""
+    with contextlib.suppress(OSError):
+        files = sorted(location().parent.glob("kernels-*.*"), key=os.path.getmtime, reverse=True)
+        versions = list(dict.fromkeys([location().stem, *(file.stem for file in files)]))
+        for file in files:
+            if file.stem in versions[VERSIONS_KEPT:]:
+                file.unlink()
+
+
 def failure_log() -> Path | None:
     """Where a compile that failed has left its reasons."""
     log = location().with_suffix(".log")
@@ -63,13 +76,19 @@ def failure_log() -> Path | None:
     return None
 
 
+def _failed_lately() -> bool:
+    log = failure_log()
+    return log is not None and time.time() - log.stat().st_mtime < RETRY_AFTER
+
+
 def compile_in_background() -> None:
-    """Start a compile that outlives this process. Once is enough: one that failed would again."""
+    """Start a compile that outlives this process. One that failed would only fail again."""
     unwanted = os.environ.get("MPCPLANNER_NO_BACKGROUND_COMPILE") or _tried_in_background.is_set()
     if not unwanted and read() is None:
         _tried_in_background.set()
         with contextlib.suppress(OSError):
-            _start_compiler("--background")
+            if not _failed_lately():
+                _start_compiler("--background")
 
 
 def compile_and_wait(monitor: Monitor) -> None:

@@ -33,6 +33,9 @@ def main(background: bool) -> None:
     lock = filelock.FileLock(cache.location().with_suffix(".lock"), timeout=0 if background else -1)
     with contextlib.suppress(filelock.Timeout), lock:
         if cache.read() is None:
+            # The log is to tell of the last attempt alone.
+            cache.location().with_suffix(".log").write_bytes(b"")
+            cache.remove_old_versions()
             code = library.target_machine().emit_object(compile_kernels())
             _try_out(code)
             cache.write(code)

@@ -35,14 +35,19 @@ def link(code: bytes) -> None:
         *parameters, result = (_C_TYPES.get(hint, ctypes.c_void_p) for hint in hints)
         # ctypes lets go of the GIL for the length of each call.
         prototype: Any = ctypes.CFUNCTYPE(result, *parameters)  # type: ignore[arg-type]
-        kernel.run = prototype(linker.get_function_address(kernel.symbol))
+        if not (address := linker.get_function_address(kernel.symbol)):
+            raise EngineError(f"The compiled solver lacks {kernel.symbol}.")
+        kernel.run = prototype(address)
     _linked.append(linker)
 
 
 def target_machine() -> Any:
-    """Set up as numba sets up its own, but for any processor: a home folder may roam."""
+    """Set up as numba sets up its own, but for any processor: a home folder may roam.
+
+    With "jitdefault" llvmlite writes ELF on Windows too, as its linker needs.
+    """
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     target = llvm.Target.from_triple(llvm.get_process_triple())
-    relocation = "static" if target.name.startswith("x86") else "default"
+    relocation = {"x86": "static", "ppc": "pic"}.get(target.name[:3], "default")
     return target.create_target_machine(opt=3, reloc=relocation, codemodel="jitdefault", jit=True)
