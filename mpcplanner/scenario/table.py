@@ -205,9 +205,13 @@ def as_text(value: Any) -> str:
     return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
+def bits(values: NDArray[Any]) -> Ints:
+    """Cells with equal bits are equal, which for texts is far quicker than comparing them."""
+    return np.frombuffer(values.tobytes(), f"i{values.itemsize}")
+
+
 def same_cells(a: NDArray[Any], b: NDArray[Any]) -> bool:
-    # Columns of text mostly hold the very same objects, which their bytes show far sooner.
-    if a is b or a.tobytes() == b.tobytes():
+    if a is b or np.array_equal(bits(a), bits(b)):
         return True
     return np.array_equal(a, b, equal_nan=a.dtype != object)
 

@@ -12,7 +12,7 @@ from mpcplanner.arrays import Flags, Ints, Texts, positions
 from mpcplanner.memo import by_identity
 from mpcplanner.scenario.changes.picking import identity_columns
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.table import Table, same_cells
+from mpcplanner.scenario.table import Table, bits, same_cells
 
 _MOST_RENAMES = 50  # beyond this the table was replaced rather than edited
 
@@ -77,10 +77,11 @@ def differing_cells(before: Table, after: Table, column: str, earlier: Ints) -> 
 @by_identity
 def _differing(old: NDArray[Any], new: NDArray[Any], earlier: Ints) -> Flags:
     differs = earlier < 0
-    if old is not new or not np.array_equal(earlier, np.arange(len(new))):
-        old, new = old[earlier[~differs]], new[~differs]
-        blank = False if old.dtype == object else np.isnan(old) & np.isnan(new)
-        differs[~differs] = (old != new) & ~np.asarray(blank)
+    rows = np.flatnonzero(~differs)
+    rows = rows[bits(old)[earlier[rows]] != bits(new)[rows]]
+    old, new = old[earlier[rows]], new[rows]
+    blank = False if old.dtype == object else np.isnan(old) & np.isnan(new)
+    differs[rows] = (old != new) & ~np.asarray(blank)
     differs.flags.writeable = False
     return differs
 
