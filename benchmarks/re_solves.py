@@ -18,7 +18,8 @@ from benchmarks.common import brazil, print_table, workload
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.highs import change_figures, load_model, write_basis
 from mpcplanner.engine.solution import Solution
-from mpcplanner.planning.compile import Compiled, compile_scenario
+from mpcplanner.planning.compile import compile_scenario
+from mpcplanner.planning.compiled import Compiled
 from mpcplanner.scenario.scenario import Scenario
 
 NETWORKS = ("medium-blend", "medium-shared", "brazil-diesel")

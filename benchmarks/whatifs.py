@@ -19,9 +19,10 @@ from PySide6.QtWidgets import QApplication
 
 import mpcplanner
 from benchmarks.common import brazil, print_table, timed
+from mpcplanner import outages
 from mpcplanner.engine.highs import HighsEngine
 from mpcplanner.planning.compile import compile_scenario
-from mpcplanner.planning.whatifs.outages import open_sites, outages
+from mpcplanner.planning.whatifs.outages import open_sites
 from mpcplanner.scenario.closing import set_closed
 from mpcplanner.scenario.edits import set_cells
 from mpcplanner.scenario.scenario import Scenario

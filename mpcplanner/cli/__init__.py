@@ -1,12 +1,13 @@
 """The command line. Each command is a module with `add_arguments` and `run`."""
 
 import argparse
+import difflib
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from mpcplanner.cli.failures import run_guarded
+from mpcplanner.cli.failures import BAD_INPUT, fail, run_guarded
 
 COMMANDS = {
     "solve": "find the cheapest plan",
@@ -28,6 +29,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser = argparse.ArgumentParser(f"mpcplanner {name}", description=summary)
     else:
         name, parser = "window", _main_parser()
+        if words and (meant := _misspelt_command(words[0])):
+            return fail(f"error: “{words[0]}” is no command. Did you mean “{meant}”?", BAD_INPUT)
     parser.allow_abbrev = False  # an abbreviation would break once a later flag shares it
 
     def run() -> int:
@@ -36,6 +39,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return int(command.run(parser.parse_args(words)))
 
     return run_guarded(run)
+
+
+def _misspelt_command(word: str) -> str | None:
+    near = (
+        [] if os.path.exists(word) else difflib.get_close_matches(word.lower(), COMMANDS, 1, 0.75)
+    )
+    return near[0] if near and not word.startswith("-") else None
 
 
 def _main_parser() -> argparse.ArgumentParser:
