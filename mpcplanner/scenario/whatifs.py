@@ -78,12 +78,6 @@ def _overridden_freight(played: Replay) -> Iterator[Fault]:
                 yield Fault(position, "table", cause, remedy, False)
 
 
-def add_whatif(base: Scenario, name: str, like: str = "") -> Scenario:
-    """An empty what-if, or a copy of another."""
-    changes = changes_of(base, like) if like else ()
-    return with_changes_of(base, _free_name(base, name), changes)
-
-
 def rename_whatif(base: Scenario, name: str, new_name: str) -> Scenario:
     if clean_name(new_name) == name:
         return base

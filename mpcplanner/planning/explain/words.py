@@ -112,12 +112,12 @@ def figure_at(plan: Plan, index: int) -> Figure:
 
 
 def route_title(scenario: Scenario, name: str) -> str:
-    """A route's own name; or, where it goes by its ends, "Santos → Bauru (rail)"."""
+    """Such as "Santos → Bauru (R12)", or with its mode where it has no name of its own."""
     routes = scenario["routes"]
     for row in rows_named(routes, [name]):
         origin, destination, mode = (routes[c][row] for c in ("origin", "destination", "mode"))
-        if not routes["route"][row] or name == f"{origin}>{destination}":
-            return f"{origin} → {destination}" + (f" ({mode})" if mode else "")
+        detail = name if routes["route"][row] and name != f"{origin}>{destination}" else mode
+        return f"{origin} → {destination}" + (f" ({detail})" if detail else "")
     return name
 
 

@@ -16,6 +16,7 @@ from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.planning.whatifs.batch import run_batch
 from mpcplanner.progress import Monitor
+from mpcplanner.readable import quantity
 from mpcplanner.scenario.changes import whatif_names
 from mpcplanner.scenario.problems import InputError, Problem
 from mpcplanner.scenario.scenario import Scenario
@@ -128,7 +129,7 @@ def movers(before: Outcome, after: Outcome) -> pd.DataFrame:
 
 
 def _note(problems: Sequence[Problem]) -> str:
-    more = f" ({len(problems) - 1:,} more)" if len(problems) > 1 else ""
+    more = f" ({quantity(len(problems) - 1)} more)" if len(problems) > 1 else ""
     return f"{problems[0]}{more}" if problems else ""
 
 

@@ -4,6 +4,7 @@ import pytest
 from mpcplanner.engine.choice import ENGINES, make_engine
 from mpcplanner.planning.explain.bottlenecks import bottlenecks
 from mpcplanner.planning.explain.diagnosis import diagnose
+from mpcplanner.planning.explain.words import route_title
 from mpcplanner.planning.prices.exact import with_exact_prices
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.scenario.closing import set_closed
@@ -150,3 +151,9 @@ def test_a_capacity_that_is_just_enough_is_not_blamed(name):
     engine = make_engine(name)
     (figure,) = diagnose(make_plan(scenario, engine), engine).at_fault
     assert (figure.table, figure.bound, figure.value) == ("routes", "minimum", 2)
+
+
+def test_a_route_is_told_by_its_ends():
+    scenario = build(routes="route,origin,destination,mode|R9,A,B,rail|,A,C,rail|,A,D,")
+    titles = [route_title(scenario, name) for name in ("R9", "A>C>rail", "A>D")]
+    assert titles == ["A → B (R9)", "A → C (rail)", "A → D"]
