@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.awkward import many_blends, mesh, scenario_of
+from benchmarks.awkward import chain, many_blends, mesh, scenario_of
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.partitioned.native import cache
 from mpcplanner.engine.partitioned.stages import PartitionedSolver
@@ -78,7 +78,7 @@ def test_auto_hands_a_tangled_mesh_over_early_and_takes_the_next_edit_back():
     assert edited.engine == "partitioned" and edited.iterations < alone.iterations / 20
 
 
-@pytest.mark.parametrize("tables", [mesh(1, 60, 60, 0.1), many_blends(1, 4, 100)])
+@pytest.mark.parametrize("tables", [mesh(1, 60, 60, 0.1), many_blends(1, 4, 100), chain(2)])
 def test_auto_keeps_a_network_with_many_binding_rows_that_are_soon_mended(tables):
     programme = compile_scenario(scenario_of(tables)).programme
     assert make_engine("auto").solve(programme).engine == "partitioned"
