@@ -13,7 +13,7 @@ from mpcplanner.engine.programme import ROOT, Network, Programme
 from mpcplanner.planning.activities import Activities, Activity, list_activities, site_and_product
 from mpcplanner.planning.bounds import Bounds
 from mpcplanner.planning.closures import with_closures
-from mpcplanner.planning.compiled import Compiled as Compiled
+from mpcplanner.planning.compiled import Compiled
 from mpcplanner.planning.keys import name_keys, tagged
 from mpcplanner.scenario.checks import require_valid
 from mpcplanner.scenario.names import names_of

@@ -16,8 +16,7 @@ from mpcplanner.planning.prices.exact import with_marginal_costs
 from mpcplanner.progress import Cancelled, Monitor
 
 Extra = TypeVar("Extra")
-LEAST_PATIENCE = 20.0  # seconds for each extra
-_SOLVES = 5  # or as long as this many solves, if that is longer
+_LEAST_PATIENCE = 20.0  # seconds
 
 
 def marginally_priced(plan: Plan, engine: Engine, monitor: Monitor) -> Plan:
@@ -50,13 +49,16 @@ def explanation(plan: Plan, engine: Engine, monitor: Monitor) -> list[str]:
     return [f"{lack}, and the search for the cause was given up."] if found is None else found
 
 
+def _patience(plan: Plan) -> float:
+    """Seconds for each extra. Where there is no plan to wait for, the cause is the whole answer."""
+    return max(_LEAST_PATIENCE, plan.solve_seconds) if plan.is_optimal else math.inf
+
+
 def _attempt(
     work: Callable[[Plan, Engine, Monitor], Extra], plan: Plan, engine: Engine, monitor: Monitor
 ) -> Extra | None:
-    # Where there is no plan to wait for, the cause is the whole answer.
-    seconds = max(LEAST_PATIENCE, _SOLVES * plan.solve_seconds) if plan.is_optimal else math.inf
     try:
-        return work(plan, engine, _Hurried(monitor, time.monotonic() + seconds))
+        return work(plan, engine, _Hurried(monitor, time.monotonic() + _patience(plan)))
     except (Cancelled, EngineError):
         if monitor.cancelled:
             raise

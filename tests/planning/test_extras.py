@@ -27,8 +27,7 @@ def fail(*_):
 @pytest.mark.parametrize("trouble", ["slow", "failing"])
 def test_the_plan_is_written_whatever_becomes_of_the_extras(trouble, monkeypatch, tmp_path):
     if trouble == "slow":
-        monkeypatch.setattr(extras, "LEAST_PATIENCE", -1.0)
-        monkeypatch.setattr(extras, "_SOLVES", -1e9)
+        monkeypatch.setattr(extras, "_patience", lambda plan: -1.0)
     else:
         for name in ("planning.prices.exact.first_pieces", "planning.extras.diagnose"):
             monkeypatch.setattr(f"mpcplanner.{name}", fail)

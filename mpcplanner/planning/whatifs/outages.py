@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from mpcplanner.arrays import Floats, Ints
-from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Basis, Engine, Solution, Status
 from mpcplanner.planning.activities import demand_penalties
@@ -19,7 +18,7 @@ from mpcplanner.planning.compile import compile_scenario
 from mpcplanner.planning.compiled import Compiled
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.optimum import Optimum
-from mpcplanner.planning.solving import make_plan, solve_checked
+from mpcplanner.planning.solving import solve_checked
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.planning.whatifs.batch import run_batch
 from mpcplanner.progress import Monitor
@@ -42,21 +41,6 @@ class _Harm(NamedTuple):
     shortage: float
     firm_shortage: float
     note: str
-
-
-def outages(
-    scenario: Scenario,
-    sites: Iterable[str] | None = None,
-    routes: Iterable[str] = (),
-    *,
-    engine: str = "auto",
-    executor: Executor | None = None,
-    monitor: Monitor | None = None,
-) -> pd.DataFrame:
-    """A row for each site and route, the worst first. Given neither: every base and factory."""
-    monitor = monitor or Monitor()
-    plan = make_plan(scenario, make_engine(engine), monitor)
-    return outages_of(plan, sites, routes, engine, executor, monitor)
 
 
 def open_sites(scenario: Scenario, *kinds: str) -> list[str]:
