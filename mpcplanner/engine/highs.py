@@ -20,6 +20,7 @@ from mpcplanner.progress import Cancelled, Monitor
 
 _Model = highspy.HighsModelStatus
 _VERDICTS = _Model.kOptimal, _Model.kInfeasible, _Model.kUnbounded
+_USUAL_TOLERANCE = 1e-7
 _STATES = {
     AT_LOWER: highspy.HighsBasisStatus.kLower,
     BASIC: highspy.HighsBasisStatus.kBasic,
@@ -59,7 +60,8 @@ class HighsEngine:
                 self._highs, self._basis = load_model(programme), None
                 self._highs.setOptionValue("solver", method)
                 status, iterations = self._run(monitor)
-        if status not in (_Model.kOptimal, _Model.kInfeasible):
+        is_sure = status == _Model.kInfeasible and _tolerance(programme) == _USUAL_TOLERANCE
+        if status != _Model.kOptimal and not is_sure:
             status = self._settle(programme, monitor)
         if status != _Model.kOptimal:
             outcome = Status.INFEASIBLE if status == _Model.kInfeasible else Status.UNBOUNDED
@@ -134,6 +136,7 @@ class HighsEngine:
         """Tell infeasible from unbounded: find any plan at all, then improve it."""
         self._loaded = self._basis = None
         self._highs = highs = load_model(programme)
+        highs.setOptionValue("primal_feasibility_tolerance", _tolerance(programme))
         arcs = np.arange(programme.network.arcs, dtype=np.int32)
         highs.changeColsCost(len(arcs), arcs, np.zeros(len(arcs)))
         status, _ = self._run(monitor)
@@ -195,6 +198,12 @@ def write_basis(highs: Any, basis: Basis) -> None:
     given.row_status = [_STATES[state] for state in basis.nodes.tolist() + basis.rows.tolist()]
     given.alien = True
     highs.setBasis(given)
+
+
+def _tolerance(programme: Programme) -> float:
+    """Among billions, rounding alone breaks HiGHS's own tolerance, and it then finds no plan."""
+    required = np.abs(programme.demand), programme.lower, programme.row_lower, -programme.row_upper
+    return max(_USUAL_TOLERANCE, 1e-14 * max(each.max(initial=0.0) for each in required))
 
 
 def _quicker_method(network: Network) -> str:

@@ -14,7 +14,7 @@ from mpcplanner.engine.solution import Status
 from mpcplanner.engine.verify import faults
 from mpcplanner.planning.compile import compile_scenario
 from mpcplanner.progress import Cancelled, Monitor
-from tests.engine.models import INF, programme_of
+from tests.engine.models import INF, programme_of, random_programme
 
 # Two plants, at 1 and at 5, for a demand of 10.
 PLANTS = [(ROOT, 0, 1), (ROOT, 0, 5)]
@@ -124,3 +124,14 @@ def test_every_published_optimum(shared):
         cost = programme.cost @ solution.flow
         assert cost == pytest.approx(float(case["total_cost"]), abs=0.005), case["case"]
         assert faults(programme, solution) == []
+
+
+@pytest.mark.parametrize(("seed", "factor"), [(137, 1e9), (214, 1e9), (7, 1e12), (129, 1e12)])
+def test_a_larger_unit_changes_no_verdict(engine, seed, factor):
+    small = random_programme(seed)
+    quantities = "demand", "lower", "upper", "row_lower", "row_upper"
+    large = replace(small, **{name: getattr(small, name) * factor for name in quantities})
+    expected, found = make_engine("highs").solve(small), engine.solve(large)
+    assert found.status == expected.status
+    if found.status == Status.OPTIMAL:
+        assert large.cost @ found.flow == pytest.approx(factor * (small.cost @ expected.flow))
