@@ -1,6 +1,7 @@
 """`mpcplanner [SCENARIO]`: open the window, or say why it cannot be opened here."""
 
 import argparse
+import gc
 from pathlib import Path
 
 from mpcplanner.cli import desktop
@@ -21,6 +22,7 @@ def run(arguments: argparse.Namespace) -> int:
         return fail(desktop.library_advice(missing))
     if not desktop.display_answers():
         return fail(desktop.NO_DISPLAY)
+    gc.disable()  # imports make no garbage, and the window does its own collecting
     from mpcplanner.ui.app import run as run_window
 
     return run_window(path)
