@@ -71,7 +71,8 @@ def _file(*endings: str) -> Callable[[str], Path]:
 def _solve(arguments: argparse.Namespace, engine: Engine, monitor: Monitor) -> Plan:
     scenario = scenario_to_solve(arguments, monitor, one_table=False)
     monitor.report("Checking")
-    warnings = [p for p in check(scenario) if not p.is_error and p.table != "changes"]
+    problems = check(scenario, with_whatifs=False)
+    warnings = [p for p in problems if not p.is_error and p.table != "changes"]
     print_problems(warnings, _WARNINGS_TOLD)
     if arguments.mps:
         write_mps(scenario, arguments.mps, monitor)

@@ -15,10 +15,12 @@ _WARNING_CHECKS: tuple[Check, ...] = (
     links.unknown_regions,
     links.limits_without_terms,
     network.unreachable_demand,
-    whatifs.whatif_problems,
 )
 
 
-def check(scenario: Scenario) -> list[Problem]:
-    """All problems at once, errors first."""
-    return list(too_large(scenario)) or [*errors(scenario), *run_checks(_WARNING_CHECKS, scenario)]
+def check(scenario: Scenario, with_whatifs: bool = True) -> list[Problem]:
+    """All problems at once, errors first. Checking the what-ifs means carrying each one out."""
+    warning_checks = (
+        (*_WARNING_CHECKS, whatifs.whatif_problems) if with_whatifs else _WARNING_CHECKS
+    )
+    return list(too_large(scenario)) or [*errors(scenario), *run_checks(warning_checks, scenario)]

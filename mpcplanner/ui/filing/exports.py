@@ -42,11 +42,10 @@ class Export:
 def _results(subject: Subject, path: Path, monitor: Monitor) -> None:
     from mpcplanner.files.results import write_results
     from mpcplanner.planning.explain.diagnosis import diagnose
-    from mpcplanner.planning.prices.exact import has_exact_prices, with_exact_prices
+    from mpcplanner.planning.prices.exact import with_exact_prices
 
     plan, engine = subject.solved(monitor), make_engine(subject.engine_name)
-    if not has_exact_prices(plan):
-        plan = with_exact_prices(plan, engine, monitor)
+    plan = with_exact_prices(plan, engine, monitor)
     diagnosis = diagnose(plan, engine, monitor)
     write_results(plan, path, monitor, subject.title, diagnosis.lines() if diagnosis else ())
 
