@@ -29,3 +29,8 @@ def pick(values: NDArray[Any], rows: Ints, missing: Any) -> NDArray[Any]:
 def filled(values: Floats, blank: float | Floats) -> Floats:
     """The values, with `blank` in place of NaN."""
     return np.where(np.isnan(values), blank, values)
+
+
+def tidy(value: float) -> float:
+    """Without the binary dust that arithmetic leaves: 0.275 x 100 is 27.5."""
+    return float(f"{value:.15g}")

@@ -202,8 +202,8 @@ def write_basis(highs: Any, basis: Basis) -> None:
 
 def _tolerance(programme: Programme) -> float:
     """Among billions, rounding alone breaks HiGHS's own tolerance, and it then finds no plan."""
-    required = np.abs(programme.demand), programme.lower, programme.row_lower, -programme.row_upper
-    return max(_USUAL_TOLERANCE, 1e-14 * max(each.max(initial=0.0) for each in required))
+    largest = max(required.max(initial=0.0) for required in programme.requirements)
+    return max(_USUAL_TOLERANCE, 1e-14 * largest)
 
 
 def _quicker_method(network: Network) -> str:

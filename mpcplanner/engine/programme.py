@@ -98,11 +98,16 @@ class Programme:
     def has_crossed_bounds(self) -> bool:
         return bool((self.lower > self.upper).any() or (self.row_lower > self.row_upper).any())
 
+    @property
+    def requirements(self) -> tuple[Floats, ...]:
+        """The figures that, where positive, force something to flow."""
+        return np.abs(self.demand), self.lower, self.row_lower, -self.row_upper
+
     @cached_property
     def unit(self) -> float:
         """One, or a smaller power of two where all that must flow is less than that."""
         largest = 0.0
-        for required in (np.abs(self.demand), self.lower, self.row_lower, -self.row_upper):
+        for required in self.requirements:
             largest = max(largest, required.max(initial=0.0))
             if largest >= 1:
                 return 1.0

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from mpcplanner.files.grid import require_bytes, require_room
-from mpcplanner.files.reading import Ambiguity, Reading, damaged, refusal
+from mpcplanner.files.reading import Ambiguity, Reading, damaged
 from mpcplanner.scenario.capacity import LONGEST_LINE
-from mpcplanner.scenario.problems import Problem
+from mpcplanner.scenario.problems import Problem, refusal
 
 _MARKED = (
     (codecs.BOM_UTF32_LE, "utf-32"),

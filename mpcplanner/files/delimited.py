@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 
 from mpcplanner.files.grid import ERROR_VALUES, Grid, blank_cells, require_room
 from mpcplanner.files.headings import TITLE_ROWS
-from mpcplanner.files.reading import refusal
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.capacity import MOST_BYTES
+from mpcplanner.scenario.problems import refusal
 from mpcplanner.scenario.table import as_text
 
 DELIMITERS = ",;\t|"

@@ -16,11 +16,11 @@ from mpcplanner.files.headings import (
     table_named,
     table_resembled,
 )
-from mpcplanner.files.reading import Reading, refusal
+from mpcplanner.files.reading import Reading
 from mpcplanner.files.sources import by_table, near_miss
 from mpcplanner.files.tables import read_tables, saved_columns
 from mpcplanner.progress import Monitor
-from mpcplanner.scenario.problems import InputError, Problem
+from mpcplanner.scenario.problems import InputError, Problem, refusal
 from mpcplanner.scenario.scenario import Scenario
 
 _ENDINGS = (".csv", ".tsv")

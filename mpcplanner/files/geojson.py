@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from mpcplanner.files.atomic import replacing
-from mpcplanner.files.reading import refusal
 from mpcplanner.files.targets import require_no_scenario
 from mpcplanner.planning.plan import Plan
 from mpcplanner.progress import Monitor
+from mpcplanner.scenario.problems import refusal
 
 
 def write_geojson(plan: Plan, path: str | Path, monitor: Monitor | None = None) -> None:

@@ -7,8 +7,9 @@ from mpcplanner.files.archives import opened_archive
 from mpcplanner.files.decoding import read_text
 from mpcplanner.files.delimited import text_grid
 from mpcplanner.files.grid import Grid
-from mpcplanner.files.reading import UNSETTLED, Reading, readable, refusal
+from mpcplanner.files.reading import UNSETTLED, Reading, readable
 from mpcplanner.progress import Monitor
+from mpcplanner.scenario.problems import refusal
 
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
 TEXT_ENDINGS = (".csv", ".tsv", ".txt")

@@ -10,9 +10,10 @@ from mpcplanner.files.atomic import replacing
 from mpcplanner.files.decoding import gathered
 from mpcplanner.files.delimited import text_grid, write_csv
 from mpcplanner.files.grid import Grid
-from mpcplanner.files.reading import UNSETTLED, damaged, refusal
+from mpcplanner.files.reading import UNSETTLED, damaged
 from mpcplanner.files.tables import read_tables, saved_columns
 from mpcplanner.progress import Monitor
+from mpcplanner.scenario.problems import refusal
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from mpcplanner.files.numbers import COMMA, POINT, AmbiguousNumber
-from mpcplanner.scenario.problems import InputError, Problem
+from mpcplanner.scenario.problems import InputError, Problem, refusal
 from mpcplanner.scenario.table import as_text
 
 _MARKS = {"point": POINT, "comma": COMMA}
@@ -73,10 +73,6 @@ def number_ambiguity(source: str, row: int, column: str, number: AmbiguousNumber
             "comma": f"{comma.replace(POINT, COMMA)} (the file has decimal commas)",
         },
     )
-
-
-def refusal(place: str, message: str, remedy: str, row: int | None = None) -> InputError:
-    return InputError([Problem(place, row, "", message, remedy)])
 
 
 def foreign_table(place: str, message: str, remedy: str) -> ForeignTable:

@@ -10,11 +10,11 @@ from mpcplanner.files.atomic import replacing
 from mpcplanner.files.folders import load_folder, save_folder, table_files
 from mpcplanner.files.grids import TEXT_ENDINGS, WORKBOOK_ENDINGS, first_bytes
 from mpcplanner.files.mpc import load_mpc, save_mpc
-from mpcplanner.files.reading import UNSETTLED, Reading, foreign_table, readable, refusal
+from mpcplanner.files.reading import UNSETTLED, Reading, foreign_table, readable
 from mpcplanner.files.targets import can_be_written
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.capacity import MOST_BYTES, too_large
-from mpcplanner.scenario.problems import InputError
+from mpcplanner.scenario.problems import InputError, refusal
 from mpcplanner.scenario.scenario import Scenario
 
 

@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 
 from mpcplanner.files.headings import table_named
-from mpcplanner.files.reading import refusal
-from mpcplanner.scenario.problems import Problem
+from mpcplanner.scenario.problems import Problem, refusal
 
 
 def by_table(names: Iterable[tuple[str, str]]) -> dict[str, str]:

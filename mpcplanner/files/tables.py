@@ -20,9 +20,9 @@ from mpcplanner.files.numbers import (
     readings,
     shown_mark,
 )
-from mpcplanner.files.reading import Reading, number_ambiguity, refusal
+from mpcplanner.files.reading import Reading, number_ambiguity
 from mpcplanner.scenario.changes import number_rows, plain, read_changes
-from mpcplanner.scenario.problems import InputError, Problem
+from mpcplanner.scenario.problems import InputError, Problem, refusal
 from mpcplanner.scenario.schema import SCHEMA, Type
 from mpcplanner.scenario.table import Table, as_text
 

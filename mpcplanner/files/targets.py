@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mpcplanner.files import folders
 from mpcplanner.files.grids import TEXT_ENDINGS, WORKBOOK_ENDINGS
-from mpcplanner.files.reading import refusal
+from mpcplanner.scenario.problems import refusal
 
 # Any other ending is part of a folder's name, as in “plan v1.2”.
 _FILE_ENDINGS = {*WORKBOOK_ENDINGS, *TEXT_ENDINGS, ".mpc", ".xlsb", ".zip", ".json", ".pdf"}

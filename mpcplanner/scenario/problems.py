@@ -63,6 +63,10 @@ class InputError(ValueError):
         return "\n".join(map(str, self.problems))
 
 
+def refusal(place: str, message: str, remedy: str, row: int | None = None) -> InputError:
+    return InputError([Problem(place, row, "", message, remedy)])
+
+
 def closest(name: str, known: Sequence[str], cutoff: float = 0.6) -> str | None:
     """The known name that was most likely meant, if any is near."""
     folded = {candidate.casefold(): candidate for candidate in known if candidate}

@@ -11,15 +11,9 @@ from mpcplanner.assets import resource
 from mpcplanner.cli import desktop
 from mpcplanner.engine.choice import ENGINES
 from tests.building import build
+from tests.files.result_columns import COLUMNS
 
 FERTILISER = resource("examples", "thesis-fertiliser")
-COLUMNS = {
-    "flows": "route origin destination product quantity cost",
-    "production": "site product quantity cost",
-    "blending": "site blend quantity cost",
-    "deliveries": "site product demand delivered shortage marginal_cost",
-    "shadow_prices": "table place product bound limit used price",
-}
 
 
 @pytest.fixture

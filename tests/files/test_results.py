@@ -16,14 +16,8 @@ from mpcplanner.files.mps import write_mps
 from mpcplanner.files.results import write_results
 from tests.building import build
 from tests.files.every_table import EVERY_TABLE, EVERY_TABLE_COST
+from tests.files.result_columns import COLUMNS
 
-COLUMNS = {
-    "flows": "route origin destination product quantity cost",
-    "production": "site product quantity cost",
-    "blending": "site blend quantity cost",
-    "deliveries": "site product demand delivered shortage marginal_cost",
-    "shadow_prices": "table place product bound limit used price",
-}
 NO_PLAN = build(EVERY_TABLE, limits="limit,minimum|Wagons,1000")
 
 

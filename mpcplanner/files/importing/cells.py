@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mpcplanner.arrays import Floats, Texts
+from mpcplanner.arrays import Floats, Texts, tidy
 from mpcplanner.files.importing.draft import Draft, listed
 from mpcplanner.files.importing.mapping import Source
 from mpcplanner.files.importing.vocabulary import choice_meant
@@ -112,7 +112,7 @@ def _decimal_mark(
 
 def tidied(values: Floats, factor: float = 1.0) -> Floats:
     """Times the factor, and without the binary dust that arithmetic leaves."""
-    return np.array([float(f"{value * factor:.15g}") for value in values.tolist()])
+    return np.array([tidy(value * factor) for value in values.tolist()])
 
 
 def look_for_swapped_coordinates(draft: Draft) -> None:

@@ -8,9 +8,9 @@ from typing import Any
 import xlrd
 
 from mpcplanner.files.grid import Grid, blank_cells, code_digits, fill_down, require_bytes
-from mpcplanner.files.reading import damaged, refusal
+from mpcplanner.files.reading import damaged
 from mpcplanner.progress import Cancelled, Monitor
-from mpcplanner.scenario.problems import InputError
+from mpcplanner.scenario.problems import InputError, refusal
 
 
 def xls_grids(path: Path, wanted: Callable[[str], bool], monitor: Monitor) -> Iterator[Grid]:

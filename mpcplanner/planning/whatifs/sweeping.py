@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from mpcplanner.arrays import Floats, Ints
+from mpcplanner.arrays import Floats, Ints, tidy
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Basis, Engine, Status
@@ -24,7 +24,7 @@ from mpcplanner.scenario.changes.arithmetic import figures_in_force
 from mpcplanner.scenario.changes.picking import column_named, one_of, pick_rows
 from mpcplanner.scenario.changes.where import parse_where
 from mpcplanner.scenario.checks import require_valid
-from mpcplanner.scenario.problems import InputError, Problem
+from mpcplanner.scenario.problems import InputError, refusal
 from mpcplanner.scenario.recipes import fractions
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import LARGEST, Type
@@ -54,19 +54,17 @@ class Dial:
             column = column_named(scenario[table], column, "column")
             rows = pick_rows(scenario, table, parse_where(where))
         except BadChange as bad:
-            raise _refusal("", bad.message, bad.remedy) from None
+            raise refusal("", bad.message, bad.remedy) from None
         known, dial = (
             scenario[table].schema.by_name.get(column),
             cls(scenario, table, rows, column, scale),
         )
         if known is None or known.type is not Type.NUMBER:
-            raise _refusal(table, f"“{column}” holds text.", "Choose a column of figures.")
+            raise refusal(table, f"“{column}” holds text.", "Choose a column of figures.")
         if not len(rows):
-            raise _refusal(
-                table, f"No row matches “{where}”.", "Check the names against the table."
-            )
+            raise refusal(table, f"No row matches “{where}”.", "Check the names against the table.")
         if scale and not np.isfinite(dial.figures).any():
-            raise _refusal(table, f"The {column} is blank, so it cannot be scaled.", "Give values.")
+            raise refusal(table, f"The {column} is blank, so it cannot be scaled.", "Give values.")
         if column == "share":
             dial._require_others()
         return dial
@@ -103,7 +101,7 @@ class Dial:
         others = recipes["blend"][np.setdiff1d(np.flatnonzero(recipes["share"] > 0), self.rows)]
         if lacking := set(recipes["blend"][self.rows]) - set(others):
             message = f"No other component of “{min(lacking)}” is left to make up the rest."
-            raise _refusal("recipes", message, "Pick one component, as in component=Biodiesel.")
+            raise refusal("recipes", message, "Pick one component, as in component=Biodiesel.")
 
 
 def sweep_dial(
@@ -124,16 +122,12 @@ def sweep_dial(
     exact = points is not None
     if points is None:
         near = near or make_plan(dial.scenario, solver, monitor).solution.basis
-        values = [float(f"{value:.15g}") for value in np.linspace(low, high, samples)]
+        values = [tidy(value) for value in np.linspace(low, high, samples)]
         work = partial(_sample, dial, near)
         points = run_batch(work, values, "Solving each sample", engine, executor, monitor)
     frame = pd.DataFrame(points, columns=["value", "status", "total_cost"])
     slope = frame["total_cost"].diff() / frame["value"].diff()
     return frame.assign(slope=slope.shift(-1), exact=exact)
-
-
-def _refusal(table: str, message: str, remedy: str) -> InputError:
-    return InputError([Problem(table, None, "", message, remedy)])
 
 
 def _checked_range(dial: Dial, start: float, stop: float, samples: int) -> tuple[float, float]:
@@ -149,11 +143,11 @@ def _checked_range(dial: Dial, start: float, stop: float, samples: int) -> tuple
         if not least <= value <= most:
             remedy = f"Keep it between {least:g} and {most:g}."
             remedy += " Write 15% as 0.15." if column.name == "share" else ""
-            raise _refusal("", f"The sweep cannot reach {as_text(float(value))}.", remedy)
+            raise refusal("", f"The sweep cannot reach {as_text(float(value))}.", remedy)
     if start == stop:
-        raise _refusal("", "The sweep starts where it stops.", "Give two different values.")
+        raise refusal("", "The sweep starts where it stops.", "Give two different values.")
     if not 2 <= samples <= MOST_SAMPLES:
-        raise _refusal("", f"{samples} samples will not do.", f"Take 2 to {MOST_SAMPLES}.")
+        raise refusal("", f"{samples} samples will not do.", f"Take 2 to {MOST_SAMPLES}.")
     return float(min(start, stop)), float(max(start, stop))
 
 

@@ -23,10 +23,10 @@ from mpcplanner.files.importing.naming import ForeignName
 from mpcplanner.files.importing.preview import Preview, preview
 from mpcplanner.files.importing.records import Records
 from mpcplanner.files.importing.sheet import Sheet
-from mpcplanner.files.reading import UNSETTLED, Ambiguity, Reading, refusal
+from mpcplanner.files.reading import UNSETTLED, Ambiguity, Reading
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted, quantity
-from mpcplanner.scenario.problems import InputError
+from mpcplanner.scenario.problems import InputError, refusal
 from mpcplanner.ui.filing.asking import ask_about
 from mpcplanner.ui.importing.form import MappingForm
 from mpcplanner.ui.importing.notices import Notices

@@ -1,5 +1,6 @@
 """Trying out a bottleneck: its figure is eased by a tenth, in a what-if."""
 
+from mpcplanner.arrays import tidy
 from mpcplanner.planning.explain.words import Figure
 from mpcplanner.scenario.changes import whatif_names
 from mpcplanner.scenario.edits import set_cells
@@ -7,7 +8,6 @@ from mpcplanner.scenario.names import unused_name
 from mpcplanner.scenario.table import clean_name
 from mpcplanner.scenario.whatifs import add_changes
 from mpcplanner.ui.document import Document
-from mpcplanner.ui.widgets.number_text import tidy
 
 
 def invitation(figure: Figure) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit
 
+from mpcplanner.arrays import tidy
 from mpcplanner.readable import counted, quantity
 from mpcplanner.scenario.changes import Change
 from mpcplanner.scenario.changes.arithmetic import figures_in_force
@@ -67,7 +68,7 @@ class RuleDialog(TaskDialog):
         if not math.isfinite(amount) and (text or way != "set"):
             return self.say("Enter a number. A negative one lowers the figure.", "muted")
         if way == "percent":
-            way, amount = "scale", float(f"{1 + amount / 100:.15g}")
+            way, amount = "scale", tidy(1 + amount / 100)
         changes = rule_changes(scenario, subject, self.picker.where, way, as_text(amount))
         self._words.setText(described(changes[0]))
         played = replay(scenario, changes)

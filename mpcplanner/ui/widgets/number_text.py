@@ -24,11 +24,6 @@ def exact_text(value: float, grouped: bool = False) -> str:
     return whole + decimal_mark() + part if part else whole
 
 
-def tidy(value: float) -> float:
-    """Without the binary dust that arithmetic leaves: 0.275 x 100 is 27.5."""
-    return float(f"{value:.15g}")
-
-
 def typed_number(text: str) -> float:
     """NaN where the text is blank or is no number."""
     number = read_number(text, decimal_mark())

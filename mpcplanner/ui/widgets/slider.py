@@ -6,7 +6,7 @@ from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QHideEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QSlider, QStyle, QStyleOptionSlider
 
-from mpcplanner.ui.widgets.number_text import tidy
+from mpcplanner.arrays import tidy
 
 _STEPS = 200
 
