@@ -1,6 +1,6 @@
-"""Names for the array types used throughout, and look-up by integer key."""
+"""Names for the array types used throughout, look-up by key, and rounding."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,7 @@ Ints = NDArray[np.signedinteger[Any]]
 Flags = NDArray[np.bool_]
 Keys = NDArray[np.uint64]
 Texts = NDArray[np.object_]
+Number = TypeVar("Number", float, Floats)
 
 
 def positions(wanted: NDArray[Any], among: NDArray[Any]) -> Ints:
@@ -31,6 +32,8 @@ def filled(values: Floats, blank: float | Floats) -> Floats:
     return np.where(np.isnan(values), blank, values)
 
 
-def tidy(value: float) -> float:
-    """Without the binary dust that arithmetic leaves: 0.275 x 100 is 27.5."""
-    return float(f"{value:.15g}")
+def tidy(values: Number, digits: int = 15) -> Number:
+    """Rounded to significant digits, to drop binary noise: 0.275 x 100 is 27.5, and -0 is 0."""
+    if isinstance(values, np.ndarray):
+        return np.array([tidy(v, digits) for v in values.ravel().tolist()]).reshape(values.shape)
+    return float(f"{values:.{digits}g}") + 0.0

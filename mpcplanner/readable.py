@@ -1,8 +1,11 @@
-"""Numbers as they are shown in labels and sentences. Files and editors keep every digit."""
+"""Numbers and names as people read them. Files and editors keep every digit."""
 
 import math
-from collections.abc import Callable
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
 
+_ACCENTS = re.compile("[\u0300-\u036f]")
 _marks: dict[int, str] = {}
 
 
@@ -57,3 +60,23 @@ def percent(fraction: float) -> str:
 def counted(count: int, noun: str, plural: str = "") -> str:
     """1 site, or 5,676 sites."""
     return f"{_fixed(count, 0, 0)} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(names: Iterable[str], most: int = 3, quoted: bool = False) -> str:
+    """A, B and C; or A, B, C and 12 others. Each name is given once, and a long one is cut."""
+    distinct = list(dict.fromkeys(names))
+    named = distinct if len(distinct) <= most + 1 else distinct[:most]
+    shown = [name if len(name) <= 70 else name[:69] + "…" for name in named]
+    shown = [f"“{name}”" for name in shown] if quoted else shown
+    if len(distinct) > len(named):
+        shown.append(counted(len(distinct) - len(named), "other"))
+    return " and ".join([", ".join(shown[:-1]), shown[-1]] if len(shown) > 1 else shown)
+
+
+def unaccented(text: str) -> str:
+    return text if text.isascii() else _ACCENTS.sub("", unicodedata.normalize("NFKD", text))
+
+
+def folded(text: str) -> str:
+    """Without case or accents, so that "sao" finds "São"."""
+    return unaccented(text).casefold()

@@ -4,18 +4,18 @@ import difflib
 import lzma
 import math
 import re
-import unicodedata
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
 from mpcplanner.assets import resource
+from mpcplanner.readable import folded
 
 _PLAIN_LETTERS = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th"}
 )
-_ACCENTS_AND_APOSTROPHES = re.compile("[\u0300-\u036f'`‘’ʻʼ]")
+_APOSTROPHES = re.compile("['`‘’ʻʼ]")
 _WORD = re.compile(r"[^\W_]+")
 _SHORT_FORMS = {"saint": "st", "sainte": "ste", "fort": "ft", "mount": "mt", "sta": "santa"}
 _QUALIFIER_MARK = re.compile(r"[/,;()]|\s[-–]\s")
@@ -34,10 +34,7 @@ _NEARBY_DEGREES = 22
 
 def fold(text: str) -> str:
     """Lower-case words without accents or punctuation, for comparing what people typed."""
-    plain = text.casefold()
-    if not plain.isascii():
-        plain = unicodedata.normalize("NFKD", plain).translate(_PLAIN_LETTERS)
-    return " ".join(_WORD.findall(_ACCENTS_AND_APOSTROPHES.sub("", plain)))
+    return " ".join(_WORD.findall(_APOSTROPHES.sub("", folded(text).translate(_PLAIN_LETTERS))))
 
 
 def town_key(name: str) -> str:

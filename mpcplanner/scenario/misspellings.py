@@ -1,7 +1,6 @@
 """Columns of the user's own that were probably meant as standard ones, such as “capacty”."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from difflib import SequenceMatcher
 from functools import partial
@@ -9,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from mpcplanner.arrays import Texts
+from mpcplanner.readable import unaccented
 from mpcplanner.scenario.problems import Fix, Problem
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import Column, Type
@@ -60,7 +60,7 @@ def misspelt_headings(table: Table) -> Iterator[Problem]:
 
 def _words(heading: str) -> list[str]:
     """Without accents, and without what stands in brackets."""
-    bare = unicodedata.normalize("NFKD", re.sub(r"[(\[].*", "", heading[:200]))
+    bare = unaccented(re.sub(r"[(\[].*", "", heading[:200]))
     spaced = re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", bare.encode("ascii", "ignore").decode())
     return re.findall("[a-z0-9]+", spaced.lower())
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from mpcplanner.arrays import Floats, Ints, filled
+from mpcplanner.arrays import Floats, Ints, filled, tidy
 from mpcplanner.scenario.edits import EditRefused, add_rows, set_cells
 from mpcplanner.scenario.names import locate
 from mpcplanner.scenario.recipes import blending_order, fractions, recipe_cycle
@@ -93,7 +93,7 @@ def balanced(values: Floats, fixed: int | None = None) -> Floats:
     result[others] = 0.0
     result = result.clip(max=100)
     scaled = weights / weights.sum() * _rest(result)
-    result[others] = [float(f"{value:.5g}") for value in scaled]
+    result[others] = tidy(scaled, 5)
     largest = others[np.argmax(weights)]
     result[largest] = 0.0
     result[largest] = _rest(result)

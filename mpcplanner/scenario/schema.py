@@ -1,7 +1,7 @@
 """One row per column. It drives reading, checks, editors, tooltips and the manual."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 
@@ -22,7 +22,9 @@ class Column:
     name: str
     type: Type
     help: str
-    blank: str | None = None  # what a blank cell means; None where one is an error
+    blank: str | None = None  # what a blank cell means, as shown; None where one is an error
+    default: float | str | None = None  # the value that a blank stands for, where there is one
+    title: str = ""  # shown instead of the name
     unit: str = ""
     refers_to: str = ""  # the table whose names this column holds
     choices: tuple[str, ...] = ()
@@ -35,7 +37,7 @@ class Column:
 
     @property
     def label(self) -> str:
-        return self.name.replace("_", " ").capitalize()
+        return self.title or self.name.replace("_", " ").capitalize()
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,11 @@ class TableSchema:
         return {column.name: column for column in self.columns}
 
 
+# What a blank number means: a number, words, or words with the number that they stand for.
+_Blank = float | str | tuple[str, float] | None
+_UNLIMITED, _NO_LEAST, _NO_MOST = ("unlimited", math.inf), ("open", -math.inf), ("open", math.inf)
+
+
 def _text(name: str, help: str, blank: str | None = None, refers_to: str = "") -> Column:
     return Column(name, Type.TEXT, help, blank, refers_to=refers_to)
 
@@ -63,25 +70,36 @@ def _choice(name: str, help: str, choices: tuple[str, ...], blank: str | None = 
     return Column(name, Type.CHOICE, help, blank, choices=choices)
 
 
+def _yes_no(name: str, help: str) -> Column:
+    return Column(name, Type.CHOICE, help, "no", default="no", choices=("yes", "no"))
+
+
 def _number(
-    name: str, help: str, blank: str | None, unit: str, low: float = -LARGEST, high: float = LARGEST
+    name: str, help: str, blank: _Blank, unit: str, low: float = -LARGEST, high: float = LARGEST
 ) -> Column:
-    return Column(name, Type.NUMBER, help, blank, unit, low=low, high=high)
+    if isinstance(blank, int | float):
+        blank = f"{blank:g}", float(blank)
+    shown, default = blank if isinstance(blank, tuple) else (blank, None)
+    return Column(name, Type.NUMBER, help, shown, default, unit=unit, low=low, high=high)
 
 
-def _money(name: str, help: str, blank: str | None = "0") -> Column:
+def _money(name: str, help: str, blank: _Blank = 0) -> Column:
     return _number(name, help, blank, "money per unit")
+
+
+def _freight(help: str, blank: str) -> Column:
+    return replace(_money("cost", help, blank), title="Freight")
 
 
 def _bounds(what: str) -> tuple[Column, Column]:
     return (
-        _number("capacity", f"The most {what}. 0 is closed.", "unlimited", "units", 0, math.inf),
-        _number("minimum", f"The least {what}.", "0", "units", 0),
+        _number("capacity", f"The most {what}. 0 is closed.", _UNLIMITED, "units", 0, math.inf),
+        _number("minimum", f"The least {what}.", 0, "units", 0),
     )
 
 
-def _site(help: str, name: str = "site") -> Column:
-    return _text(name, help, refers_to="sites")
+def _site(help: str, name: str = "site", title: str = "") -> Column:
+    return Column(name, Type.TEXT, help, title=title, refers_to="sites")
 
 
 def _product(help: str, name: str = "product", blank: str | None = None) -> Column:
@@ -89,7 +107,7 @@ def _product(help: str, name: str = "product", blank: str | None = None) -> Colu
 
 
 def _closed(effect: str) -> Column:
-    return _choice("closed", f"Shut it, keeping its figures: {effect}.", ("yes", "no"), "no")
+    return _yes_no("closed", f"Shut it, keeping its figures: {effect}.")
 
 
 def _diagram(name: str, way: str) -> Column:
@@ -199,15 +217,15 @@ _TABLES = (
             _text(
                 "route", "The name of the route.", "origin>destination, then >mode if it has one"
             ),
-            _site("Where it starts.", "origin"),
-            _site("Where it ends.", "destination"),
+            _site("Where it starts.", "origin", "From"),
+            _site("Where it ends.", "destination", "To"),
             _text(
                 "mode", "Such as road or rail. Its rate card applies where cost is blank.", "none"
             ),
             _number("distance", "Its length.", "great circle times the mode's detour", "km", 0),
-            _money("cost", "The freight for one unit.", "from the mode's rate card"),
+            _freight("The freight for one unit.", "from the mode's rate card"),
             *_bounds("that it carries, all products together"),
-            _choice("only_listed", "Carry only its route products?", ("yes", "no"), "no"),
+            _yes_no("only_listed", "Carry only its route products?"),
             _closed("it carries nothing"),
         ),
     ),
@@ -219,7 +237,7 @@ _TABLES = (
         (
             _text("route", "The route.", refers_to="routes"),
             _product("The product."),
-            _money("cost", "The freight for one unit of this product.", "the route's"),
+            _freight("The freight for one unit of this product.", "the route's"),
             *_bounds("of this product that it carries"),
         ),
     ),
@@ -230,8 +248,8 @@ _TABLES = (
         ("limit",),
         (
             _text("limit", "The name of the limit."),
-            _number("minimum", "The least that the sum may be.", "open", "units", -math.inf),
-            _number("maximum", "The most that the sum may be.", "open", "units", high=math.inf),
+            _number("minimum", "The least that the sum may be.", _NO_LEAST, "units", -math.inf),
+            _number("maximum", "The most that the sum may be.", _NO_MOST, "units", high=math.inf),
         ),
     ),
     TableSchema(
@@ -244,7 +262,7 @@ _TABLES = (
             _choice("activity", "What is counted.", ACTIVITIES),
             _text("place", "A route for transport, otherwise a site."),
             _product("The product or blend that is counted.", blank="every product"),
-            _number("weight", "What each unit counts for. It may be negative.", "1", "factor"),
+            _number("weight", "What each unit counts for. It may be negative.", 1, "factor"),
         ),
     ),
     TableSchema(
@@ -254,9 +272,9 @@ _TABLES = (
         ("mode",),
         (
             _text("mode", "The name of the mode, as in the routes."),
-            _number("cost_per_km", "Freight for one unit over one km.", "0", "money per unit-km"),
+            _number("cost_per_km", "Freight for one unit over one km.", 0, "money per unit-km"),
             _money("cost_per_unit", "Freight for one unit, whatever the distance."),
-            _number("detour", "How much longer than a straight line it runs.", "1", "factor", 0),
+            _number("detour", "How much longer than a straight line it runs.", 1, "factor", 0),
         ),
     ),
     TableSchema(

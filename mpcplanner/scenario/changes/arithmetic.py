@@ -1,5 +1,7 @@
 """Scaling and adding, where a blank cell counts as the figure that it stands for."""
 
+from math import isfinite
+
 import numpy as np
 
 from mpcplanner.arrays import Floats, Ints, filled, pick
@@ -23,8 +25,8 @@ def figures_in_force(scenario: Scenario, table: str, column: str) -> Floats:
     if (table, column) == ("demand", "shortage_penalty"):
         product = referred_rows(scenario, table, "product")
         return filled(values, pick(scenario["products"][column], product, np.nan))
-    blank = scenario[table].schema.by_name[column].blank or ""
-    return filled(values, float(blank)) if blank.isdigit() else values
+    default = scenario[table].schema.by_name[column].default
+    return filled(values, default) if isinstance(default, float) and isfinite(default) else values
 
 
 def calculated(

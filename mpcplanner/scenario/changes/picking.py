@@ -138,7 +138,7 @@ def _as_cells(table: Table, field: str, texts: list[str]) -> set[Any]:
     if column.type is Type.NUMBER:
         return set(Table.of(table.name, {field: texts}).cells(field).tolist())
     words = {as_choice(text, column.choices) for text in texts}
-    return words | {""} if column.blank in words else words
+    return words | {""} if column.default in words else words
 
 
 @by_identity

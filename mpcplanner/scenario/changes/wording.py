@@ -2,7 +2,7 @@
 
 import math
 
-from mpcplanner.readable import quantity, signed
+from mpcplanner.readable import listed, quantity, signed
 from mpcplanner.scenario.changes import CHANGEABLE, BadChange, Change, plain
 from mpcplanner.scenario.changes.picking import identity, inserted_row, pick_rows
 from mpcplanner.scenario.changes.where import Where, parse_where
@@ -38,7 +38,6 @@ _PHRASES = {
     "destination_region": "to {}",
     "region": "in {}",
 }
-_MOST_NAMES = 3
 
 
 def described(change: Change, base: Scenario | None = None) -> str:
@@ -98,8 +97,7 @@ def _scope(table: str, where: Where) -> str:
 
 
 def _listed(names: list[str]) -> str:
-    shown = ", ".join(name or "(blank)" for name in names[:_MOST_NAMES])
-    return shown + (f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else "")
+    return listed(name or "(blank)" for name in names)
 
 
 def _effect(change: Change) -> str:
