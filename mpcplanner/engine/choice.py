@@ -64,7 +64,7 @@ class PartitionedEngine:
 
 
 class AutoEngine:
-    """The partitioned engine, if it is ready, keeps its pace and passes the check; else HiGHS."""
+    """The partitioned engine, if it is ready, is quick enough and passes the check; else HiGHS."""
 
     name = "auto"
 

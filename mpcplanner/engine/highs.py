@@ -62,7 +62,7 @@ class HighsEngine:
                 status, iterations = self._run(monitor)
         is_sure = status == _Model.kInfeasible and _tolerance(programme) == _USUAL_TOLERANCE
         if status != _Model.kOptimal and not is_sure:
-            status = self._settle(programme, monitor)
+            status = self._tell_infeasible_from_unbounded(programme, monitor)
         if status != _Model.kOptimal:
             outcome = Status.INFEASIBLE if status == _Model.kInfeasible else Status.UNBOUNDED
             return Solution(outcome, self.name, iterations, time.perf_counter() - began)
@@ -132,7 +132,7 @@ class HighsEngine:
         counts = info.simplex_iteration_count, info.ipm_iteration_count
         return highs.getModelStatus(), sum(max(count, 0) for count in counts)
 
-    def _settle(self, programme: Programme, monitor: Monitor) -> Any:
+    def _tell_infeasible_from_unbounded(self, programme: Programme, monitor: Monitor) -> Any:
         """Tell infeasible from unbounded: find any plan at all, then improve it."""
         self._loaded = self._basis = None
         self._highs = highs = load_model(programme)

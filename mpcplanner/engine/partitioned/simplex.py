@@ -1,11 +1,11 @@
-"""Steers the kernels from any basis to a verdict."""
+"""Alternates the dual and the primal simplex, from any basis to a proved status."""
 
 from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
-from mpcplanner.engine.partitioned.kernels import proofs, refresh
+from mpcplanner.engine.partitioned.kernels import certificates, recompute
 from mpcplanner.engine.partitioned.kernels.dual import dual_pivots
 from mpcplanner.engine.partitioned.kernels.primal import primal_pivots
 from mpcplanner.engine.partitioned.kernels.state import (
@@ -17,7 +17,7 @@ from mpcplanner.engine.partitioned.kernels.state import (
     STALLED,
     State,
 )
-from mpcplanner.engine.partitioned.loaded import Loaded
+from mpcplanner.engine.partitioned.workspace import Workspace
 from mpcplanner.engine.solution import EngineError, Status
 
 MOST_ROUNDS = 60
@@ -30,10 +30,10 @@ PERTURBATION = 1e-6
 class Simplex:
     """One run. `report` is called every few hundredths of a second, and may raise to stop it."""
 
-    def __init__(self, loaded: Loaded, report: Callable[[], None]) -> None:
-        self._loaded, self._state, self._report = loaded, loaded.state, report
+    def __init__(self, workspace: Workspace, report: Callable[[], None]) -> None:
+        self._workspace, self._state, self._report = workspace, workspace.state, report
         self._flow_leeway = self._price_leeway = 1.0  # multiples of the usual tolerances
-        self._outside = self._mispriced = self._endless = 0
+        self._primal_infeasible = self._dual_infeasible = self._unboxed = 0
         self._dual_runs = 0
         self._widened = False
 
@@ -43,73 +43,73 @@ class Simplex:
             if round_ > USUAL_ROUNDS:
                 self._price_leeway = min(1.5 * self._price_leeway, MOST_PRICE_LEEWAY)
                 self._flow_leeway = min(1.5 * self._flow_leeway, MOST_FLOW_LEEWAY)
-            self._refresh()
-            if not self._outside and self._loaded.restore_costs():
+            self._recompute()
+            if not self._primal_infeasible and self._workspace.restore_costs():
                 continue
-            if not self._outside and not self._mispriced:
+            if not self._primal_infeasible and not self._dual_infeasible:
                 return Status.OPTIMAL
-            # Where each mispriced arc has a far bound to go to, the dual's long steps are quicker.
-            if not self._outside and (self._endless or round_ > USUAL_ROUNDS // 2):
+            # Where bound flips alone restore dual feasibility, the dual's long steps are quicker.
+            if not self._primal_infeasible and (self._unboxed or round_ > USUAL_ROUNDS // 2):
                 if self._primal_finds_ray():
                     return Status.UNBOUNDED
-            elif self._dual_gets_stuck():
+            elif self._dual_proves_infeasible():
                 return Status.INFEASIBLE
         raise EngineError("The partitioned simplex lost too much accuracy to finish")
 
-    def _refresh(self) -> None:
-        """What is not stale was left by an optimum, or has been looked at in this run."""
-        loaded, state = self._loaded, self._state
+    def _recompute(self) -> None:
+        """Count the primal and dual infeasibilities again, where flows or prices are stale."""
+        workspace, state = self._workspace, self._state
         self._report()
-        loaded.factorise()
-        if loaded.stale_flows:
-            self._outside = refresh.compute_flows(state, self._flow_leeway)
+        workspace.factorise()
+        if workspace.stale_flows:
+            self._primal_infeasible = recompute.compute_flows(state, self._flow_leeway)
             self._report()
-        if loaded.stale_prices:
-            refresh.compute_prices(state, self._price_leeway)
-            self._endless = refresh.find_mispriced(state)
-            self._mispriced = state.change.count
-        loaded.stale_flows = loaded.stale_prices = False
+        if workspace.stale_prices:
+            recompute.compute_prices(state, self._price_leeway)
+            self._unboxed = recompute.find_dual_infeasible(state)
+            self._dual_infeasible = state.change.count
+        workspace.stale_flows = workspace.stale_prices = False
 
-    def _dual_gets_stuck(self) -> bool:
-        loaded, state = self._loaded, self._state
-        loaded.shifted_costs = True
-        if self._mispriced:
-            refresh.settle_mispriced(state)
-            refresh.compute_flows(state, self._flow_leeway)
+    def _dual_proves_infeasible(self) -> bool:
+        workspace, state = self._workspace, self._state
+        workspace.shifted_costs = True
+        if self._dual_infeasible:
+            recompute.make_dual_feasible(state)
+            recompute.compute_flows(state, self._flow_leeway)
         self._report()
         if self._dual_runs:
-            state.last_link[:] = loaded.graph.first_link[1:]
+            state.last_link[:] = workspace.graph.first_link[1:]
         else:
-            refresh.hide_dear_supplies(state)
+            recompute.skip_dear_shortages(state)
             # Exact where every slack is basic; otherwise pivots soon correct them.
-            state.weight[: loaded.graph.first_slack] = 0.0
-            state.weight[loaded.graph.first_slack :] = 1.0
+            state.weight[: workspace.graph.first_slack] = 0.0
+            state.weight[workspace.graph.first_slack :] = 1.0
         self._dual_runs += 1
         if self._run(dual_pivots, self._perturb_costs) != NO_LIMIT:
-            loaded.restore_costs()
+            workspace.restore_costs()
             return False
-        loaded.factorise()
-        refresh.compute_flows(state, 1.0)
-        shortfall = proofs.least_shortfall(state, state.culprit)
+        workspace.factorise()
+        recompute.compute_flows(state, 1.0)
+        shortfall = certificates.least_shortfall(state, state.unblocked)
         if 0 < shortfall <= NEARLY_FEASIBLE:
             self._flow_leeway = max(self._flow_leeway, 2 * NEARLY_FEASIBLE)
         return shortfall > NEARLY_FEASIBLE
 
     def _primal_finds_ray(self) -> bool:
-        loaded, state = self._loaded, self._state
+        workspace, state = self._workspace, self._state
         state.next_priced = 0
         outcome = self._run(primal_pivots, self._perturb_bounds)
         if self._widened:
-            loaded.restore_bounds()
+            workspace.restore_bounds()
         if outcome != NO_LIMIT:
             return False
-        loaded.factorise()
-        refresh.compute_prices(state, self._price_leeway)
-        return bool(proofs.is_ray(state, state.culprit))
+        workspace.factorise()
+        recompute.compute_prices(state, self._price_leeway)
+        return bool(certificates.is_ray(state, state.unblocked))
 
     def _run(self, pivots: Callable[[State], int], perturb: Callable[[], None]) -> int:
-        loaded, state = self._loaded, self._state
-        loaded.stale_flows = loaded.stale_prices = True
+        workspace, state = self._workspace, self._state
+        workspace.stale_flows = workspace.stale_prices = True
         state.idle = 0
         while True:
             self._report()
@@ -122,7 +122,7 @@ class Simplex:
                 state.idle = 0
             elif outcome in (REFACTOR, DRIFTED):
                 was_fresh = not state.cycles.updates.count
-                if was_fresh or not loaded.factorise():
+                if was_fresh or not workspace.factorise():
                     return DRIFTED
 
     @cached_property
@@ -136,7 +136,7 @@ class Simplex:
         size = PERTURBATION + 100 * state.price_tolerance
         shift = way * size * self._random.uniform(1, 2, len(way))
         state.cost += shift
-        state.charged += shift
+        state.net_cost += shift
 
     def _perturb_bounds(self) -> None:
         """Break ties between basic flows by widening their bounds."""

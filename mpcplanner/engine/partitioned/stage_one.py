@@ -1,7 +1,6 @@
 """Stage I (5.1.1): each product's own optimum, with the coupling rows left out."""
 
 import os
-from collections.abc import Callable
 from concurrent import futures
 from dataclasses import dataclass
 from functools import partial
@@ -10,8 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from mpcplanner.arrays import Flags, Ints
-from mpcplanner.engine.partitioned.loaded import Loaded
 from mpcplanner.engine.partitioned.simplex import Simplex
+from mpcplanner.engine.partitioned.workspace import Report, Workspace
 from mpcplanner.engine.programme import ROOT, Network, Programme
 from mpcplanner.engine.solution import BASIC, Basis, Status
 from mpcplanner.progress import Monitor
@@ -19,12 +18,12 @@ from mpcplanner.progress import Monitor
 PARALLEL_ARCS = 300_000  # below this, copying the products apart costs what the threads save
 
 
-def solve_together(loaded: Loaded, programme: Programme, report: Callable[[], None]) -> Status:
+def solve_together(workspace: Workspace, programme: Programme, report: Report) -> Status:
     """The trees share only the root, so one run takes every product to its own optimum."""
-    loaded.take(programme, coupled=False)
+    workspace.take(programme, coupled=False)
     report()
-    loaded.start_from_shortest_paths()
-    return Simplex(loaded, report).optimise()
+    workspace.start_from_shortest_paths()
+    return Simplex(workspace, report).optimise()
 
 
 def threads_that_pay(network: Network) -> int:
@@ -34,7 +33,7 @@ def threads_that_pay(network: Network) -> int:
 
 
 @dataclass
-class Share:
+class Subproblem:
     """Some of the products, and what became of them."""
 
     nodes: Ints
@@ -46,40 +45,40 @@ class Share:
 
 
 def solve_apart(
-    programme: Programme, threads: int, report: Callable[[], None]
+    programme: Programme, threads: int, report: Report
 ) -> tuple[Status, Basis, float, int]:
     """The status, basis, cost and iterations of all products together."""
     network, workers = programme.network, Monitor()
     check = partial(workers.report, "")
-    # Twice as many shares as threads evens out the load, and each fits the cache better.
-    share_of_node = network.commodity % (2 * threads)
+    # Twice as many groups as threads evens out the load, and each fits the cache better.
+    group_of_node = network.commodity % (2 * threads)
     with futures.ThreadPoolExecutor(threads, "stage-one") as pool:
         try:
             jobs = [
-                pool.submit(solve_share, programme, share_of_node == number, check)
-                for number in np.flatnonzero(np.bincount(share_of_node))
+                pool.submit(solve_products, programme, group_of_node == number, check)
+                for number in np.flatnonzero(np.bincount(group_of_node))
             ]
             while futures.wait(jobs, timeout=0.02).not_done:
                 report()
         finally:
             workers.cancel()
-    shares = [job.result() for job in jobs]
+    groups = [job.result() for job in jobs]
 
     arcs, nodes = np.empty(network.arcs, np.int8), np.empty(network.nodes, np.int8)
     price = np.empty(network.nodes)
-    for share in shares:
-        price[share.nodes] = share.basis.node_price
-        arcs[share.arcs], nodes[share.nodes] = share.basis.arcs, share.basis.nodes
+    for group in groups:
+        price[group.nodes] = group.basis.node_price
+        arcs[group.arcs], nodes[group.nodes] = group.basis.arcs, group.basis.nodes
     worst = [Status.INFEASIBLE, Status.UNBOUNDED, Status.OPTIMAL].index
     return (
-        min((share.status for share in shares), key=worst),
+        min((group.status for group in groups), key=worst),
         Basis(network, arcs, nodes, np.full(network.rows, BASIC, np.int8), price),
-        sum(share.cost for share in shares),
-        sum(share.iterations for share in shares),
+        sum(group.cost for group in groups),
+        sum(group.iterations for group in groups),
     )
 
 
-def solve_share(whole: Programme, has_node: Flags, report: Callable[[], None]) -> Share:
+def solve_products(whole: Programme, has_node: Flags, report: Report) -> Subproblem:
     """The optimum of the products that these nodes belong to."""
     report()
     net = whole.network
@@ -94,6 +93,8 @@ def solve_share(whole: Programme, has_node: Flags, report: Callable[[], None]) -
     figures = whole.demand[nodes], whole.cost[arcs], whole.lower[arcs], whole.upper[arcs]
     part = Programme(network, *figures, whole.row_lower[:0], whole.row_upper[:0])
     report()
-    loaded = Loaded(network, report)
-    status = solve_together(loaded, part, report)
-    return Share(nodes, arcs, status, loaded.basis(), loaded.total_cost(), loaded.iterations)
+    workspace = Workspace(network, report)
+    status = solve_together(workspace, part, report)
+    return Subproblem(
+        nodes, arcs, status, workspace.basis(), workspace.total_cost(), workspace.iterations
+    )

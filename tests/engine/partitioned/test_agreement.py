@@ -46,7 +46,7 @@ def test_with_indices_checked_and_every_tie_perturbed(interpreted, monkeypatch):
 
     for name in ("_perturb_costs", "_perturb_bounds"):
         watch(name, getattr(Simplex, name))
-    monkeypatch.setattr(pivot, "PATIENCE", 0)
+    monkeypatch.setattr(pivot, "MOST_DEGENERATE", 0)
     monkeypatch.setattr(pivot, "MOST_UPDATES", 3)
     hold_against_highs(range(40), size=8, edits=2)
     assert len(perturbed) == 2

@@ -63,4 +63,4 @@ def test_dense_factors_outgrow_their_room_with_indices_checked(interpreted, monk
     solver = PartitionedSolver()
     solution = solver.solve(programme_of([(ROOT, 0, 1)] * size + [(0, ROOT, 0)], [0], rows))
     assert solution.flow[:size] == pytest.approx(plan)
-    assert solver._loaded.state.cycles.upper.capacity > 16 * size
+    assert solver._workspace.state.cycles.upper.capacity > 16 * size

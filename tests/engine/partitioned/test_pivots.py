@@ -10,9 +10,9 @@ from scipy import sparse
 from mpcplanner.engine.partitioned.kernels import dual, primal
 from mpcplanner.engine.partitioned.kernels.inverse import compute_column, compute_row
 from mpcplanner.engine.partitioned.kernels.state import IN_BASIS, PIVOT_CASES
-from mpcplanner.engine.partitioned.loaded import Loaded
 from mpcplanner.engine.partitioned.simplex import Simplex
 from mpcplanner.engine.partitioned.stages import PartitionedSolver
+from mpcplanner.engine.partitioned.workspace import Workspace
 from mpcplanner.engine.programme import ROOT
 from tests.engine.models import INF, programme_of, random_programme
 
@@ -23,9 +23,9 @@ def dense_matrix(network, row_scale):
     return np.hstack([(scale @ network.matrix).toarray(), np.eye(network.nodes + network.rows)])
 
 
-def assert_inverse_holds(loaded):
-    state = loaded.state
-    matrix = dense_matrix(loaded.network, loaded.graph.row_scale)
+def assert_inverse_holds(workspace):
+    state = workspace.state
+    matrix = dense_matrix(workspace.network, workspace.graph.row_scale)
     basic = np.flatnonzero(state.status == IN_BASIS)
     inverse = np.linalg.inv(matrix[:, basic])
     for position, variable in enumerate(basic.tolist()):
@@ -44,7 +44,7 @@ def test_the_updated_factors_match_a_dense_inverse_after_every_case_of_both_meth
     def run_then_check(simplex, pivots, perturb):
         simplex._state.cases[:] = 0
         outcome = run(simplex, pivots, perturb)
-        assert_inverse_holds(simplex._loaded)  # before the factors are made afresh
+        assert_inverse_holds(simplex._workspace)  # before the factors are made afresh
         reached[pivots] += Counter(dict(zip(PIVOT_CASES, simplex._state.cases, strict=True)))
         return outcome
 
@@ -67,12 +67,12 @@ def test_a_singular_basis_is_mended():
         [(ROOT, 0, 1), (ROOT, 0, 2), (ROOT, 0, 3), (1, 2, 1)], [5, 0, 0], twice
     )
     basis = PartitionedSolver().solve(programme).basis
-    loaded = Loaded(programme.network)
-    loaded.take(programme)
-    loaded.start_from(
+    workspace = Workspace(programme.network)
+    workspace.take(programme)
+    workspace.start_from(
         replace(basis, arcs=basis.arcs * 0 + 1, nodes=basis.nodes * 0, rows=basis.rows * 0)
     )
-    assert_inverse_holds(loaded)
+    assert_inverse_holds(workspace)
 
 
 def test_one_long_step_moves_many_customers():

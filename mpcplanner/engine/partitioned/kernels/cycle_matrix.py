@@ -5,8 +5,16 @@ solve follows the number of binding rows.
 """
 
 from mpcplanner.arrays import Floats
-from mpcplanner.engine.partitioned.kernels.containers import add, clear, pop, push
-from mpcplanner.engine.partitioned.kernels.etas import close_eta, gather, scatter, write_entry
+from mpcplanner.engine.partitioned.kernels.containers import (
+    add,
+    clear,
+    close_eta,
+    gather,
+    pop,
+    push,
+    scatter,
+    write_entry,
+)
 from mpcplanner.engine.partitioned.kernels.state import IN_BASIS, CycleMatrix, State, rest_at
 from mpcplanner.engine.partitioned.kernels.tree import NONE, add_cycle
 from mpcplanner.engine.partitioned.native.declare import inlined, kernel, step

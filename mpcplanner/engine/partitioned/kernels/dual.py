@@ -1,13 +1,13 @@
 """The partitioned dual simplex (algorithm 5.1). With no row binding, it is a network simplex."""
 
-from mpcplanner.engine.partitioned.kernels.containers import clear, enlist, strike
+from mpcplanner.engine.partitioned.kernels.containers import clear, enlist, unlist
 from mpcplanner.engine.partitioned.kernels.cycle_matrix import solve_forward
 from mpcplanner.engine.partitioned.kernels.inverse import (
     compute_column,
     compute_row,
     restore_rows,
 )
-from mpcplanner.engine.partitioned.kernels.long_step import absorb, choose_entering
+from mpcplanner.engine.partitioned.kernels.long_step import choose_entering, shift_cost
 from mpcplanner.engine.partitioned.kernels.pivot import (
     exchange,
     has_drifted,
@@ -36,62 +36,62 @@ def dual_pivots(state: State) -> int:
     """Pivot until every flow is within its bounds, or there is another reason to stop."""
     state.work = 0
     while reason_to_stop(state) == FINISHED:
-        leaving = _choose_leaving(state)
+        leaving = _choose_leaving(state)  # P2
         if leaving == NONE:
             break
         too_high = state.flow[leaving] > state.upper[leaving]
         sign = 1.0 if too_high else -1.0
         excess = violation(state, leaving)
-        compute_row(state, leaving, sign)
+        compute_row(state, leaving, sign)  # P3: the dual iteration of 5.2
         entering, distance = choose_entering(state, excess)
         move_prices(state, distance)
         if state.change.count:
             restore_rows(state)
-            _move_and_watch(state, 1.0)
+            _move_and_list(state, 1.0)
         if entering == NONE:
-            state.culprit = leaving
+            state.unblocked = leaving
             return NO_LIMIT
 
         compute_column(state, entering)
         if has_drifted(state, entering, leaving, sign):
             return DRIFTED
-        absorb(state, entering, reduced_cost(state, entering))
+        shift_cost(state, entering, reduced_cost(state, entering))
         _update_weights(state, entering, leaving, sign)
         bound = state.upper[leaving] if too_high else state.lower[leaving]
         state.status[entering] = IN_BASIS
         rest_at(state, leaving, too_high)
-        _move_and_watch(state, (bound - state.flow[leaving]) / state.change.value[leaving])
-        exchange(state, entering, leaving)
+        _move_and_list(state, (bound - state.flow[leaving]) / state.change.value[leaving])
+        exchange(state, entering, leaving)  # P4
         state.idle = 0 if distance > state.price_tolerance else state.idle + 1
     return reason_to_stop(state)
 
 
 @step
 def _choose_leaving(state: State) -> int:
-    """The flow that is furthest out of bounds, for its weight.
+    """Step P2: the flow that is furthest out of bounds, for its weight.
 
     The textbook squares the excess. That lets flows grow wild where many rows bind.
     """
-    suspects, best, best_score = state.suspects, NONE, 0.0
-    for position in range(suspects.count - 1, -1, -1):
-        arc = suspects.index[position]
+    candidates, best, best_score = state.candidates, NONE, 0.0
+    for position in range(candidates.count - 1, -1, -1):
+        arc = candidates.index[position]
         excess = violation(state, arc)
         score = excess / (BASE_WEIGHT + state.weight[arc])
         if excess <= state.flow_tolerance:
-            strike(suspects, position)
+            unlist(candidates, position)
         elif score > best_score:
             best, best_score = arc, score
-    state.work += suspects.count
+    state.work += candidates.count
     return best
 
 
 @step
-def _move_and_watch(state: State, distance: float) -> None:
+def _move_and_list(state: State, distance: float) -> None:
     move_flows(state, distance)
     for position in range(state.change.count):
         arc = state.change.index[position]
         if violation(state, arc) > state.flow_tolerance:
-            enlist(state.suspects, arc)
+            enlist(state.candidates, arc)
 
 
 @step

@@ -2,12 +2,11 @@
 
 from mpcplanner.engine.partitioned.kernels.containers import add, clear, enlist, sort_if_crowded
 from mpcplanner.engine.partitioned.kernels.cycle_matrix import solve_backward, solve_forward
-from mpcplanner.engine.partitioned.kernels.etas import NEGLIGIBLE
 from mpcplanner.engine.partitioned.kernels.state import State
 from mpcplanner.engine.partitioned.kernels.tree import NONE, add_cycle, node_below, sum_to_root
 from mpcplanner.engine.partitioned.native.declare import inlined, kernel, step
 
-NOISE = 1e-11  # of a pivot row's largest entry
+NOISE, NEGLIGIBLE = 1e-11, 1e-14  # of a pivot row's largest entry
 
 
 @kernel
@@ -54,7 +53,7 @@ def compute_row(state: State, leaving: int, sign: float) -> None:
     solve_backward(state.cycles, row.coupling)
     _weigh_coupled_arcs(state)
     _find_steps(state, top, sign)
-    _flood_pieces(state)
+    _fill_pieces(state)
     sort_if_crowded(row.node)
     state.work += row.node.count + row.coupled.count + row.skeleton.count
 
@@ -114,7 +113,7 @@ def _find_steps(state: State, top: int, sign: float) -> None:
 
 
 @step
-def _flood_pieces(state: State) -> None:
+def _fill_pieces(state: State) -> None:
     """The steps cut the tree into pieces of one level each. Those at zero are never visited."""
     tree, row = state.tree, state.row
     nodes, is_cut, child, sibling = row.node, row.steps.listed, tree.child, tree.sibling

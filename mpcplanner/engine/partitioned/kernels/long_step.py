@@ -1,4 +1,4 @@
-"""The dual ratio test (procedures 5.2 and 5.3), taken as far as it pays.
+"""The dual ratio test (5.2, steps P3 to P5), as a long step with bound flipping.
 
 Prices move along the pivot row until some arc's reduced cost reaches zero. The textbook stops
 there. But the arc may be able to take all that it can carry, or to take over a whole branch of
@@ -46,7 +46,7 @@ def choose_entering(state: State, excess: float) -> tuple[int, float]:
         node, amount = _find_branch(state, arc, span)
         heap_is_full = heap.count > state.graph.variables
         if amount >= needed or idle > MOST_IDLE_SWAPS or state.work > most_work or heap_is_full:
-            arc = _steadiest(state, arc, max(distance, ratio))
+            arc = _harris_choice(state, arc, max(distance, ratio))
             return arc, max(distance, _ratio(state, arc))
 
         gains = node == NONE or ratio > distance or amount > state.flow_tolerance
@@ -140,7 +140,7 @@ def _swap(state: State, arc: int, node: int, distance: float) -> None:
     graph, tree, levels = state.graph, state.tree, state.row.node
     inward = 1 if node == graph.head[arc] else -1
     shift = -inward * row_entry(state, arc)
-    absorb(state, arc, reduced_cost(state, arc) - distance * row_entry(state, arc))
+    shift_cost(state, arc, reduced_cost(state, arc) - distance * row_entry(state, arc))
     rest_at(state, tree.arc[node], inward * state.status[arc] * tree.sign[node] < 0)
     state.status[arc], state.weight[arc] = IN_BASIS, 0.0
     rehang(graph, tree, node, node, arc)
@@ -167,14 +167,14 @@ def _swap(state: State, arc: int, node: int, distance: float) -> None:
 
 
 @inlined
-def absorb(state: State, arc: int, error: float) -> None:
+def shift_cost(state: State, arc: int, error: float) -> None:
     """Shift a cost so that its reduced cost falls by `error`. True costs return at the end."""
     state.cost[arc] -= error
-    state.charged[arc] -= error
+    state.net_cost[arc] -= error
 
 
 @step
-def _steadiest(state: State, best: int, distance: float) -> int:
+def _harris_choice(state: State, best: int, distance: float) -> int:
     """Harris's rule: of the arcs that tie within the tolerance, the one with the largest pivot."""
     heap = state.heap
     largest = abs(row_entry(state, best))

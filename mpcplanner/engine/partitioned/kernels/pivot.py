@@ -17,7 +17,7 @@ from mpcplanner.engine.partitioned.native.declare import inlined, step
 
 CASE_1, CASE_2A, CASE_2B, CASE_3, CASE_4, CASE_5, CASE_6 = range(7)
 WORK_PER_PAUSE = 300_000  # at most some hundredths of a second
-PATIENCE = 100  # pivots without gain before the figures are perturbed
+MOST_DEGENERATE = 100  # pivots without gain before the figures are perturbed
 AGREEMENT = 1e-7
 
 
@@ -26,7 +26,7 @@ def reason_to_stop(state: State) -> int:
     """FINISHED where there is none."""
     if state.cycles.updates.count >= MOST_UPDATES:
         return REFACTOR
-    if state.idle > PATIENCE:
+    if state.idle > MOST_DEGENERATE:
         return STALLED
     if state.work > WORK_PER_PAUSE:
         return PAUSED
@@ -63,12 +63,12 @@ def move_prices(state: State, distance: float) -> None:
     coupled = state.row.coupled
     for position in range(coupled.count):
         arc = coupled.index[position]
-        state.charged[arc] -= distance * coupled.value[arc]
+        state.net_cost[arc] -= distance * coupled.value[arc]
 
 
 @step
 def exchange(state: State, entering: int, leaving: int) -> None:
-    """Update the tree and Y, given the pivot's row and column."""
+    """The pivot (3.8): update the tree and Y, given the pivot's row and column."""
     graph, cycles, crossing = state.graph, state.cycles, state.row.crossing
     slack_enters = entering >= graph.first_slack
     top = node_below(graph, state.tree, leaving)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mpcplanner.engine.partitioned.kernels.containers import enlist, strike
+from mpcplanner.engine.partitioned.kernels.containers import enlist, unlist
 from mpcplanner.engine.partitioned.kernels.inverse import (
     NOISE,
     compute_column,
@@ -37,14 +37,14 @@ def primal_pivots(state: State) -> int:
     """Pivot until no variable is worth entering, or there is another reason to stop."""
     state.work = 0
     while reason_to_stop(state) == FINISHED:
-        entering = _choose_entering(state)
+        entering = _choose_entering(state)  # P2
         if entering == NONE:
             break
         way = float(state.status[entering])
         compute_column(state, entering)
-        leaving, distance = choose_leaving(state, entering, way)
+        leaving, distance = choose_leaving(state, entering, way)  # P3
         if distance == np.inf:
-            state.culprit = entering
+            state.unblocked = entering
             return NO_LIMIT
         if leaving == entering:
             state.status[entering] = -state.status[entering]
@@ -57,15 +57,15 @@ def primal_pivots(state: State) -> int:
         move_prices(state, reduced_cost(state, entering) / row_entry(state, entering))
         state.status[entering] = IN_BASIS
         rest_at(state, leaving, way * state.change.value[leaving] > 0)
-        move_flows(state, way * distance)
-        exchange(state, entering, leaving)
+        move_flows(state, way * distance)  # P4
+        exchange(state, entering, leaving)  # P5
         state.idle = 0 if distance > state.flow_tolerance else state.idle + 1
     return reason_to_stop(state)
 
 
 @inlined
 def gain(state: State, arc: int) -> float:
-    """What a unit's move off its bound would save."""
+    """What a unit's move off its bound would save: positive in the thesis's sets Psi."""
     way = state.status[arc]
     return 0.0 if way == FIXED else -way * reduced_cost(state, arc)
 
@@ -80,8 +80,8 @@ def _choose_entering(state: State) -> int:
             arc = arc + 1 if arc + 1 < variables else 0
             state.work += 1
             if gain(state, arc) > state.price_tolerance:
-                enlist(state.suspects, arc)
-                if state.suspects.count == SHORTLIST:
+                enlist(state.candidates, arc)
+                if state.candidates.count == SHORTLIST:
                     break
         state.next_priced = arc
         best = _best_listed(state)
@@ -90,15 +90,15 @@ def _choose_entering(state: State) -> int:
 
 @step
 def _best_listed(state: State) -> int:
-    suspects, best, best_gain = state.suspects, NONE, 0.0
-    for position in range(suspects.count - 1, -1, -1):
-        arc = suspects.index[position]
+    candidates, best, best_gain = state.candidates, NONE, 0.0
+    for position in range(candidates.count - 1, -1, -1):
+        arc = candidates.index[position]
         saving = gain(state, arc)
         if saving <= state.price_tolerance:
-            strike(suspects, position)
+            unlist(candidates, position)
         elif saving > best_gain:
             best, best_gain = arc, saving
-    state.work += suspects.count
+    state.work += candidates.count
     return best
 
 

@@ -12,15 +12,15 @@ from mpcplanner.engine.partitioned.native.declare import inlined, kernel, step
 def find_shortest_paths(state: State) -> None:
     """Make basic the cheapest way to each node. Capacities aside, that basis is optimal.
 
-    Nodes that nothing reaches hang from the arcs that leave them, so that none looks a bargain.
+    Unreachable nodes hang from the arcs that leave them, so that no reduced cost is negative.
     """
     graph, tree, label = state.graph, state.tree, state.price
     for node in range(graph.root):
         label[node], tree.arc[node], tree.sign[node] = np.inf, NONE, 0
     label[graph.root], tree.sign[graph.root] = 0.0, 0
     state.heap.count = 0
-    push(state.heap, 0.0, graph.root)
-    _spread(state, True)
+    push(state.heap, 0.0, graph.root)  # P1
+    _dijkstra(state, True)
     for node in range(graph.root):
         if tree.arc[node] == NONE:
             label[node], tree.arc[node], tree.parent[node] = 0.0, graph.arcs + node, graph.root
@@ -29,7 +29,7 @@ def find_shortest_paths(state: State) -> None:
                 if tree.sign[other] > 0 and state.status[arc] == MAY_RISE:
                     _try_arc(state, other, node, arc, state.cost[arc] - label[other])
             push(state.heap, label[node], node)
-    _spread(state, False)
+    _dijkstra(state, False)
     for node in range(graph.root):
         state.status[tree.arc[node]] = IN_BASIS
 
@@ -43,8 +43,8 @@ def _try_arc(state: State, parent: int, node: int, arc: int, length: float) -> b
 
 
 @step
-def _spread(state: State, forward: bool) -> None:
-    """Dijkstra's method, along the arcs or against them. `tree.sign` marks the settled nodes.
+def _dijkstra(state: State, forward: bool) -> None:
+    """Annex A.3, along the arcs or against them. `tree.sign` marks the permanent labels.
 
     Negative costs can reopen a node. That is allowed a bounded number of times, and never round
     a cycle; the simplex method mends what is left.
@@ -52,10 +52,10 @@ def _spread(state: State, forward: bool) -> None:
     graph, tree, heap, label = state.graph, state.tree, state.heap, state.price
     patience = 4 * graph.arcs
     while heap.count:
-        length, node = pop(heap)
+        length, node = pop(heap)  # P3
         if length > label[node]:
             continue
-        tree.sign[node] = 1 if forward else -1
+        tree.sign[node] = 1 if forward else -1  # P4
         first = graph.first_link[node] if forward else graph.first_inward[node]
         last = graph.first_inward[node] if forward else graph.first_supply[node]
         for link in range(first, last):
@@ -71,7 +71,7 @@ def _spread(state: State, forward: bool) -> None:
                 patience -= graph.first_link[other + 1] - graph.first_link[other]
                 if above != tree.root or patience <= 0:
                     continue
-            _try_arc(state, node, other, arc, further)
+            _try_arc(state, node, other, arc, further)  # P2
             if is_sink:
                 tree.sign[other] = 1
             elif heap.count < heap.capacity:
@@ -79,7 +79,7 @@ def _spread(state: State, forward: bool) -> None:
 
 
 @kernel
-def plant_tree(state: State) -> None:
+def build_tree(state: State) -> None:
     """Partition any set of basic arcs into a spanning tree and the arcs offered to Y (3.3).
 
     A part that they do not join to the root hangs from an artificial arc.

@@ -3,8 +3,7 @@
 import numpy as np
 
 from mpcplanner.arrays import Floats
-from mpcplanner.engine.partitioned.kernels.containers import Heap, Sparse
-from mpcplanner.engine.partitioned.kernels.etas import Etas
+from mpcplanner.engine.partitioned.kernels.containers import Etas, Heap, Sparse
 from mpcplanner.engine.partitioned.kernels.graph import Graph
 from mpcplanner.engine.partitioned.kernels.tree import Tree
 from mpcplanner.engine.partitioned.native.declare import Block, Bytes, Indices, inlined
@@ -82,22 +81,22 @@ class State(Block):
     status: Bytes
     flow: Floats
     price: Floats
-    row_price: Floats  # as of the last `compute_prices`; pivots update `charged` instead
-    charged: Floats  # cost, less what the coupling rows' prices pay
+    row_price: Floats  # as of the last `compute_prices`; pivots update `net_cost` instead
+    net_cost: Floats  # cost, less what the coupling rows' prices pay
     flow_tolerance: float
     price_tolerance: float
 
     row: PivotRow
     change: Sparse  # of every flow: the pivot column
     cycle_flow: Floats  # the part of `change` that belongs to Y's columns, negated
-    suspects: Sparse  # variables that may be out of bounds (dual) or worth entering (primal)
+    candidates: Sparse  # variables that may be out of bounds (dual) or worth entering (primal)
     weight: Floats  # the squared length of each basic variable's `PivotRow.coupling`
     overlap: Sparse  # and its product with the leaving variable's
     heap: Heap
     last_link: Indices  # the dual method looks at a node's links up to here
     next_priced: int  # where the primal method's search goes on
 
-    culprit: int  # the variable whose ratio test found no limit
+    unblocked: int  # the variable whose ratio test found no limit
     work: int  # arcs and nodes visited since the last pause
     effort: int  # and before it
     idle: int  # pivots in a row that gained nothing
@@ -109,13 +108,13 @@ class State(Block):
         nodes, variables = graph.root + 1, graph.variables
         self.graph, self.tree, self.cycles = graph, Tree(graph.root), CycleMatrix(graph)
         self.demand, self.price = np.zeros(nodes), np.zeros(nodes)
-        self.cost, self.lower, self.upper, self.flow, self.charged, self.weight = (
+        self.cost, self.lower, self.upper, self.flow, self.net_cost, self.weight = (
             np.zeros(variables) for _ in range(6)
         )
         self.status = np.full(variables, MAY_RISE, np.int8)
         self.row_price, self.cycle_flow = np.zeros(graph.rows), np.zeros(graph.rows)
         self.row = PivotRow(graph)
-        self.change, self.suspects, self.overlap = (Sparse(variables) for _ in range(3))
+        self.change, self.candidates, self.overlap = (Sparse(variables) for _ in range(3))
         self.heap = Heap(3 * variables + 1)
         self.last_link = graph.first_link[1:].copy()
         self.cases = np.zeros(len(PIVOT_CASES), np.int32)
@@ -124,7 +123,7 @@ class State(Block):
 @inlined
 def reduced_cost(state: State, arc: int) -> float:
     graph = state.graph
-    return state.charged[arc] - (state.price[graph.head[arc]] - state.price[graph.tail[arc]])
+    return state.net_cost[arc] - (state.price[graph.head[arc]] - state.price[graph.tail[arc]])
 
 
 @inlined

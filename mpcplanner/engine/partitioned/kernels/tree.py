@@ -18,14 +18,14 @@ class Tree(Block):
     sign: Bytes  # of that arc: 1 where it points down to the node, -1 where it points up
     child: Indices
     sibling: Indices
-    elder: Indices
+    previous: Indices
     visit: Indices  # when `apex` last passed
     clock: int
     order: Indices  # room for a list of nodes
 
     def __init__(self, root: int) -> None:
         self.root = root
-        self.parent, self.arc, self.child, self.sibling, self.elder, self.visit, self.order = (
+        self.parent, self.arc, self.child, self.sibling, self.previous, self.visit, self.order = (
             np.full(root + 1, NONE, np.int32) for _ in range(7)
         )
         self.sign = np.zeros(root + 1, np.int8)
@@ -39,21 +39,21 @@ def attach(graph: Graph, tree: Tree, node: int, arc: int) -> None:
     tree.parent[node], tree.arc[node] = parent, arc
     tree.sign[node] = 1 if points_down else -1
     first = tree.child[parent]
-    tree.sibling[node], tree.elder[node] = first, NONE
+    tree.sibling[node], tree.previous[node] = first, NONE
     if first != NONE:
-        tree.elder[first] = node
+        tree.previous[first] = node
     tree.child[parent] = node
 
 
 @inlined
 def detach(tree: Tree, node: int) -> None:
-    elder, sibling = tree.elder[node], tree.sibling[node]
-    if elder == NONE:
+    previous, sibling = tree.previous[node], tree.sibling[node]
+    if previous == NONE:
         tree.child[tree.parent[node]] = sibling
     else:
-        tree.sibling[elder] = sibling
+        tree.sibling[previous] = sibling
     if sibling != NONE:
-        tree.elder[sibling] = elder
+        tree.previous[sibling] = previous
 
 
 @step

@@ -11,15 +11,15 @@ from mpcplanner.engine.partitioned.kernels.state import FIXED, IN_BASIS, MAY_FAL
 from mpcplanner.engine.programme import Network, Programme
 from mpcplanner.engine.solution import AT_LOWER, AT_UPPER, BASIC, Basis
 
+Report = Callable[[], None]  # tells of progress, and may raise to stop the work
 _STATUS_OF_STATE = np.empty(3, np.int8)
 _STATUS_OF_STATE[[AT_LOWER, BASIC, AT_UPPER]] = MAY_RISE, IN_BASIS, MAY_FALL
 
 
-class Loaded:
+class Workspace:
     """One network's arrays. It knows what an edit has made stale, and computes only that again."""
 
-    def __init__(self, network: Network, report: Callable[[], None] = lambda: None) -> None:
-        """`report` is called between the steps of setting up, and may raise to stop it."""
+    def __init__(self, network: Network, report: Report = lambda: None) -> None:
         self.network = network
         self.graph = Graph(network, report)
         self.state = State(self.graph)
@@ -65,11 +65,11 @@ class Loaded:
             was_lower[:], was_upper[:] = lower, upper
         elif len(changed := np.flatnonzero((was_lower != lower) | (was_upper != upper))):
             was_lower[changed], was_upper[changed] = lower[changed], upper[changed]
-            self._seat(changed + span.start)
+            self._rest_on_bounds(changed + span.start)
             self.stale_flows = True
 
-    def _seat(self, variables: Ints) -> None:
-        """Rest the non-basic ones on a bound that exists."""
+    def _rest_on_bounds(self, variables: Ints) -> None:
+        """Put those of the variables that are not basic at a finite bound."""
         state = self.state
         was, lower, upper = state.status[variables], state.lower[variables], state.upper[variables]
         high = ((was == MAY_FALL) & (upper < np.inf)) | (lower == -np.inf)
@@ -83,31 +83,31 @@ class Loaded:
     def start_from_shortest_paths(self) -> None:
         self.state.status[:] = MAY_RISE
         self.state.status[self._slacks] = IN_BASIS
-        self._seat_all()
+        self._rest_all_on_bounds()
         start.find_shortest_paths(self.state)
-        self._plant()
+        self._build_basis()
 
-    def start_from(self, basis: Basis, report: Callable[[], None] = lambda: None) -> None:
+    def start_from(self, basis: Basis, report: Report = lambda: None) -> None:
         report()
         states = np.concatenate([basis.arcs, basis.nodes, basis.rows])
         _STATUS_OF_STATE.take(states, out=self.state.status)
-        self._seat_all()
+        self._rest_all_on_bounds()
         report()
-        self._plant()
+        self._build_basis()
         if basis.node_price is not None:
             # A part that an edit cut off keeps its prices until the dual method joins it up again.
             held = self.state.status[self._artificials] == IN_BASIS
             np.copyto(self.state.cost[self._artificials], basis.node_price, where=held)
             self.shifted_costs = bool(basis.node_price[held].any())
 
-    def _seat_all(self) -> None:
+    def _rest_all_on_bounds(self) -> None:
         state = self.state
         unusual = (state.lower == state.upper) | (state.status == MAY_FALL)
         unusual[self._slacks] = True
-        self._seat(np.flatnonzero(unusual))
+        self._rest_on_bounds(np.flatnonzero(unusual))
 
-    def _plant(self) -> None:
-        start.plant_tree(self.state)
+    def _build_basis(self) -> None:
+        start.build_tree(self.state)
         self._invert()
         self._has_basis = self.stale_flows = self.stale_prices = True
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from mpcplanner.engine.partitioned.kernels.inverse import compute_column, compute_row, row_entry
 from mpcplanner.engine.partitioned.kernels.primal import choose_leaving, gain
-from mpcplanner.engine.partitioned.kernels.refresh import FLOW_FLOOR, FLOW_ROUNDING
+from mpcplanner.engine.partitioned.kernels.recompute import FLOW_FLOOR, FLOW_ROUNDING
 from mpcplanner.engine.partitioned.kernels.state import FIXED, IN_BASIS, State, violation
 from mpcplanner.engine.partitioned.native.declare import kernel
 
@@ -13,7 +13,7 @@ from mpcplanner.engine.partitioned.native.declare import kernel
 def least_shortfall(state: State, arc: int) -> float:
     """How far a basic flow stays out of bounds when every other variable does its best to help.
 
-    It is counted in tolerances of the flows that bear on it, however large the others are.
+    This is a Farkas certificate. Its unit is the tolerance of the flows that bear on it.
     """
     graph, level = state.graph, state.row.node.listed
     shortfall, largest = violation(state, arc), abs(state.flow[arc])

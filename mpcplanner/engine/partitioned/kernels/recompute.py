@@ -5,7 +5,7 @@ import numpy as np
 from mpcplanner.engine.partitioned.kernels.containers import clear, enlist
 from mpcplanner.engine.partitioned.kernels.cycle_matrix import solve_backward
 from mpcplanner.engine.partitioned.kernels.inverse import cancel_effect
-from mpcplanner.engine.partitioned.kernels.long_step import absorb
+from mpcplanner.engine.partitioned.kernels.long_step import shift_cost
 from mpcplanner.engine.partitioned.kernels.pivot import move_flows
 from mpcplanner.engine.partitioned.kernels.primal import gain
 from mpcplanner.engine.partitioned.kernels.state import (
@@ -26,7 +26,7 @@ PRICE_FLOOR, PRICE_ROUNDING = 1e-9, 2e-15
 
 @kernel
 def compute_flows(state: State, leeway: float) -> int:
-    """Returns how many flows are out of bounds, and lists them as suspects."""
+    """Returns how many flows are out of bounds, and lists them as candidates."""
     graph, tree, flow = state.graph, state.tree, state.flow
     clear(state.row.levels)
     need = state.row.levels.value
@@ -53,12 +53,12 @@ def compute_flows(state: State, leeway: float) -> int:
         largest = max(largest, _satisfy_rows(state))
     state.flow_tolerance = leeway * (FLOW_FLOOR + FLOW_ROUNDING * largest)
 
-    clear(state.suspects)
+    clear(state.candidates)
     for node in range(graph.root):
         _inspect(state, tree.arc[node])
     for column in range(graph.rows):
         _inspect(state, state.cycles.member[column])
-    return state.suspects.count
+    return state.candidates.count
 
 
 @step
@@ -83,7 +83,7 @@ def _inspect(state: State, arc: int) -> None:
     """A flow within rounding of a bound is put on it: nobody should see a shipment of 1e-17."""
     excess = violation(state, arc)
     if excess > state.flow_tolerance:
-        enlist(state.suspects, arc)
+        enlist(state.candidates, arc)
     elif excess > -0.1 * state.flow_tolerance:
         nearer_lower = state.flow[arc] - state.lower[arc] < state.upper[arc] - state.flow[arc]
         state.flow[arc] = state.lower[arc] if nearer_lower else state.upper[arc]
@@ -92,9 +92,9 @@ def _inspect(state: State, arc: int) -> None:
 @kernel
 def compute_prices(state: State, leeway: float) -> None:
     graph, tree, cycles, correction = state.graph, state.tree, state.cycles, state.row.coupling
-    cost, charged = state.cost, state.charged
+    cost, net_cost = state.cost, state.net_cost
     for arc in range(graph.variables):
-        charged[arc] = cost[arc]
+        net_cost[arc] = cost[arc]
     for row in range(graph.rows):
         state.row_price[row] = 0.0
     list_subtree(tree, tree.root)
@@ -107,7 +107,7 @@ def compute_prices(state: State, leeway: float) -> None:
             state.row_price[row] += correction[row]
             largest = max(largest, abs(state.row_price[row]))
             for entry in range(graph.row_start[row], graph.row_start[row + 1]):
-                charged[graph.row_arc[entry]] -= correction[row] * graph.row_value[entry]
+                net_cost[graph.row_arc[entry]] -= correction[row] * graph.row_value[entry]
         largest = max(largest, _price_tree(state))
     state.price_tolerance = leeway * (PRICE_FLOOR + PRICE_ROUNDING * largest)
 
@@ -115,41 +115,41 @@ def compute_prices(state: State, leeway: float) -> None:
 @step
 def _price_tree(state: State) -> float:
     """Give every tree arc a reduced cost of zero, and return the largest price."""
-    tree, price, charged, largest = state.tree, state.price, state.charged, 0.0
+    tree, price, net_cost, largest = state.tree, state.price, state.net_cost, 0.0
     order, parent, sign, arc = tree.order, tree.parent, tree.sign, tree.arc
     price[tree.root] = 0.0
     for position in range(1, tree.root + 1):
         node = order[position]
-        price[node] = price[parent[node]] + sign[node] * charged[arc[node]]
+        price[node] = price[parent[node]] + sign[node] * net_cost[arc[node]]
         largest = max(largest, abs(price[node]))
     return largest
 
 
 @kernel
-def find_mispriced(state: State) -> int:
-    """List in `state.change` the variables worth moving. Returns how many have no far end."""
+def find_dual_infeasible(state: State) -> int:
+    """List in `state.change` the variables worth moving. Returns how many lack a bound."""
     clear(state.change)
-    endless, tolerance = 0, state.price_tolerance
+    unboxed, tolerance = 0, state.price_tolerance
     for arc in range(state.graph.variables):
         if gain(state, arc) > tolerance and state.status[arc] != IN_BASIS:
             enlist(state.change, arc)
-            endless += state.upper[arc] - state.lower[arc] == np.inf
-    return endless
+            unboxed += state.upper[arc] - state.lower[arc] == np.inf
+    return unboxed
 
 
 @kernel
-def settle_mispriced(state: State) -> None:
-    """Make the prices fit: move each listed variable to its other bound, or else shift its cost."""
+def make_dual_feasible(state: State) -> None:
+    """Flip each listed variable to its other bound or, where it has none, shift its cost."""
     for position in range(state.change.count):
         arc = state.change.index[position]
         if state.upper[arc] - state.lower[arc] < np.inf:
             state.status[arc] = -state.status[arc]
         else:
-            absorb(state, arc, 2.0 * reduced_cost(state, arc))
+            shift_cost(state, arc, 2.0 * reduced_cost(state, arc))
 
 
 @kernel
-def hide_dear_supplies(state: State) -> None:
+def skip_dear_shortages(state: State) -> None:
     """Keep shortages out of the dual ratio test while their penalty is far above the price.
 
     They would cross every cut. Each has two bounds, so one that was wanted after all is flipped.
@@ -160,7 +160,7 @@ def hide_dear_supplies(state: State) -> None:
         while last > graph.first_supply[node]:
             arc = graph.link_arc[last - 1]
             flippable = state.status[arc] == MAY_RISE and state.upper[arc] < np.inf
-            if not (flippable and 0.0 < 2.0 * abs(state.price[node]) < state.charged[arc]):
+            if not (flippable and 0.0 < 2.0 * abs(state.price[node]) < state.net_cost[arc]):
                 break
             last -= 1
         state.last_link[node] = last

@@ -1,25 +1,23 @@
-"""A head start for Stage II: each blend is charged for its components before any pivot.
+"""A crash basis for Stage II: each blend is charged for its components before any pivot.
 
 Stage I makes blends for nothing. Left to the dual simplex, their cost would arrive one
 proportion row at a time, and customers would rush to whichever site had not been charged yet.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from mpcplanner.arrays import Floats, Ints
-from mpcplanner.engine.partitioned.stage_one import solve_share
+from mpcplanner.engine.partitioned.stage_one import solve_products
+from mpcplanner.engine.partitioned.workspace import Report
 from mpcplanner.engine.programme import ROOT, Programme
 from mpcplanner.engine.solution import AT_LOWER, BASIC, Basis, Status
 
 DEEPEST = 5  # blends within blends; the simplex method sees to any below these
 
 
-def charge_for_components(
-    programme: Programme, basis: Basis, report: Callable[[], None]
-) -> Basis | None:
+def charge_for_components(programme: Programme, basis: Basis, report: Report) -> Basis | None:
     """Stage I's basis with each component's arc complementary, and prices that fit it."""
     net = programme.network
     rows, arcs, weights = _component_arcs(programme, basis)
@@ -35,11 +33,11 @@ def charge_for_components(
         if not len(charged):
             break
         blends = net.commodity[np.maximum(net.tail[charged], net.head[charged])]
-        share = solve_share(replace(programme, cost=cost), np.isin(net.commodity, blends), report)
-        if share.status != Status.OPTIMAL:
+        part = solve_products(replace(programme, cost=cost), np.isin(net.commodity, blends), report)
+        if part.status != Status.OPTIMAL:
             return None
-        arc_states[share.arcs], node_states[share.nodes] = share.basis.arcs, share.basis.nodes
-        price[share.nodes] = share.basis.node_price
+        arc_states[part.arcs], node_states[part.nodes] = part.basis.arcs, part.basis.nodes
+        price[part.nodes] = part.basis.node_price
     arc_states[arcs], row_states[rows] = BASIC, AT_LOWER
     return Basis(net, arc_states, node_states, row_states)
 
