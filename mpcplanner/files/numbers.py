@@ -17,7 +17,7 @@ from mpcplanner.arrays import Floats, Texts
 POINT, COMMA = ".", ","
 
 _MONEY = r"(?:[A-Z]{0,3}\$|[¢£¥\u20a0-\u20cf]|BRL|USD|EUR|GBP|CHF|MXN|ARS|CLP|COP|CAD|AUD|kr|zł)"
-_DRESSED = re.compile(
+_DECORATED = re.compile(
     rf"(?P<sign>[-+]?) ?(?:{_MONEY} ?)?(?P<late_sign>[-+]?) ?"
     r"(?P<digits>[0-9.,][0-9.,' ]*?)(?:e(?P<power>[-+]?[0-9]{1,4}))?"
     rf" ?(?:(?P<percent>%)|{_MONEY})?(?P<last_sign>-?)",
@@ -33,14 +33,14 @@ _DIGITS = {
     for mark, other in ((POINT, COMMA), (COMMA, POINT))
 }
 _LOOKALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": "", "\ufeff": ""})
-_ENDLESS = {
+_INFINITIES = {
     sign + word: math.copysign(math.inf, -1 if sign == "-" else 1)
     for sign in ("", "+", "-")
     for word in ("inf", "infinity", "∞")
 }
 _LONGEST = 400
 _PLAIN = b"0123456789.eE+-\n"
-_TWO_WAYS = re.compile(r"\n[-+]?[1-9][0-9]{0,2}\.[0-9]{3}(?=\n)")
+_AMBIGUOUS = re.compile(r"\n[-+]?[1-9][0-9]{0,2}\.[0-9]{3}(?=\n)")
 _SHOWS_POINT = re.compile(r"\.(?![0-9]{3}\n)|\n[-+]?(?:0[0-9]*|[0-9]{4,})?\.")
 
 
@@ -55,12 +55,12 @@ class AmbiguousNumber(ValueError):
 def readings(text: str) -> dict[str, float]:
     """What the text means under each decimal mark for which it is a number."""
     text = " ".join(unicodedata.normalize("NFC", text).translate(_LOOKALIKES).split())
-    if text.lower() in _ENDLESS:
-        return dict.fromkeys(_DIGITS, _ENDLESS[text.lower()])
+    if text.lower() in _INFINITIES:
+        return dict.fromkeys(_DIGITS, _INFINITIES[text.lower()])
     if len(text) > _LONGEST:
         return {}
     bracketed = _IN_BRACKETS.fullmatch(text)
-    if not (parts := _DRESSED.fullmatch(bracketed[1].strip() if bracketed else text)):
+    if not (parts := _DECORATED.fullmatch(bracketed[1].strip() if bracketed else text)):
         return {}
     sign = parts["sign"] + parts["late_sign"] + parts["last_sign"] + ("-" if bracketed else "")
     digits = parts["digits"]
@@ -91,7 +91,7 @@ def read_number(text: str, decimal: str | None = None) -> float | None:
 
 
 class NumberColumn:
-    """A column of cells (texts, or floats from a workbook), read as far as each speaks for itself.
+    """A column of cells (texts, or floats from a workbook), with the ambiguous ones set aside.
 
     `small` is for degrees and shares, which never reach a thousand: there 22,759 has one reading.
     """
@@ -99,23 +99,23 @@ class NumberColumn:
     def __init__(self, cells: Iterable[Any], small: bool = False) -> None:
         self._cells = cells if isinstance(cells, np.ndarray) else np.array(list(cells), object)
         self._values = np.full(len(self._cells), np.nan)
-        self._two_ways: dict[str, dict[str, float]] = {}
+        self._ambiguous: dict[str, dict[str, float]] = {}
         self.marks: set[str] = set()  # the decimal marks that its cells show beyond doubt
         self.doubtful = ""  # a cell that has two readings, one with a comma if any has
-        self._written = np.flatnonzero(self._cells != "")  # the rows that hold text
-        texts = self._cells[self._written].tolist()
+        self._text_rows = np.flatnonzero(self._cells != "")  # the rows that hold text
+        texts = self._cells[self._text_rows].tolist()
         if set(map(type, texts)) != {str}:
             is_text = np.array([type(cell) is str for cell in texts], dtype=bool)
-            self._values[self._written[~is_text]] = self._cells[self._written[~is_text]]
-            self._written = self._written[is_text]
-            texts = self._cells[self._written].tolist()
+            self._values[self._text_rows[~is_text]] = self._cells[self._text_rows[~is_text]]
+            self._text_rows = self._text_rows[is_text]
+            texts = self._cells[self._text_rows].tolist()
         self._plain = self._read_plain(texts, small)
         if not self._plain:
             self._read_each(texts, small)
 
     @property
     def doubtful_row(self) -> int:
-        return next(int(r) for r in self._written if self._cells[r] == self.doubtful)
+        return next(int(r) for r in self._text_rows if self._cells[r] == self.doubtful)
 
     def values(self, decimal: str | None = None) -> Floats:
         """NaN for a blank and for what is no number. Raises AmbiguousNumber as read_number does."""
@@ -123,17 +123,17 @@ class NumberColumn:
             return self._values
         if decimal is None:
             raise AmbiguousNumber(self.doubtful.strip())
-        texts, values = self._cells[self._written].tolist(), self._values.copy()
+        texts, values = self._cells[self._text_rows].tolist(), self._values.copy()
         if self._plain:
             self._read_each(texts, small=False)
-        for row, text in zip(self._written.tolist(), texts, strict=True):
-            if text in self._two_ways:
-                values[row] = self._two_ways[text][decimal]
+        for row, text in zip(self._text_rows.tolist(), texts, strict=True):
+            if text in self._ambiguous:
+                values[row] = self._ambiguous[text][decimal]
         return values
 
     def unread(self) -> Texts | None:
         """The text of each cell that is no number, and "" elsewhere; None if there is none."""
-        rows = self._written[np.isnan(self._values[self._written])]
+        rows = self._text_rows[np.isnan(self._values[self._text_rows])]
         found = [text.strip() for text in self._cells[rows]]
         if not any(found):
             return None
@@ -147,12 +147,12 @@ class NumberColumn:
         if not joined.isascii() or joined.encode().translate(None, _PLAIN):
             return False
         try:
-            self._values[self._written] = list(map(float, texts))
+            self._values[self._text_rows] = list(map(float, texts))
         except ValueError:
             return False
         if POINT in joined and (small or _SHOWS_POINT.search(joined)):
             self.marks.add(POINT)
-        if not small and (found := _TWO_WAYS.search(joined)):
+        if not small and (found := _AMBIGUOUS.search(joined)):
             self.doubtful = next(text for text in texts if text.strip() == found[0].strip())
         return True
 
@@ -166,11 +166,11 @@ class NumberColumn:
             if len(found) == 1:
                 self.marks.update(found)
             elif len(set(found.values())) == 2:
-                self._two_ways[text] = found
+                self._ambiguous[text] = found
                 if not self.doubtful or (COMMA in text and COMMA not in self.doubtful):
                     self.doubtful = text
             known[text] = next(iter(found.values()), math.nan)
-        self._values[self._written] = [known[text] for text in texts]
+        self._values[self._text_rows] = [known[text] for text in texts]
 
 
 def shown_mark(columns: Iterable[NumberColumn]) -> str | None:

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from mpcplanner.arrays import Floats, Texts, tidy
-from mpcplanner.files.importing.draft import Draft, listed
-from mpcplanner.files.importing.mapping import Source
+from mpcplanner.arrays import Texts, tidy
+from mpcplanner.files.importing.draft import Draft
+from mpcplanner.files.importing.mapping import Filter, Source
 from mpcplanner.files.importing.vocabulary import choice_meant
 from mpcplanner.files.numbers import COMMA, POINT, NumberColumn, readings, shown_mark
+from mpcplanner.readable import listed
 from mpcplanner.scenario.checks.coordinates import swapped_coordinates
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import Column, Type
@@ -23,13 +24,12 @@ def require_columns(draft: Draft) -> None:
     for name, source in mapping.sources.items():
         if gone := [h for h in (source.column, source.suffix) if h and h not in present]:
             label = draft.schema.by_name[name].label
-            draft.tell("error", f"{label} came from {listed(gone)}, which this sheet lacks.")
+            draft.tell(
+                "error", f"{label} came from {listed(gone, quoted=True)}, which this sheet lacks."
+            )
     for heading in mapping.filters.keys() - present:
-        without = replace(
-            mapping, filters={h: f for h, f in mapping.filters.items() if h != heading}
-        )
         text = f"Rows were filtered by “{heading}”, which this sheet lacks."
-        draft.tell("error", text, {"Drop the filter": without})
+        draft.tell("error", text, {"Drop the filter": mapping.with_filter(heading, Filter())})
     for column in draft.schema.columns:
         needed = column.required and column.name != "kind"
         if (needed or column.name in mapping.sources) and not mapping.gives(column.name):
@@ -38,7 +38,7 @@ def require_columns(draft: Draft) -> None:
 
 
 def fill_columns(draft: Draft) -> None:
-    """Runs on every record, as filtered rows too may show which decimal mark the file uses."""
+    """Runs before the filters, since the rows that they drop also show the decimal mark."""
     present, numbers = {"", *draft.records.headings}, {}
     for name, source in draft.mapping.sources.items():
         column = draft.schema.by_name[name]
@@ -46,18 +46,18 @@ def fill_columns(draft: Draft) -> None:
             continue
         if not source.column:
             constant = draft.table.with_cells(draft.record, name, source.constant)
-            draft.put(name, constant[name], constant.unread.get(name))
+            draft.set_column(name, constant[name], constant.unread.get(name))
         elif column.type is Type.NUMBER:
             small = column.unit in ("degrees", "share") and source.factor == 1
             numbers[name] = NumberColumn(draft.records.cells(source.column), small)
         else:
-            draft.put(name, _texts(draft, column, source))
+            draft.set_column(name, _texts(draft, column, source))
     for name in numbers:
-        _put_numbers(draft, name, numbers)
+        _set_numbers(draft, name, numbers)
     if draft.mapping.keep_other_columns:
         for heading in draft.other_headings:
             own = f"file's {heading}" if heading.lower() in draft.schema.by_name else heading
-            draft.put(own, draft.texts(heading))
+            draft.set_column(own, draft.texts(heading))
 
 
 def _texts(draft: Draft, column: Column, source: Source) -> Texts:
@@ -71,7 +71,7 @@ def _texts(draft: Draft, column: Column, source: Source) -> Texts:
     return texts
 
 
-def _put_numbers(draft: Draft, name: str, numbers: dict[str, NumberColumn]) -> None:
+def _set_numbers(draft: Draft, name: str, numbers: dict[str, NumberColumn]) -> None:
     column, source = numbers[name], draft.mapping.sources[name]
     mark = _decimal_mark(draft, source.column, column, list(numbers.values()))
     values, unread = column.values(mark or POINT), column.unread()
@@ -79,7 +79,7 @@ def _put_numbers(draft: Draft, name: str, numbers: dict[str, NumberColumn]) -> N
         unsure = values != column.values(COMMA)
         values = np.where(unsure, np.nan, values)
         unread = np.where(unsure, draft.texts(source.column), "")
-    draft.put(name, values if source.factor == 1 else tidied(values, source.factor), unread)
+    draft.set_column(name, values if source.factor == 1 else tidy(values * source.factor), unread)
 
 
 def _decimal_mark(
@@ -93,34 +93,28 @@ def _decimal_mark(
     standard = draft.records.sheet.grid.delimiter == "," and COMMA not in column.doubtful
     if shown and not (standard and shown == COMMA):
         return shown
-    text, told = clean_name(column.doubtful), draft.mapping.decimal
+    text, chosen = clean_name(column.doubtful), draft.mapping.decimal
     meanings = {mark: as_text(value) for mark, value in readings(text).items()}
     offers = {
         f"It is {meanings[mark].replace(POINT, mark)}": replace(draft.mapping, decimal=mark)
         for mark in _MARKS
-        if mark != told
+        if mark != chosen
     }
-    if told:
-        draft.tell("note", f"“{text}” in “{heading}” is read with {_MARKS[told]}.", offers)
+    if chosen:
+        draft.tell("note", f"“{text}” in “{heading}” is read with {_MARKS[chosen]}.", offers)
     elif standard and not any(COMMA in other.marks for other in columns):
         return POINT
     else:
         question = f"“{text}” in “{heading}” could have {' or '.join(_MARKS.values())}."
         draft.tell("error", question, offers)
-    return told
-
-
-def tidied(values: Floats, factor: float = 1.0) -> Floats:
-    """Times the factor, and without the binary dust that arithmetic leaves."""
-    return np.array([tidy(value * factor) for value in values.tolist()])
+    return chosen
 
 
 def look_for_swapped_coordinates(draft: Draft) -> None:
     sources = draft.mapping.sources
     if not {"latitude", "longitude"} <= sources.keys():
         return
-    sites = Scenario([draft.table])
-    if problem := next(swapped_coordinates(sites), None):
+    if problem := next(swapped_coordinates(Scenario([draft.table])), None):
         swapped = {"latitude": sources["longitude"], "longitude": sources["latitude"]}
         columns = {"latitude": draft.table["longitude"], "longitude": draft.table["latitude"]}
         turned = Scenario([replace(draft.table, columns={**draft.table.columns, **columns})])
@@ -131,38 +125,38 @@ def look_for_swapped_coordinates(draft: Draft) -> None:
             draft.tell("warning", problem.message, {"Swap the columns": offer})
 
 
-def mark_faulty_cells(draft: Draft) -> None:
-    shifted = draft.records.sheet.is_shifted[draft.records.lines[draft.record]]
+def flag_faulty_cells(draft: Draft) -> None:
+    shifted = draft.records.sheet.is_shifted[draft.records.grid_rows[draft.record]]
     delimiter = draft.records.sheet.grid.delimiter
     split = f"It has more cells than headings: a name or number with “{delimiter}” needs quotes."
-    draft.mark(shifted, "", lambda _: split)
+    draft.flag(shifted, "", lambda _: split)
     for name, source in draft.mapping.sources.items():
         for heading in filter(None, (source.column, source.suffix)):
-            _mark_error_cells(draft, name, heading)
-        _mark_values(draft, draft.schema.by_name[name])
+            _flag_error_cells(draft, name, heading)
+        _flag_values(draft, draft.schema.by_name[name])
 
 
-def _mark_error_cells(draft: Draft, name: str, heading: str) -> None:
+def _flag_error_cells(draft: Draft, name: str, heading: str) -> None:
     grid = draft.records.sheet.grid
 
     def message(row: int) -> str:
         cell = draft.records.cell_of(heading, int(draft.record[row]))
         return f"Cell {grid.address(*cell)} holds {grid.errors[cell]}."
 
-    draft.mark(draft.records.has_error(heading)[draft.record], name, message)
+    draft.flag(draft.records.has_error(heading)[draft.record], name, message)
 
 
-def _mark_values(draft: Draft, column: Column) -> None:
+def _flag_values(draft: Draft, column: Column) -> None:
     table, name, words = draft.table, column.name, column.label.lower()
     values = table[name]
     if (column.required and name != "kind") or (name == "route" and name in draft.key):
-        draft.mark(table.is_blank(name), name, lambda _: f"The {words} is blank.")
+        draft.flag(table.is_blank(name), name, lambda _: f"The {words} is blank.")
     if column.type is Type.CHOICE:
         choices = ", ".join(column.choices)
         unknown = ~np.isin(values, [*column.choices, ""])
-        draft.mark(unknown, name, lambda row: f"“{values[row]}” is not one of: {choices}.")
+        draft.flag(unknown, name, lambda row: f"“{values[row]}” is not one of: {choices}.")
     if column.type is Type.NUMBER:
         unread = np.isnan(values) & ~table.is_blank(name)
-        draft.mark(unread, name, lambda row: f"“{table.cell(row, name)}” is not a number.")
+        draft.flag(unread, name, lambda row: f"“{table.cell(row, name)}” is not a number.")
         outside = (values < column.low) | (values > column.high)
-        draft.mark(outside, name, lambda row: f"The {words} cannot be {as_text(values[row])}.")
+        draft.flag(outside, name, lambda row: f"The {words} cannot be {as_text(values[row])}.")

@@ -9,25 +9,24 @@ import pandas as pd
 
 from mpcplanner.arrays import Flags, Ints, Texts
 from mpcplanner.files.importing.mapping import Mapping
-from mpcplanner.files.importing.records import Records
+from mpcplanner.files.importing.sheet import Records
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import Table
 
 Level = Literal["error", "warning", "note"]  # an error stops the import
 CREATABLE = ("sites", "products")
-_MOST_LISTED = 3
 
 
 @dataclass(frozen=True)
 class Notice:
     level: Level
     text: str
-    offers: dict[str, Mapping]  # each remedy's words, and the mapping that applies it
+    offers: dict[str, Mapping]  # each button's label, and the mapping that it switches to
 
 
 class Draft:
-    """Each step of an import narrows or amends this, and says what it did."""
+    """The rows so far. Each step of an import drops, changes or flags some, and adds notices."""
 
     def __init__(self, records: Records, mapping: Mapping, scenario: Scenario) -> None:
         self.records, self.mapping, self.scenario = records, mapping, scenario
@@ -36,7 +35,7 @@ class Draft:
         self.is_used = np.ones(len(records), dtype=bool)  # for each record
         self.table = Table.of(mapping.table, {self.schema.columns[0].name: [""] * len(records)})
         # For each row of `table`:
-        self.record: Ints = np.arange(len(records))
+        self.record: Ints = np.arange(len(records))  # the record that it came from
         self.fault: Texts = np.full(len(records), "", dtype=object)
         self.fault_column: Texts = self.fault.copy()
 
@@ -71,8 +70,8 @@ class Draft:
         place = self.records.where(int(self.record[row]))
         return f"{'row' if place.isdigit() else 'cell'} {place}"
 
-    def mark(self, faulty: Flags, column: str, message: Callable[[int], str]) -> None:
-        """A row keeps its first fault."""
+    def flag(self, faulty: Flags, column: str, message: Callable[[int], str]) -> None:
+        """Give each faulty row its message, unless it has one already."""
         for row in np.flatnonzero(faulty & (self.fault == "")).tolist():
             self.fault[row], self.fault_column[row] = message(row), column
 
@@ -84,7 +83,7 @@ class Draft:
         self.table, self.record = self.table.take(rows), self.record[rows]
         self.fault, self.fault_column = self.fault[rows], self.fault_column[rows]
 
-    def put(self, column: str, values: np.ndarray, unread: Texts | None = None) -> None:
+    def set_column(self, column: str, values: np.ndarray, unread: Texts | None = None) -> None:
         """Set a whole column to values that are typed already."""
         texts = {name: text for name, text in self.table.unread.items() if name != column}
         if unread is not None:
@@ -100,13 +99,3 @@ def groups_of(columns: Iterable[np.ndarray]) -> Ints:
     for codes in rest:
         first = pd.factorize(first * len(codes) + codes)[0]
     return np.asarray(first)
-
-
-def listed(texts: Iterable[str], quoted: bool = True) -> str:
-    """“A”, “B”, “C” and 4 more."""
-    distinct = list(dict.fromkeys(texts))
-    cut = [text if len(text) <= 70 else text[:69] + "…" for text in distinct[:_MOST_LISTED]]
-    shown = [f"“{text}”" if quoted else text for text in cut]
-    if len(distinct) > len(shown):
-        shown.append(f"{len(distinct) - len(shown):,} more")
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

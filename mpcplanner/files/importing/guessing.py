@@ -6,8 +6,7 @@ import numpy as np
 
 from mpcplanner.arrays import Texts
 from mpcplanner.files.importing.mapping import HEADING, IMPORTABLE, VALUE, Mapping, Source
-from mpcplanner.files.importing.records import Records
-from mpcplanner.files.importing.sheet import NO_FIGURE, NO_HEADINGS, Sheet, holds_numbers
+from mpcplanner.files.importing.sheet import NO_FIGURE, NO_HEADINGS, Records, Sheet, holds_numbers
 from mpcplanner.files.importing.vocabulary import (
     is_code,
     is_heading,
@@ -47,7 +46,7 @@ class Guesser:
         }
         self._headings = sheet.headings[:_MOST_COLUMNS]
         self._numeric = {h for h in sheet.headings if holds_numbers(self._samples[h])}
-        self._about = " ".join([sheet.grid.name, file_name, sheet.title, *sheet.headings[:1]])
+        self._titles = " ".join([sheet.grid.name, file_name, sheet.title, *sheet.headings[:1]])
         self._known: dict[str, set[str]] = {}
 
     def mapping(self, table: str | None = None, matrix: bool | None = None) -> Mapping:
@@ -68,7 +67,7 @@ class Guesser:
         lacking = sum(
             c.required and c.name not in fits and c.name != "kind" for c in schema.columns
         )
-        named = table in tables_named_in(self._about)
+        named = table in tables_named_in(self._titles)
         usual = 0.3 - 0.01 * _USUAL.index(table) if table in _USUAL else 0
         has_figures = any(weights[name] > 1 for name in fits)
         return found + 0.3 * has_figures - 0.4 * lacking + 0.35 * named + usual
@@ -87,7 +86,7 @@ class Guesser:
     def _fit(self, table: str, column: Column, heading: str) -> float:
         fit, texts = likeness(heading, column.name), self._samples[heading]
         if column.type is Type.NUMBER:
-            # A plain heading counts over any contents: they will be reported, not passed over.
+            # Text under a clear heading such as Cost is imported, and then reported as faulty.
             return fit if heading in self._numeric or fit >= 0.65 else 0.0
         if SCHEMA[table].key == (column.name,) and fold(heading) in ("name", "nome", "nombre"):
             fit = max(fit, 0.6)
@@ -146,7 +145,7 @@ class Guesser:
         return 2 * len(labels.intersection(figures)) > len(figures)
 
     def _matrix_table(self) -> str:
-        named = [table for table in _MATRIX_ROLES if table in tables_named_in(self._about)]
+        named = [table for table in _MATRIX_ROLES if table in tables_named_in(self._titles)]
         ends = np.array(self._matrix_columns(), object), self._samples[self._headings[0]]
         if self._is_square() or all(self._known_share(end, "sites") > 0.5 for end in ends):
             return "taxes" if "taxes" in named else "routes"
@@ -171,11 +170,9 @@ class Guesser:
         if turned:
             down, across = across, down
         numbers = [value, *(name for name in ("cost", "distance") if name in columns)]
-        value = max(numbers, key=lambda name: likeness(self._about, name) > 0)
+        value = max(numbers, key=lambda name: likeness(self._titles, name) > 0)
         sources = {down: Source(label), across: Source(HEADING), value: Source(VALUE)}
         return Mapping(table, sources, labels)
-
-    # Either.
 
     def _with_constants(self, mapping: Mapping) -> Mapping:
         """What the file lacks and the table needs waits for a value."""

@@ -7,7 +7,7 @@ from typing import Literal
 from mpcplanner.scenario.schema import SCHEMA
 
 IMPORTABLE = tuple(name for name in SCHEMA if name != "changes")
-# The two columns that an unfolded matrix gains.
+# The two columns that an unpivoted matrix gains. Saved mappings hold these very texts.
 HEADING, VALUE = "Column heading", "Cell value"
 _USUAL_KINDS = {"production": "factory", "blending": "base", "handling": "base", "routes": ""}
 
@@ -36,14 +36,14 @@ class Filter:
 class Mapping:
     table: str
     sources: dict[str, Source] = field(default_factory=dict)  # by the scenario's column
-    matrix_labels: tuple[str, ...] | None = None  # in a matrix, the columns that are not unfolded
+    matrix_labels: tuple[str, ...] | None = None  # in a matrix, the columns that are not unpivoted
     filled_down: tuple[str, ...] = ()  # columns in which a blank repeats the value above
     filters: dict[str, Filter] = field(default_factory=dict)  # by the file's column
     decimal: str | None = None
     totals: Literal["ask", "keep", "skip"] = "ask"
     add_up: bool = False
     keep_other_columns: bool = False
-    names: dict[str, dict[str, str]] = field(default_factory=dict)  # by table: theirs to ours
+    names: dict[str, dict[str, str]] = field(default_factory=dict)  # by table: file's to ours
     create_missing: bool = True
     new_kind: str = ""  # of new sites; blank goes by the table
     replaces: bool = False
@@ -75,16 +75,11 @@ class Mapping:
         return replace(self, names={**self.names, table: self.names.get(table, {}) | names})
 
     def with_headings(self, now: Callable[[str], str]) -> "Mapping":
-        """For a file whose columns are headed a little differently."""
-        labels = self.matrix_labels
+        """For a file whose columns are headed a little differently. `now` leaves a blank alone."""
+        labels, sources = self.matrix_labels, self.sources.items()
         return replace(
             self,
-            sources={
-                name: replace(
-                    s, column=s.column and now(s.column), suffix=s.suffix and now(s.suffix)
-                )
-                for name, s in self.sources.items()
-            },
+            sources={n: replace(s, column=now(s.column), suffix=now(s.suffix)) for n, s in sources},
             matrix_labels=None if labels is None else tuple(map(now, labels)),
             filled_down=tuple(map(now, self.filled_down)),
             filters={now(column): rule for column, rule in self.filters.items()},

@@ -4,33 +4,34 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mpcplanner.arrays import Ints, Texts, pick
-from mpcplanner.files.importing.draft import CREATABLE, Draft, groups_of, listed
-from mpcplanner.files.importing.naming import name_columns
-from mpcplanner.readable import counted
+from mpcplanner.arrays import Ints, pick
+from mpcplanner.files.importing.draft import CREATABLE, Draft, groups_of
+from mpcplanner.files.importing.name_matching import name_columns
+from mpcplanner.readable import counted, listed
 from mpcplanner.scenario.edits import add_rows, remove_rows, set_cells
 from mpcplanner.scenario.names import NAMED_TABLES, locate, names_of
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import Table
 
-_SEVERAL = -2
+_SEVERAL = -2  # in place of a row's position, where more than one fits
+NEW, CHANGED, SAME = range(3)
 
 
 @dataclass(frozen=True)
 class Merged:
     scenario: Scenario
-    effect: Texts  # for each imported row: New, Changed or Same
+    effect: Ints  # for each imported row: NEW, CHANGED or SAME
     summary: str
 
 
-def mark_unclear_matches(draft: Draft) -> None:
+def flag_unclear_matches(draft: Draft) -> None:
     """A file that names neither route nor mode cannot say which of two parallel routes it means."""
     if not draft.mapping.replaces:
         noun = draft.schema.noun
         more = "Give the mode or the route's name." if noun == "route" else "Delete all but one."
         message = f"More than one {noun} of the scenario fits it. {more}"
-        draft.mark(_matching_rows(draft) == _SEVERAL, "", lambda _: message)
+        draft.flag(_matching_rows(draft) == _SEVERAL, "", lambda _: message)
 
 
 def merge(draft: Draft) -> Merged:
@@ -44,13 +45,13 @@ def merge(draft: Draft) -> Merged:
     else:
         scenario = add_rows(_updated(draft, match), name, draft.table.take(is_new))
         now = scenario[name].take(match[~is_new])
-    effect = np.full(len(match), "New", dtype=object)
-    effect[~is_new] = np.where(_differences(old.take(match[~is_new]), now), "Changed", "Same")
-    counts = {word: int((effect == word).sum()) for word in ("New", "Changed", "Same")}
-    counts["removed"] = len(old) + counts["New"] - len(scenario[name])
-    parts = [f"{count:,} {word.lower()}" for word, count in counts.items() if count]
+    effect = np.full(len(match), NEW)
+    effect[~is_new] = np.where(_differences(old.take(match[~is_new]), now), CHANGED, SAME)
+    counts = *np.bincount(effect, minlength=3), len(old) + is_new.sum() - len(scenario[name])
+    wordings = "{:,} new", "{:,} changed", "{:,} same", "{:,} removed"
+    parts = [words.format(count) for words, count in zip(wordings, counts, strict=True) if count]
     summary = f"{draft.schema.label}: {', '.join(parts)}."
-    missing = _missing(draft)
+    missing = _rows_to_create(draft)
     for table in missing:
         scenario = add_rows(scenario, table.name, table)
     if missing:
@@ -75,7 +76,7 @@ def _fill_kinds(draft: Draft, match: Ints) -> None:
     """A site that the file gives no kind keeps the one it has."""
     new_kind, given = draft.mapping.kind_of_new_sites, draft.table["kind"]
     kept = pick(draft.scenario["sites"]["kind"], match.clip(min=-1), new_kind)
-    draft.put("kind", np.where(given == "", kept, given))
+    draft.set_column("kind", np.where(given == "", kept, given))
 
 
 def _updated(draft: Draft, match: Ints) -> Scenario:
@@ -85,10 +86,8 @@ def _updated(draft: Draft, match: Ints) -> Scenario:
         given = (match >= 0) & ~new.is_blank(name)
         if given.any() and name not in draft.key:
             scenario = set_cells(scenario, new.name, match[given], {name: new[name][given]})
-        if (
-            name in old.columns
-            and (kept := ~old.is_blank(name)[match[(match >= 0) & ~given]]).any()
-        ):
+        left_blank = match[(match >= 0) & ~given]
+        if name in old.columns and (kept := ~old.is_blank(name)[left_blank]).any():
             cells = counted(int(kept.sum()), "blank cell")
             draft.tell("note", f"The scenario keeps its {name} where the file has {cells}.")
     return scenario
@@ -99,24 +98,21 @@ def _replaced(draft: Draft, match: Ints) -> Scenario:
     old, scenario = before[new.name], before
     if new.name == "routes":  # a route that stays keeps its name, and so its products and limits
         for name in {"route", "mode"} - draft.mapping.sources.keys():
-            draft.put(name, pick(old[name], match.clip(min=-1), ""))
+            draft.set_column(name, pick(old[name], match.clip(min=-1), ""))
         new = draft.table
     if new.name in NAMED_TABLES:
         scenario = remove_rows(scenario, new.name, locate(names_of(old), names_of(new)) < 0)
     gone = {t.schema.noun: len(t) - len(scenario[t.name]) for t in before if t.name != new.name}
     if lost := [counted(count, noun) for noun, count in gone.items() if count]:
-        text = f"With the {new.name} that the file lacks go {', '.join(lost)}."
-        draft.tell("warning", text)
+        draft.tell("warning", f"With the {new.name} that the file lacks go {', '.join(lost)}.")
     stays = old.take(match[match >= 0])
     cleared = [
         name
         for name in old.columns
         if not stays.is_blank(name).all() and (name not in new.columns or new.is_blank(name).all())
     ]
-    if cleared:
-        text = (
-            f"Replacing clears {listed(cleared)}, which the file does not give. Merging keeps it."
-        )
+    if names := listed(cleared, quoted=True):
+        text = f"Replacing clears {names}, which the file lacks. Merging keeps it."
         draft.tell("warning", text)
     return scenario.with_tables(new)
 
@@ -129,7 +125,7 @@ def _differences(before: Table, after: Table) -> np.ndarray:
     return differs
 
 
-def _missing(draft: Draft) -> list[Table]:
+def _rows_to_create(draft: Draft) -> list[Table]:
     """The sites and products that the rows name and the scenario lacks."""
     tables = []
     for table, columns in name_columns(draft).items():

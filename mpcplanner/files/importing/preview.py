@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from mpcplanner.files.importing import cells, merging, naming, repeats, sifting
-from mpcplanner.files.importing.draft import Draft, Notice, listed
+from mpcplanner.files.importing import cells, duplicates, merging, name_matching, row_filters
+from mpcplanner.files.importing.draft import Draft, Notice
 from mpcplanner.files.importing.mapping import HEADING, Mapping
-from mpcplanner.files.importing.records import Records
+from mpcplanner.files.importing.sheet import Records
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import counted
+from mpcplanner.readable import counted, listed
 from mpcplanner.scenario.capacity import too_many_rows
 from mpcplanner.scenario.checks import errors
 from mpcplanner.scenario.checks.blocking import MOST_OF_A_KIND
@@ -20,7 +20,7 @@ _LEVELS = ("error", "warning", "note")
 @dataclass(frozen=True)
 class Preview:
     draft: Draft
-    names: list[naming.ForeignName]
+    names: list[name_matching.UnknownName]
     merged: merging.Merged | None  # None while an error stands
 
     @property
@@ -40,13 +40,14 @@ def preview(
             monitor.report("Preparing the preview")
             step(draft)
 
-    run(_require_room, cells.require_columns, cells.fill_columns, sifting.apply_filters)
+    run(_require_room, cells.require_columns, cells.fill_columns, row_filters.apply_filters)
     if draft.is_blocked:
         return Preview(draft, [], None)
-    run(_tell_which_way_round, sifting.sift_totals, cells.look_for_swapped_coordinates)
-    names = naming.match_names(draft)
-    run(sifting.sift_routes, cells.mark_faulty_cells, naming.mark_unknown_names)
-    run(merging.mark_unclear_matches, sifting.sift_faults, repeats.settle_repeats, _tell_the_rest)
+    run(_tell_matrix_direction, row_filters.drop_totals, cells.look_for_swapped_coordinates)
+    names = name_matching.match_names(draft)
+    run(row_filters.drop_self_routes, cells.flag_faulty_cells, name_matching.flag_unknown_names)
+    run(merging.flag_unclear_matches, row_filters.drop_faulty_rows)
+    run(duplicates.resolve_duplicates, _tell_what_is_left_out)
     if draft.is_blocked:
         return Preview(draft, names, None)
     merged = merging.merge(draft)
@@ -57,17 +58,14 @@ def preview(
 
 def _require_room(draft: Draft) -> None:
     if draft.records.count > len(draft.records):
-        problem = too_many_rows("The unfolded matrix", draft.records.count)
-        draft.tell("error", str(problem))
+        draft.tell("error", str(too_many_rows("The unfolded matrix", draft.records.count)))
 
 
-def _tell_which_way_round(draft: Draft) -> None:
+def _tell_matrix_direction(draft: Draft) -> None:
     """Nothing in a square matrix shows whether its rows are the origins."""
     sources = draft.mapping.sources
     across = [name for name, source in sources.items() if source.column == HEADING]
-    down = [
-        name for name in draft.key if name in sources and sources[name].column not in ("", HEADING)
-    ]
+    down = [key for key in draft.key if key in sources and sources[key].column not in ("", HEADING)]
     if len(across) == len(down) == 1:
         side, top = down[0], across[0]
         turned = replace(draft.mapping, sources=sources | {side: sources[top], top: sources[side]})
@@ -75,16 +73,16 @@ def _tell_which_way_round(draft: Draft) -> None:
         draft.tell("note", text, {"Turn it round": turned})
 
 
-def _tell_the_rest(draft: Draft) -> None:
+def _tell_what_is_left_out(draft: Draft) -> None:
     sheet = draft.records.sheet
     if not len(draft.table):
         why = "No row is left to import." if len(draft.records) else "No rows follow the headings."
         draft.tell("error", why)
     if len(sheet.footnotes):
-        notes = listed("".join(sheet.texts[row]) for row in sheet.footnotes)
+        notes = listed(["".join(sheet.texts[row]) for row in sheet.footnotes], quoted=True)
         draft.tell("note", f"Left out as notes below the table: {notes}.")
     if draft.other_headings and not draft.mapping.keep_other_columns:
-        draft.tell("note", f"Columns not imported: {listed(draft.other_headings)}.")
+        draft.tell("note", f"Columns not imported: {listed(draft.other_headings, quoted=True)}.")
 
 
 def _tell_new_errors(draft: Draft, scenario: Scenario) -> None:

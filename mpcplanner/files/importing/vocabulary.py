@@ -1,4 +1,4 @@
-"""What planners call things in English, Portuguese and Spanish. Words are written folded."""
+"""What planners call things in English, Portuguese and Spanish. Lower case, no accents."""
 
 import re
 from difflib import SequenceMatcher
@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from mpcplanner.geography.towns import fold
 from mpcplanner.scenario.schema import SCHEMA
+from mpcplanner.scenario.table import as_choice
 
 _REGION = (
     "region, regiao, state, estado, uf, unidade da federacao, unidades da federacao, province, "
@@ -80,13 +81,11 @@ _CHOICE_WORDS = {
     "production": "producao, produccion",
     "blending": "mistura, mezcla",
     "transport": "transporte",
-    "yes": "y, true, 1, x, sim, s, si, verdadeiro, verdadero",
-    "no": "n, false, 0, nao, falso",
 }
 _CODE_WORDS = {"cod", "code", "codigo", "id"}
 _TOTAL = re.compile(r"(grand |sub ?)?(total|totals|totais|totales)( geral| general)?|soma|suma|sum")
 _NOTE = re.compile(r"(source|fonte|fuente|note|nota|obs)s?\b|[*(¹²³]", re.IGNORECASE)
-_HALF_SURE = 0.6
+_WEAK_WORD = 0.6  # the weight of the words after the bar
 
 
 def _phrases(listed: str) -> list[str]:
@@ -98,14 +97,9 @@ def likeness(heading: str, column: str) -> float:
     """From 0 to 1: how well a heading names one of the scenario's columns."""
     words = fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:120]))
     strong, _, weak = _COLUMN_WORDS.get(column, "").partition("|")
-    best = max(
-        weight * _fit(words, phrase)
-        for weight, phrases in (
-            (1, [fold(column), *_phrases(strong)]),
-            (_HALF_SURE, _phrases(weak)),
-        )
-        for phrase in phrases
-    )
+    weights = dict.fromkeys(_phrases(weak), _WEAK_WORD)
+    weights |= dict.fromkeys([fold(column), *_phrases(strong)], 1.0)
+    best = max(weight * _fit(words, phrase) for phrase, weight in weights.items())
     return best / 2 if is_code(heading) else best
 
 
@@ -130,16 +124,13 @@ def is_heading(text: str) -> bool:
 
 def tables_named_in(text: str) -> set[str]:
     words = f" {fold(text)} "
-    return {
-        table
-        for table in SCHEMA
-        if any(f" {p} " in words for p in [fold(table), *_phrases(_TABLE_WORDS.get(table, ""))])
-    }
+    names = {table: [fold(table), *_phrases(_TABLE_WORDS.get(table, ""))] for table in SCHEMA}
+    return {table for table in SCHEMA if any(f" {name} " in words for name in names[table])}
 
 
 def choice_meant(text: str, choices: tuple[str, ...]) -> str:
     """The choice that a word such as "Refinaria" or "Sim" stands for, or else the text itself."""
-    word = fold(text)
+    word = fold(as_choice(text, choices))
     meant = (c for c in choices if word == c or word in _phrases(_CHOICE_WORDS.get(c, "")))
     return next(meant, text)
 

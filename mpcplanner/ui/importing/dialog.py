@@ -18,11 +18,10 @@ from PySide6.QtWidgets import (
 from mpcplanner.files.grids import TEXT_ENDINGS, WORKBOOK_ENDINGS, read_grids
 from mpcplanner.files.importing.guessing import Guesser
 from mpcplanner.files.importing.mapping import Mapping
-from mpcplanner.files.importing.memory import Remembered, recall, remember
-from mpcplanner.files.importing.naming import ForeignName
+from mpcplanner.files.importing.name_matching import UnknownName
 from mpcplanner.files.importing.preview import Preview, preview
-from mpcplanner.files.importing.records import Records
-from mpcplanner.files.importing.sheet import Sheet
+from mpcplanner.files.importing.saved_mappings import SavedMapping, recall, remember
+from mpcplanner.files.importing.sheet import Records, Sheet
 from mpcplanner.files.reading import UNSETTLED, Ambiguity, Reading
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted, quantity
@@ -64,7 +63,7 @@ class ImportDialog(TaskDialog):
         self.top.setSpecialValueText("none")
         self.top.setKeyboardTracking(False)
         self.top.setAccessibleName("Headings in row")
-        self.origin = label(role="muted")
+        self.mapping_note = label(role="muted")
         self.afresh = flat_button("Guess afresh", lambda: self._guess(self._sheet), "refresh")
         self.form, self.notices = MappingForm(self._scenario), Notices()
         self.file, self.rows, self.names = FileModel(), RowsModel(), NamesModel()
@@ -95,7 +94,7 @@ class ImportDialog(TaskDialog):
         self.sheet.setMinimumWidth(260)
         self._head, self._work = QWidget(), QWidget()
         head = row_of(
-            "Sheet", self.sheet, "  Headings in row", self.top, None, self.origin, self.afresh
+            "Sheet", self.sheet, "  Headings in row", self.top, None, self.mapping_note, self.afresh
         )
         head.setStretchFactor(self.sheet, 0)
         halves = QHBoxLayout()
@@ -111,10 +110,10 @@ class ImportDialog(TaskDialog):
     def _connect(self) -> None:
         self.sheet.activated.connect(lambda at: self._start_on([self._sheets[at]]))
         self.top.valueChanged.connect(lambda row: self._guess(Sheet(self._sheet.grid, row - 1)))
-        self.form.changed.connect(self._map)
+        self.form.changed.connect(self._use_mapping)
         self.form.reshaped.connect(self._reshape)
-        self.notices.offered.connect(self._map)
-        self.names.named.connect(self._name, Qt.ConnectionType.QueuedConnection)
+        self.notices.offered.connect(self._use_mapping)
+        self.names.named.connect(self._match_name, Qt.ConnectionType.QueuedConnection)
         self.file_view.horizontalHeader().sectionClicked.connect(self._filter_by)
         self.rows_view.selectionModel().currentRowChanged.connect(self._show_line)
 
@@ -152,18 +151,18 @@ class ImportDialog(TaskDialog):
         """With the sheet that was imported before, or else the longest."""
         name = self._path.name
 
-        def start(found: tuple[Sheet, Remembered] | None) -> None:
+        def start(found: tuple[Sheet, SavedMapping] | None) -> None:
             if found:
                 self._show_sheet(found[0], found[1].mapping, f"Set up as for {found[1].file}.")
             else:
                 self._guess(max(sheets, key=lambda sheet: len(sheet.rows)))
 
-        self._wait()
+        self._disable_form()
         self.lane.submit(lambda _: recall(name, sheets), start)
 
     def _guess(self, sheet: Sheet) -> None:
         scenario, name = self._scenario, self._path.name
-        self._wait()
+        self._disable_form()
         self.lane.submit(
             lambda _: Guesser(sheet, scenario, name).mapping(),
             lambda mapping: self._show_sheet(sheet, mapping, ""),
@@ -174,10 +173,10 @@ class ImportDialog(TaskDialog):
         old = self._mapping
         if guess.matrix_labels == old.matrix_labels:
             guess = replace(guess, filters=old.filters, filled_down=old.filled_down)
-        self._map(replace(guess, decimal=old.decimal, names=old.names))
+        self._use_mapping(replace(guess, decimal=old.decimal, names=old.names))
 
-    def _wait(self) -> None:
-        """The form belongs to the sheet that is on its way out."""
+    def _disable_form(self) -> None:
+        """Disable the form while it still shows the previous sheet."""
         self._work.setEnabled(False)
         self.go.setEnabled(False)
 
@@ -188,34 +187,32 @@ class ImportDialog(TaskDialog):
         self.top.setMaximum(len(sheet.texts))
         self.top.setValue(sheet.top + 1)
         self.top.blockSignals(False)
-        self.origin.setText(origin or "The columns are guessed: check them.")
+        self.mapping_note.setText(origin or "The columns are guessed: check them.")
         self.afresh.setVisible(bool(origin))
         self._work.setEnabled(True)
         if not self._head.isEnabled():  # until now only Cancel could hold the focus
             self._head.setEnabled(True)
             self.form.table.setFocus()
-        self._map(mapping)
+        self._use_mapping(mapping)
 
     # From a mapping to its preview.
 
-    def _map(self, mapping: Mapping) -> None:
+    def _use_mapping(self, mapping: Mapping) -> None:
         self._mapping, sheet, scenario = mapping, self._sheet, self._scenario
         records = Records(sheet, mapping)
         self.form.show_mapping(mapping, records)
         self.say("Preparing the preview…", "muted")
-        self.notices.setEnabled(False)  # its buttons hold the mapping that was
+        self.notices.setEnabled(False)  # its buttons still offer changes to the previous mapping
         self.lane.submit(lambda monitor: preview(records, mapping, scenario, monitor), self._show)
 
     def _show(self, shown: Preview) -> None:
         self.preview = shown
-        for view, model in zip(
-            (self.file_view, self.rows_view, self.names_view),
-            (self.file, self.rows, self.names),
-            strict=True,
-        ):
+        self.rows.show(shown)
+        self.rows_view.scrollToTop()
+        for view, model in ((self.file_view, self.file), (self.names_view, self.names)):
             place = view.verticalScrollBar().value()
             model.show(shown)
-            view.verticalScrollBar().setValue(0 if model is self.rows else place)
+            view.verticalScrollBar().setValue(place)
         self.results.setTabText(0, f"Rows to import ({quantity(self.rows.size)})")
         self.results.setTabText(1, f"Names that the scenario lacks ({quantity(self.names.size)})")
         self.results.setTabVisible(1, self.names.size > 0)
@@ -228,8 +225,8 @@ class ImportDialog(TaskDialog):
             into = f" This goes into the what-if “{whatif}”, not the base." if whatif else ""
             self.say(shown.merged.summary + into, "warning" if whatif else "heading", ready=True)
 
-    def _name(self, name: ForeignName, ours: str) -> None:
-        self._map(self._mapping.with_names(name.table, {name.text: ours}))
+    def _match_name(self, name: UnknownName, ours: str) -> None:
+        self._use_mapping(self._mapping.with_names(name.table, {name.text: ours}))
 
     def _filter_by(self, column: int) -> None:
         for heading, place in self._sheet.places.items():

@@ -17,13 +17,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mpcplanner.files.importing.draft import listed
 from mpcplanner.files.importing.mapping import IMPORTABLE, Filter, Mapping, Source
-from mpcplanner.files.importing.records import Records
+from mpcplanner.files.importing.sheet import Records
+from mpcplanner.readable import listed
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
+from mpcplanner.ui.importing.checklist import ChecklistDialog, FilterDialog
 from mpcplanner.ui.importing.source_row import SourceRow
-from mpcplanner.ui.importing.ticking import FilterDialog, TickDialog
 from mpcplanner.ui.text import label, menu_text, tooltip
 from mpcplanner.ui.widgets.buttons import flat_button
 from mpcplanner.ui.widgets.number_text import exact_text
@@ -145,9 +145,8 @@ class MappingForm(QWidget):
         for heading in self._records.headings[:_MOST_IN_MENU]:
             menu.addAction(menu_text(heading), partial(self.ask_filter, heading))
         self.new_kind.clear()
-        for kind, words in (
-            _BY_ROUTES | _KINDS if self._mapping.table == "routes" else _KINDS
-        ).items():
+        kinds = _BY_ROUTES | _KINDS if self._mapping.table == "routes" else _KINDS
+        for kind, words in kinds.items():
             self.new_kind.addItem(words, kind)
 
     def _show_columns(self) -> None:
@@ -168,9 +167,8 @@ class MappingForm(QWidget):
         ]
         for heading in mapping.filled_down:
             others = tuple(other for other in mapping.filled_down if other != heading)
-            rules.append(
-                (f"A blank {heading} repeats the one above", replace(mapping, filled_down=others))
-            )
+            text = f"A blank {heading} repeats the one above"
+            rules.append((text, replace(mapping, filled_down=others)))
         for text, without in rules:
             words = label(text, wrap=True)
             words.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
@@ -191,7 +189,7 @@ class MappingForm(QWidget):
     def _ask_unfolded(self) -> None:
         headings = self._records.sheet.headings
         ticked = set(headings) - set(self._mapping.matrix_labels or ())
-        dialog = TickDialog(self, "Unfold these columns", {h: h for h in headings}, ticked)
+        dialog = ChecklistDialog(self, "Unfold these columns", {h: h for h in headings}, ticked)
         dialog.accepted.connect(
             lambda: self._amend(matrix_labels=tuple(h for h in headings if h not in dialog.ticked))
         )
@@ -210,7 +208,7 @@ class MappingForm(QWidget):
 
 
 def _in_words(heading: str, rule: Filter) -> str:
-    values = listed(value or "(blank)" for value in rule.values)
+    values = listed([value or "(blank)" for value in rule.values], quoted=True)
     parts = [
         f"only {values or 'nothing'}" if rule.only else values and f"not {values}",
         "" if rule.low is None else f"at least {exact_text(rule.low)}",

@@ -1,13 +1,11 @@
 """What the import has to say, each with the buttons that settle it."""
 
 from collections.abc import Sequence
-from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from mpcplanner.files.importing.draft import Notice
-from mpcplanner.files.importing.mapping import Mapping
 from mpcplanner.ui.text import label, menu_text
 from mpcplanner.ui.theme import icon
 from mpcplanner.ui.widgets.task_dialog import clear
@@ -41,10 +39,7 @@ class Notices(QScrollArea):
                     text, Qt.TextElideMode.ElideMiddle, _WIDEST_BUTTON
                 )
                 button = QPushButton(menu_text(short), autoDefault=False)
-                button.clicked.connect(partial(self._offer, mapping))
+                button.clicked.connect(lambda _=False, mapping=mapping: self.offered.emit(mapping))
                 line.addWidget(button)
             self._lines.addLayout(line)
         self._lines.addStretch()
-
-    def _offer(self, mapping: Mapping, _checked: bool = False) -> None:
-        self.offered.emit(mapping)

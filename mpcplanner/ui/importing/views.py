@@ -9,7 +9,8 @@ from PySide6.QtGui import QColor, QFont
 from PySide6.QtWidgets import QComboBox, QCompleter, QStyledItemDelegate, QTableView, QWidget
 
 from mpcplanner.files.grid import column_letters
-from mpcplanner.files.importing.naming import ForeignName
+from mpcplanner.files.importing.merging import CHANGED, NEW, SAME
+from mpcplanner.files.importing.name_matching import UnknownName
 from mpcplanner.files.importing.preview import Preview
 from mpcplanner.readable import quantity
 from mpcplanner.scenario.names import names_of
@@ -22,11 +23,12 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_EFFECTS = {NEW: ("New", ""), CHANGED: ("Changed", "accent"), SAME: ("Same", "muted")}
 _WIDEST, _MOST_FITTED = 260, 40
 
 
 class PreviewModel(QAbstractTableModel):
-    """A subclass sets `headings` and `size` in `take`, and answers for each cell."""
+    """A subclass sets `headings` and `size` in `load`, and answers for each cell."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -37,10 +39,10 @@ class PreviewModel(QAbstractTableModel):
     def show(self, preview: Preview) -> None:
         self.beginResetModel()
         self.preview = preview
-        self.take(preview)
+        self.load(preview)
         self.endResetModel()
 
-    def take(self, preview: Preview) -> None:
+    def load(self, preview: Preview) -> None:
         raise NotImplementedError
 
     def text(self, row: int, column: int) -> str:
@@ -84,16 +86,16 @@ class PreviewModel(QAbstractTableModel):
 
 
 class FileModel(PreviewModel):
-    """The sheet, with its headings marked and what stays behind greyed."""
+    """The sheet, with its headings marked and the rows that are left out greyed."""
 
-    def take(self, preview: Preview) -> None:
+    def load(self, preview: Preview) -> None:
         draft = preview.draft
         self.sheet = sheet = draft.records.sheet
         self.size, width = len(sheet.texts), max(sheet.places.values(), default=0) + 1
         self.headings = [column_letters(column) for column in range(width)]
         self.first_row = max(sheet.top, 0)
         self._is_used = np.zeros(self.size, dtype=bool)
-        self._is_used[draft.records.lines[draft.is_used]] = True
+        self._is_used[draft.records.grid_rows[draft.is_used]] = True
 
     def text(self, row: int, column: int) -> str:
         return str(self.sheet.texts[row, column])
@@ -107,7 +109,7 @@ class FileModel(PreviewModel):
 class RowsModel(PreviewModel):
     """The rows in the scenario's columns, those with a problem first."""
 
-    def take(self, preview: Preview) -> None:
+    def load(self, preview: Preview) -> None:
         draft = preview.draft
         table, shown = draft.table, {*draft.mapping.sources, "kind" if preview.merged else ""}
         known = [column for column in draft.schema.columns if column.name in shown]
@@ -125,21 +127,19 @@ class RowsModel(PreviewModel):
     def line_of(self, row: int) -> int:
         """The row of the sheet that a row came from."""
         draft = self.preview.draft
-        return int(draft.records.lines[draft.record[self._rows[row]]])
+        return int(draft.records.grid_rows[draft.record[self._rows[row]]])
 
     def text(self, row: int, column: int) -> str:
         draft, merged, at = self.preview.draft, self.preview.merged, int(self._rows[row])
         if column == len(self._columns):
-            return str((merged.effect if merged else draft.fault)[at])
+            return _EFFECTS[merged.effect[at]][0] if merged else str(draft.fault[at])
         cell = draft.table.cell(at, self._columns[column])
         return cell if isinstance(cell, str) else exact_text(cell, grouped=True)
 
     def style(self, row: int, column: int) -> str:
-        draft, at = self.preview.draft, int(self._rows[row])
+        draft, merged, at = self.preview.draft, self.preview.merged, int(self._rows[row])
         if column == len(self._columns):
-            return {"New": "", "Changed": "accent", "Same": "muted"}.get(
-                self.text(row, column), "error"
-            )
+            return _EFFECTS[merged.effect[at]][1] if merged else "error"
         name = self._columns[column]
         return "error" if draft.fault_column[at] == name else "number" * (name in self._numbers)
 
@@ -147,11 +147,11 @@ class RowsModel(PreviewModel):
 class NamesModel(PreviewModel):
     """Each name that the scenario lacks. Its last column is edited to say what the name means."""
 
-    named = Signal(object, str)  # a ForeignName, and the scenario's name for it or its own
+    named = Signal(object, str)  # a UnknownName, and the scenario's name for it or its own
 
-    def take(self, preview: Preview) -> None:
-        self.names: list[ForeignName] = sorted(
-            preview.names, key=lambda name: (not name.resembles, name.table, not name.ours)
+    def load(self, preview: Preview) -> None:
+        self.names: list[UnknownName] = sorted(
+            preview.names, key=lambda name: (not name.resembles, name.table, not name.match)
         )
         self.headings = ["In the file", "Rows", "In the scenario (click to choose)"]
         self.size = len(self.names)
@@ -159,12 +159,13 @@ class NamesModel(PreviewModel):
     def text(self, row: int, column: int) -> str:
         name, draft = self.names[row], self.preview.draft
         new = f"{'A new' if draft.may_create(name.table) else 'No such'} {SCHEMA[name.table].noun}"
-        meaning = name.ours or (f"{new}, or “{name.resembles}”?" if name.resembles else new)
+        meaning = name.match or (f"{new}, or “{name.resembles}”?" if name.resembles else new)
         return (name.text, quantity(name.rows), meaning)[column]
 
     def style(self, row: int, column: int) -> str:
         name = self.names[row]
-        return ("", "number", "warning" if name.resembles else "" if name.ours else "muted")[column]
+        meaning = "warning" if name.resembles else "" if name.match else "muted"
+        return ("", "number", meaning)[column]
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = super().flags(index)
@@ -182,7 +183,7 @@ class NameChooser(QStyledItemDelegate):
         box = QComboBox(parent, editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
         box.addItem(f"A new {SCHEMA[name.table].noun}")
         box.addItems(known)
-        box.setCurrentIndex(known.index(name.ours) + 1 if name.ours else 0)
+        box.setCurrentIndex(known.index(name.match) + 1 if name.match else 0)
         if line := box.lineEdit():
             line.selectAll()
         if completer := box.completer():

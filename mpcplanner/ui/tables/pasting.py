@@ -62,10 +62,9 @@ def _write(
     columns = [sheet.names.index(name) for name in block if name in sheet.names] or [0]
     if lines[-1] - lines[0] < len(lines) and lines[-1] < len(sheet.rows):
         view.select_block(int(lines[0]), min(columns), len(lines), max(columns) - min(columns) + 1)
-    said = f"Pasted {counted(len(lines), 'row')}"
-    if sheet.size > before:
-        said += f", adding {counted(sheet.size - before, 'row')}"
-    said += "." + _renamings(was, sheet.table)
+    pasted, added = counted(len(lines), "row"), counted(sheet.size - before, "row")
+    said = f"Pasted {pasted}, adding {added}." if sheet.size > before else f"Pasted {pasted}."
+    said += _renamings(was, sheet.table)
     view.shell.notify(f"{said} Kept as your own columns: {', '.join(own)}." if own else said)
 
 

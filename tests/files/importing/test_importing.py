@@ -8,10 +8,9 @@ from hypothesis import strategies as st
 from mpcplanner.files.delimited import text_grid
 from mpcplanner.files.importing.guessing import Guesser
 from mpcplanner.files.importing.mapping import HEADING, IMPORTABLE, VALUE, Filter, Source
-from mpcplanner.files.importing.memory import recall, remember
 from mpcplanner.files.importing.preview import preview
-from mpcplanner.files.importing.records import Records
-from mpcplanner.files.importing.sheet import Sheet
+from mpcplanner.files.importing.saved_mappings import recall, remember
+from mpcplanner.files.importing.sheet import Records, Sheet
 from mpcplanner.log import state_folder
 from mpcplanner.scenario.scenario import Scenario
 from tests.building import build, table
@@ -124,7 +123,7 @@ def test_a_matrix_of_kilometres_gives_distances_and_its_faults_have_addresses():
 
 
 def test_a_matrix_that_unfolds_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr("mpcplanner.files.importing.records.MOST_ROWS", 3)
+    monkeypatch.setattr("mpcplanner.files.importing.sheet.MOST_ROWS", 3)
     assert "The unfolded matrix: It has 4 rows" in Import("Freight;X;Y|A;1;2|B;3;4").said("error")
 
 

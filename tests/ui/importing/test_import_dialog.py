@@ -8,8 +8,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QFileDialog, QMessageBox, QPushButton
 
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.ui.importing.checklist import ChecklistDialog
 from mpcplanner.ui.importing.dialog import ImportDialog
-from mpcplanner.ui.importing.ticking import TickDialog
 from mpcplanner.ui.selection import Selection
 from tests.building import build
 
@@ -73,7 +73,7 @@ class Planner:
         header = self.dialog.file_view.horizontalHeader()
         spot = QPoint(header.sectionViewportPosition(column) + 15, 8)
         self.qtbot.mouseClick(header.viewport(), LEFT, pos=spot)
-        ticks = self.shown(TickDialog)
+        ticks = self.shown(ChecklistDialog)
         self.qtbot.mouseClick(ticks.none, LEFT)
         self.qtbot.keyClicks(ticks.search, value)
         self.qtbot.mouseClick(ticks.all, LEFT)
@@ -141,7 +141,7 @@ def test_next_months_file_needs_one_click(planner, window, qtbot, tmp_path):
     planner.pick(view.findChild(QComboBox), "Diesel B")
     planner.finish()
     planner.open(written(tmp_path / "vendas-02.csv", SALES.replace("TRR;7", "TRR;9")))
-    assert planner.dialog.origin.text() == "Set up as for vendas-01.csv."
+    assert planner.dialog.mapping_note.text() == "Set up as for vendas-01.csv."
     assert planner.dialog.status.text() == "Demand: 1 changed, 1 same."
     assert figures(planner.finish()["demand"], "site", "product", "quantity") == {
         ("PARÁ", "Diesel B"): 1230.625,
@@ -209,7 +209,7 @@ def test_with_a_whatif_active_the_base_is_left_alone(planner, window, tmp_path):
 def test_a_matrix_column_can_be_left_folded(planner, qtbot, tmp_path):
     planner.open(written(tmp_path / "wide.csv", "City,Diesel,Petrol\nA,1,2\n"))
     planner.click(planner.form.unfolded)
-    ticks = planner.shown(TickDialog)
+    ticks = planner.shown(ChecklistDialog)
     qtbot.keyClicks(ticks.search, "petrol")
     qtbot.mouseClick(ticks.none, LEFT)
     qtbot.keyClick(ticks, Qt.Key.Key_Return)

@@ -1,19 +1,19 @@
-"""The rows that stay behind: filtered out, totals, a matrix's diagonal, and faulty ones."""
+"""The rows that are left out: filtered out, totals, a matrix's diagonal, and faulty ones."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from mpcplanner.arrays import Flags, Floats
-from mpcplanner.files.importing.draft import Draft, listed
+from mpcplanner.files.importing.draft import Draft
 from mpcplanner.files.importing.mapping import VALUE, Filter
 from mpcplanner.files.importing.vocabulary import is_total
 from mpcplanner.files.numbers import COMMA, POINT, NumberColumn, shown_mark
-from mpcplanner.readable import counted
+from mpcplanner.readable import counted, listed
 from mpcplanner.scenario.schema import Type
 
 _SHORTEST_TOTALLED_LIST = 5  # in fewer rows a sum may well be chance
-_MOSTLY = 0.8
+_LEAST_COVER = 0.8  # subtotals and their rows must make up this much of the list
 
 
 def apply_filters(draft: Draft) -> None:
@@ -26,8 +26,8 @@ def apply_filters(draft: Draft) -> None:
         if rule.low is not None or rule.high is not None:
             wanted &= _within(draft, heading, rule)
         if rule.only and (absent := values - set(texts)):
-            text = f"The filter keeps {listed(sorted(absent))}, but “{heading}” has no such row."
-            draft.tell("warning", text)
+            names = listed(sorted(absent), quoted=True)
+            draft.tell("warning", f"The filter keeps {names}, but “{heading}” has no such row.")
     draft.leave_out(~wanted)
 
 
@@ -39,11 +39,11 @@ def _within(draft: Draft, heading: str, rule: Filter) -> Flags:
     high = np.inf if rule.high is None else rule.high
     readings = np.array([column.values(each) for each in ([mark] if mark else [POINT, COMMA])])
     inside = ((readings >= low) & (readings <= high)).any(axis=0)
-    # What is no number is not lost to a range: it goes on to be reported.
+    # Text that is no number passes the range, so that a later step can report it.
     return np.asarray(inside | (np.isnan(readings[0]) & (draft.texts(heading) != "")))
 
 
-def sift_totals(draft: Draft) -> None:
+def drop_totals(draft: Draft) -> None:
     """A total that passed for a site would double the demand."""
     table, totals = draft.table, np.zeros(len(draft.table), dtype=bool)
     labels = np.full(len(table), "", dtype=object)
@@ -58,7 +58,10 @@ def sift_totals(draft: Draft) -> None:
             labels = table[draft.key[0]]
     if not totals.any():
         return
-    mapping, some = draft.mapping, f"{counted(int(totals.sum()), 'row')}, {listed(labels[totals])}"
+    mapping, some = (
+        draft.mapping,
+        f"{counted(int(totals.sum()), 'row')}, {listed(labels[totals], quoted=True)}",
+    )
     skip = {"Leave totals out": replace(mapping, totals="skip")}
     keep = {"Keep them": replace(mapping, totals="keep")}
     if mapping.totals == "ask":
@@ -92,10 +95,10 @@ def _subtotals(values: Floats) -> Flags:
         if row >= free:
             found[row], free = True, ends[row] + 1
             spanned += length[row] + 1
-    return found & (spanned >= _MOSTLY * len(values))
+    return found & (spanned >= _LEAST_COVER * len(values))
 
 
-def sift_routes(draft: Draft) -> None:
+def drop_self_routes(draft: Draft) -> None:
     if draft.schema.name != "routes":
         return
     table, mapping = draft.table, draft.mapping
@@ -116,7 +119,7 @@ def sift_routes(draft: Draft) -> None:
         draft.tell("warning", text, {"Leave them out": without})
 
 
-def sift_faults(draft: Draft) -> None:
+def drop_faulty_rows(draft: Draft) -> None:
     faulty, mapping = draft.fault != "", draft.mapping
     if not faulty.any():
         return

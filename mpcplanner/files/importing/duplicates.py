@@ -4,17 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from mpcplanner.arrays import Flags, Ints
-from mpcplanner.files.importing.cells import tidied
-from mpcplanner.files.importing.draft import Draft, groups_of, listed
+from mpcplanner.arrays import Flags, Ints, tidy
+from mpcplanner.files.importing.draft import Draft, groups_of
 from mpcplanner.files.importing.mapping import VALUE, Mapping
 from mpcplanner.files.importing.vocabulary import likeness
-from mpcplanner.readable import counted
+from mpcplanner.readable import counted, listed
 
 _MOST_COLUMNS_TRIED = 30
 
 
-def settle_repeats(draft: Draft) -> None:
+def resolve_duplicates(draft: Draft) -> None:
     table = draft.table
     # A faulty row stands alone, so that it is still there to be seen.
     alone = np.where(draft.fault == "", -1, np.arange(len(table)))
@@ -50,33 +49,32 @@ def _disagreements(draft: Draft, group: Ints, first: Ints) -> dict[str, Flags]:
 
 def _ask(draft: Draft, group: Ints, first: Ints) -> None:
     repeated = np.bincount(group)[group] > 1
-    key = listed(draft.key, quoted=False).replace("_", " ").replace(draft.schema.noun, "name")
+    labels = [draft.schema.by_name[name].label.lower() for name in draft.key]
+    key = "name" if len(labels) == 1 else listed(labels)
     row = int(np.argmax(repeated))
     example = ", ".join(draft.table[name][row] or "blank" for name in draft.key)
     offers = _ways_to_tell_apart(draft, group)
     if not _disagreements(draft, group, first):
-        offers["Add them up" if _summed(draft) else "Keep one of each"] = replace(
-            draft.mapping, add_up=True
-        )
-    text = (
-        f"{counted(int(repeated.sum()), 'row')} share their {key} with others, as in “{example}”."
-    )
+        label = "Add them up" if _summed(draft) else "Keep one of each"
+        offers[label] = replace(draft.mapping, add_up=True)
+    text = f"{counted(repeated.sum(), 'row')} share their {key} with others, as in “{example}”."
     draft.tell("error", text if offers else f"{text} {_remedy(draft)}", offers)
-    draft.mark(repeated, draft.key[0], lambda _: f"Another row has the same {key}.")
+    draft.flag(repeated, draft.key[0], lambda _: f"Another row has the same {key}.")
 
 
 def _refuse_disagreements(draft: Draft, group: Ints, first: Ints) -> None:
     name, rows = next(iter(_disagreements(draft, group, first).items()))
     words, alike = name.replace("_", " "), np.flatnonzero(group == group[np.argmax(rows)])
-    places = listed(map(draft.where, alike.tolist()), quoted=False)
+    places = listed(map(draft.where, alike.tolist()))
     text = f"Rows that would be added up differ in their {words}: {places}. {_remedy(draft)}"
     draft.tell("error", text, _ways_to_tell_apart(draft, group))
-    draft.mark(rows, name, lambda _: f"A row like it has another {words}.")
+    draft.flag(rows, name, lambda _: f"A row like it has another {words}.")
 
 
 def _remedy(draft: Draft) -> str:
-    parallel = ", or give parallel routes a mode or a name" if draft.schema.name == "routes" else ""
-    return f"Filter the rows to keep one of each{parallel}."
+    if draft.schema.name == "routes":
+        return "Filter the rows to keep one of each, or give parallel routes a mode or a name."
+    return "Filter the rows to keep one of each."
 
 
 def _ways_to_tell_apart(draft: Draft, group: Ints) -> dict[str, Mapping]:
@@ -106,13 +104,13 @@ def _add_up(draft: Draft, group: Ints, first: Ints) -> None:
         if draft.mapping.sources[name].column:  # a constant is meant for each finished row
             # A blank minimum is 0, while a blank capacity is unlimited, and so is any sum with it.
             values = np.nan_to_num(table[name]) if name == "minimum" else table[name]
-            sums = tidied(np.bincount(group, values).astype(float))
-            draft.put(name, sums[group], table.unread.get(name))
+            sums = tidy(np.bincount(group, values).astype(float))
+            draft.set_column(name, sums[group], table.unread.get(name))
     for name in table.own_columns:
-        draft.put(name, np.where(_differs(table[name], group, first), "", table[name]))
+        draft.set_column(name, np.where(_differs(table[name], group, first), "", table[name]))
     draft.keep(first)
-    text = f"{counted(count, 'row')} are added up into {len(first):,}"
-    text += f", over {listed(over)}." if over else "."
+    text = f"{counted(count, 'row')} are added up into {len(first):,}."
+    text += f" They differed in {listed(over, quoted=True)}." if over else ""
     if apart and any(likeness(heading, "region") for heading in over):
         draft.tell("warning", f"{text} Places of one name in different regions are merged.", apart)
     else:

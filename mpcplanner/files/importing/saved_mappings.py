@@ -19,7 +19,7 @@ _ALIKE = 0.6
 
 
 @dataclass(frozen=True)
-class Remembered:
+class SavedMapping:
     file: str
     sheet: str
     top: int
@@ -28,9 +28,9 @@ class Remembered:
 
 
 def remember(file: str, sheet: Sheet, mapping: Mapping) -> None:
-    """Raises OSError. Leave to skip faulty rows is given for one file only."""
+    """Raises OSError. Permission to skip faulty rows is not saved: it is for one file only."""
     mapping = replace(mapping, skip_faulty=False)
-    new = Remembered(file, sheet.grid.name, sheet.top, sheet.headings, mapping)
+    new = SavedMapping(file, sheet.grid.name, sheet.top, sheet.headings, mapping)
     others = [old for old in _load() if _identity(old) != _identity(new)]
     text = json.dumps([asdict(entry) for entry in [new, *others][:_MOST_KEPT]], indent=1)
     _path().parent.mkdir(parents=True, exist_ok=True)
@@ -38,12 +38,13 @@ def remember(file: str, sheet: Sheet, mapping: Mapping) -> None:
         draft.write_text(text, encoding="utf-8")
 
 
-def recall(file: str, sheets: list[Sheet]) -> tuple[Sheet, Remembered] | None:
+def recall(file: str, sheets: list[Sheet]) -> tuple[Sheet, SavedMapping] | None:
     """The sheet that is most like one imported before, and that mapping in today's headings."""
     found = []
     for age, entry in enumerate(_load()):
         for sheet in sheets:
-            same_file, same_sheet = _stem(file) == _stem(entry.file), sheet.grid.name == entry.sheet
+            same_file = _undated(file) == _undated(entry.file)
+            same_sheet = sheet.grid.name == entry.sheet
             moved = (same_file or same_sheet) and sheet.top != entry.top
             if moved and _likeness(sheet, entry) < _ALIKE:
                 sheet = Sheet(sheet.grid, entry.top)  # the user may have overruled the guess
@@ -54,37 +55,37 @@ def recall(file: str, sheets: list[Sheet]) -> tuple[Sheet, Remembered] | None:
     _, sheet, entry = max(found, key=lambda candidate: candidate[0])
 
     def heading_now(heading: str) -> str:
-        alike = [now for now in sheet.headings if _stem(now) == _stem(heading)]
+        alike = [now for now in sheet.headings if _undated(now) == _undated(heading)]
         return alike[0] if len(alike) == 1 and heading not in sheet.headings else heading
 
     return sheet, replace(entry, mapping=entry.mapping.with_headings(heading_now))
 
 
-def _stem(text: str) -> str:
+def _undated(text: str) -> str:
     """Sales 2024 and SALES 2025 are the same column, or the same file, a year apart."""
     return re.sub(r"[\d ]+", "", fold(text)) or text
 
 
-def _likeness(sheet: Sheet, entry: Remembered) -> float:
-    now, then = set(map(_stem, sheet.headings)), set(map(_stem, entry.headings))
+def _likeness(sheet: Sheet, entry: SavedMapping) -> float:
+    now, then = set(map(_undated, sheet.headings)), set(map(_undated, entry.headings))
     return len(now & then) / max(len(now | then), 1)
 
 
-def _identity(entry: Remembered) -> object:
-    return _stem(entry.file), set(map(_stem, entry.headings))
+def _identity(entry: SavedMapping) -> object:
+    return _undated(entry.file), set(map(_undated, entry.headings))
 
 
 def _path() -> Path:
     return state_folder() / "import-mappings.json"
 
 
-def _load() -> list[Remembered]:
+def _load() -> list[SavedMapping]:
     """What cannot be read is forgotten: a mapping is soon made again."""
     entries = []
     with suppress(OSError, ValueError, TypeError):
         for saved in json.loads(_path().read_bytes()):
             with suppress(KeyError, TypeError, AttributeError):
-                entry = Remembered(**{**saved, "mapping": _mapping(saved["mapping"])})
+                entry = SavedMapping(**{**saved, "mapping": _mapping(saved["mapping"])})
                 table, columns = entry.mapping.table, entry.mapping.sources.keys()
                 if table in IMPORTABLE and columns <= SCHEMA[table].by_name.keys():
                     entries.append(entry)

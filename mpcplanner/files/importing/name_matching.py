@@ -1,13 +1,13 @@
 """The file's names beside the scenario's: the same, spelt another way, or new."""
 
 import re
-import unicodedata
 from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mpcplanner.files.importing.draft import CREATABLE, Draft, listed
+from mpcplanner.files.importing.draft import CREATABLE, Draft
+from mpcplanner.readable import folded, listed
 from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.problems import closest
 from mpcplanner.scenario.schema import SCHEMA
@@ -17,24 +17,24 @@ _NEAR = 0.82
 
 
 @dataclass(frozen=True)
-class ForeignName:
+class UnknownName:
     """A name in the file that the scenario does not have as it is written."""
 
     table: str
     text: str
     rows: int
-    ours: str = ""  # the scenario's name that it is taken for; blank where it is new
+    match: str = ""  # the scenario's name that it is taken for; blank where it is new
     resembles: str = ""
 
 
-def match_names(draft: Draft) -> list[ForeignName]:
+def match_names(draft: Draft) -> list[UnknownName]:
     found = []
     for table, columns in name_columns(draft).items():
         uses = Counter(name for column in columns for name in draft.table[column].tolist())
-        names = _foreign_names(draft, table, uses)
-        ours = {name.text: name.ours for name in names if name.ours}
+        names = _unknown_names(draft, table, uses)
+        ours = {name.text: name.match for name in names if name.match}
         for column in columns if ours else ():
-            draft.put(column, np.array([ours.get(n, n) for n in draft.table[column]], object))
+            draft.set_column(column, np.array([ours.get(n, n) for n in draft.table[column]], "O"))
         _report(draft, table, names)
         found += names
     return found
@@ -53,30 +53,29 @@ def name_columns(draft: Draft) -> dict[str, list[str]]:
 
 def _spelling(name: str) -> str:
     """Case, accents and spacing aside. Punctuation counts: A-1 and A 1 are two sites."""
-    bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", name.casefold()))
-    return " ".join(bare.split())
+    return " ".join(folded(name).split())
 
 
-def _foreign_names(draft: Draft, table: str, uses: Counter[str]) -> list[ForeignName]:
+def _unknown_names(draft: Draft, table: str, uses: Counter[str]) -> list[UnknownName]:
     known = dict.fromkeys(names_of(draft.scenario[table]).tolist())
-    told = draft.mapping.names.get(table, {})
-    foreign = [name for name in uses if name and name not in known]
+    chosen = draft.mapping.names.get(table, {})
+    unknown = [name for name in uses if name and name not in known]
     spelt: dict[str, list[str]] = {}
-    for name in known if foreign else ():
+    for name in known if unknown else ():
         spelt.setdefault(_spelling(name), []).append(name)
     # A name that the file also has exactly is not what a near miss was meant to be.
     unclaimed = [name for name in known if name not in uses or table != draft.schema.name]
     names, budget = [], _COMPARISONS
-    for text in foreign:
+    for text in unknown:
         alike = spelt.get(_spelling(text), [])
-        name = ForeignName(table, text, uses[text])
-        if told.get(text) == text:
+        name = UnknownName(table, text, uses[text])
+        if chosen.get(text) == text:
             pass
-        elif told.get(text) in known:
-            name = replace(name, ours=told[text])
+        elif chosen.get(text) in known:
+            name = replace(name, match=chosen[text])
         elif len(alike) == 1 and (alike[0] not in uses or alike[0].casefold() == text.casefold()):
             # A file that has both Paranã and Paraná tells them apart.
-            name = replace(name, ours=alike[0])
+            name = replace(name, match=alike[0])
         elif alike:
             name = replace(name, resembles=alike[0])
         elif (budget := budget - len(unclaimed)) >= 0:
@@ -92,10 +91,10 @@ def _near_miss(text: str, known: list[str]) -> str:
     return near if is_slip and re.findall(r"\d+", near) == re.findall(r"\d+", text) else ""
 
 
-def _report(draft: Draft, table: str, names: list[ForeignName]) -> None:
+def _report(draft: Draft, table: str, names: list[UnknownName]) -> None:
     noun, mapping = SCHEMA[table].noun, draft.mapping
-    if taken := [name for name in names if name.ours]:
-        pairs = listed((f"“{name.text}” for “{name.ours}”" for name in taken), quoted=False)
+    if taken := [name for name in names if name.match]:
+        pairs = listed(f"“{name.text}” for “{name.match}”" for name in taken)
         draft.tell("note", f"Taken for {table} that the scenario has: {pairs}.")
     if near := {name.text: name.resembles for name in names if name.resembles}:
         theirs, ours = next(iter(near.items()))
@@ -107,20 +106,20 @@ def _report(draft: Draft, table: str, names: list[ForeignName]) -> None:
         draft.tell("warning", f"“{theirs}” is no {noun} yet. Is it “{ours}”?{more}", offers)
     spellings: dict[str, list[str]] = {}
     for name in names:
-        if not name.ours and table != draft.schema.name:
+        if not name.match and table != draft.schema.name:
             spellings.setdefault(_spelling(name.text), []).append(name.text)
     if twins := [texts for texts in spellings.values() if len(texts) > 1]:
-        text = f"{listed(twins[0])} differ only in spelling, and would be separate {table}."
-        draft.tell("warning", text)
+        pair = listed(twins[0], quoted=True)
+        draft.tell("warning", f"{pair} differ only in spelling, and would be separate {table}.")
 
 
-def mark_unknown_names(draft: Draft) -> None:
+def flag_unknown_names(draft: Draft) -> None:
     for table, columns in name_columns(draft).items():
         for column in () if draft.may_create(table) else columns:
-            _mark_unknown(draft, table, column)
+            _flag_unknown(draft, table, column)
 
 
-def _mark_unknown(draft: Draft, table: str, column: str) -> None:
+def _flag_unknown(draft: Draft, table: str, column: str) -> None:
     names, noun = draft.table[column], SCHEMA[table].noun
     unknown = (locate(names, names_of(draft.scenario[table])) < 0) & (names != "")
-    draft.mark(unknown, column, lambda row: f"There is no {noun} named “{names[row]}”.")
+    draft.flag(unknown, column, lambda row: f"There is no {noun} named “{names[row]}”.")

@@ -18,9 +18,8 @@ from PySide6.QtWidgets import (
 from mpcplanner.arrays import Texts
 from mpcplanner.files.importing.mapping import Filter
 from mpcplanner.files.importing.sheet import holds_numbers
-from mpcplanner.readable import counted, quantity
+from mpcplanner.readable import counted, folded, quantity
 from mpcplanner.ui.text import label
-from mpcplanner.ui.widgets.arranging import folded
 from mpcplanner.ui.widgets.buttons import flat_button
 from mpcplanner.ui.widgets.number_field import NumberField
 from mpcplanner.ui.widgets.task_dialog import fix_width, row_of
@@ -28,7 +27,7 @@ from mpcplanner.ui.widgets.task_dialog import fix_width, row_of
 _MOST_SHOWN = 1000
 
 
-class TickDialog(QDialog):
+class ChecklistDialog(QDialog):
     """`texts` has the words to show for each value. All and None act on what the search finds."""
 
     def __init__(
@@ -53,7 +52,7 @@ class TickDialog(QDialog):
         for widget in (self.list, self._count, buttons):
             self.body.addWidget(widget)
         self.search.textChanged.connect(self._fill)
-        self.list.itemChanged.connect(self._follow)
+        self.list.itemChanged.connect(self._toggle)
         self.resize(380, 440)
         self._fill()
 
@@ -70,27 +69,22 @@ class TickDialog(QDialog):
             is_ticked = value in self.ticked
             item.setCheckState(Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked)
         self.list.blockSignals(False)
-        self._sum_up()
+        self._show_count()
 
-    def _follow(self, item: QListWidgetItem) -> None:
-        change = (
-            self.ticked.add if item.checkState() == Qt.CheckState.Checked else self.ticked.discard
-        )
-        change(item.data(Qt.ItemDataRole.UserRole))
-        self._sum_up()
+    def _toggle(self, item: QListWidgetItem) -> None:
+        self.ticked ^= {item.data(Qt.ItemDataRole.UserRole)}  # only its tick can change
+        self._show_count()
 
     def _tick_found(self, tick: bool) -> None:
         (self.ticked.update if tick else self.ticked.difference_update)(self._found())
         self._fill()
 
-    def _sum_up(self) -> None:
-        more = " Search to see the rest." if self.list.count() == _MOST_SHOWN else ""
-        self._count.setText(
-            f"{quantity(len(self.ticked))} of {quantity(len(self._texts))} ticked.{more}"
-        )
+    def _show_count(self) -> None:
+        count = f"{quantity(len(self.ticked))} of {quantity(len(self._texts))} ticked."
+        self._count.setText(count + " Search to see the rest." * (self.list.count() == _MOST_SHOWN))
 
 
-class FilterDialog(TickDialog):
+class FilterDialog(ChecklistDialog):
     def __init__(self, parent: QWidget, heading: str, column: Texts, rule: Filter) -> None:
         uses = Counter(column.tolist())
         texts = {v: f"{v or '(blank)'}  ({counted(n, 'row')})" for v, n in uses.items()}
