@@ -34,7 +34,7 @@ import os
 import subprocess
 import sys
 
-from mpcplanner.cli.desktop import install_command, library_advice, missing_libraries
+from mpcplanner.cli.window import install_command, library_advice, missing_libraries
 
 if (command := install_command(missing_libraries())) and os.geteuid() == 0:
     quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}

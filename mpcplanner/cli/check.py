@@ -1,18 +1,14 @@
 """`mpcplanner check`: every problem in a scenario, without solving it."""
 
 import argparse
-from pathlib import Path
 
+from mpcplanner.cli.arguments import add_scenario_arguments, read_scenario
 from mpcplanner.cli.failures import BAD_INPUT, OK
-from mpcplanner.cli.reading import add_reading_flags, read_scenario
 from mpcplanner.cli.terminal import print_problems, with_progress
 from mpcplanner.readable import counted
 from mpcplanner.scenario.checks import check
 
-
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("scenario", type=Path, help="a folder, .mpc file or workbook")
-    add_reading_flags(parser)
+add_arguments = add_scenario_arguments
 
 
 def run(arguments: argparse.Namespace) -> int:

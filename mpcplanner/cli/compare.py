@@ -2,8 +2,8 @@
 
 import argparse
 
+from mpcplanner.cli.arguments import add_solving_arguments, scenario_to_solve
 from mpcplanner.cli.failures import BAD_INPUT, NO_PLAN, OK
-from mpcplanner.cli.solving import add_solving_arguments, scenario_to_solve
 from mpcplanner.cli.terminal import print_problems, print_table, with_progress
 from mpcplanner.files.comparisons import write_comparison
 from mpcplanner.planning.whatifs.comparison import INVALID, Outcome, comparison_table, solve_whatifs

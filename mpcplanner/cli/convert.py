@@ -3,21 +3,18 @@
 import argparse
 from pathlib import Path
 
+from mpcplanner.cli.arguments import add_scenario_arguments, read_scenario
 from mpcplanner.cli.failures import OK
-from mpcplanner.cli.reading import add_reading_flags, read_scenario
 from mpcplanner.cli.terminal import with_progress
 from mpcplanner.files.scenarios import save_scenario
 from mpcplanner.progress import Monitor
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "scenario", metavar="SOURCE", type=Path, help="a folder, .mpc, .xlsx, .xls or .ods file"
-    )
+    add_scenario_arguments(parser, "SOURCE")
     parser.add_argument(
         "target", metavar="TARGET", type=Path, help="an .mpc or .xlsx file, or else a folder"
     )
-    add_reading_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

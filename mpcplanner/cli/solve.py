@@ -4,16 +4,15 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
+from mpcplanner.cli.arguments import add_solving_arguments, scenario_to_solve
 from mpcplanner.cli.failures import NO_PLAN, OK
-from mpcplanner.cli.solving import add_solving_arguments, scenario_to_solve
 from mpcplanner.cli.terminal import print_problems, print_table, with_progress
 from mpcplanner.drawing.views import VIEWS, plan_scene
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.solution import Engine
 from mpcplanner.files.geojson import write_geojson
-from mpcplanner.files.maps import save_map
 from mpcplanner.files.mps import write_mps
-from mpcplanner.files.pictures import PICTURE_KINDS
+from mpcplanner.files.pictures import PICTURE_KINDS, save_map
 from mpcplanner.files.report import write_charts, write_report
 from mpcplanner.files.results import write_results
 from mpcplanner.planning.explain.bottlenecks import bottlenecks

@@ -4,8 +4,8 @@ import argparse
 
 import pandas as pd
 
+from mpcplanner.cli.arguments import add_solving_arguments, scenario_to_solve
 from mpcplanner.cli.failures import NO_PLAN, OK
-from mpcplanner.cli.solving import add_solving_arguments, scenario_to_solve
 from mpcplanner.cli.terminal import print_table, with_progress
 from mpcplanner.files.frames import write_frames
 from mpcplanner.files.numbers import read_number

@@ -11,13 +11,14 @@ from mpcplanner.files.delimited import text_grid, write_csv
 from mpcplanner.files.grid import Grid, require_bytes
 from mpcplanner.files.grids import TEXT_ENDINGS, WORKBOOK_ENDINGS, first_bytes, read_grids
 from mpcplanner.files.headings import (
+    by_table,
     has_headings_of,
     known_headings,
+    near_miss,
     table_named,
     table_resembled,
 )
 from mpcplanner.files.reading import Reading
-from mpcplanner.files.sources import by_table, near_miss
 from mpcplanner.files.tables import read_tables, saved_columns
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.problems import InputError, Problem, refusal

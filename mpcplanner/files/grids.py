@@ -3,11 +3,10 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from mpcplanner.files.archives import opened_archive
 from mpcplanner.files.decoding import read_text
 from mpcplanner.files.delimited import text_grid
 from mpcplanner.files.grid import Grid
-from mpcplanner.files.reading import UNSETTLED, Reading, readable
+from mpcplanner.files.reading import UNSETTLED, Reading, opened_archive, readable
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.problems import refusal
 

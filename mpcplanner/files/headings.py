@@ -1,4 +1,4 @@
-"""Recognising the names of tables and columns in any case or spacing."""
+"""Which sheet or file is which table, and which heading which column, in any case or spacing."""
 
 import re
 import unicodedata
@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from difflib import SequenceMatcher
 
 from mpcplanner.files.grid import Grid
-from mpcplanner.scenario.problems import closest
+from mpcplanner.scenario.problems import Problem, closest, refusal
 from mpcplanner.scenario.schema import SCHEMA
 
 TITLE_ROWS = 100  # how far down the headings are looked for
@@ -66,3 +66,22 @@ def has_headings_of(table: str, grid: Grid) -> bool:
         if 2 * len(found & required) >= len(required) and len(found) >= least:
             return True
     return False
+
+
+def by_table(names: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """From each full name, with the part of it that names a table, to the full name by table."""
+    found: dict[str, str] = {}
+    for name, stem in names:
+        if table := table_named(stem):
+            if table in found:
+                message = f"“{found[table]}” and “{name}” are both the table {table}."
+                raise refusal(name, message, "Rename or delete one of them.")
+            found[table] = name
+    return found
+
+
+def near_miss(name: str, meant: str) -> Problem:
+    """To pass over such a table in silence would leave out its costs and capacities."""
+    message = f"This is not read, though it looks like “{meant}”, which is missing or empty."
+    remedy = f"Did you mean “{meant}”? If it is your own, give it quite another name."
+    return Problem(name, None, "", message, remedy)

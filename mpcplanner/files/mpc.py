@@ -5,12 +5,11 @@ import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
-from mpcplanner.files.archives import opened_archive, pieces, require_small
 from mpcplanner.files.atomic import replacing
 from mpcplanner.files.decoding import gathered
 from mpcplanner.files.delimited import text_grid, write_csv
 from mpcplanner.files.grid import Grid
-from mpcplanner.files.reading import UNSETTLED, damaged
+from mpcplanner.files.reading import UNSETTLED, damaged, opened_archive, pieces, require_small
 from mpcplanner.files.tables import read_tables, saved_columns
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.problems import refusal

@@ -21,7 +21,7 @@ from mpcplanner.files.numbers import (
     shown_mark,
 )
 from mpcplanner.files.reading import Reading, number_ambiguity
-from mpcplanner.scenario.changes import number_rows, plain, read_changes
+from mpcplanner.scenario.changes import number_rows, read_changes, snake_case
 from mpcplanner.scenario.problems import InputError, Problem, refusal
 from mpcplanner.scenario.schema import SCHEMA, Type
 from mpcplanner.scenario.table import Table, as_text
@@ -35,15 +35,15 @@ def read_tables(
     sources: Sequence[tuple[str, Grid]], reading: Reading, exact: bool = False
 ) -> list[Table]:
     """A table for each named grid. `exact` is for our own file: no row is passed over."""
-    drafts, problems = [], list[Problem]()
+    tables, problems = [], list[Problem]()
     for name, grid in sources:
         try:
-            drafts.append(_Draft(name, grid, exact))
+            tables.append(_FoundTable(name, grid, exact))
         except InputError as error:
             problems += error.problems[:_MOST_PROBLEMS]
     if problems:
         raise InputError(problems)
-    return [draft.table(reading, drafts) for draft in drafts]
+    return [each.table(reading, tables) for each in tables]
 
 
 def saved_columns(table: Table) -> dict[str, NDArray[Any]]:
@@ -64,8 +64,8 @@ def _passes_for_number(cell: object) -> bool:
     return bool(bare and readings(bare)) and not _PLAIN_NUMBER.fullmatch(bare)
 
 
-class _Draft:
-    """A table whose cells are found, and whose doubtful numbers wait for the other tables."""
+class _FoundTable:
+    """A table located in its grid. Numbers such as 1,000 are read once all tables are found."""
 
     def __init__(self, name: str, grid: Grid, exact: bool) -> None:
         self.grid, self._schema = grid, SCHEMA[name]
@@ -88,11 +88,11 @@ class _Draft:
             cells = grid.cells[self._rows, self._places["value"]]
             self.numbers["value"] = NumberColumn(np.where(number_rows(self._texts), cells, ""))
 
-    def table(self, reading: Reading, drafts: Sequence["_Draft"]) -> Table:
+    def table(self, reading: Reading, tables: Sequence["_FoundTable"]) -> Table:
         columns, unread = dict(self._texts.columns), {}
         for heading, numbers in self.numbers.items():
             try:
-                values = numbers.values(self._mark(numbers, reading, drafts))
+                values = numbers.values(self._mark(numbers, reading, tables))
             except AmbiguousNumber as number:
                 row = self._texts.row_number(numbers.doubtful_row)
                 raise number_ambiguity(self.grid.name, row, heading, number) from None
@@ -106,20 +106,20 @@ class _Draft:
         return replace(self._texts, columns=columns, unread=unread)
 
     def _mark(
-        self, column: NumberColumn, reading: Reading, drafts: Sequence["_Draft"]
+        self, column: NumberColumn, reading: Reading, tables: Sequence["_FoundTable"]
     ) -> str | None:
         """The decimal mark by which to read the likes of 1,000; None if the user must be asked."""
         delimiter, told = self.grid.delimiter, reading.mark_of(self.grid.name)
         # Between commas, 1.125 is what every program writes. Only the user can make it 1125.
         is_standard = delimiter == "," and COMMA not in column.doubtful
-        for witnesses in ([column], list(self.numbers.values())):
-            if any(witness.marks for witness in witnesses):
-                shown = shown_mark(witnesses)
+        for evidence in ([column], list(self.numbers.values())):
+            if any(each.marks for each in evidence):
+                shown = shown_mark(evidence)
                 return told if shown is None or (is_standard and shown == COMMA) else shown
         if told or delimiter == ",":
             return told or (POINT if is_standard else None)
-        alike = [draft for draft in drafts if draft.grid.delimiter == delimiter]
-        return shown_mark(numbers for draft in alike for numbers in draft.numbers.values())
+        alike = [each for each in tables if each.grid.delimiter == delimiter]
+        return shown_mark(numbers for each in alike for numbers in each.numbers.values())
 
     def _heading_row(self) -> int:
         top = heading_row(self._schema.name, self.grid)
@@ -210,7 +210,7 @@ def _respelt(changes: Table, values: list[float]) -> Texts:
         text = change.value
         if value != value or (_PLAIN_NUMBER.fullmatch(text) and float(text) == value):
             continue
-        if "%" in text and change.operation == "add" and plain(change.column) != "share":
+        if "%" in text and change.operation == "add" and snake_case(change.column) != "share":
             continue  # 10% more, or 0.1 more? As text it is refused, with a remedy.
         is_relative = "%" in text and change.operation == "scale" and (value < 0 or "+" in text)
         respelt[row] = as_text(round(1 + value, 15) if is_relative else value)

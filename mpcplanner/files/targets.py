@@ -13,9 +13,8 @@ _MISTYPED_ENDINGS = {".xslx", ".xlxs", ".xlx", ".xlsxx", ".mcp"}
 
 def can_be_written(path: Path, *endings: str) -> bool:
     """Whether it names a folder, or a file with one of these endings."""
-    return path.is_dir() or path.suffix.lower() not in (_FILE_ENDINGS | _MISTYPED_ENDINGS) - {
-        *endings
-    }
+    ending = path.suffix.lower()
+    return path.is_dir() or ending in endings or ending not in _FILE_ENDINGS | _MISTYPED_ENDINGS
 
 
 def require_results_target(path: Path, one_table: bool = False) -> None:

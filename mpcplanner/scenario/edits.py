@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from mpcplanner.arrays import Texts
 from mpcplanner.scenario.changes import read_changes, write_changes
-from mpcplanner.scenario.changes.carrying import with_removals, with_renames
+from mpcplanner.scenario.changes.rename_propagation import with_removals, with_renames
 from mpcplanner.scenario.names import NAMED_TABLES, Reference, locate, names_of, references
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.table import Table

@@ -206,7 +206,7 @@ def as_text(value: Any) -> str:
 
 
 def bits(values: NDArray[Any]) -> Ints:
-    """Cells with equal bits are equal, which for texts is far quicker than comparing them."""
+    """The raw bytes, or pointers for texts: where these are equal, cells need no comparing."""
     return np.frombuffer(values.tobytes(), f"i{values.itemsize}")
 
 

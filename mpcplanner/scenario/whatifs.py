@@ -8,14 +8,14 @@ import numpy as np
 from mpcplanner.scenario.changes import (
     Change,
     changes_of,
-    plain,
     read_changes,
+    snake_case,
     whatif_names,
     with_changes_of,
     write_changes,
 )
-from mpcplanner.scenario.changes.carrying import after_reverting, renamed_by, with_renames
 from mpcplanner.scenario.changes.picking import pick_rows
+from mpcplanner.scenario.changes.rename_propagation import after_reverting, renamed_by, with_renames
 from mpcplanner.scenario.changes.replay import Fault, Replay, replay
 from mpcplanner.scenario.changes.where import parse_where
 from mpcplanner.scenario.edits import EditRefused
@@ -33,8 +33,8 @@ def with_whatif(base: Scenario, name: str) -> tuple[Scenario, list[Problem]]:
     """
     name, known = clean_name(name), whatif_names(base)
     if name not in known:
-        meant, listed = closest(name, known), ", ".join(known) or "none"
-        remedy = f"Did you mean “{meant}”?" if meant else f"The what-ifs are: {listed}."
+        meant, names = closest(name, known), ", ".join(known) or "none"
+        remedy = f"Did you mean “{meant}”?" if meant else f"The what-ifs are: {names}."
         message = f"There is no what-if named “{name}”."
         raise InputError([Problem("changes", None, "whatif", message, remedy)])
     played = replay(base, changes_of(base, name))
@@ -64,13 +64,13 @@ def _overridden_freight(played: Replay) -> Iterator[Fault]:
     costs = {
         position: change
         for position, change in enumerate(played.changes if own.any() else ())
-        if plain(change.column) == "cost" and position not in faulty
+        if snake_case(change.column) == "cost" and position not in faulty
     }
-    if any(plain(change.table) == "route_products" for change in costs.values()):
+    if any(snake_case(change.table) == "route_products" for change in costs.values()):
         return
     priced = referred_rows(scenario, "route_products", "route")[own]
     for position, change in costs.items():
-        if plain(change.table) == "routes" and change.operation in ("scale", "add"):
+        if snake_case(change.table) == "routes" and change.operation in ("scale", "add"):
             routes = pick_rows(scenario, "routes", parse_where(change.where))
             if missed := np.isin(priced, routes).sum():
                 cause = f"Route products with a cost of their own ({missed:,}) are not reached."

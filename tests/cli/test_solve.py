@@ -8,7 +8,7 @@ import pytest
 
 import mpcplanner
 from mpcplanner.assets import resource
-from mpcplanner.cli import desktop
+from mpcplanner.cli import window
 from mpcplanner.engine.choice import ENGINES
 from tests.building import build
 from tests.files.result_columns import COLUMNS
@@ -121,6 +121,6 @@ def test_without_a_display_the_window_points_to_solve(command, monkeypatch):
 
 
 def test_missing_libraries_come_with_the_command_that_installs_them(monkeypatch):
-    monkeypatch.setattr(desktop.shutil, "which", lambda name: name == "apt-get")
-    advice = desktop.library_advice(["libEGL.so.1", "libxcb-cursor.so.0"])
+    monkeypatch.setattr(window.shutil, "which", lambda name: name == "apt-get")
+    advice = window.library_advice(["libEGL.so.1", "libxcb-cursor.so.0"])
     assert "apt-get install -y libegl1 libxcb-cursor0" in advice

@@ -9,7 +9,7 @@ import mpcplanner
 from mpcplanner.drawing.views import plan_scene
 from mpcplanner.drawing.views.network import network_scene
 from mpcplanner.files.atomic import WriteError
-from mpcplanner.files.maps import save_map
+from mpcplanner.files.pictures import save_map
 from tests.building import build
 
 
@@ -37,5 +37,5 @@ def test_an_unknown_ending_is_refused(fertiliser, tmp_path):
 
 
 def test_saving_a_map_needs_no_qt():
-    script = "import sys, mpcplanner.files.maps; print('PySide6' in sys.modules)"
+    script = "import sys, mpcplanner.files.pictures; print('PySide6' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from xml.parsers import expat
 
-from mpcplanner.files.archives import pieces, require_small
 from mpcplanner.files.grid import (
     ERROR_VALUES,
     NO_STORED_VALUE,
@@ -14,6 +13,7 @@ from mpcplanner.files.grid import (
     fill_down,
     require_room,
 )
+from mpcplanner.files.reading import pieces, require_small
 from mpcplanner.progress import Monitor
 
 CONTENT = "content.xml"

@@ -7,12 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from mpcplanner.files.archives import opened_archive
 from mpcplanner.files.grid import Grid
 from mpcplanner.files.grids import read_grids
-from mpcplanner.files.headings import has_headings_of, heading_row, table_named, table_resembled
-from mpcplanner.files.reading import UNSETTLED, Reading, foreign_table
-from mpcplanner.files.sources import by_table, near_miss
+from mpcplanner.files.headings import (
+    by_table,
+    has_headings_of,
+    heading_row,
+    near_miss,
+    table_named,
+    table_resembled,
+)
+from mpcplanner.files.reading import UNSETTLED, Reading, foreign_table, opened_archive
 from mpcplanner.files.tables import read_tables
 from mpcplanner.files.workbooks import writer
 from mpcplanner.files.workbooks.inputs import HELP_SHEET, RESULTS_PREFIX

@@ -1,9 +1,10 @@
-"""Reading .xlsx. Calamine reads the values, and a look at the XML finds what it hides."""
+"""Reading .xlsx. Calamine reads the values, and a scan of the XML finds what it hides."""
 
 import datetime
 import posixpath
 import re
 import zipfile
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
@@ -15,7 +16,6 @@ from xml.parsers import expat
 import numpy as np
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 
-from mpcplanner.files.archives import pieces, require_small
 from mpcplanner.files.grid import (
     NO_STORED_VALUE,
     Grid,
@@ -25,7 +25,7 @@ from mpcplanner.files.grid import (
     fill_down,
     require_room,
 )
-from mpcplanner.files.reading import damaged
+from mpcplanner.files.reading import damaged, pieces, require_small
 from mpcplanner.progress import Monitor
 
 WORKBOOK = "xl/workbook.xml"
@@ -41,7 +41,7 @@ def xlsx_grids(
     shared = [m for m in archive.infolist() if not m.filename.startswith(("xl/works", "xl/media"))]
     require_small(path.name, shared)
     for member in shared:
-        _verify(archive, member)
+        deque(pieces(archive, member), 0)  # reading a member to its end verifies its checksum
     book = _xml(archive, WORKBOOK)
     parts = {name: part for name, part in _sheet_parts(archive, book).items() if wanted(name)}
     require_small(path.name, [*shared, *map(archive.getinfo, parts.values())])
@@ -53,12 +53,12 @@ def xlsx_grids(
     with workbook:
         for name, part in parts.items():
             monitor.report(f"Reading {name}")
-            needs_a_look = _survey(archive, part, name)
+            needs_scan = _survey(archive, part, name)
             sheet = _calamine(path, workbook.get_sheet_by_name, name)
             grid = _calamine(path, _values, sheet, monitor)
-            if needs_a_look or padding:
-                look = _CloseLook(uncalculated, padding)
-                grid = look.mended(grid, pieces(archive, part), monitor)
+            if needs_scan or padding:
+                scan = _XmlScan(uncalculated, padding)
+                grid = scan.mended(grid, pieces(archive, part), monitor)
             for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
                 fill_down(grid.cells, top, bottom, column)
             yield grid
@@ -72,11 +72,6 @@ def _calamine(path: Path, call: Callable[..., Any], *arguments: Any) -> Any:
         if isinstance(error, CalamineError) or type(error).__name__ == "PanicException":
             raise damaged(path.name, error) from None
         raise
-
-
-def _verify(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:
-    for _ in pieces(archive, member):
-        pass
 
 
 def _xml(archive: zipfile.ZipFile, member: str) -> ElementTree.Element:
@@ -105,7 +100,7 @@ def _zero_padded_styles(archive: zipfile.ZipFile) -> dict[str, int]:
 
 
 def _survey(archive: zipfile.ZipFile, part: str, name: str) -> bool:
-    """Refuses a sheet that calamine would fill the memory with. True if it needs a close look."""
+    """Refuses a sheet that calamine would fill the memory with. True if it needs an _XmlScan."""
     rows = columns = 0
     found, overlap = False, b""
     for piece in pieces(archive, part):
@@ -142,7 +137,7 @@ def _cell(value: object) -> str | float:
     return value.isoformat(" ") if isinstance(value, datetime.datetime) else str(value)
 
 
-class _CloseLook:
+class _XmlScan:
     """Finds error cells, formulas that were never calculated, and codes shown with zeros."""
 
     def __init__(self, uncalculated: bool, padding: dict[str, int]) -> None:

@@ -19,9 +19,9 @@ from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs.batch import run_batch
 from mpcplanner.planning.whatifs.comparison import INVALID
 from mpcplanner.progress import Monitor
-from mpcplanner.scenario.changes import CHANGEABLE, BadChange, plain
-from mpcplanner.scenario.changes.arithmetic import figures_in_force
+from mpcplanner.scenario.changes import CHANGEABLE, BadChange, snake_case
 from mpcplanner.scenario.changes.picking import column_named, one_of, pick_rows
+from mpcplanner.scenario.changes.rules import figures_in_force
 from mpcplanner.scenario.changes.where import parse_where
 from mpcplanner.scenario.checks import require_valid
 from mpcplanner.scenario.problems import InputError, refusal
@@ -50,7 +50,7 @@ class Dial:
     def of(cls, scenario: Scenario, table: str, where: str, column: str, scale: bool) -> "Dial":
         """Raises InputError."""
         try:
-            table = one_of(plain(table), CHANGEABLE, "table")
+            table = one_of(snake_case(table), CHANGEABLE, "table")
             column = column_named(scenario[table], column, "column")
             rows = pick_rows(scenario, table, parse_where(where))
         except BadChange as bad:

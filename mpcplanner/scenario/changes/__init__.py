@@ -43,7 +43,7 @@ class BadChange(ValueError):
 
 
 @lru_cache(maxsize=1024)
-def plain(heading: str) -> str:
+def snake_case(heading: str) -> str:
     """The name of a table or column, whatever its case and spacing."""
     return re.sub(r"[\s_-]+", "_", heading.strip().casefold())
 
@@ -104,8 +104,8 @@ def number_rows(table: Table) -> Flags:
     """The rows of the changes table whose value is a number."""
 
     def holds_number(change: Change) -> bool:
-        schema = SCHEMA.get(plain(change.table))
-        column = schema and schema.by_name.get(plain(change.column))
+        schema = SCHEMA.get(snake_case(change.table))
+        column = schema and schema.by_name.get(snake_case(change.column))
         return bool(column and column.type is Type.NUMBER)
 
     return np.array([holds_number(change) for change in read_changes(table)], dtype=bool)

@@ -8,8 +8,8 @@ import pandas as pd
 
 from mpcplanner.arrays import Ints, Texts, pick
 from mpcplanner.memo import by_identity
-from mpcplanner.scenario.changes import CHANGEABLE, BadChange, Change, plain
-from mpcplanner.scenario.changes.where import Where, parse_where
+from mpcplanner.scenario.changes import CHANGEABLE, BadChange, Change, snake_case
+from mpcplanner.scenario.changes.where import Where, lenient_where
 from mpcplanner.scenario.names import locate, names_of, referred_rows
 from mpcplanner.scenario.problems import closest
 from mpcplanner.scenario.scenario import Scenario
@@ -19,8 +19,8 @@ from mpcplanner.scenario.table import Table, as_choice
 ROUTE_PARTS = ("origin", "destination", "mode")
 _OF_A_SITE = ("region", "kind")
 _OF_ENDS = ("region", "origin_region", "destination_region")
-# What rows may be picked by, beyond their own columns.
-BORROWED = {
+# Fields of related tables that a `where` may use, such as the region of a row's site.
+_RELATED_FIELDS = {
     **dict.fromkeys(("production", "blending", "handling", "demand", "limit_terms"), _OF_A_SITE),
     "routes": _OF_ENDS,
     "route_products": (*ROUTE_PARTS, *_OF_ENDS),
@@ -38,7 +38,7 @@ def identity_columns(table: Table) -> list[Texts]:
 
 
 def renames(table: Table, column: str, rows: Ints) -> bool:
-    """Whether setting these cells changes what their rows go by."""
+    """Whether setting these cells changes the names by which a `where` picks their rows."""
     if table.name == "routes" and column in ROUTE_PARTS:
         return bool((table["route"][rows] == "").any())
     return column in identity(table.name)
@@ -47,10 +47,8 @@ def renames(table: Table, column: str, rows: Ints) -> bool:
 def one_of(word: str, known: Sequence[str], column: str) -> str:
     if word in known:
         return word
-    meant = closest(word, known)
-    remedy = f"Did you mean “{meant}”?" if meant else f"Use one of: {', '.join(known)}."
     cause = f"There is no {column} “{word}”." if word else f"The {column} is blank."
-    raise BadChange(column, cause, remedy)
+    raise BadChange(column, cause, _remedy(word, known))
 
 
 def column_named(table: Table, heading: str, place: str, also: Sequence[str] = ()) -> str:
@@ -58,18 +56,22 @@ def column_named(table: Table, heading: str, place: str, also: Sequence[str] = (
     if heading in table.columns:
         return heading
     known = [*table.columns, *also]
-    if found := [name for name in known if plain(name) == plain(heading)]:
+    if found := [name for name in known if snake_case(name) == snake_case(heading)]:
         return found[0]
-    meant = closest(heading, known)
-    remedy = f"Did you mean “{meant}”?" if meant else f"Use one of: {', '.join(known)}."
-    raise BadChange(place, f"The {table.name} table has no column “{heading}”.", remedy)
+    cause = f"The {table.name} table has no column “{heading}”."
+    raise BadChange(place, cause, _remedy(heading, known))
+
+
+def _remedy(word: str, known: Sequence[str]) -> str:
+    meant = closest(word, known)
+    return f"Did you mean “{meant}”?" if meant else f"Use one of: {', '.join(known)}."
 
 
 def wanted_values(table: Table, where: Where) -> dict[str, list[str]]:
     """By field. A field that is given several times may have any of its values."""
     wanted: dict[str, list[str]] = {}
     for heading, value in where.terms:
-        field = column_named(table, heading, "where", BORROWED.get(table.name, ()))
+        field = column_named(table, heading, "where", _RELATED_FIELDS.get(table.name, ()))
         wanted.setdefault(field, []).append(value)
     return wanted
 
@@ -100,9 +102,7 @@ def inserted_row(change: Change) -> Where | None:
     """What picks the row that an insert makes."""
     if change.operation != "insert" or change.table not in CHANGEABLE or change.column:
         return None
-    try:
-        cells = dict(parse_where(change.where).terms)
-    except BadChange:
+    if not (cells := dict(lenient_where(change.where).terms)) and change.where:
         return None
     if change.table == "routes" and not cells.get("route"):
         ends = cells.get("origin", ""), cells.get("destination", "")

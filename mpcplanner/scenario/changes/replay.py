@@ -1,4 +1,4 @@
-"""Carrying out a list of changes, in order."""
+"""Replaying a what-if: applying its changes to the base in order, from a checkpoint if any."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -12,11 +12,10 @@ from mpcplanner.scenario.changes import (
     CHANGEABLE,
     BadChange,
     Change,
-    plain,
     same_network,
+    snake_case,
     without_whatifs,
 )
-from mpcplanner.scenario.changes.arithmetic import calculated
 from mpcplanner.scenario.changes.picking import (
     column_named,
     field_values,
@@ -26,7 +25,8 @@ from mpcplanner.scenario.changes.picking import (
     renames,
     wanted_values,
 )
-from mpcplanner.scenario.changes.where import Where, parse_where
+from mpcplanner.scenario.changes.rules import calculated
+from mpcplanner.scenario.changes.where import Where, lenient_where, parse_where
 from mpcplanner.scenario.edits import EditRefused, remove_rows, set_cells
 from mpcplanner.scenario.problems import closest
 from mpcplanner.scenario.scenario import Scenario
@@ -77,7 +77,7 @@ class _NoEffect(BadChange):
 
 @dataclass
 class _Batch:
-    """Changes in a row to single rows of one table, which are carried out together for speed."""
+    """Consecutive changes to single rows of one table, which are applied together for speed."""
 
     table: str
     operation: str
@@ -111,7 +111,7 @@ class _Player:
     _batch: _Batch = field(default_factory=lambda: _Batch("", ""))
 
     def play(self, changes: Sequence[Change], first: int) -> Iterator[int]:
-        """Yields the number of changes done, whenever `scenario` holds just those."""
+        """Yields how many changes are done, each time that the batch has been applied."""
         for position in range(first, len(changes)):
             change = changes[position]
             if not self._joins_batch(change):
@@ -129,24 +129,24 @@ class _Player:
 
     def _flush(self, following: Change) -> None:
         self.scenario = self._batch.applied_to(self.scenario)
-        self._batch = _Batch(plain(following.table), following.operation)
+        self._batch = _Batch(snake_case(following.table), following.operation)
 
     def _joins_batch(self, change: Change) -> bool:
-        """Whether it picks the same rows before the waiting changes as after them."""
+        """Whether it picks the same rows whether or not the batch has been applied."""
         name, operation = self._batch.table, self._batch.operation
-        if (plain(change.table), change.operation) != (name, operation) or name not in CHANGEABLE:
-            return False
-        try:
-            where = parse_where(change.where)
-        except BadChange:
+        if (snake_case(change.table), change.operation) != (
+            name,
+            operation,
+        ) or name not in CHANGEABLE:
             return False
         if operation == "insert":
             return not change.column
+        where = lenient_where(change.where)
         by_name = bool(where.terms) and all(column in identity(name) for column, _ in where.terms)
         return by_name and (operation == "set" or (operation == "remove" and where.nth is None))
 
     def _carry_out(self, change: Change) -> None:
-        table = self.scenario[one_of(plain(change.table), CHANGEABLE, "table")]
+        table = self.scenario[one_of(snake_case(change.table), CHANGEABLE, "table")]
         operation = one_of(change.operation, OPERATIONS, "operation")
         where = parse_where(change.where)
         if operation in ("insert", "remove") and change.column and where == Where():
@@ -214,7 +214,7 @@ class _Player:
         self._batch.removed.update(self._rows(table, where).tolist())
 
     def _change_columns(self, table: Table, change: Change) -> None:
-        if plain(change.column) in table.schema.by_name:
+        if snake_case(change.column) in table.schema.by_name:
             message = f"“{change.column}” is a standard column, which every such table has."
             raise BadChange("column", message, "To change its cells, use set.")
         if change.operation == "remove":

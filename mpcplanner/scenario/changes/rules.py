@@ -1,14 +1,21 @@
-"""The figures that planners change in bulk or sweep, and the changes that one rule comes to."""
+"""Changes in bulk: the parameters that planners scale, add to or sweep, and the arithmetic."""
 
 from typing import NamedTuple
 
+import numpy as np
+
+from mpcplanner.arrays import Floats, Ints, filled, pick
 from mpcplanner.scenario.changes import Change
 from mpcplanner.scenario.changes.picking import pick_rows
 from mpcplanner.scenario.changes.where import Where
+from mpcplanner.scenario.freight import distances, route_freight
+from mpcplanner.scenario.names import referred_rows
 from mpcplanner.scenario.scenario import Scenario
 
 
-class Subject(NamedTuple):
+class Parameter(NamedTuple):
+    """A column of figures, as a rule or a sweep offers it."""
+
     title: str
     table: str
     column: str
@@ -17,35 +24,77 @@ class Subject(NamedTuple):
 
 _MADE, _BLENDED = ("site", "product", "region"), ("site", "blend", "region")
 _ROUTED = ("mode", "route", "origin", "destination", "origin_region", "destination_region")
-SUBJECTS = (
-    Subject("Demand", "demand", "quantity", ("region", "product", "site")),
-    Subject("Freight", "routes", "cost", _ROUTED),
-    Subject("Site capacity", "sites", "capacity", ("site", "kind", "region")),
-    Subject("Production capacity", "production", "capacity", _MADE),
-    Subject("Production cost", "production", "cost", _MADE),
-    Subject("Blending capacity", "blending", "capacity", _BLENDED),
-    Subject("Blending cost", "blending", "cost", _BLENDED),
-    Subject("Handling capacity", "handling", "capacity", _MADE),
-    Subject("Handling cost", "handling", "cost", _MADE),
-    Subject("Route capacity", "routes", "capacity", _ROUTED),
-    Subject("Freight of one product", "route_products", "cost", ("product", "route", "mode")),
-    Subject("Rate per km", "modes", "cost_per_km", ("mode",)),
-    Subject("Tax", "taxes", "amount", ("origin_region", "destination_region", "product")),
-    Subject("Shortage penalty", "demand", "shortage_penalty", ("region", "product", "site")),
-    Subject("Limit's maximum", "limits", "maximum", ("limit",)),
-    Subject("Limit's minimum", "limits", "minimum", ("limit",)),
-    Subject("Blend share", "recipes", "share", ("component", "blend")),
+PARAMETERS = (
+    Parameter("Demand", "demand", "quantity", ("region", "product", "site")),
+    Parameter("Freight", "routes", "cost", _ROUTED),
+    Parameter("Site capacity", "sites", "capacity", ("site", "kind", "region")),
+    Parameter("Production capacity", "production", "capacity", _MADE),
+    Parameter("Production cost", "production", "cost", _MADE),
+    Parameter("Blending capacity", "blending", "capacity", _BLENDED),
+    Parameter("Blending cost", "blending", "cost", _BLENDED),
+    Parameter("Handling capacity", "handling", "capacity", _MADE),
+    Parameter("Handling cost", "handling", "cost", _MADE),
+    Parameter("Route capacity", "routes", "capacity", _ROUTED),
+    Parameter("Freight of one product", "route_products", "cost", ("product", "route", "mode")),
+    Parameter("Rate per km", "modes", "cost_per_km", ("mode",)),
+    Parameter("Tax", "taxes", "amount", ("origin_region", "destination_region", "product")),
+    Parameter("Shortage penalty", "demand", "shortage_penalty", ("region", "product", "site")),
+    Parameter("Limit's maximum", "limits", "maximum", ("limit",)),
+    Parameter("Limit's minimum", "limits", "minimum", ("limit",)),
+    Parameter("Blend share", "recipes", "share", ("component", "blend")),
 )
 
 
 def rule_changes(
-    scenario: Scenario, subject: Subject, where: Where, operation: str, value: str
+    scenario: Scenario, parameter: Parameter, where: Where, operation: str, value: str
 ) -> list[Change]:
     """A rule on freight also reaches the products that have their own freight on those routes."""
-    change = Change("", subject.table, str(where), subject.column, operation, value)
-    if (subject.table, subject.column) != ("routes", "cost"):
+    change = Change("", parameter.table, str(where), parameter.column, operation, value)
+    if (parameter.table, parameter.column) != ("routes", "cost"):
         return [change]
     own = ~scenario["route_products"].is_blank("cost")
     if not own[pick_rows(scenario, "route_products", where)].any():
         return [change]
     return [change, change._replace(table="route_products")]
+
+
+def figures_in_force(scenario: Scenario, table: str, column: str) -> Floats:
+    """A column with its blanks filled in. NaN stays where a blank stands for no number.
+
+    A blank route product cost stays too: it follows its route's, which a rule may also change.
+    """
+    values = scenario[table][column]
+    if (table, column) == ("routes", "cost"):
+        return route_freight(scenario)
+    if (table, column) == ("routes", "distance"):
+        return distances(scenario)
+    if (table, column) == ("demand", "shortage_penalty"):
+        product = referred_rows(scenario, table, "product")
+        return filled(values, pick(scenario["products"][column], product, np.nan))
+    default = scenario[table].schema.by_name[column].default
+    return filled(values, float(default)) if default in (0, 1) else values
+
+
+def calculated(
+    scenario: Scenario, table: str, column: str, rows: Ints, operation: str, amount: float
+) -> tuple[Ints, Floats]:
+    """Those of the rows that have a figure to scale or add to, and their new figures."""
+    old = figures_in_force(scenario, table, column)[rows]
+    blank = scenario[table].is_blank(column)[rows]
+    readable = blank | ~np.isnan(scenario[table][column][rows])
+    is_unlimited = scenario[table].schema.by_name[column].default == np.inf
+    if operation == "scale" and amount == 0 and is_unlimited:
+        return rows[readable], np.zeros(readable.sum())
+    with np.errstate(invalid="ignore", over="ignore"):
+        new = _tidied(old * amount) if operation == "scale" else _tidied(old + amount, old)
+    kept = readable & ~np.isnan(new) & ~(blank & (new == old))
+    return rows[kept], new[kept]
+
+
+def _tidied(values: Floats, like: Floats | float = 0.0) -> Floats:
+    """`tidy` for a long column. A sum keeps only the digits that its term `like` had."""
+    with np.errstate(divide="ignore"):
+        decimals = 14 - np.floor(np.log10(np.maximum(abs(values), np.abs(like))))
+    exact = (decimals >= 0) & (decimals <= 22)  # the powers of ten that a float holds
+    scale = 10.0 ** np.where(exact, decimals, 0)
+    return np.where(exact, np.round(values * scale) / scale, values) + 0.0

@@ -12,7 +12,7 @@ from mpcplanner.scenario.changes import (
     with_changes_of,
     without_whatifs,
 )
-from mpcplanner.scenario.changes.pairing import differing_cells, earlier_rows, sharing_with
+from mpcplanner.scenario.changes.diff import differing_cells, earlier_rows, sharing_with
 from mpcplanner.scenario.changes.recording import record
 from mpcplanner.scenario.changes.replay import Replay, replay
 from mpcplanner.scenario.names import locate
@@ -20,7 +20,7 @@ from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.table import Cell
 
 _DIAGRAM = ("diagram_x", "diagram_y")
-_LOOKS = {"sites": _DIAGRAM, "products": ("colour",)}
+_COSMETIC = {"sites": _DIAGRAM, "products": ("colour",)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ class View:
         return _view(base, whatif, played, self.scenario)
 
     def after(self, edited: Scenario) -> "View":
-        """Once `scenario` has been edited into this. A what-if records the difference."""
+        """The view after an edit to `scenario`. A what-if records the difference as changes."""
         if self.played is None:
             return View.of(edited)
         if without_whatifs(edited) == without_whatifs(self.scenario):
@@ -114,7 +114,7 @@ def plan_alike(one: Scenario, other: Scenario) -> bool:
             and all(
                 one[name][column] is other[name][column]
                 for column in one[name].schema.by_name
-                if column not in _LOOKS.get(name, ())
+                if column not in _COSMETIC.get(name, ())
             )
             and one[name].own_columns == other[name].own_columns
         )

@@ -54,6 +54,14 @@ def parse_where(text: str) -> Where:
     return Where(tuple(terms), nth)
 
 
+def lenient_where(text: str) -> Where:
+    """No terms at all for text that cannot be parsed. Replaying it reports the fault."""
+    try:
+        return parse_where(text)
+    except BadChange:
+        return Where()
+
+
 def _read(text: str, at: int, bare: re.Pattern[str]) -> tuple[str, int]:
     if found := _QUOTED.match(text, at):
         return found[1].replace('""', '"'), found.end()

@@ -3,9 +3,9 @@
 import math
 
 from mpcplanner.readable import listed, quantity, signed
-from mpcplanner.scenario.changes import CHANGEABLE, BadChange, Change, plain
+from mpcplanner.scenario.changes import CHANGEABLE, BadChange, Change, snake_case
 from mpcplanner.scenario.changes.picking import identity, inserted_row, pick_rows
-from mpcplanner.scenario.changes.where import Where, parse_where
+from mpcplanner.scenario.changes.where import Where, lenient_where
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA, Type
 from mpcplanner.scenario.table import as_choice, as_text
@@ -42,12 +42,9 @@ _PHRASES = {
 
 def described(change: Change, base: Scenario | None = None) -> str:
     """Given the base, it also says what a figure was."""
-    table, column = plain(change.table), plain(change.column)
-    try:
-        where = parse_where(change.where)
-    except BadChange:
-        table = ""
-    if table not in CHANGEABLE:
+    table, column = snake_case(change.table), snake_case(change.column)
+    where = lenient_where(change.where)
+    if table not in CHANGEABLE or (where == Where() and change.where.strip("; ")):
         return " ".join(filter(None, change[1:6]))
     if change.operation in ("insert", "remove"):
         verb = "Add" if change.operation == "insert" else "Remove"
@@ -66,13 +63,13 @@ def described(change: Change, base: Scenario | None = None) -> str:
 def figure_name(table: str, where: Where, column: str) -> str:
     """Such as "Blending capacity of Mix at B2"."""
     noun = table.removesuffix("s").replace("_", " ")
-    figure = _FIGURES.get((table, plain(column)), f"{noun} {column.replace('_', ' ')}")
+    figure = _FIGURES.get((table, snake_case(column)), f"{noun} {column.replace('_', ' ')}")
     text = f"{figure} {_scope(table, where) or 'everywhere'}"
     return text[0].upper() + text[1:]
 
 
 def _rows(table: str, where: Where) -> str:
-    noun, fields = SCHEMA[table].noun, {plain(field) for field, _ in where.terms}
+    noun, fields = SCHEMA[table].noun, {snake_case(field) for field, _ in where.terms}
     if not where.terms:
         return f"every {noun}"
     if fields == set(SCHEMA[table].key) and len(fields) == 1:
@@ -83,8 +80,8 @@ def _rows(table: str, where: Where) -> str:
 def _scope(table: str, where: Where) -> str:
     wanted: dict[str, list[str]] = {}
     for field, value in where.terms:
-        if value or plain(field) not in identity(table):
-            wanted.setdefault(plain(field), []).append(value)
+        if value or snake_case(field) not in identity(table):
+            wanted.setdefault(snake_case(field), []).append(value)
     phrases = _PHRASES | ({"blend": "in {}"} if table == "recipes" else {})
     fields = [*(f for f in phrases if f in wanted), *(f for f in wanted if f not in phrases)]
     parts = [
@@ -101,7 +98,7 @@ def _listed(names: list[str]) -> str:
 
 
 def _effect(change: Change) -> str:
-    column = SCHEMA[plain(change.table)].by_name.get(plain(change.column))
+    column = SCHEMA[snake_case(change.table)].by_name.get(snake_case(change.column))
     try:
         number = float(change.value) if column and column.type is Type.NUMBER else math.nan
     except ValueError:

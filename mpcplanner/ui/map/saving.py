@@ -6,8 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 
 from mpcplanner.files.atomic import WriteError
-from mpcplanner.files.maps import save_map
-from mpcplanner.files.pictures import PICTURE_KINDS
+from mpcplanner.files.pictures import PICTURE_KINDS, save_map
 from mpcplanner.ui.filing.asking import file_to_write, wants_another_name
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.map.canvas import Canvas

@@ -5,7 +5,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
 
-from mpcplanner.scenario.changes import CHANGEABLE, BadChange, Change, plain
+from mpcplanner.scenario.changes import CHANGEABLE, BadChange, Change, snake_case
 from mpcplanner.scenario.changes.picking import inserted_row, pick_rows
 from mpcplanner.scenario.changes.replay import Fault, Replay
 from mpcplanner.scenario.changes.where import parse_where
@@ -68,7 +68,7 @@ class ChangeList(QAbstractListModel):
         if self._played is None:
             return Selection()
         change: Change = self._played.changes[position]
-        scenario, name = self._played.scenario, plain(change.table)
+        scenario, name = self._played.scenario, snake_case(change.table)
         if name not in CHANGEABLE:
             return Selection()
         try:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QCompleter, QFormLayout, QListView, QWi
 
 from mpcplanner.arrays import Ints
 from mpcplanner.scenario.changes.picking import field_values, pick_rows
-from mpcplanner.scenario.changes.rules import Subject
+from mpcplanner.scenario.changes.rules import Parameter
 from mpcplanner.scenario.changes.where import Where
 from mpcplanner.scenario.table import clean_name
 from mpcplanner.ui.document import Document
@@ -29,10 +29,10 @@ class FigurePicker(QWidget):
 
     changed = Signal()
 
-    def __init__(self, document: Document, subjects: Iterable[Subject]) -> None:
+    def __init__(self, document: Document, subjects: Iterable[Parameter]) -> None:
         super().__init__()
         self._document, self._all = document, tuple(subjects)
-        self._offered: list[Subject] = []
+        self._offered: list[Parameter] = []
         self.subjects = choice(name="Figure")
         self.fields: dict[str, QComboBox] = {}
         self.form = QFormLayout(self)
@@ -42,7 +42,7 @@ class FigurePicker(QWidget):
         self.subjects.activated.connect(lambda: self._offer_fields(self._typed()))
 
     @property
-    def subject(self) -> Subject | None:
+    def subject(self) -> Parameter | None:
         """None while the scenario has no figures."""
         return self._offered[self.subjects.currentIndex()] if self._offered else None
 

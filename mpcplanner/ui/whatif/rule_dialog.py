@@ -9,9 +9,8 @@ from PySide6.QtWidgets import QLineEdit
 from mpcplanner.arrays import tidy
 from mpcplanner.readable import counted, quantity
 from mpcplanner.scenario.changes import Change
-from mpcplanner.scenario.changes.arithmetic import figures_in_force
 from mpcplanner.scenario.changes.replay import replay
-from mpcplanner.scenario.changes.rules import SUBJECTS, rule_changes
+from mpcplanner.scenario.changes.rules import PARAMETERS, figures_in_force, rule_changes
 from mpcplanner.scenario.changes.wording import described
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.table import as_text
@@ -36,7 +35,7 @@ class RuleDialog(TaskDialog):
         whatif = shell.document.whatif
         super().__init__(shell, "Add a rule", "Add rule" if whatif else "Make a what-if")
         # Shares must keep adding up, so they are changed in the recipe.
-        self.picker = FigurePicker(self.document, (s for s in SUBJECTS if s.column != "share"))
+        self.picker = FigurePicker(self.document, (s for s in PARAMETERS if s.column != "share"))
         self.way, self.amount = choice(_WAYS, "How"), QLineEdit("10")
         self.amount.setAccessibleName("Amount")
         self.amount.setFixedWidth(90)

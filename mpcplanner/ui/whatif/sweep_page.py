@@ -14,7 +14,7 @@ from mpcplanner.files.frames import write_frames
 from mpcplanner.planning.whatifs.sweeping import Dial, sweep_dial
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted, money, quantity, signed
-from mpcplanner.scenario.changes.rules import SUBJECTS
+from mpcplanner.scenario.changes.rules import PARAMETERS
 from mpcplanner.scenario.changes.view import plan_alike
 from mpcplanner.scenario.changes.wording import figure_name
 from mpcplanner.scenario.problems import InputError
@@ -44,7 +44,7 @@ class SweepPage(BatchPage):
         self._swept: Dial | None = None
         self._ranged: object = None  # the figure that the range was suggested for
         self._selection = Selection()
-        self.picker = FigurePicker(self.document, SUBJECTS)
+        self.picker = FigurePicker(self.document, PARAMETERS)
         self.start_field, self.stop_field = NumberField(0), NumberField(1)
         self.start_field.setAccessibleName("From")
         self.stop_field.setAccessibleName("To")
@@ -112,7 +112,7 @@ class SweepPage(BatchPage):
 
     def _dial(self) -> Dial:
         """Several figures move together, each in proportion to what it is today."""
-        subject = self.picker.subject or SUBJECTS[0]
+        subject = self.picker.subject or PARAMETERS[0]
         where = str(self.picker.where)
         dial = Dial.of(self.document.scenario, subject.table, where, subject.column, scale=False)
         several = len(dial.rows) > 1 and subject.column != "share"

@@ -2,7 +2,7 @@ import pytest
 
 import mpcplanner
 from mpcplanner.scenario.changes import Change, changes_of, whatif_names
-from mpcplanner.scenario.changes.rules import SUBJECTS, rule_changes
+from mpcplanner.scenario.changes.rules import PARAMETERS, rule_changes
 from mpcplanner.scenario.changes.where import parse_where
 from mpcplanner.scenario.changes.wording import described
 from mpcplanner.scenario.checks.whatifs import whatif_problems
@@ -75,7 +75,7 @@ def test_a_correction_to_the_base_reaches_a_whatif():
 
 
 def test_a_rule_on_freight_reaches_rate_cards_and_products_own_freight():
-    changes = rule_changes(BASE, SUBJECTS[1], parse_where("mode=road"), "scale", "1.5")
+    changes = rule_changes(BASE, PARAMETERS[1], parse_where("mode=road"), "scale", "1.5")
     scenario, warnings = with_whatif(add_changes(BASE, "W", changes), "W")
     flows = mpcplanner.solve(remove_rows(scenario, "routes", [2])).flows
     assert (flows["cost"] / flows["quantity"]).tolist() == [15, 12, 6]

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from mpcplanner.scenario.changes import CHANGEABLE, changes_of, without_whatifs
-from mpcplanner.scenario.changes.pairing import earlier_rows
+from mpcplanner.scenario.changes.diff import earlier_rows
 from mpcplanner.scenario.changes.replay import replay
 from mpcplanner.scenario.changes.view import View
 from mpcplanner.scenario.closing import set_closed

@@ -1,40 +1,40 @@
-"""Carrying renames and removals into changes, which hold names inside their text."""
+"""Propagating renames and removals into changes, which hold names inside their text."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 
-from mpcplanner.scenario.changes import BadChange, Change, plain
+from mpcplanner.scenario.changes import Change, snake_case
 from mpcplanner.scenario.changes.picking import ROUTE_PARTS, inserted_row
-from mpcplanner.scenario.changes.where import Where, parse_where
+from mpcplanner.scenario.changes.where import Where, lenient_where
 from mpcplanner.scenario.names import NAMED_TABLES, rows_named
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import Table
 
 _PARTS = dict(zip(ROUTE_PARTS, ("sites", "sites", "modes"), strict=True))
-# From a name, and the table that it is a name of, to the name that it has now; None once gone.
-_Follow = Callable[[str, str], str | None]
+# (old name, its table) -> the new name, or None if that row was removed.
+_Lookup = Callable[[str, str], str | None]
 
 
 def with_renames(
     changes: Sequence[Change], routes: Table, target: str, renamed: Mapping[str, str]
 ) -> list[Change]:
-    """`renamed` is in the table `target`. Unnamed routes follow their ends and their mode."""
-    follow = _follower(changes, routes, target, renamed)
-    return [_carried(change, follow) or change for change in changes]
+    """`renamed` maps names of the table `target`. Unnamed routes follow their ends and mode."""
+    lookup = _name_lookup(changes, routes, target, renamed)
+    return [_rewritten(change, lookup) or change for change in changes]
 
 
 def with_removals(
     changes: Sequence[Change], routes: Table, target: str, gone: Collection[str]
 ) -> list[Change]:
     """Changes that are only about what is gone become blank rows."""
-    follow = _follower(changes, routes, target, dict.fromkeys(gone))
-    left = [_carried(change, follow) or Change(change.whatif) for change in changes]
+    lookup = _name_lookup(changes, routes, target, dict.fromkeys(gone))
+    left = [_rewritten(change, lookup) or Change(change.whatif) for change in changes]
     for whatif in {change.whatif for change in changes} if target == "sites" else ():
         # Routes that this what-if added went with their sites.
         rows = [row for row, change in enumerate(changes) if change.whatif == whatif]
         if lost := set(_given_route_names(changes[row] for row in rows if left[row].is_blank)):
-            carried = with_removals([left[row] for row in rows], routes, "routes", lost)
-            for row, change in zip(rows, carried, strict=True):
+            updated = with_removals([left[row] for row in rows], routes, "routes", lost)
+            for row, change in zip(rows, updated, strict=True):
                 left[row] = change
     return left
 
@@ -55,19 +55,19 @@ def renamed_by(change: Change) -> str:
     """The name that a change replaces with its value, if it is a plain rename."""
     if change.table not in NAMED_TABLES or change.operation != "set" or not change.value:
         return ""
-    key, terms = SCHEMA[change.table].key[0], _parsed(change).terms
+    key, terms = SCHEMA[change.table].key[0], lenient_where(change.where).terms
     return terms[0][1] if change.column == key and [c for c, _ in terms] == [key] else ""
 
 
-def _follower(
+def _name_lookup(
     changes: Sequence[Change], routes: Table, target: str, names: Mapping[str, str | None]
-) -> _Follow:
+) -> _Lookup:
     given = set(_given_route_names(changes))
 
     def is_derived(route: str) -> bool:
         return route not in given and not routes["route"][rows_named(routes, [route])].any()
 
-    def follow(name: str, table: str) -> str | None:
+    def lookup(name: str, table: str) -> str | None:
         if table == target:
             return names.get(name, name)
         if table != "routes" or target not in _PARTS.values() or ">" not in name:
@@ -83,43 +83,37 @@ def _follower(
             return None if target == "sites" else name
         return ">".join(map(str, now))
 
-    return follow
+    return lookup
 
 
 def _given_route_names(changes: Iterable[Change]) -> Iterator[str]:
     for change in changes:
-        if plain(change.table) == "routes":
-            cells = _parsed(change).terms if change.operation == "insert" else ()
+        if snake_case(change.table) == "routes":
+            cells = lenient_where(change.where).terms if change.operation == "insert" else ()
             for column, value in (*cells, (change.column, change.value)):
-                if plain(column) == "route" and value:
+                if snake_case(column) == "route" and value:
                     yield value
 
 
-def _parsed(change: Change) -> Where:
-    try:
-        return parse_where(change.where)
-    except BadChange:
-        return Where()
-
-
-def _carried(change: Change, follow: _Follow) -> Change | None:
-    table, where = plain(change.table), _parsed(change)
+def _rewritten(change: Change, lookup: _Lookup) -> Change | None:
+    """With the names as they are now; None if all that it picked is gone."""
+    table, where = snake_case(change.table), lenient_where(change.where)
     if table not in SCHEMA:
         return change
-    activities = {value.lower() for name, value in where.terms if plain(name) == "activity"}
+    activities = {value.lower() for name, value in where.terms if snake_case(name) == "activity"}
 
-    def followed(column: str, name: str) -> str | None:
-        for target in _targets(table, plain(column), activities):
+    def current(column: str, name: str) -> str | None:
+        for target in _targets(table, snake_case(column), activities):
             # A mode's routes outlive its rate card.
-            now = follow(name, target)
+            now = lookup(name, target)
             if now != name and (now is not None or target != "modes" or table == "modes"):
                 return now
         return name
 
-    terms = [(column, followed(column, value)) for column, value in where.terms]
+    terms = [(column, current(column, value)) for column, value in where.terms]
     kept = tuple((column, value) for column, value in terms if value is not None)
-    value = followed(change.column, change.value)
-    if value is None or {plain(c) for c, _ in kept} != {plain(c) for c, _ in terms}:
+    value = current(change.column, change.value)
+    if value is None or {snake_case(c) for c, _ in kept} != {snake_case(c) for c, _ in terms}:
         return None
     text = change.where if kept == where.terms else str(Where(kept, where.nth))
     return change._replace(where=text, value=value)

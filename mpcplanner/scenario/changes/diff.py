@@ -1,4 +1,4 @@
-"""Which row of one version of a table is which row of another, and which cells differ."""
+"""Diffing two versions of a table: rows are matched by their keys, then cells are compared."""
 
 from bisect import bisect_right
 from dataclasses import replace
@@ -31,7 +31,7 @@ def earlier_rows(before: Table, after: Table, with_renames: bool = True) -> Ints
 
 @by_identity
 def _keys(*columns: Texts) -> tuple[Ints, Ints]:
-    """The columns of one table, then those of the other, as one number for each row."""
+    """An integer for each row of either table. `columns` are the old table's, then the new."""
     olds, news = columns[: len(columns) // 2], columns[len(columns) // 2 :]
     if all(old is new for old, new in zip(olds, news, strict=True)):
         return np.arange(len(olds[0])), np.arange(len(olds[0]))

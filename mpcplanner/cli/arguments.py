@@ -1,11 +1,12 @@
-"""The arguments of every command that solves a scenario and writes results."""
+"""The arguments that several commands share, and the scenario that they name."""
 
 import argparse
 from pathlib import Path
 
-from mpcplanner.cli.reading import add_reading_flags, read_scenario
 from mpcplanner.cli.terminal import print_problems
 from mpcplanner.engine.choice import ENGINES
+from mpcplanner.files.reading import Reading
+from mpcplanner.files.scenarios import load_scenario
 from mpcplanner.files.targets import require_results_target
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.scenario import Scenario
@@ -13,14 +14,13 @@ from mpcplanner.scenario.whatifs import with_whatif
 
 
 def add_solving_arguments(parser: argparse.ArgumentParser, file: str, whatif: bool = True) -> None:
-    parser.add_argument("scenario", type=Path, help="a folder, .mpc file or workbook")
+    add_scenario_arguments(parser)
     parser.add_argument(
         "--out", type=Path, metavar="FOLDER|FILE.xlsx", help=f"write {file} there, or a workbook"
     )
     parser.add_argument("--engine", choices=ENGINES, default="auto")
     if whatif:
         parser.add_argument("--whatif", metavar="NAME", help="start from this what-if")
-    add_reading_flags(parser)
 
 
 def scenario_to_solve(
@@ -33,3 +33,17 @@ def scenario_to_solve(
         scenario, warnings = with_whatif(scenario, name)
         print_problems(warnings)
     return scenario
+
+
+def add_scenario_arguments(parser: argparse.ArgumentParser, metavar: str | None = None) -> None:
+    help = "a folder, .mpc file or workbook"
+    parser.add_argument("scenario", metavar=metavar, type=Path, help=help)
+    add = parser.add_argument_group("where a file can be read in more than one way").add_argument
+    add("--decimal", choices=("point", "comma"), help="the decimal mark in the likes of 1,000")
+    add("--encoding", metavar="CODE_PAGE", help="of CSV files that are not Unicode, such as cp1250")
+
+
+def read_scenario(arguments: argparse.Namespace, monitor: Monitor | None = None) -> Scenario:
+    """The scenario that `arguments.scenario` names."""
+    reading = Reading(arguments.decimal, arguments.encoding)
+    return load_scenario(arguments.scenario, reading, monitor)
