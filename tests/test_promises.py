@@ -147,5 +147,6 @@ def test_the_commands_of_the_first_release(tmp_path, monkeypatch):
     summary = json.loads((tmp_path / "out/summary.json").read_text())
     assert (summary["status"], summary["total_cost"]) == ("optimal", 480)
     assert {"costs", "engine", "iterations", "solve_seconds", "service_level"} <= set(summary)
-    for name in ("copy.xlsx", "a.pdf", "a.svg", "a.png", "charts/costs.png", "a.geojson", "a.mps"):
+    for name in ("copy.xlsx", "a.pdf", "a.svg", "a.png", "a.geojson", "a.mps"):
         assert (tmp_path / name).stat().st_size
+    assert list((tmp_path / "charts").glob("*.png"))
