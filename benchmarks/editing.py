@@ -59,11 +59,11 @@ def measure(window: Shell, scenario: Scenario, table: str, column: str) -> Itera
     document.open(scenario)
     window.solver.set_live(False)
     document.problems_changed.connect(lambda: checks.append(None))
-    sheet = window.panel("Inputs").show_table(table)
+    sheet = window.panel("inputs").show_table(table)
     view, model = sheet.view, sheet.view.sheet
     sites = [*scenario["blending"]["site"][:REPEATS], *scenario["sites"]["site"][:REPEATS]]
     document.select(Selection.of(sites[:1]))
-    place = window.panel("Inspector").sites.outflow
+    place = window.panel("inspector").sites.outflow
     bar = view.verticalScrollBar()
 
     yield painted(lambda: model.write("Edit", np.array([0]), {column: np.array([next(numbers)])}))

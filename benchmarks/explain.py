@@ -109,8 +109,8 @@ def in_window(scenario: Scenario) -> Iterator[Row]:
 
     document.open(scenario)
     wait(lambda: document.plan)
-    window.show_panel("Insights")
-    window.show_panel("Results")
+    window.show_panel("insights")
+    window.show_panel("results")
     settle()
     plan = document.plan
     for kind, sites in {
@@ -124,8 +124,8 @@ def in_window(scenario: Scenario) -> Iterator[Row]:
             settle()
         yield row(f"From selecting a {kind} to its painted trace", seconds)
 
-    window.show_panel("Summary")
-    wait(lambda: window.panel("Summary").charts["production"].figure)
+    window.show_panel("summary")
+    wait(lambda: window.panel("summary").charts["production"].figure)
     stalls = []
     for site in sample(np.flatnonzero(scenario["sites"]["capacity"] > 0)):
         cells = {"capacity": 0.9 * scenario["sites"]["capacity"][site]}

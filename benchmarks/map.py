@@ -49,17 +49,17 @@ def rest(window: Shell, seconds: float = 0.2) -> None:
 
 
 def frames(window: Shell, page: MapPage, state: str) -> Timings:
-    board, pans, zooms, whole = page.board, [], [], []
+    map_view, pans, zooms, whole = page.map_view, [], [], []
     for zoom in ZOOMS:
-        board.fit()
-        board.zoom(zoom, board.pixel_of(0))
+        map_view.fit()
+        map_view.zoom(zoom, map_view.pixel_of(0))
         rest(window)
-        pans += [on_screen(lambda: board.pan(7, -2)) for _ in range(20)]
+        pans += [on_screen(lambda: map_view.pan(7, -2)) for _ in range(20)]
         rest(window)
-        zooms += [on_screen(lambda by=by: board.zoom(by)) for by in [1.1] * 6 + [0.9] * 6]
+        zooms += [on_screen(lambda by=by: map_view.zoom(by)) for by in [1.1] * 6 + [0.9] * 6]
         rest(window)
-        whole += [on_screen(board.redraw) for _ in range(3)]
-    board.fit()
+        whole += [on_screen(map_view.redraw) for _ in range(3)]
+    map_view.fit()
     rest(window)
     yield f"A frame of pan, {state}", pans
     yield f"A frame of zoom, {state}", zooms
@@ -67,14 +67,14 @@ def frames(window: Shell, page: MapPage, state: str) -> Timings:
 
 
 def edits(window: Shell, page: MapPage, state: str) -> Timings:
-    document, network = window.document, page.board.plot.network
+    document, network = window.document, page.map_view.plot.network
     base = (network.kind == 1).nonzero()[0][:1]
 
     def capacity(n: int) -> None:
         document.edit("Capacity", lambda s: set_cells(s, "sites", base, {"capacity": 1e6 + n}))
 
     def move(n: int) -> None:
-        page.board.commands.move(base, network.points[base] + 0.01 * (n + 1))
+        page.map_view.commands.move(base, network.points[base] + 0.01 * (n + 1))
 
     for name, edit in (("Edit a capacity", capacity), ("Move a site", move)):
         done, undone = [], []
@@ -94,7 +94,7 @@ def measure(scenario: Scenario) -> Timings:
     window.show()
     window.solver.set_live(False)
     window.document.open(scenario)
-    page = window.panel("Map")
+    page = window.panel("map")
     assert isinstance(page, MapPage)
     rest(window)
     yield from frames(window, page, "no plan")
@@ -102,7 +102,7 @@ def measure(scenario: Scenario) -> Timings:
     window.solver.solve()
     rest(window, 1.5)
     yield from frames(window, page, "flows")
-    switches = [page.verbs.views[view].trigger for view in [*VIEWS, "flows"]]
+    switches = [page.map_actions.views[view].trigger for view in [*VIEWS, "flows"]]
     yield "Switch the view", [on_screen(switch) for switch in switches]
     yield from edits(window, page, "flows")
     window.may_close = lambda: True

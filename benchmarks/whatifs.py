@@ -75,7 +75,7 @@ def settle(window: Shell, pulse: Pulse) -> None:
 
 
 def live(window: Shell, state: str) -> Rows:
-    document, board, rng = window.document, window.panel("Map").board, random.Random(1)
+    document, map_view, rng = window.document, window.panel("map").map_view, random.Random(1)
     capacity = document.scenario["sites"]["capacity"]
     bounded = np.flatnonzero(np.isfinite(capacity)).tolist()
 
@@ -87,11 +87,11 @@ def live(window: Shell, state: str) -> Rows:
 
     def is_drawn() -> bool:
         # The map paints its new picture in the same turn of the loop, or else `repaint` does it.
-        return not document.is_stale and board.plot.scene.scenario is document.scenario
+        return not document.is_stale and map_view.plot.scene.scenario is document.scenario
 
     def answered(row: int) -> None:
         pulse.until(is_drawn, partial(edit, row, rng.uniform(0.6, 1.4)))
-        board.repaint()
+        map_view.repaint()
 
     pulse, seconds = Pulse(), []
     for row in rng.sample(bounded, EDITS):

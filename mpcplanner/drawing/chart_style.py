@@ -22,9 +22,9 @@ warnings.filterwarnings("ignore", message=r"Glyph \d+ .* missing from", category
 
 def new_figure(look: Look, width: float, height: float, dpi: float = 100) -> "Figure":
     """Sizes are in inches."""
-    from mpcplanner.drawing.lettering import LetteredFigure
+    from mpcplanner.drawing.font_fallback import FallbackFontFigure
 
-    return LetteredFigure((width, height), dpi, facecolor=look.surface, layout="constrained")
+    return FallbackFontFigure((width, height), dpi, facecolor=look.surface, layout="constrained")
 
 
 def plain(text: str, longest: int | None = None) -> str:

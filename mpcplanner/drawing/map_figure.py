@@ -9,10 +9,10 @@ from mpcplanner.arrays import Floats, Ints
 from mpcplanner.drawing.chart_style import DRAWING, new_figure
 from mpcplanner.drawing.colours import LIGHT, Look
 from mpcplanner.drawing.mapping import legend
+from mpcplanner.drawing.mapping.background import basemap, grid
 from mpcplanner.drawing.mapping.camera import Camera
-from mpcplanner.drawing.mapping.ground import basemap, grid
-from mpcplanner.drawing.mapping.inks import inks_of
-from mpcplanner.drawing.mapping.picture import Picture, Plot, Staging
+from mpcplanner.drawing.mapping.palette import palette_of
+from mpcplanner.drawing.mapping.picture import Picture, Plot, ViewState
 from mpcplanner.drawing.mapping.shapes import (
     Areas,
     Box,
@@ -48,17 +48,17 @@ def draw_map(
     figure: "Figure | SubFigure", scene: Scene, look: Look = LIGHT, camera: Camera | None = None
 ) -> None:
     """Fill a figure or a subfigure, legend included."""
-    plot, inks = Plot(scene), inks_of(look)
+    plot, palette = Plot(scene), palette_of(look)
     if camera is None:
         width, height = (round(side / figure.dpi * _PIXELS_PER_INCH) for side in figure.bbox.size)
         sites = plot.sites_in_layers() if scene.zoom else None
         camera = plot.network.fitted(Camera(width, height), _MARGINS, sites)
     with DRAWING:
-        picture = Picture(plot, camera, inks, _measure, Staging())
+        picture = Picture(plot, camera, palette, _measure, ViewState())
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, camera.width), ylim=(camera.height, 0))
     axes.set_axis_off()
     axes.set_aspect("equal")
-    ground = (basemap if plot.network.on_earth else grid)(camera, inks)
+    ground = (basemap if plot.network.on_earth else grid)(camera, palette)
     for order, shape in enumerate([*ground, *picture.shapes, *picture.furniture]):
         for artist in _artists(shape):
             artist.set(zorder=order, transform=axes.transData, in_layout=False)
@@ -144,7 +144,7 @@ def _properties(font: Font) -> Any:
 def _measure(text: str, font: Font) -> float:
     from matplotlib.textpath import text_to_path
 
-    from mpcplanner.drawing.lettering import families_for
+    from mpcplanner.drawing.font_fallback import families_for
 
     properties = _properties(font).copy()
     properties.set_family(families_for(text))

@@ -83,7 +83,7 @@ class Scene:
     # "dim": all else recedes, as behind a trace.
     network: Literal["full", "faint", "dim"] = "dim"
     zoom: bool = False  # whether the window should bring the layers into view
-    passing: bool = False  # offered unasked, so it keeps out of the way of editing
+    transient: bool = False  # offered unasked, so it keeps out of the way of editing
 
     def carried_to(self, scenario: Scenario) -> "Scene":
         """The same layers on an edited scenario, by name. What is gone has row -1."""

@@ -2,7 +2,7 @@
 
 from importlib.metadata import PackageNotFoundError, version
 
-from PySide6.QtGui import QActionGroup, QKeySequence
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox, QWidget
 
 from mpcplanner.ui.shell import Shell
@@ -19,17 +19,17 @@ Built with Qt for Python (LGPL) and HiGHS (MIT).</p>"""
 
 def install(shell: Shell) -> None:
     _add_undo(shell)
-    _add_look(shell)
+    shell.add_choices("view/look", "&Appearance", MODES, theme().mode, theme().set_mode, True)
     _add_toggle(shell, "Show &tables", shell.bottom, "Ctrl+J")
     _add_toggle(shell, "Show &side panel", shell.side, "Ctrl+B")
-    shell.add_action("File/quit", "&Quit", shell.close, shortcut="Ctrl+Q", always=True)
-    shell.add_action("Help/about", "&About MPC Planner", lambda: _about(shell), always=True)
+    shell.add_action("file/quit", "&Quit", shell.close, shortcut="Ctrl+Q", always=True)
+    shell.add_action("help/about", "&About MPC Planner", lambda: _about(shell), always=True)
 
 
 def _add_undo(shell: Shell) -> None:
     stack, keys = shell.document.undo_stack, QKeySequence.StandardKey
-    undo = shell.add_action("Edit/undo", "Undo", stack.undo, shortcut=keys.Undo, icon_name="undo")
-    redo = shell.add_action("Edit/undo", "Redo", stack.redo, icon_name="redo")
+    undo = shell.add_action("edit/undo", "Undo", stack.undo, shortcut=keys.Undo, icon_name="undo")
+    redo = shell.add_action("edit/undo", "Redo", stack.redo, icon_name="redo")
     redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
 
     def refresh() -> None:
@@ -39,6 +39,7 @@ def _add_undo(shell: Shell) -> None:
         ):
             text = f"{verb}: {step}" if step else verb
             action.setText("&" + menu_text(text))
+            action.setStatusTip(verb)  # for the list of keys in Help
             action.setToolTip(tooltip(text))
             action.setEnabled(possible)
 
@@ -49,20 +50,9 @@ def _add_undo(shell: Shell) -> None:
     shell.add_to_toolbar("undo", redo)
 
 
-def _add_look(shell: Shell) -> None:
-    menu, group = QMenu("&Appearance", shell), QActionGroup(shell)
-    for mode in MODES:
-        action = menu.addAction("Like the &system" if mode == "system" else f"&{mode.title()}")
-        action.setCheckable(True)
-        action.setChecked(mode == theme().mode)
-        action.triggered.connect(lambda _, mode=mode: theme().set_mode(mode))
-        group.addAction(action)
-    shell.place_action("View/look", menu.menuAction(), always=True)
-
-
 def _add_toggle(shell: Shell, text: str, area: QWidget, shortcut: str) -> None:
     action = shell.add_action(
-        "View/panels", text, lambda: area.setHidden(not area.isHidden()), shortcut=shortcut
+        "view/panels", text, lambda: area.setHidden(not area.isHidden()), shortcut=shortcut
     )
     action.setCheckable(True)
     for menu in action.associatedObjects():

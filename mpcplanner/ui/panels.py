@@ -11,9 +11,8 @@ from mpcplanner.ui.widgets.buttons import flat_button
 
 
 class Panel(QWidget):
-    def __init__(self, title: str, build: Callable[[], QWidget]) -> None:
+    def __init__(self, build: Callable[[], QWidget]) -> None:
         super().__init__()
-        self.title = title
         self._build = build
         self._content: QWidget | None = None
         self._layout = QVBoxLayout(self)
@@ -31,30 +30,28 @@ class Panel(QWidget):
 
 
 class Panels(QTabWidget):
-    def __init__(self, order: tuple[str, ...]) -> None:
+    def __init__(self, titles: dict[str, str]) -> None:
         super().__init__()
-        self._order = order
+        self._titles = titles
         self._panels: dict[str, Panel] = {}
         self.tabBar().setDrawBase(False)
 
-    def add(self, title: str, build: Callable[[], QWidget]) -> None:
-        earlier = self._order[: self._order.index(title)]
-        self._panels[title] = Panel(title, build)
-        self.insertTab(sum(name in self._panels for name in earlier), self._panels[title], title)
+    def add(self, key: str, build: Callable[[], QWidget]) -> None:
+        self._panels[key] = Panel(build)
+        position = [each for each in self._titles if each in self._panels].index(key)
+        self.insertTab(position, self._panels[key], self._titles[key])
         self.setCurrentIndex(0)
 
-    def holds(self, title: str) -> bool:
-        return title in self._panels
+    def content(self, key: str) -> QWidget:
+        return self._panels[key].content()
 
-    def content(self, title: str) -> QWidget:
-        return self._panels[title].content()
+    def bring_up(self, key: str) -> QWidget:
+        self.setCurrentWidget(self._panels[key])
+        return self.content(key)
 
-    def bring_up(self, title: str) -> QWidget:
-        self.setCurrentWidget(self._panels[title])
-        return self.content(title)
-
-    def set_badge(self, title: str, badge: str) -> None:
-        self.setTabText(self.indexOf(self._panels[title]), f"{title} ({badge})" if badge else title)
+    def set_badge(self, key: str, badge: str) -> None:
+        title = self._titles[key]
+        self.setTabText(self.indexOf(self._panels[key]), f"{title} ({badge})" if badge else title)
 
 
 class FoldingPanels(Panels):
@@ -62,8 +59,8 @@ class FoldingPanels(Panels):
 
     fold_chosen = Signal(bool)  # by the user, or by a command that needs a panel
 
-    def __init__(self, order: tuple[str, ...]) -> None:
-        super().__init__(order)
+    def __init__(self, titles: dict[str, str]) -> None:
+        super().__init__(titles)
         self.is_folded = False
         self._tallest, self._open_height = self.maximumHeight(), 0
         self.fold_button = flat_button(
@@ -75,10 +72,10 @@ class FoldingPanels(Panels):
         self.setCornerWidget(self.fold_button)
         self.tabBarClicked.connect(lambda _: self._choose(False))
 
-    def bring_up(self, title: str) -> QWidget:
+    def bring_up(self, key: str) -> QWidget:
         if self.is_folded:
             self._choose(False)
-        return super().bring_up(title)
+        return super().bring_up(key)
 
     def set_folded(self, folded: bool) -> None:
         if folded == self.is_folded:

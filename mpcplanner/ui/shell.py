@@ -1,12 +1,10 @@
 """The frame of the window. Features add their actions and panels to it, and meet through it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QCloseEvent, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence
 from PySide6.QtWidgets import (
-    QApplication,
-    QLineEdit,
     QMainWindow,
     QMenu,
     QSplitter,
@@ -14,7 +12,6 @@ from PySide6.QtWidgets import (
     QToolButton,
     QWidget,
 )
-from shiboken6 import isValid
 
 from mpcplanner.ui.document import Document
 from mpcplanner.ui.lanes import Lane
@@ -22,21 +19,29 @@ from mpcplanner.ui.panels import FoldingPanels, Panels
 from mpcplanner.ui.solver import Solver
 from mpcplanner.ui.text import message_box, tooltip
 from mpcplanner.ui.theme import icon
+from mpcplanner.ui.widgets.text_field import finish_typing
 
-# Each menu's sections, in order. An action is added to a "Menu/section".
+# Each menu's sections, in order. An action is added to a "menu/section".
 MENUS = {
-    "&File": ("open", "save", "import", "export", "quit"),
-    "&Edit": ("undo", "selection", "find"),
-    "&View": ("zoom", "map", "panels", "look"),
-    "&Network": ("draw", "editors", "tools"),
-    "&Plan": ("solve", "explain"),
-    "&What-if": ("manage", "analyse"),
-    "&Help": ("help", "about"),
+    "file": ("&File", ("open", "save", "import", "export", "quit")),
+    "edit": ("&Edit", ("undo", "selection", "find")),
+    "view": ("&View", ("zoom", "map", "panels", "look")),
+    "network": ("&Network", ("draw", "editors", "tools")),
+    "plan": ("&Plan", ("solve", "explain")),
+    "whatif": ("&What-if", ("manage", "analyse")),
+    "help": ("&Help", ("help", "about")),
 }
 TOOLBAR = ("file", "undo", "exchange", "editors", "whatif", "solve")
-PAGES = ("Map", "Summary", "Compare", "Sweep", "Outages")
-SIDE_PANELS = ("Inspector", "Insights", "What-ifs")
-BOTTOM_PANELS = ("Inputs", "Results", "Problems")
+# The key and the title of each tab, in order.
+PAGES = {
+    "map": "Map",
+    "summary": "Summary",
+    "compare": "Compare",
+    "sweep": "Sweep",
+    "outages": "Outages",
+}
+SIDE_PANELS = {"inspector": "Inspector", "insights": "Insights", "whatifs": "What-ifs"}
+BOTTOM_PANELS = {"inputs": "Inputs", "results": "Results", "problems": "Problems"}
 _ROOMY = QSize(1600, 950)
 
 
@@ -58,10 +63,10 @@ class Shell(QMainWindow):
         self.may_close: Callable[[], bool] = lambda: True
         self._document_actions: list[QAction] = []
         self._sections: dict[str, tuple[QMenu, QAction]] = {}
-        for title, sections in MENUS.items():
+        for key, (title, sections) in MENUS.items():
             menu = self.menuBar().addMenu(title)
             for section in sections:
-                self._sections[f"{title.replace('&', '')}/{section}"] = menu, menu.addSeparator()
+                self._sections[f"{key}/{section}"] = menu, menu.addSeparator()
         self._toolbar = self.addToolBar("Tools")
         self._toolbar.setObjectName("main")
         self._toolbar.setMovable(False)
@@ -76,6 +81,11 @@ class Shell(QMainWindow):
         self.document.file_changed.connect(self._show_title)
         self.document.refused.connect(self.warn)
         self.setWindowTitle("MPC Planner")
+
+    @staticmethod
+    def of(widget: QWidget | None) -> "Shell":
+        assert widget
+        return widget if isinstance(widget, Shell) else Shell.of(widget.parentWidget())
 
     def _lay_out(self) -> None:
         self.pages, self.side = Panels(PAGES), Panels(SIDE_PANELS)
@@ -117,7 +127,7 @@ class Shell(QMainWindow):
         tip: str = "",
         always: bool = False,
     ) -> QAction:
-        """Add to a section such as "File/save". Unless `always`, it waits for a scenario."""
+        """Add to a section such as "file/save". Unless `always`, it waits for a scenario."""
         action = QAction(text, self)
         if icon_name:
             action.setIcon(icon(icon_name))
@@ -128,7 +138,7 @@ class Shell(QMainWindow):
         keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         action.setToolTip(tooltip(tip, title=action.iconText() + (f" ({keys})" if keys else "")))
         if run:
-            action.triggered.connect(finish_typing)
+            action.triggered.connect(lambda: finish_typing())
             action.triggered.connect(lambda: run())
         self.place_action(section, action, always)
         return action
@@ -156,20 +166,43 @@ class Shell(QMainWindow):
                 button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         return item
 
-    def add_panel(self, title: str, build: Callable[[], QWidget]) -> None:
-        """`title` is one of PAGES, SIDE_PANELS or BOTTOM_PANELS. It is built when first needed."""
-        self._area(title).add(title, build)
+    def add_choices(
+        self,
+        section: str,
+        title: str,
+        labels: Mapping[str, str],
+        chosen: str,
+        choose: Callable[[str], object],
+        always: bool = False,
+    ) -> None:
+        """A submenu in which one entry is ticked."""
+        menu, group = QMenu(title, self), QActionGroup(self)
+        for key, text in labels.items():
+            action = group.addAction(menu.addAction(text))
+            action.setCheckable(True)
+            action.setChecked(key == chosen)
+            action.triggered.connect(lambda _, key=key: choose(key))
+        self.place_action(section, menu.menuAction(), always)
 
-    def panel(self, title: str) -> QWidget:
-        return self._area(title).content(title)
+    def action(self, name: str) -> QAction:
+        """Another feature's action, by its object name."""
+        action = self.findChild(QAction, name)
+        assert action, name
+        return action
 
-    def show_panel(self, title: str) -> QWidget:
-        area = self._area(title)
-        area.show()
-        return area.bring_up(title)
+    def add_panel(self, key: str, build: Callable[[], QWidget]) -> None:
+        """`key` is in PAGES, SIDE_PANELS or BOTTOM_PANELS. It is built when first needed."""
+        self._area(key).add(key, build)
 
-    def set_badge(self, title: str, badge: str) -> None:
-        self._area(title).set_badge(title, badge)
+    def panel(self, key: str) -> QWidget:
+        return self._area(key).content(key)
+
+    def show_panel(self, key: str) -> QWidget:
+        self._area(key).show()
+        return self._area(key).bring_up(key)
+
+    def set_badge(self, key: str, badge: str) -> None:
+        self._area(key).set_badge(key, badge)
 
     def set_start_page(self, page: QWidget) -> None:
         self._stack.setCurrentIndex(self._stack.addWidget(page))
@@ -212,8 +245,8 @@ class Shell(QMainWindow):
         for lane in lanes:
             lane.close()
 
-    def _area(self, title: str) -> Panels:
-        return self.pages if title in PAGES else self.side if title in SIDE_PANELS else self.bottom
+    def _area(self, key: str) -> Panels:
+        return self.pages if key in PAGES else self.side if key in SIDE_PANELS else self.bottom
 
     def _enter_workspace(self) -> None:
         self._stack.setCurrentWidget(self._columns)
@@ -236,13 +269,3 @@ def _splitter(way: Qt.Orientation, main: QWidget, other: QWidget, sizes: list[in
     splitter.setStretchFactor(0, 1)
     splitter.setSizes(sizes)
     return splitter
-
-
-def finish_typing() -> None:
-    """Keep a value that is still being typed: shortcuts and the toolbar take no focus from it."""
-    field = QApplication.focusWidget()
-    if isinstance(field, QLineEdit) and field.isModified():
-        field.clearFocus()
-        QApplication.sendPostedEvents()
-        if isValid(field) and field.isVisible() and not QApplication.focusWidget():
-            field.setFocus()

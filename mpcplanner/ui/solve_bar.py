@@ -1,24 +1,24 @@
 """The Solve button, live solving, and the state and cost of the plan beside them."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QHBoxLayout,
-    QMenu,
     QProgressBar,
     QPushButton,
     QSizePolicy,
-    QToolButton,
     QWidget,
 )
 
-from mpcplanner.engine.choice import ENGINES
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.progress import Progress
 from mpcplanner.readable import compact, money, percent, quantity, signed
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, set_role, tooltip
 from mpcplanner.ui.theme import icon
+from mpcplanner.ui.widgets.buttons import action_button
 
 _ENGINE_TITLES = {"auto": "Automatic", "partitioned": "Partitioned simplex", "highs": "HiGHS"}
 _PATIENCE_MS = 700  # a quicker solve shows no progress, so that nothing flickers
@@ -35,8 +35,7 @@ class SolveBar(QWidget):
         self.state.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._bar = QProgressBar(maximum=0, textVisible=False)
         self._bar.setFixedSize(50, 8)
-        self.live_button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.live_button.setDefaultAction(live)
+        self.live_button = action_button(live)
         self.solve_button = QPushButton(icon("play", "on_accent"), "Solve")
         self.solve_button.setProperty("role", "primary")
         self.solve_button.setToolTip("Find the cheapest plan (F5)")
@@ -122,20 +121,14 @@ class SolveBar(QWidget):
 
 def install(shell: Shell) -> None:
     solver = shell.solver
-    shell.add_action("Plan/solve", "&Solve", solver.solve, shortcut="F5", icon_name="play")
-    shell.add_action("Plan/solve", "&Cancel solving", solver.cancel, shortcut="Shift+F5")
+    shell.add_action("plan/solve", "&Solve", solver.solve, shortcut="F5", icon_name="play")
+    shell.add_action("plan/solve", "&Cancel solving", solver.cancel, shortcut="Shift+F5")
     shell.add_to_toolbar("solve", SolveBar(shell, _add_live_action(shell)))
-    engines, group = QMenu("&Engine", shell), QActionGroup(shell)
-    for name in ENGINES:
-        action = engines.addAction(_ENGINE_TITLES[name])
-        action.setCheckable(True)
-        action.setChecked(name == solver.engine_name)
-        action.triggered.connect(lambda _, name=name: setattr(solver, "engine_name", name))
-        group.addAction(action)
-    shell.place_action("Plan/solve", engines.menuAction())
+    choose_engine = partial(setattr, solver, "engine_name")
+    shell.add_choices("plan/solve", "&Engine", _ENGINE_TITLES, solver.engine_name, choose_engine)
 
     def show_errors() -> None:
-        shell.show_panel("Problems")
+        shell.show_panel("problems")
         shell.notify("The scenario cannot be solved until its errors are mended.")
 
     solver.blocked.connect(show_errors)
@@ -144,7 +137,7 @@ def install(shell: Shell) -> None:
 
 def _add_live_action(shell: Shell) -> QAction:
     solver, tip = shell.solver, "Solve again after every edit."
-    live = shell.add_action("Plan/solve", "&Live solving", icon_name="flash", tip=tip)
+    live = shell.add_action("plan/solve", "&Live solving", icon_name="flash", tip=tip)
     live.setIconText("Live")
     live.setCheckable(True)
     live.setChecked(solver.is_live)

@@ -181,4 +181,4 @@ def install(shell: Shell) -> None:
     for example in EXAMPLES:
         action = examples.addAction(example.title)
         action.triggered.connect(lambda _, example=example: example.open_in(shell))
-    shell.place_action("File/open", examples.menuAction(), always=True)
+    shell.place_action("file/open", examples.menuAction(), always=True)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from mpcplanner.drawing.colours import DARK, LIGHT, Look
 
-MODES = ("system", "light", "dark")
+MODES = {"system": "Like the &system", "light": "&Light", "dark": "&Dark"}
 
 _SHEET = """
 QToolTip {{ background: {0.surface}; color: {0.text}; border: 1px solid {0.border}; padding: 5px; }}
@@ -74,7 +74,7 @@ class Theme(QObject):
         super().__init__()
         self.look: Look = LIGHT
         saved = QSettings().value("theme")
-        self.mode = str(saved) if saved in MODES else "system"
+        self.mode = str(saved) if str(saved) in MODES else "system"
         QApplication.setStyle("Fusion")
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply)
         self._apply()

@@ -15,7 +15,7 @@ from tests.ui.hands import activate, click, press, write
 
 
 def type_into_table(window, table, row, column, text):
-    view = window.show_panel("Inputs").show_table(table).view
+    view = window.show_panel("inputs").show_table(table).view
     cell = view.sheet.index(row, view.sheet.names.index(column))
     view.scrollTo(cell)
     click(view.viewport(), view.visualRect(cell).center())
@@ -31,8 +31,8 @@ def test_open_edit_solve_see_and_export(case, request, window, qtbot, monkeypatc
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(workbook), ""))
     window.open_wanted.emit(folder)
     activate(window)
-    bar, board = window.findChild(SolveBar), window.panel("Map").board
-    assert board.plot.network.on_earth
+    bar, map_view = window.findChild(SolveBar), window.panel("map").map_view
+    assert map_view.plot.network.on_earth
 
     def press_solve():
         click(bar.solve_button)
@@ -52,7 +52,7 @@ def test_open_edit_solve_see_and_export(case, request, window, qtbot, monkeypatc
     assert flows.quantity[flows.origin == sites.site[row]].sum() == pytest.approx(1234)
 
     def flows_drawn():
-        layers = board.plot.scene.layers
+        layers = map_view.plot.scene.layers
         return sum(len(layer.routes) for layer in layers if isinstance(layer, Lines))
 
     qtbot.waitUntil(lambda: flows_drawn() == len(flows))

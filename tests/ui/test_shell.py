@@ -16,10 +16,10 @@ def heights(window):
 def test_a_low_window_folds_the_tables_under_a_page_of_charts(window, fertiliser):
     window.document.open(fertiliser)
     pages, tables = heights(window)
-    window.show_panel("Summary")
+    window.show_panel("summary")
     tabs = window.bottom.tabBar().height()
     assert heights(window) == (pages + tables - tabs, tabs)
-    window.show_panel("Map")
+    window.show_panel("map")
     assert heights(window) == (pages, tables)
 
 
@@ -27,11 +27,11 @@ def test_each_page_keeps_the_tables_as_the_user_left_them(window, fertiliser):
     window.document.open(fertiliser)
     unfolded = heights(window)
     click(window.bottom.fold_button)
-    window.show_panel("Summary")
-    assert window.show_panel("Problems").isEnabled() and heights(window) == unfolded
-    window.show_panel("Map")
+    window.show_panel("summary")
+    assert window.show_panel("problems").isEnabled() and heights(window) == unfolded
+    window.show_panel("map")
     assert window.bottom.is_folded
-    window.show_panel("Summary")
+    window.show_panel("summary")
     assert heights(window) == unfolded
 
 

@@ -15,5 +15,5 @@ def test_an_example_opens_as_a_copy_and_solves(window, qtbot, solved, position):
 
 def test_new_leads_to_an_empty_map(window, qtbot):
     qtbot.mouseClick(window.findChild(StartPage).new_button, Qt.MouseButton.LeftButton)
-    assert window.panel("Map").isVisible()
+    assert window.panel("map").isVisible()
     assert len(window.document.scenario["sites"]) == 0

@@ -21,8 +21,8 @@ FREIGHTS = {
 class Planner:
     def __init__(self, window):
         self.window = window
-        self.board = window.panel("Map").board
-        self.cards = window.panel("Inspector").sites.cards
+        self.map_view = window.panel("map").map_view
+        self.cards = window.panel("inspector").sites.cards
 
     def pick(self, tool):
         action = self.window.findChild(QAction, f"map-{tool}")
@@ -30,22 +30,22 @@ class Planner:
         click(next(button for button in buttons if button.isVisible()))
 
     def place(self, name, across, down):
-        click(self.board, QPoint(across, down))
+        click(self.map_view, QPoint(across, down))
         write(f"{name}\n")
 
     def connect(self, origin, destination):
         names = self.window.document.scenario["sites"]["site"].tolist()
         start, end = (
-            QPoint(*self.board.pixel_of(names.index(name)).round().astype(int).tolist())
+            QPoint(*self.map_view.pixel_of(names.index(name)).round().astype(int).tolist())
             for name in (origin, destination)
         )
-        QTest.mousePress(self.board, LEFT, PLAIN, start)
-        QTest.mouseMove(self.board, (start + end) / 2)
-        QTest.mouseMove(self.board, end)
-        QTest.mouseRelease(self.board, LEFT, PLAIN, end)
+        QTest.mousePress(self.map_view, LEFT, PLAIN, start)
+        QTest.mouseMove(self.map_view, (start + end) / 2)
+        QTest.mouseMove(self.map_view, end)
+        QTest.mouseRelease(self.map_view, LEFT, PLAIN, end)
 
     def add_factories(self):
-        self.pick("switch-ground")
+        self.pick("switch-background")
         self.pick("factory")
         for name, down, product in (("R1", 120, "A"), ("R2", 220, "A"), ("U1", 320, "B")):
             self.place(name, 180, down)
@@ -89,7 +89,7 @@ def test_the_fertiliser_example_is_built_from_nothing_and_costs_485(window, qtbo
     assert document.plan.total_cost == pytest.approx(485)
 
     window.solver.set_live(True)
-    click(planner.board, QPoint(450, 270))
+    click(planner.map_view, QPoint(450, 270))
     fill(planner.cards["blending"].cards.shown[0].form.fields["capacity"], "80\n")
     qtbot.waitUntil(lambda: not document.is_stale, timeout=30_000)
     assert document.plan.total_cost == pytest.approx(485 - 30 * 0.5)

@@ -1,4 +1,4 @@
-"""Names and figures on the map. Each takes a free place or is left out, so none overlap."""
+"""Greedy label placement: in order of importance, each takes a free place or is left out."""
 
 from collections.abc import Iterable, Sequence
 
@@ -6,12 +6,11 @@ import numpy as np
 
 from mpcplanner.arrays import Flags, Floats, Ints
 from mpcplanner.drawing.mapping.camera import Camera
-from mpcplanner.drawing.mapping.inks import Inks
-from mpcplanner.drawing.mapping.lines import Drawn
-from mpcplanner.drawing.mapping.markers import DOT, Crowding, Placed
+from mpcplanner.drawing.mapping.lines import VisibleLines
+from mpcplanner.drawing.mapping.markers import DOT, Crowding, VisibleMarkers
 from mpcplanner.drawing.mapping.network import BASE, CONSUMER, FACTORY
+from mpcplanner.drawing.mapping.palette import Palette
 from mpcplanner.drawing.mapping.shapes import Box, Font, Glyph, Measure, Rect, Shape, Symbols, Text
-from mpcplanner.drawing.mapping.space import Space
 from mpcplanner.geography.basemap import cities
 
 _LONGEST = 34  # letters
@@ -27,21 +26,49 @@ _IN_DIAGRAM = {  # the sides that routes do not take, first
     BASE: (_ABOVE, _BELOW, _RIGHT, _LEFT),
     CONSUMER: _ON_EARTH,
 }
+_CELL = 3  # pixels
+
+
+class _Occupancy:
+    """A bitmap of what is taken, an integer to a row: for boxes this small, quicker than arrays."""
+
+    def __init__(self, width: int, height: int) -> None:
+        self._width, self._height = width, height
+        self._rows = [0] * (height // _CELL + 1)
+
+    def is_free(self, left: float, top: float, right: float, bottom: float) -> bool:
+        """Whether a box lies inside the picture, and on nothing."""
+        if left < 1 or top < 1 or right >= self._width or bottom >= self._height:
+            return False
+        across = _bits(left, right)
+        rows = self._rows[int(top) // _CELL : int(bottom) // _CELL + 1]
+        return not any(map(across.__and__, rows))
+
+    def take(self, left: float, top: float, right: float, bottom: float) -> None:
+        across, rows = _bits(max(left, 0), max(right, 0)), self._rows
+        for row in range(max(int(top) // _CELL, 0), min(int(bottom) // _CELL + 1, len(rows))):
+            rows[row] |= across
+
+
+def _bits(left: float, right: float) -> int:
+    return (2 << int(right) // _CELL) - (1 << int(left) // _CELL)
 
 
 class Labeller:
     """What is asked for first gets the best places."""
 
     def __init__(
-        self, camera: Camera, inks: Inks, measure: Measure, covered: Iterable[Rect]
+        self, camera: Camera, palette: Palette, measure: Measure, covered: Iterable[Rect]
     ) -> None:
         self.shapes: list[Shape] = []
-        self._camera, self._inks, self._measure = camera, inks, measure
-        self._space = Space(camera.width, camera.height)
+        self._camera, self._palette, self._measure = camera, palette, measure
+        self._occupied = _Occupancy(camera.width, camera.height)
         for rect in covered:
-            self._space.take(*rect)
+            self._occupied.take(*rect)
 
-    def name_sites(self, placed: Placed, crowding: Crowding, weight: Floats, chosen: Flags) -> None:
+    def name_sites(
+        self, placed: VisibleMarkers, crowding: Crowding, weight: Floats, chosen: Flags
+    ) -> None:
         """Selected sites first, then those with a figure, then factories and bases, by weight."""
         scene, network, sites = placed.markers.scene, placed.markers.network, placed.sites
         captions = [layer.caption for layer in scene.layers]
@@ -59,7 +86,7 @@ class Labeller:
         rows = rows[np.sort(np.unique(sites[rows], return_index=True)[1])][:_MOST_TRIED]
         # Where sites are dense, labels keep their distance so as not to hide them.
         apart = float(np.interp(crowding.room, (3, 18, 60), (20, 16, 1)))
-        look, size = self._inks.look, 12 if crowding.room > 60 else 11
+        look, size = self._palette.look, 12 if crowding.room > 60 else 11
 
         is_sparse = len(sites) <= _HANDFUL
 
@@ -82,7 +109,7 @@ class Labeller:
             space = apart / 2 if stressed[row] and figure and crowding.room > 8 else apart
             for words in (f"{text}  {figure}".rstrip(), figure if stressed[row] else ""):
                 if at := self._find(words, font, placed.points[row], reach, sides, space):
-                    self.shapes.append(Text(*at[:2], words, colour, font, self._inks.land))
+                    self.shapes.append(Text(*at[:2], words, colour, font, self._palette.land))
                     return
 
         # The names that matter may cover a small consumer, and the others nothing.
@@ -93,9 +120,9 @@ class Labeller:
             for row in rows[named[rows]].tolist():
                 name(row)
 
-    def caption_lines(self, drawn: Drawn) -> None:
+    def caption_lines(self, drawn: VisibleLines) -> None:
         """Figures on the lines, once few enough are in view."""
-        strokes, font, inks = drawn.strokes, Font(11), self._inks
+        strokes, font, palette = drawn.strokes, Font(11), self._palette
         captions = [layer.caption for layer in strokes.scene.layers]
         layers = strokes.layer[drawn.entries]
         rows = np.flatnonzero(np.array([*map(bool, captions), False])[layers])
@@ -109,8 +136,8 @@ class Labeller:
                 if at := self._find(text, font, spot, 0, [(0, 0)], 6):
                     left, top, right, bottom = at
                     tag = round(left - 4), round(top), round(right + 4), round(bottom + 1)
-                    self.shapes.append(Box(tag, inks.land, inks.state, radius=7))
-                    self.shapes.append(Text(left, top, text, inks.look.text, font))
+                    self.shapes.append(Box(tag, palette.land, palette.state, radius=7))
+                    self.shapes.append(Text(left, top, text, palette.look.text, font))
                     break
 
     def name_cities(self) -> None:
@@ -120,23 +147,23 @@ class Labeller:
         pixels = camera.to_pixels(points)
         for city in np.flatnonzero(camera.sees(pixels))[: _MOST_TRIED // 2].tolist():
             x, y = pixels[city].tolist()
-            if not self._space.is_free(x - 8, y - 8, x + 8, y + 8):
+            if not self._occupied.is_free(x - 8, y - 8, x + 8, y + 8):
                 continue
             if at := self._find(names[city], font, pixels[city], 5, [_RIGHT, _LEFT], 26):
-                self.shapes.append(Text(*at[:2], names[city], self._inks.city, font))
+                self.shapes.append(Text(*at[:2], names[city], self._palette.city, font))
                 dots.append(city)
-        self.shapes.append(Symbols(pixels[dots], Glyph("circle", 3, self._inks.city)))
+        self.shapes.append(Symbols(pixels[dots], Glyph("circle", 3, self._palette.city)))
 
     def _has_room(self, point: Floats, reach: float) -> bool:
         """A quick look, which saves wording and measuring most of the labels that cannot fit."""
         (x, y), far = point.tolist(), reach + 6
         spots = ((x + across * far, y + down * far) for across, down in _ON_EARTH)
-        return any(self._space.is_free(x - 4, y - 4, x + 4, y + 4) for x, y in spots)
+        return any(self._occupied.is_free(x - 4, y - 4, x + 4, y + 4) for x, y in spots)
 
-    def _keep_clear(self, placed: Placed, rows: Ints) -> None:
+    def _keep_clear(self, placed: VisibleMarkers, rows: Ints) -> None:
         points, halves = placed.points[rows[-1500:]], 0.4 * placed.sizes[rows[-1500:], None]
         for rect in np.hstack([points - halves, points + halves]).tolist():
-            self._space.take(*rect)
+            self._occupied.take(*rect)
 
     def _find(
         self,
@@ -155,8 +182,8 @@ class Labeller:
             left = x - width / 2 + across * (reach + width / 2)
             top = y - height / 2 + down * (reach + height / 2)
             right, bottom = left + width, top + height
-            if self._space.is_free(left, top, right, bottom):
-                self._space.take(left - apart, top - apart, right + apart, bottom + apart)
+            if self._occupied.is_free(left, top, right, bottom):
+                self._occupied.take(left - apart, top - apart, right + apart, bottom + apart)
                 return left, top, right, bottom
         return None
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from mpcplanner import readable
 from mpcplanner.drawing.mapping.camera import Camera
-from mpcplanner.drawing.mapping.inks import Inks
-from mpcplanner.drawing.mapping.markers import inked, mark_glyph
+from mpcplanner.drawing.mapping.markers import mark_glyph, resolve_colours
+from mpcplanner.drawing.mapping.palette import Palette
 from mpcplanner.drawing.mapping.shapes import (
     Box,
     Font,
@@ -26,10 +26,10 @@ _TITLE, _BODY, _SMALL = Font(13, bold=True), Font(11), Font(10)
 
 
 def legend(
-    scene: Scene, camera: Camera, inks: Inks, measure: Measure, shrink: float, headroom: float
+    scene: Scene, camera: Camera, palette: Palette, measure: Measure, shrink: float, headroom: float
 ) -> list[Shape]:
     """In the bottom right corner, its box first. Keys that find no room are counted."""
-    look, inner = inks.look, WIDTH - 2 * _PAD
+    look, inner = palette.look, WIDTH - 2 * _PAD
     words = [(line, look.text, _TITLE) for line in _wrapped(scene.title, _TITLE, inner, measure, 3)]
     words += [
         (line, look.muted, _BODY) for line in _wrapped(scene.subtitle, _BODY, inner, measure, 7)
@@ -62,7 +62,7 @@ def legend(
             middle += 2
         elif key.shape != "remark":
             swatch = widest if size and key.shape == "ring" else _SWATCH
-            shapes.append(_swatch(key, size, x + swatch / 2, middle, inks))
+            shapes.append(_swatch(key, size, x + swatch / 2, middle, palette))
             indent, colour = swatch + 7, look.text
         for line in _wrapped(key.label, _BODY, inner - indent, measure, 1):
             shapes.append(Text(x + indent, middle - _BODY.height / 2, line, colour, _BODY))
@@ -71,10 +71,10 @@ def legend(
 
 
 def small_print(
-    remark: str, left: float, camera: Camera, on_earth: bool, inks: Inks, measure: Measure
+    remark: str, left: float, camera: Camera, on_earth: bool, palette: Palette, measure: Measure
 ) -> list[Shape]:
     """A scale bar, which holds for the middle of the map, and a remark after it."""
-    bottom, muted = camera.height - MARGIN, inks.look.muted
+    bottom, muted = camera.height - MARGIN, palette.look.muted
     top, x = bottom - _SMALL.height - 2, left + 6
     shapes: list[Shape] = []
     if on_earth:
@@ -87,23 +87,23 @@ def small_print(
     for line in _wrapped(remark, _SMALL, camera.width - WIDTH - 3 * MARGIN - x, measure, 1):
         paper = left, top - 2, round(x + measure(line, _SMALL) + 6), bottom
         return [
-            Box(paper, inks.look.surface, "", 0.8, 5),
+            Box(paper, palette.look.surface, "", 0.8, 5),
             *shapes,
             Text(x, top, line, muted, _SMALL),
         ]
     return []
 
 
-def _swatch(key: Key, size: float, x: float, y: float, inks: Inks) -> Shape:
+def _swatch(key: Key, size: float, x: float, y: float, palette: Palette) -> Shape:
     if key.shape in ("line", "dashes"):
         dashed = key.shape == "dashes"
-        pen = Pen(inks(key.colour), size or (1.6 if dashed else 4), dashed=dashed)
+        pen = Pen(palette(key.colour), size or (1.6 if dashed else 4), dashed=dashed)
         return Segments(np.array([(x - 10, y, x + 10, y)]), pen)
     usual = 15 if key.shape in ("factory", "base") else 12
     glyph = mark_glyph(key.shape, key.colour)._replace(size=round(size) or usual)
     if size:  # a sample of a size, which should not outweigh the map
         glyph = glyph._replace(edge_width=1.0)
-    return Symbols(np.array([(x, y)]), inked(glyph, inks))
+    return Symbols(np.array([(x, y)]), resolve_colours(glyph, palette))
 
 
 def _wrapped(text: str, font: Font, width: float, measure: Measure, most: int) -> list[str]:

@@ -1,26 +1,95 @@
-"""The lines of one picture: as many of the strokes as can be read at its zoom, with arrows."""
+"""The lines of a scene, ranked and laid side by side, and those that can be read at one zoom."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from mpcplanner.arrays import Flags, Floats, Ints
-from mpcplanner.drawing.mapping.batches import groups
+from mpcplanner.arrays import Flags, Floats, Ints, pick
 from mpcplanner.drawing.mapping.camera import Camera
-from mpcplanner.drawing.mapping.inks import Inks
-from mpcplanner.drawing.mapping.shapes import Glyph, Pen, Rect, Segments, Shape, Symbols
-from mpcplanner.drawing.mapping.strokes import CLOSED, CUT_OFF, DELIVERY, TRUNK, Strokes
+from mpcplanner.drawing.mapping.network import CONSUMER, Network, shut
+from mpcplanner.drawing.mapping.palette import Palette
+from mpcplanner.drawing.mapping.shapes import (
+    Glyph,
+    Pen,
+    Rect,
+    Segments,
+    Shape,
+    Symbols,
+    colour_codes,
+    groups,
+)
+from mpcplanner.drawing.scene import Lines, Scene
+from mpcplanner.scenario.closing import closed_routes
 
 FEW = 150  # so many lines are always drawn, each with its arrow
 _MOST = 9000
-_NETWORK_INK, _LAYER_INK = 0.28, 0.9  # pixels of line to a pixel of the map that has sites
+_NETWORK_BUDGET, _LAYER_BUDGET = 0.28, 0.9  # pixels of line for each pixel of map with sites
 _STRENGTH = {"full": 1.0, "faint": 0.4, "dim": 0.25}
 _ARROWS_AT = 0.62, 0.7, 0.55, 0.78
 _CLEARANCE = 13  # pixels from other lines, at which it is plain whose an arrow or a figure is
 _ROOM_FOR_CHEVRON = 7  # a line so wide carries its arrow inside it
+_LANE_GAP, _STRIPE_GAP = 7.0, 1.0  # between two routes, and between two lines of one route
+DELIVERY, TRUNK, CUT_OFF, CLOSED = range(4)  # the styles of routes that are in no layer
 
 
-class Drawn:
+class Strokes:
+    """One entry for each line, the most important first: the layers', then the other routes."""
+
+    def __init__(self, scene: Scene, network: Network) -> None:
+        self.scene, self.network = scene, network
+        self.pens = [Pen("route")] * (CLOSED + 1)
+        layers = [(n, layer) for n, layer in enumerate(scene.layers) if isinstance(layer, Lines)]
+        parts = [self._of_layer(*numbered) for numbered in reversed(layers)]
+        in_layers = np.concatenate([np.empty(0, dtype=int), *(part[0] for part in parts)])
+        columns = map(np.concatenate, zip(*parts, self._of_others(in_layers), strict=True))
+        self.route, self.width, self.style, self.layer, self.entry = columns
+        self.start, self.end = network.origin[self.route], network.destination[self.route]
+        self.offset = self._offsets()
+
+    def _of_layer(self, number: int, lines: Lines) -> tuple[Ints, Floats, Ints, Ints, Ints]:
+        routes = np.asarray(lines.routes, dtype=np.intp)
+        width = np.nan_to_num(np.broadcast_to(lines.width, routes.shape)).clip(0.3, 40)
+        entry = np.argsort(-width, kind="stable")
+        entry = entry[pick(self.network.origin, routes[entry], -1) >= 0]
+        code, colours = colour_codes(lines.colour, len(routes))
+        style = code[entry] + len(self.pens)
+        self.pens += [Pen(colour, 1.0, lines.opacity, lines.dashed) for colour in colours]
+        return routes[entry], width[entry], style, np.full(len(entry), number), entry
+
+    def _of_others(self, in_layers: Ints) -> tuple[Ints, Floats, Ints, Ints, Ints]:
+        closed = shut(self.scene.scenario["routes"])
+        other = np.ones(len(closed), dtype=bool)
+        other[in_layers] = False
+        routes = self.network.routes_by_importance
+        routes = np.append(
+            np.flatnonzero(closed & (self.network.origin >= 0)), routes[~closed[routes]]
+        )
+        routes = routes[other[routes]]
+        is_trunk = self.network.kind[self.network.destination[routes]] != CONSUMER
+        cut_off = closed_routes(self.scene.scenario)[routes]
+        style = np.select([closed[routes], cut_off, is_trunk], [CLOSED, CUT_OFF, TRUNK], DELIVERY)
+        return routes, np.ones(len(routes)), style, np.full(len(routes), -1), routes
+
+    def _offsets(self) -> Floats:
+        """Pixels to the right of the way of travel. Opposite routes keep to their own right."""
+        offset, pair = np.zeros(len(self.route)), self.network.pair[self.route]
+        shared = np.flatnonzero(np.bincount(pair)[pair] > 1)
+        if not len(shared):
+            return offset
+        forward = self.start[shared] < self.end[shared]
+        order = np.lexsort((self.style[shared], self.route[shared], forward, pair[shared]))
+        shared, forward = shared[order], forward[order]
+        first = np.diff(pair[shared], prepend=-1) != 0
+        gap = np.where(np.diff(self.route[shared], prepend=-1) == 0, _STRIPE_GAP, _LANE_GAP)
+        width, bundle = self.width[shared], np.cumsum(first) - 1
+        room = width + gap * ~first
+        total = np.bincount(bundle, room)
+        middle = np.cumsum(room) - width / 2 - (np.cumsum(total) - total / 2)[bundle]
+        offset[shared] = np.where(forward, middle, -middle)
+        return offset
+
+
+class VisibleLines:
     """`entries` are positions among the strokes, and `ends` their pixels, cut to the picture."""
 
     def __init__(
@@ -61,19 +130,19 @@ class Drawn:
         passing = (to_side != 0).view(np.uint8) * (1 + (from_side != 0).view(np.uint8))
         if self._is_full:
             others = others[np.argsort(passing[others], kind="stable")]
-            shown = self._affordable(others, _NETWORK_INK * area)
+            shown = self._affordable(others, _NETWORK_BUDGET * area)
         else:
             shown = others = others if len(seen) <= FEW else others[:0]
         layered = seen[in_layer & ~forced]
-        drawn = self._affordable(layered, _LAYER_INK * area)
+        drawn = self._affordable(layered, _LAYER_BUDGET * area)
         left_out = np.count_nonzero(passing[others[len(shown) :]] < 2) + len(layered) - len(drawn)
         return np.concatenate([seen[forced][:_MOST], drawn, shown]), int(left_out)
 
-    def _affordable(self, entries: Ints, ink: float) -> Ints:
+    def _affordable(self, entries: Ints, budget: float) -> Ints:
         entries = entries[:_MOST]
         length = _lengths(_clipped(self._straight(entries), self._frame))
         used = np.cumsum(length * np.maximum(self.strokes.width[entries] * self._shrink, 1) ** 0.5)
-        return entries[: max(FEW, int(np.searchsorted(used, ink)))]
+        return entries[: max(FEW, int(np.searchsorted(used, budget)))]
 
     def _straight(self, entries: Ints) -> Floats:
         ends = self.strokes.start[entries], self.strokes.end[entries]
@@ -120,9 +189,9 @@ class Drawn:
         for width, rows in groups(np.ceil(widths).astype(int)):
             yield Segments(ends[rows], Pen(colour, width + 5 if len(ends) < 500 else 1, opacity))
 
-    def shapes(self, inks: Inks, fade: float, lit: Flags) -> Iterator[Shape]:
+    def shapes(self, palette: Palette, fade: float, lit: Flags) -> Iterator[Shape]:
         """`fade` weakens the layers. Routes that are `lit` and in no layer take the accent."""
-        pens = [*self._pens(inks, fade), Pen(inks.look.accent, opacity=0.85)]
+        pens = [*self._pens(palette, fade), Pen(palette.look.accent, opacity=0.85)]
         style, layer = self.strokes.style[self.entries], self.strokes.layer[self.entries]
         style = np.where(lit[self.routes] & (style <= TRUNK), len(pens) - 1, style)
         # Few distinct widths make few batches. Thin lines go first, under the wide ones.
@@ -131,20 +200,20 @@ class Drawn:
         for key, rows in groups(keys):
             width, pen = divmod(key % (256 * len(pens)), len(pens))
             yield Segments(self.ends[rows], pens[pen]._replace(width=width / 4))
-        yield from self._arrows(pens, style, inks)
+        yield from self._arrows(pens, style, palette)
 
-    def _pens(self, inks: Inks, fade: float) -> list[Pen]:
+    def _pens(self, palette: Palette, fade: float) -> list[Pen]:
         own = self.strokes.pens
-        pens = [pen._replace(colour=inks(pen.colour), opacity=pen.opacity * fade) for pen in own]
+        pens = [pen._replace(colour=palette(pen.colour), opacity=pen.opacity * fade) for pen in own]
         strength = float(np.interp(len(self.entries), (FEW, 800), (0.9, 0.6)))
         strength *= _STRENGTH[self.strokes.scene.network]
-        pens[TRUNK] = Pen(inks.route, opacity=strength)
-        pens[DELIVERY] = Pen(inks.route, opacity=strength * (1 if self._is_few else 0.6))
-        pens[CUT_OFF] = Pen(inks.route, opacity=strength * 0.6, dashed=True)
-        pens[CLOSED] = Pen(inks.look.error, opacity=0.9, dashed=True)
+        pens[TRUNK] = Pen(palette.route, opacity=strength)
+        pens[DELIVERY] = Pen(palette.route, opacity=strength * (1 if self._is_few else 0.6))
+        pens[CUT_OFF] = Pen(palette.route, opacity=strength * 0.6, dashed=True)
+        pens[CLOSED] = Pen(palette.look.error, opacity=0.9, dashed=True)
         return pens
 
-    def _arrows(self, pens: list[Pen], style: Ints, inks: Inks) -> Iterator[Shape]:
+    def _arrows(self, pens: list[Pen], style: Ints, palette: Palette) -> Iterator[Shape]:
         """One to a route, where it is long enough, is not mere background, and there is room."""
         inside = self.widths >= _ROOM_FOR_CHEVRON
         size = np.where(inside, self.widths, 5 + 1.9 * self.widths + 2 * self._is_few).round()
@@ -159,7 +228,7 @@ class Drawn:
         rows = rows[np.unique(self.routes[rows], return_index=True)[1]]
         across, down = (self.ends[rows, 2:] - self.ends[rows, :2]).T
         angles = np.degrees(np.arctan2(down, across))
-        pens = [*pens, Pen(inks.land)]
+        pens = [*pens, Pen(palette.land)]
         style = np.where(inside, len(pens) - 1, style)
         for key, some in groups(size[rows].astype(int) * len(pens) + style[rows]):
             length, pen = key // len(pens), pens[key % len(pens)]

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from mpcplanner.arrays import Flags, Floats, Ints, filled
-from mpcplanner.drawing.mapping.batches import colour_codes, groups
 from mpcplanner.drawing.mapping.camera import Camera
-from mpcplanner.drawing.mapping.inks import Inks
 from mpcplanner.drawing.mapping.network import CONSUMER, FACTORY, Network, shut
-from mpcplanner.drawing.mapping.shapes import Glyph, Shape, Symbols
+from mpcplanner.drawing.mapping.palette import Palette
+from mpcplanner.drawing.mapping.shapes import Glyph, Shape, Symbols, colour_codes, groups
 from mpcplanner.drawing.scene import Lines, Marks, Pies, Scene
 from mpcplanner.scenario.schema import KINDS
 
@@ -90,7 +89,7 @@ class Markers:
         return sites[entry], size[entry], first + code.ravel(), np.full(len(entry), number), entry
 
 
-class Placed:
+class VisibleMarkers:
     """The symbols of one picture. `entries` are positions among the markers."""
 
     def __init__(
@@ -134,23 +133,25 @@ class Placed:
             if size >= 9:
                 yield Symbols(points[rows], Glyph("ring", size, "", edge or colour, 1.6))
 
-    def dots(self, inks: Inks, fade: float) -> Iterator[Shape]:
+    def dots(self, palette: Palette, fade: float) -> Iterator[Shape]:
         """What lies under the lines."""
         own = 0.45 if self.markers.scene.network != "full" and len(self.sites) > 2000 else 1.0
-        return self._shapes(np.flatnonzero(self._are_dots), inks, own, fade)
+        return self._shapes(np.flatnonzero(self._are_dots), palette, own, fade)
 
-    def symbols(self, inks: Inks, fade: float) -> Iterator[Shape]:
+    def symbols(self, palette: Palette, fade: float) -> Iterator[Shape]:
         """What lies on the lines."""
-        yield from self._shapes(np.flatnonzero(~self._are_dots), inks, 1.0, fade)
+        yield from self._shapes(np.flatnonzero(~self._are_dots), palette, 1.0, fade)
         closed = np.flatnonzero(self.markers.closed[self.sites])
         for size, some in groups((0.7 * self.sizes[closed]).clip(13, 17).astype(int)):
-            yield Symbols(self.points[closed[some]], Glyph("cross", size, inks("error"), inks.land))
+            yield Symbols(
+                self.points[closed[some]], Glyph("cross", size, palette("error"), palette.land)
+            )
 
     @property
     def _are_dots(self) -> Flags:
         return self.shows_kind & (self.sizes < DOT)
 
-    def _shapes(self, rows: Ints, inks: Inks, own: float, fade: float) -> Iterator[Shape]:
+    def _shapes(self, rows: Ints, palette: Palette, own: float, fade: float) -> Iterator[Shape]:
         """`own` is the opacity of the sites' own symbols, and `fade` that of the layers'."""
         glyphs, kinds, layers = self.markers.glyphs, self.kinds[rows], self.layers[rows]
         # Consumers lie lowest, and later layers on earlier ones. A small disc lies on a large
@@ -164,7 +165,7 @@ class Placed:
             first = some[0]
             size, opacity = float(self.sizes[rows[first]]), fade if layers[first] >= 0 else own
             glyph = glyphs[style[first]]._replace(size=size, opacity=opacity)
-            yield Symbols(self.points[rows[some]], inked(glyph, inks))
+            yield Symbols(self.points[rows[some]], resolve_colours(glyph, palette))
 
 
 def mark_glyph(shape: str, colour: str) -> Glyph:
@@ -173,8 +174,8 @@ def mark_glyph(shape: str, colour: str) -> Glyph:
     return Glyph(shape, 0, colour, "land", 1.2 if shape == "diamond" else 1.0)
 
 
-def inked(glyph: Glyph, inks: Inks) -> Glyph:
+def resolve_colours(glyph: Glyph, palette: Palette) -> Glyph:
     """With its colours as #RRGGBB."""
-    edge = "" if glyph.size < DOT and glyph.edge == "land" else inks(glyph.edge)
-    slices = tuple((inks(colour), part) for colour, part in glyph.slices)
-    return glyph._replace(fill=inks(glyph.fill), edge=edge, slices=slices)
+    edge = "" if glyph.size < DOT and glyph.edge == "land" else palette(glyph.edge)
+    slices = tuple((palette(colour), part) for colour, part in glyph.slices)
+    return glyph._replace(fill=palette(glyph.fill), edge=edge, slices=slices)

@@ -9,14 +9,13 @@ import numpy as np
 from mpcplanner import readable
 from mpcplanner.arrays import Flags, Floats, Ints, pick
 from mpcplanner.drawing.mapping.camera import Camera
-from mpcplanner.drawing.mapping.inks import Inks
 from mpcplanner.drawing.mapping.labels import Labeller
 from mpcplanner.drawing.mapping.legend import legend, small_print
-from mpcplanner.drawing.mapping.lines import Drawn
-from mpcplanner.drawing.mapping.markers import Crowding, Markers, Placed
+from mpcplanner.drawing.mapping.lines import Strokes, VisibleLines
+from mpcplanner.drawing.mapping.markers import Crowding, Markers, VisibleMarkers
 from mpcplanner.drawing.mapping.network import Network, network_of, shut
+from mpcplanner.drawing.mapping.palette import Palette
 from mpcplanner.drawing.mapping.shapes import Box, Measure, Rect, Shape
-from mpcplanner.drawing.mapping.strokes import Strokes
 from mpcplanner.drawing.scene import Key, KeyShape, Lines, Scene
 from mpcplanner.scenario.names import referred_rows
 
@@ -74,7 +73,7 @@ class Plot:
 
 
 @dataclass(frozen=True, eq=False)
-class Staging:
+class ViewState:
     """What the window adds to a scene. A map for a file has none of it."""
 
     sites: Ints = field(default_factory=_NONE.copy)  # selected
@@ -96,58 +95,60 @@ class Hit:
 
 
 class Picture:
-    """`shapes` move with the map, and `furniture` stays where it is."""
+    """`shapes` move with the map. `furniture`, the legend and the scale bar, stays put."""
 
     def __init__(
-        self, plot: Plot, camera: Camera, inks: Inks, measure: Measure, staging: Staging
+        self, plot: Plot, camera: Camera, palette: Palette, measure: Measure, state: ViewState
     ) -> None:
-        self.plot, self.camera, self._inks = plot, camera, inks
-        network, scene, accent = plot.network, plot.scene, inks.look.accent
-        crowding, fade = Crowding.of(network, camera.scale), 0.35 if staging.faded else 1.0
-        self.pixels = plot.pixels(camera, staging.points)
+        self.plot, self.camera, self._palette = plot, camera, palette
+        network, scene, accent = plot.network, plot.scene, palette.look.accent
+        crowding, fade = Crowding.of(network, camera.scale), 0.35 if state.faded else 1.0
+        self.pixels = plot.pixels(camera, state.points)
 
         chosen_sites = np.zeros(len(network.kind), dtype=bool)
         chosen_routes = np.zeros(len(network.origin), dtype=bool)
-        chosen_sites[staging.sites] = chosen_routes[staging.routes] = True
+        chosen_sites[state.sites] = chosen_routes[state.routes] = True
         lit = chosen_routes
-        if scene.network == "full" and 0 < len(staging.sites) <= 12:
+        if scene.network == "full" and 0 < len(state.sites) <= 12:
             lit = lit | pick(chosen_sites, network.origin, False)
             lit |= pick(chosen_sites, network.destination, False)
-        changed_sites = _glowing(staging.changed_sites, len(chosen_sites))
-        changed_routes = _glowing(staging.changed_routes, len(chosen_routes))
+        changed_sites = _glowing(state.changed_sites, len(chosen_sites))
+        changed_routes = _glowing(state.changed_routes, len(chosen_routes))
         wanted = lit | changed_routes
-        self.drawn = drawn = Drawn(plot.strokes, self.pixels, camera, crowding.shrink, wanted)
-        self.placed = placed = Placed(plot.markers, self.pixels, camera, crowding)
+        self.drawn = drawn = VisibleLines(
+            plot.strokes, self.pixels, camera, crowding.shrink, wanted
+        )
+        self.placed = placed = VisibleMarkers(plot.markers, self.pixels, camera, crowding)
 
         self._has_cities = network.on_earth and camera.scale > 5 and len(placed.entries) < _SPARSE
 
         card = legend(
-            replace(scene, legend=[*_keys_of_changes(staging), *plot.keys]),
+            replace(scene, legend=[*_keys_of_changes(state), *plot.keys]),
             camera,
-            inks,
+            palette,
             measure,
             crowding.shrink,
-            staging.headroom,
+            state.headroom,
         )
         self.legend_rect = card[0].rect if card and isinstance(card[0], Box) else None
         footer = small_print(
-            self._remark(), staging.indent, camera, network.on_earth, inks, measure
+            self._remark(), state.indent, camera, network.on_earth, palette, measure
         )
         self.furniture: list[Shape] = [*footer, *card]
-        covered = [*staging.covered, (0, camera.height - 28, camera.width, camera.height)]
-        labeller = Labeller(camera, inks, measure, [*covered, *filter(None, [self.legend_rect])])
+        covered = [*state.covered, (0, camera.height - 28, camera.width, camera.height)]
+        labeller = Labeller(camera, palette, measure, [*covered, *filter(None, [self.legend_rect])])
         labeller.name_sites(placed, crowding, plot.weight, chosen_sites)
         labeller.caption_lines(drawn)
         if self._has_cities:
             labeller.name_cities()
         self.shapes: list[Shape] = [
-            *placed.dots(inks, fade),
+            *placed.dots(palette, fade),
             *drawn.halos(changed_routes[drawn.routes], _CHANGED, 0.7),
             *drawn.halos(chosen_routes[drawn.routes], accent, 0.4),
-            *drawn.shapes(inks, fade, lit),
-            *placed.halos(changed_sites[placed.sites], _CHANGED, 0.85, inks.ink),
+            *drawn.shapes(palette, fade, lit),
+            *placed.halos(changed_sites[placed.sites], _CHANGED, 0.85, palette.ink),
             *placed.halos(chosen_sites[placed.sites], accent, 0.25),
-            *placed.symbols(inks, fade),
+            *placed.symbols(palette, fade),
             *labeller.shapes,
         ]
 
@@ -173,7 +174,7 @@ class Picture:
         )
 
     def highlight(self, hit: Hit) -> list[Shape]:
-        accent = self._inks.look.accent
+        accent = self._palette.look.accent
         if hit.table == "routes":
             return list(self.drawn.halos(self.drawn.routes == hit.row, accent, 0.3))
         rows = np.flatnonzero(self.placed.sites == hit.row)
@@ -195,10 +196,10 @@ def _glowing(changed: Ints, count: int) -> Flags:
     return flags
 
 
-def _keys_of_changes(staging: Staging) -> list[Key]:
+def _keys_of_changes(state: ViewState) -> list[Key]:
     kinds: dict[KeyShape, tuple[str, int]] = {
-        "circle": ("site", len(staging.changed_sites)),
-        "line": ("route", len(staging.changed_routes)),
+        "circle": ("site", len(state.changed_sites)),
+        "line": ("route", len(state.changed_routes)),
     }
     return [
         Key(

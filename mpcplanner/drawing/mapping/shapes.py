@@ -1,13 +1,14 @@
 """All that a painter must know. Positions are pixels from the top left, and colours #RRGGBB."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from mpcplanner.arrays import Floats, Ints
+from mpcplanner.arrays import Floats, Ints, Texts
 
 
 class Font(NamedTuple):
@@ -121,3 +122,18 @@ def _outlines() -> dict[str, Floats]:
         "cross": np.vstack([arm @ np.linalg.matrix_power(quarter_turn, n) for n in range(4)]) / 100,
         "arrow": np.array([(55, 0), (-45, 42), (-25, 0), (-45, -42)]) / 100,
     }
+
+
+def colour_codes(colour: str | Texts, count: int) -> tuple[Ints, list[str]]:
+    """The distinct colours, and which of them each entry has."""
+    if isinstance(colour, str):
+        return np.zeros(count, dtype=np.intp), [colour]
+    code, colours = pd.factorize(np.asarray(colour, dtype=object))
+    return code, list(colours)
+
+
+def groups(keys: Ints) -> Iterator[tuple[int, Ints]]:
+    """Each distinct key, in rising order, with the positions that hold it."""
+    order = np.argsort(keys, kind="stable")
+    for rows in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if len(keys) else ():
+        yield int(keys[rows[0]]), rows

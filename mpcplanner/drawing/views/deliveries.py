@@ -6,7 +6,7 @@ import numpy as np
 
 from mpcplanner import readable
 from mpcplanner.arrays import Floats
-from mpcplanner.drawing.mapping.inks import RAMP
+from mpcplanner.drawing.mapping.palette import RAMP
 from mpcplanner.drawing.scene import Key, Marks, Scene, Sizes
 from mpcplanner.drawing.views.products import Products
 from mpcplanner.planning.activities import site_and_product

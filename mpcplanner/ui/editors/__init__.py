@@ -25,7 +25,7 @@ def install(shell: Shell) -> None:
 
     for table, text, icon_name, shortcut in _EDITORS:
         action = shell.add_action(
-            "Network/editors",
+            "network/editors",
             text,
             partial(lambda t: window().bring_up(t), table),
             icon_name=icon_name,
@@ -37,7 +37,7 @@ def install(shell: Shell) -> None:
             shell.add_to_toolbar("editors", action, with_text=True)
 
     limit = shell.add_action(
-        "Network/editors",
+        "network/editors",
         "Limit the selection to&gether…",
         lambda: window().limit_selection(),
         tip="Bound what the selected sites or routes do in all.",

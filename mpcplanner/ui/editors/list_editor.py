@@ -16,7 +16,8 @@ from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.buttons import flat_button
 from mpcplanner.ui.widgets.cell_facts import also_deleted
 from mpcplanner.ui.widgets.form import Form
-from mpcplanner.ui.widgets.layouts import FormArea, finish_typing, focus_on, line, stack
+from mpcplanner.ui.widgets.layouts import FormArea, focus_on, line, stack
+from mpcplanner.ui.widgets.text_field import finish_typing
 
 
 class ListEditor(QWidget):

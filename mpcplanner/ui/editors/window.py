@@ -10,7 +10,8 @@ from mpcplanner.ui.editors.products import ProductsEditor
 from mpcplanner.ui.editors.rates import ModesEditor, TaxesEditor
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
-from mpcplanner.ui.widgets.layouts import finish_typing, line, stack
+from mpcplanner.ui.widgets.layouts import line, stack
+from mpcplanner.ui.widgets.text_field import finish_typing
 
 
 class EditorWindow(QWidget):

@@ -26,20 +26,18 @@ _OPENED = "Scenarios (*.mpc *.xlsx *.xlsm *.xls *.ods *.csv);;All files (*)"
 
 
 def choose(
-    parent: QWidget, headline: str, body: str, safe: str, *others: str, cancel: str = "Cancel"
-) -> str | None:
-    """The text of the button that was pressed, or None to cancel. Enter presses the `safe` one."""
-    box = message_box(parent, headline, body)
-    role = QMessageBox.ButtonRole
-    buttons = {box.addButton(safe, role.AcceptRole): safe}
-    box.setDefaultButton(next(iter(buttons)))
-    buttons |= {box.addButton(text, role.DestructiveRole): text for text in others}
+    parent: QWidget, headline: str, body: str, cancel: str = "Cancel", **buttons: str
+) -> str:
+    """The key of the button that was pressed, or "" to cancel. Enter presses the first."""
+    box, role, pressed = message_box(parent, headline, body), QMessageBox.ButtonRole, [""]
+    for position, (key, text) in enumerate(buttons.items()):
+        button = box.addButton(text, role.DestructiveRole if position else role.AcceptRole)
+        button.clicked.connect(lambda _=False, key=key: pressed.append(key))
+        if not position:
+            box.setDefaultButton(button)
     box.setEscapeButton(box.addButton(cancel, role.RejectRole))
-    pressed: list[str] = []
-    for button, text in buttons.items():
-        button.clicked.connect(lambda _=False, text=text: pressed.append(text))
     box.exec()
-    return pressed[0] if pressed else None
+    return pressed[-1]
 
 
 def ask_about(parent: QWidget, ambiguity: Ambiguity) -> str | None:
@@ -76,12 +74,15 @@ def show_problems(parent: QWidget, headline: str, error: InputError) -> None:
 def wants_another_name(parent: QWidget, path: Path, error: Exception) -> bool | None:
     """After a target was refused: True for another name, False to try again, None to give up."""
     if isinstance(error, InputError):
-        cause, again = " ".join(f"{p.message} {p.remedy}" for p in error.problems), []
+        cause, again = " ".join(f"{p.message} {p.remedy}" for p in error.problems), {}
     else:
-        cause, again = getattr(error, "cause", str(error)), ["Try again"]
-    headline, another = f"“{path.name}” could not be written.", "Choose another name…"
-    answer = choose(parent, headline, f"{cause}\n\nNothing was changed or lost.", another, *again)
-    return None if answer is None else answer == another
+        cause, again = getattr(error, "cause", str(error)), {"again": "Try again"}
+    headline, body = (
+        f"“{path.name}” could not be written.",
+        f"{cause}\n\nNothing was changed or lost.",
+    )
+    answer = choose(parent, headline, body, rename="Choose another name…", **again)
+    return answer == "rename" if answer else None
 
 
 def file_to_open(parent: QWidget) -> Path | None:
@@ -112,7 +113,7 @@ def file_to_write(parent: QWidget, title: str, name: str, kinds: Mapping[str, st
 
 
 def may_replace(parent: QWidget, headline: str) -> bool:
-    return choose(parent, headline, "Do you want to replace it?", "Replace") is not None
+    return bool(choose(parent, headline, "Do you want to replace it?", replace="Replace"))
 
 
 def note_folder_of(path: Path) -> None:

@@ -13,10 +13,11 @@ from mpcplanner.progress import Progress
 from mpcplanner.scenario.problems import InputError
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.filing import asking
-from mpcplanner.ui.filing.exports import TEMPLATE, Export, Subject
+from mpcplanner.ui.filing.exports import TEMPLATE, Export, Snapshot
 from mpcplanner.ui.lanes import Lane
-from mpcplanner.ui.shell import Shell, finish_typing
+from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
+from mpcplanner.ui.widgets.text_field import finish_typing
 
 _OFFER_MS = 20_000
 
@@ -24,7 +25,7 @@ _OFFER_MS = 20_000
 @dataclass(frozen=True)
 class _Job:
     export: Export
-    subject: Subject
+    snapshot: Snapshot
     path: Path
 
 
@@ -42,40 +43,40 @@ class Exporter(QObject):
 
     def export(self, export: Export) -> None:
         finish_typing()
-        if subject := self._subject(export):
-            self._ask_and_start(export, subject)
+        if snapshot := self._snapshot(export):
+            self._ask_and_start(export, snapshot)
 
     def template(self) -> None:
-        self._ask_and_start(TEMPLATE, Subject(Scenario(), "Scenario", "auto"))
+        self._ask_and_start(TEMPLATE, Snapshot(Scenario(), "Scenario", "auto"))
 
     def may_stop(self) -> bool:
         if not self._lane.busy:
             return True
         body = "If you close now, its file is left as it was before."
-        stop = asking.choose(
-            self._shell, "An export is still running.", body, "Stop it", cancel="Wait"
-        )
-        return stop is not None
+        headline = "An export is still running."
+        return bool(asking.choose(self._shell, headline, body, cancel="Wait", stop="Stop it"))
 
-    def _subject(self, export: Export) -> Subject | None:
+    def _snapshot(self, export: Export) -> Snapshot | None:
         document, path = self._document, self._document.path
         title = path.stem if path and not path.is_dir() else document.title
         in_view = f"{title} – {document.whatif}" if document.whatif else title
-        subject = Subject(document.scenario, in_view, self._shell.solver.engine_name)
+        snapshot = Snapshot(document.scenario, in_view, self._shell.solver.engine_name)
         plan = document.plan
         if not export.needs_plan or not document.is_stale or plan is None:
-            return replace(subject, plan=None if document.is_stale else plan)
-        headline, fresh = "The plan is out of date.", "Solve, then export"
+            return replace(snapshot, plan=None if document.is_stale else plan)
+        headline, earlier = "The plan is out of date.", "Export the earlier plan"
         body = "The inputs have changed since it was solved."
-        answer = asking.choose(self._shell, headline, body, fresh, "Export the earlier plan")
-        if answer is None or answer == fresh:
-            return subject if answer else None
-        return replace(subject, scenario=plan.scenario, plan=plan, title=f"{title} (earlier plan)")
+        answer = asking.choose(
+            self._shell, headline, body, solve="Solve, then export", earlier=earlier
+        )
+        if answer != "earlier":
+            return snapshot if answer else None
+        return replace(snapshot, scenario=plan.scenario, plan=plan, title=f"{title} (earlier plan)")
 
-    def _ask_and_start(self, export: Export, subject: Subject) -> None:
+    def _ask_and_start(self, export: Export, snapshot: Snapshot) -> None:
         title = export.text.replace("&", "").rstrip("…")
         if export.ending:
-            name, kinds = f"{subject.title} {export.noun}", {export.ending: export.kind}
+            name, kinds = f"{snapshot.title} {export.noun}", {export.ending: export.kind}
             path = asking.file_to_write(self._shell, title, name, kinds)
         else:
             path = asking.folder_to_use(self._shell, "Choose or make a folder for the results")
@@ -83,7 +84,7 @@ class Exporter(QObject):
                 earlier = f"“{path.name}” holds an earlier export."
                 path = path if asking.may_replace(self._shell, earlier) else None
         if path:
-            self._waiting.append(_Job(export, subject, path))
+            self._waiting.append(_Job(export, snapshot, path))
             self._start_next()
 
     def _start_next(self) -> None:
@@ -92,7 +93,7 @@ class Exporter(QObject):
         job = self._waiting.popleft()
         self._status.show_running(job.path)
         self._lane.submit(
-            lambda monitor: job.export.write(job.subject, job.path, monitor),
+            lambda monitor: job.export.write(job.snapshot, job.path, monitor),
             lambda _: self._done(job),
             lambda error: self._failed(job, error),
         )
@@ -104,7 +105,7 @@ class Exporter(QObject):
         self._shell.notify("The export was cancelled.")
 
     def _done(self, job: _Job) -> None:
-        document, plan = self._document, job.subject.plan
+        document, plan = self._document, job.snapshot.plan
         if plan and plan.scenario is document.scenario and (document.is_stale or not document.plan):
             document.set_plan(plan)  # it was solved for the export; the window shows the same one
         self._status.show_done(job.path)
@@ -117,7 +118,7 @@ class Exporter(QObject):
         if isinstance(error, OSError) or is_refusal:
             another = asking.wants_another_name(self._shell, job.path, error)
             if another:
-                self._ask_and_start(job.export, job.subject)
+                self._ask_and_start(job.export, job.snapshot)
             elif another is not None:
                 self._waiting.append(job)
                 self._start_next()

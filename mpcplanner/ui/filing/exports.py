@@ -13,7 +13,7 @@ from mpcplanner.scenario.scenario import Scenario
 
 
 @dataclass
-class Subject:
+class Snapshot:
     """What was in view when the export was asked for. Later edits do not reach it."""
 
     scenario: Scenario
@@ -33,43 +33,43 @@ class Export:
     noun: str  # in the suggested file name
     ending: str  # none for a folder
     kind: str
-    write: Callable[[Subject, Path, Monitor], object]
+    write: Callable[[Snapshot, Path, Monitor], object]
     needs_plan: bool = True
     shortcut: str = ""
     starts_group: bool = False
 
 
-def _results(subject: Subject, path: Path, monitor: Monitor) -> None:
+def _results(snapshot: Snapshot, path: Path, monitor: Monitor) -> None:
     from mpcplanner.files.results import write_results
     from mpcplanner.planning.explain.diagnosis import diagnose
     from mpcplanner.planning.prices.exact import with_exact_prices
 
-    plan, engine = subject.solved(monitor), make_engine(subject.engine_name)
+    plan, engine = snapshot.solved(monitor), make_engine(snapshot.engine_name)
     plan = with_exact_prices(plan, engine, monitor)
     diagnosis = diagnose(plan, engine, monitor)
-    write_results(plan, path, monitor, subject.title, diagnosis.lines() if diagnosis else ())
+    write_results(plan, path, monitor, snapshot.title, diagnosis.lines() if diagnosis else ())
 
 
-def _report(subject: Subject, path: Path, monitor: Monitor) -> None:
+def _report(snapshot: Snapshot, path: Path, monitor: Monitor) -> None:
     from mpcplanner.files.report import write_report
 
-    engine = make_engine(subject.engine_name)
-    write_report(subject.solved(monitor), path, engine, monitor, subject.title)
+    engine = make_engine(snapshot.engine_name)
+    write_report(snapshot.solved(monitor), path, engine, monitor, snapshot.title)
 
 
-def _geojson(subject: Subject, path: Path, monitor: Monitor) -> None:
+def _geojson(snapshot: Snapshot, path: Path, monitor: Monitor) -> None:
     from mpcplanner.files.geojson import write_geojson
 
-    write_geojson(subject.solved(monitor), path, monitor)
+    write_geojson(snapshot.solved(monitor), path, monitor)
 
 
-def _mps(subject: Subject, path: Path, monitor: Monitor) -> None:
+def _mps(snapshot: Snapshot, path: Path, monitor: Monitor) -> None:
     from mpcplanner.files.mps import write_mps
 
-    write_mps(subject.scenario, path, monitor)
+    write_mps(snapshot.scenario, path, monitor)
 
 
-def _template(_: Subject, path: Path, monitor: Monitor) -> None:
+def _template(_: Snapshot, path: Path, monitor: Monitor) -> None:
     from mpcplanner.files.targets import require_no_scenario
 
     require_no_scenario(path)

@@ -22,10 +22,10 @@ from mpcplanner.ui.filing.recent import remember
 from mpcplanner.ui.filing.recovery import Autosave, Slot, lost_work
 from mpcplanner.ui.filing.waiting import Waiter
 from mpcplanner.ui.importing import import_file
-from mpcplanner.ui.shell import Shell, finish_typing
+from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.widgets.text_field import finish_typing
 
 _KINDS = {".mpc": "MPC Planner scenario", ".xlsx": "Excel workbook"}
-_ANOTHER = "Save under another name…"
 
 
 class Filer(QObject):
@@ -72,8 +72,10 @@ class Filer(QObject):
         if not self._document.is_modified:
             return True
         headline = f"Save the changes to “{self._document.title}”?"
-        answer = asking.choose(self._shell, headline, "Otherwise they are lost.", "Save", "Discard")
-        return answer == "Discard" or (answer == "Save" and self.save())
+        answer = asking.choose(
+            self._shell, headline, "Otherwise they are lost.", save="Save", discard="Discard"
+        )
+        return answer == "discard" or (answer == "save" and self.save())
 
     def save(self) -> bool:
         path = self._document.path
@@ -112,10 +114,12 @@ class Filer(QObject):
         when = QLocale().toString(slot.written, QLocale.FormatType.ShortFormat)
         headline = f"Recover the unsaved changes to “{origin.title}”?"
         body = f"MPC Planner was not closed properly. It kept a copy of your work at {when}."
-        answer = asking.choose(self._shell, headline, body, "Recover", "Discard", cancel="Later")
-        if answer == "Discard":
+        answer = asking.choose(
+            self._shell, headline, body, recover="Recover", discard="Discard", cancel="Later"
+        )
+        if answer == "discard":
             slot.clear()
-        if answer != "Recover" or not self.may_leave() or not (loaded := self._load(slot.file)):
+        if answer != "recover" or not self.may_leave() or not (loaded := self._load(slot.file)):
             return False
         self._autosave.fingerprint = origin.fingerprint
         self._document.open(loaded[0], origin.path, origin.title)
@@ -137,7 +141,7 @@ class Filer(QObject):
             return self._load(path, reading.answered(ambiguity, answer)) if answer else None
         except ForeignTable as error:
             headline, body = f"“{path.name}” is not a scenario.", error.problems[0].message
-            if asking.choose(self._shell, headline, body, "Import it as a table…"):
+            if asking.choose(self._shell, headline, body, accept="Import it as a table…"):
                 import_file(self._shell, path)
         except InputError as error:
             asking.show_problems(self._shell, f"“{path.name}” cannot be opened.", error)
@@ -153,8 +157,8 @@ class Filer(QObject):
             return save_scenario(scenario, path, monitor), fingerprint(path)
 
         try:
-            if (answer := self._ask_before_overwriting(path)) in (None, _ANOTHER):
-                return answer == _ANOTHER and self.save_as()
+            if (answer := self._ask_before_overwriting(path)) != "replace":
+                return answer == "rename" and self.save_as()
             backup, self._autosave.fingerprint = self._waiter.run(f"Saving “{path.name}”", work)
         except (OSError, InputError) as error:
             another = asking.wants_another_name(self._shell, path, error)
@@ -167,8 +171,8 @@ class Filer(QObject):
         self._shell.notify(f"Saved {path}.{kept}")
         return True
 
-    def _ask_before_overwriting(self, path: Path) -> str | None:
-        """The user's answer, or "" where nothing would be lost."""
+    def _ask_before_overwriting(self, path: Path) -> str:
+        """The user's answer, which is "replace" unasked where nothing would be lost."""
         now, extras = self._waiter.run(
             f"Saving “{path.name}”", lambda monitor: (fingerprint(path), own_content(path, monitor))
         )
@@ -181,6 +185,7 @@ class Filer(QObject):
             listed = "".join(f"\n  •  {extra}" for extra in extras[:8])
             notes.append(f"Saving over it leaves out:{listed}" + ("\n  …" if extras[8:] else ""))
         if not notes:
-            return ""
+            return "replace"
         replace = "Replace, and keep a backup" if extras else "Replace"
-        return asking.choose(self._shell, headline, "\n\n".join(notes), _ANOTHER, replace)
+        body, rename = "\n\n".join(notes), "Save under another name…"
+        return asking.choose(self._shell, headline, body, rename=rename, replace=replace)

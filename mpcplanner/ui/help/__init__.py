@@ -20,7 +20,7 @@ def install(shell: Shell) -> None:
         return HelpWindow(shell)
 
     action = shell.add_action(
-        "Help/help",
+        "help/help",
         "&Help",
         lambda: window().bring_up(_table_in_use() or "start"),
         shortcut="F1",
@@ -29,10 +29,10 @@ def install(shell: Shell) -> None:
     )
     action.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
     shell.add_action(
-        "Help/help", "&Tables and columns", lambda: window().bring_up("sites"), always=True
+        "help/help", "&Tables and columns", lambda: window().bring_up("sites"), always=True
     )
     shell.add_action(
-        "Help/help", "&Keyboard shortcuts", lambda: window().bring_up("keys"), always=True
+        "help/help", "&Keyboard shortcuts", lambda: window().bring_up("keys"), always=True
     )
 
 

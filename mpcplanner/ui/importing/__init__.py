@@ -7,7 +7,7 @@ from mpcplanner.ui.shell import Shell
 
 def install(shell: Shell) -> None:
     action = shell.add_action(
-        "File/import",
+        "file/import",
         "&Import a table…",
         lambda: import_file(shell),
         shortcut="Ctrl+I",

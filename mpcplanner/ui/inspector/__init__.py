@@ -11,10 +11,10 @@ def install(shell: Shell) -> None:
 
         return Inspector(shell)
 
-    shell.add_panel("Inspector", build)
+    shell.add_panel("inspector", build)
     shell.add_action(
-        "View/panels",
+        "view/panels",
         "Go to the I&nspector",
-        lambda: shell.show_panel("Inspector").setFocus(),
+        lambda: shell.show_panel("inspector").setFocus(),
         shortcut="F4",
     )

@@ -12,7 +12,7 @@ from mpcplanner.scenario.product_edits import add_product_at, recipe_rows
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import clean_name
-from mpcplanner.ui.inspector.subject import Subject
+from mpcplanner.ui.inspector.selected import SelectedRows
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.buttons import flat_button, remove_button
@@ -44,10 +44,10 @@ WORDING = {
 
 
 class Card(QFrame):
-    def __init__(self, shell: Shell, subject: Subject, table: str) -> None:
+    def __init__(self, shell: Shell, selected: SelectedRows, table: str) -> None:
         super().__init__()
         self.setProperty("role", "card")
-        self._document, self._subject, self._table = shell.document, subject, table
+        self._document, self._selected, self._table = shell.document, selected, table
         self.product = ""
         self.name, self._where = Name(bold=True), label(role="muted")
         self.remove = remove_button("Remove", self._remove)
@@ -72,8 +72,8 @@ class Card(QFrame):
         scenario, self.product = self._document.scenario, product
         title = product or (_EACH_PRODUCT if self._table == "handling" else "No product")
         self.name.show_name(title, colour_of(scenario, product))
-        count, selected = len(self._rows(scenario)), len(self._subject)
-        self._where.setText(f"{quantity(count)} of {quantity(selected)}" if selected > 1 else "")
+        count, places = len(self._rows(scenario)), len(self._selected)
+        self._where.setText(f"{quantity(count)} of {quantity(places)}" if places > 1 else "")
         units = scenario["products"]["unit"][scenario["products"]["product"] == product]
         self.usage.refresh(next(iter(units), ""))
         self.form.refresh()
@@ -89,7 +89,7 @@ class Card(QFrame):
 
     def _rows(self, scenario: Scenario) -> Ints:
         place, product = (scenario[self._table][column] for column in SCHEMA[self._table].key)
-        rows = self._subject.rows_in(place)
+        rows = self._selected.rows_in(place)
         return rows[product[rows] == self.product]
 
     def _remove(self) -> None:
@@ -98,9 +98,9 @@ class Card(QFrame):
 
 
 class Cards(QWidget):
-    def __init__(self, shell: Shell, subject: Subject, table: str) -> None:
+    def __init__(self, shell: Shell, selected: SelectedRows, table: str) -> None:
         super().__init__()
-        self._document, self._subject, self.table = shell.document, subject, table
+        self._document, self._selected, self.table = shell.document, selected, table
         self._notify = shell.notify
         self._unfolded_for: frozenset[str] | None = None
         heading = label(WORDING[table].heading, "heading")
@@ -109,15 +109,15 @@ class Cards(QWidget):
         tip = f"{SCHEMA[table].help}\nChoose a product, or type a new name."
         self.adder.describe(WORDING[table].invitation, tip)
         self.adder.entered.connect(self._add)
-        self.cards = Pool(lambda: Card(shell, subject, table), spacing=6)
+        self.cards = Pool(lambda: Card(shell, selected, table), spacing=6)
         self._more = flat_button(run=self._unfold, icon_name="chevron-down", text="More")
         stack(self, line(heading, self.adder, stretch=1), self.cards, self._more)
 
     def refresh(self) -> None:
         place, product = (self._document.scenario[self.table][c] for c in SCHEMA[self.table].key)
-        products = pd.unique(product[self._subject.rows_in(place)]).tolist()
+        products = pd.unique(product[self._selected.rows_in(place)]).tolist()
         shown = (
-            products if self._unfolded_for == self._subject.chosen else products[:_SHOWN_AT_FIRST]
+            products if self._unfolded_for == self._selected.chosen else products[:_SHOWN_AT_FIRST]
         )
         for card, name in zip(self.cards.take(len(shown)), shown, strict=True):
             card.show_product(name)
@@ -125,7 +125,7 @@ class Cards(QWidget):
         self._more.setText(f"Show all {quantity(len(products))}")
 
     def _unfold(self) -> None:
-        self._unfolded_for = self._subject.chosen
+        self._unfolded_for = self._selected.chosen
         self.refresh()
 
     def _offer(self) -> list[str]:
@@ -139,7 +139,7 @@ class Cards(QWidget):
     def _add(self, typed: str) -> None:
         if not typed:
             return
-        had_focus, places = self.adder.hasFocus(), self._subject.names.tolist()
+        had_focus, places = self.adder.hasFocus(), self._selected.names.tolist()
         product = "" if (self.table, typed) == ("handling", _EACH_PRODUCT) else clean_name(typed)
         step = f"Add {typed} to {SCHEMA[self.table].label}"
         is_new = product and product not in self._document.scenario["products"]["product"]

@@ -7,14 +7,21 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QWidget
 
 from mpcplanner.readable import counted, money, percent, quantity
-from mpcplanner.scenario.schema import KINDS
-from mpcplanner.ui.inspector.limits import editor_button
+from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, set_role
+from mpcplanner.ui.widgets.buttons import flat_button
 from mpcplanner.ui.widgets.layouts import line, stack
 from mpcplanner.ui.widgets.usage import is_out_of_date, optimal_plan
 
-_KIND_PLURALS = dict(zip(KINDS, ("Factories", "Bases", "Consumers"), strict=True))
+_OF_THE_PLAN = {"cost": "Total cost", "met": "Demand met"}
+_OF_THE_NETWORK = {
+    "factory": "Factories",
+    "base": "Bases",
+    "consumer": "Consumers",
+    "routes": "Routes",
+}
+_OF_THE_NETWORK |= {"products": "Products", "blends": "Blends", "demand": "Total demand"}
 # Each step is done once its table has a row.
 _STEPS = {
     "sites": (
@@ -47,26 +54,24 @@ class Overview(QWidget):
         card.setProperty("role", "card")
         stack(card, self.next_step, self.advice, spacing=4, margin=10)
         self.figures: dict[str, QLabel] = {}
-        self._plan = self._figure_list("The plan", "Total cost", "Demand met")
-        network = self._figure_list(
-            "The network", *_KIND_PLURALS.values(), "Routes", "Products", "Blends", "Total demand"
-        )
+        self._plan = self._figure_list("The plan", _OF_THE_PLAN)
+        network = self._figure_list("The network", _OF_THE_NETWORK)
         editors = [
-            editor_button(shell, name, f"{name.title()}…")
+            flat_button(f"{SCHEMA[name].label}…", shell.action(f"edit {name}").trigger)
             for name in ("products", "limits", "modes", "taxes")
         ]
         stack(self, card, self._plan, network, line(*editors, stretch=None), spacing=14)
 
-    def _figure_list(self, heading: str, *captions: str) -> QWidget:
+    def _figure_list(self, heading: str, captions: dict[str, str]) -> QWidget:
         widget = QWidget()
         grid = QGridLayout(widget)
         grid.setContentsMargins(2, 0, 2, 0)
         grid.setVerticalSpacing(4)
         grid.addWidget(label(heading, "heading"), 0, 0)
-        for row, caption in enumerate(captions, 1):
-            self.figures[caption] = label()
+        for row, (key, caption) in enumerate(captions.items(), 1):
+            self.figures[key] = label()
             grid.addWidget(label(caption, "muted"), row, 0)
-            grid.addWidget(self.figures[caption], row, 1, Qt.AlignmentFlag.AlignRight)
+            grid.addWidget(self.figures[key], row, 1, Qt.AlignmentFlag.AlignRight)
         return widget
 
     def refresh(self) -> None:
@@ -74,20 +79,19 @@ class Overview(QWidget):
         step, advice = _next_step(self._shell)
         self.next_step.setText(step)
         self.advice.setText(advice)
-        kinds = Counter(scenario["sites"]["kind"].tolist())
-        counts: dict[str, float] = {plural: kinds[kind] for kind, plural in _KIND_PLURALS.items()}
-        counts["Routes"], counts["Products"] = len(scenario["routes"]), len(scenario["products"])
-        counts["Blends"] = len(set(scenario["recipes"]["blend"].tolist()) - {""})
+        counts: dict[str, float] = dict(Counter(scenario["sites"]["kind"].tolist()))
+        counts["routes"], counts["products"] = len(scenario["routes"]), len(scenario["products"])
+        counts["blends"] = len(set(scenario["recipes"]["blend"].tolist()) - {""})
         needs = scenario["demand"]["quantity"]
-        counts["Total demand"] = float(needs[np.isfinite(needs)].sum())
-        for caption, count in counts.items():
-            self.figures[caption].setText(quantity(count))
+        counts["demand"] = float(needs[np.isfinite(needs)].sum())
+        for key in _OF_THE_NETWORK:
+            self.figures[key].setText(quantity(counts.get(key, 0)))
         self._plan.setVisible(plan is not None)
         if plan:
             cost, met = money(plan.total_cost or 0.0), percent(plan.service_level or 0.0)
-            for caption, text in (("Total cost", cost), ("Demand met", met)):
-                self.figures[caption].setText(text)
-                set_role(self.figures[caption], "muted" if is_out_of_date(self._shell) else "")
+            for key, text in (("cost", cost), ("met", met)):
+                self.figures[key].setText(text)
+                set_role(self.figures[key], "muted" if is_out_of_date(self._shell) else "")
 
 
 def _next_step(shell: Shell) -> tuple[str, str]:

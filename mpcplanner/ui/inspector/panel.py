@@ -1,16 +1,25 @@
 """The Inspector's frame: it shows the form that suits the selection, and keeps it up to date."""
 
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
-from mpcplanner.ui.inspector.footer import Footer
-from mpcplanner.ui.inspector.limits import Limits
+from mpcplanner.readable import quantity
+from mpcplanner.scenario.problems import Problem
+from mpcplanner.scenario.schema import SCHEMA
+from mpcplanner.ui.document import Document
 from mpcplanner.ui.inspector.overview import Overview
 from mpcplanner.ui.inspector.route_form import RouteForm
 from mpcplanner.ui.inspector.site_form import SiteForm
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
-from mpcplanner.ui.widgets.layouts import FormArea, field_in_use, finish_typing, stack
+from mpcplanner.ui.text import label, set_role
+from mpcplanner.ui.widgets.buttons import action_button, flat_button
+from mpcplanner.ui.widgets.layouts import FormArea, line, stack
+from mpcplanner.ui.widgets.places import limits_counting, places_of
+from mpcplanner.ui.widgets.text_field import finish_typing
+
+_MOST_NAMED = 6
 
 
 class Inspector(QWidget):
@@ -40,8 +49,8 @@ class Inspector(QWidget):
         self._refresh()
 
     def _follow_edit(self) -> None:
-        if self._document.selection != self._selection and (field := field_in_use(self)):
-            field.restore()  # what it was being typed for is gone
+        if self._document.selection != self._selection:
+            finish_typing(self, keep=False)  # what it was being typed for is gone
         self._refresh()
 
     def _follow_staleness(self) -> None:
@@ -60,8 +69,8 @@ class Inspector(QWidget):
             (self.sites, self._selection.sites),
             (self.routes, self._selection.routes),
         ):
-            form.subject.become(names)
-            is_there = bool(names) and len(form.subject.rows(scenario)) > 0
+            form.selected.set_names(names)
+            is_there = bool(names) and len(form.selected.rows(scenario)) > 0
             if is_there:
                 form.refresh()
             form.setVisible(is_there)
@@ -73,3 +82,70 @@ class Inspector(QWidget):
     def _show_problems(self) -> None:
         if self.isVisible():
             (self.footer if self.overview.isHidden() else self.overview).refresh()
+
+
+class Limits(QWidget):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__()
+        self._document = shell.document
+        self.names, self.edit = (
+            label(wrap=True),
+            flat_button("Edit…", shell.action("edit limits").trigger),
+        )
+        stack(self, line(label("Counts towards", "heading"), self.edit), self.names, spacing=0)
+
+    def refresh(self) -> None:
+        names = limits_counting(self._document.scenario, self._document.selection)
+        self.setVisible(bool(names))
+        self.names.setText("\n".join(names[:_MOST_NAMED]) + "\n…" * (len(names) > _MOST_NAMED))
+
+
+class Footer(QWidget):
+    """Below, so that a problem that comes or goes does not move the box being typed in."""
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__()
+        self._document = shell.document
+        self._told: tuple[list[Problem], Selection] | None = None
+        self.problem = label(wrap=True)
+        self.problem.setContentsMargins(4, 0, 4, 0)
+        self.close_button = action_button(shell.action("close"))
+        self.close_button.setIconSize(QSize(16, 16))
+        zoom = flat_button("Show", shell.zoom_wanted.emit, "crosshairs-gps", "Show on the map")
+        more = flat_button("More", icon_name="dots-horizontal")
+        more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        more.setMenu(QMenu(more))
+        more.menu().addActions(shell.selection_actions)
+        stack(
+            self,
+            self.problem,
+            line(self.close_button, zoom, more, stretch=None),
+            spacing=4,
+            margin=5,
+        )
+
+    def refresh(self) -> None:
+        problems, selection = self._document.problems, self._document.selection
+        if self._told and self._told[0] is problems and self._told[1] is selection:
+            return
+        self._told, found = (problems, selection), _problems_of_selection(self._document)
+        self.problem.setVisible(bool(found))
+        if found:
+            others = f" (and {quantity(len(found) - 1)} more)" if len(found) > 1 else ""
+            self.problem.setText(f"{found[0].message} {found[0].remedy}"[:300] + others)
+            set_role(self.problem, "error" if found[0].is_error else "warning")
+
+
+def _problems_of_selection(document: Document) -> list[Problem]:
+    placed = [p for p in document.problems if p.index is not None and p.table in SCHEMA]
+    places = {name: places_of(document.checked[name]) for name in {p.table for p in placed}}
+    selection = document.selection
+
+    def is_selected(problem: Problem) -> bool:
+        place = places[problem.table]
+        return any(
+            names is not None and names[problem.index] in chosen
+            for names, chosen in ((place.sites, selection.sites), (place.routes, selection.routes))
+        )
+
+    return list(filter(is_selected, placed))

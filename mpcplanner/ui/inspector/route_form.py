@@ -12,8 +12,7 @@ from mpcplanner.scenario.freight import taxes_on
 from mpcplanner.scenario.names import referred_rows
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.inspector.cards import Cards
-from mpcplanner.ui.inspector.subject import Subject
-from mpcplanner.ui.inspector.title import Title
+from mpcplanner.ui.inspector.selected import SelectedRows, Title
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, set_role
 from mpcplanner.ui.widgets.buttons import flat_button
@@ -38,11 +37,11 @@ class RouteForm(QWidget):
     def __init__(self, shell: Shell) -> None:
         super().__init__()
         self._shell, self._document = shell, shell.document
-        self.subject = Subject("routes")
-        self.title = Title(shell, self.subject)
+        self.selected = SelectedRows("routes")
+        self.title = Title(shell, self.selected)
         self.turn = flat_button("", self._turn_round, "swap-horizontal", "Turn it round")
         self.title.add_beside(self.turn)
-        form = self.form = Form(shell.document, "routes", self.subject.rows)
+        form = self.form = Form(shell.document, "routes", self.selected.rows)
         form.add_text("origin", "From")
         form.add_text("destination", "To")
         form.add_text("mode")
@@ -52,8 +51,8 @@ class RouteForm(QWidget):
         form.add_number("minimum")
         self.usage = Usage(shell, form, "Carried")
         self.source = label(role="muted", wrap=True)
-        self.cards = Cards(shell, self.subject, "route_products")
-        self.listing = Form(shell.document, "routes", self.subject.rows)
+        self.cards = Cards(shell, self.selected, "route_products")
+        self.listing = Form(shell.document, "routes", self.selected.rows)
         self.only_listed = self.listing.add_tick(
             "only_listed", "Carry only the products listed here"
         )
@@ -67,7 +66,7 @@ class RouteForm(QWidget):
         for part in (self.title, self.form, self.cards, self.listing):
             part.refresh()
         scenario = self._document.scenario
-        rows = self.subject.rows(scenario)
+        rows = self.selected.rows(scenario)
         self.source.setVisible(len(rows) == 1)
         if len(rows) == 1:
             row = int(rows[0])
@@ -76,7 +75,7 @@ class RouteForm(QWidget):
 
     def _show_loads(self) -> None:
         plan = optimal_plan(self._shell)
-        loads = carried(plan, self.subject.rows(plan.scenario)) if plan else np.empty(0)
+        loads = carried(plan, self.selected.rows(plan.scenario)) if plan else np.empty(0)
         largest = np.argsort(-loads, kind="stable")[: min(_MOST_LOADS, np.count_nonzero(loads))]
         self._load_heading.setVisible(len(largest) > 0)
         for load_line, row in zip(self.loads.take(len(largest)), largest.tolist(), strict=True):
@@ -89,7 +88,7 @@ class RouteForm(QWidget):
 
     def _turn_round(self) -> None:
         def edit(scenario: Scenario) -> Scenario:
-            routes, rows = scenario["routes"], self.subject.rows(scenario)
+            routes, rows = scenario["routes"], self.selected.rows(scenario)
             ends = {"origin": routes["destination"][rows], "destination": routes["origin"][rows]}
             return set_cells(scenario, "routes", rows, ends)
 

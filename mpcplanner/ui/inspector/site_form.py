@@ -4,9 +4,8 @@ from PySide6.QtWidgets import QWidget
 
 from mpcplanner.scenario.schema import KINDS
 from mpcplanner.ui.inspector.cards import Cards
+from mpcplanner.ui.inspector.selected import SelectedRows, Title
 from mpcplanner.ui.inspector.site_routes import SiteRoutes
-from mpcplanner.ui.inspector.subject import Subject
-from mpcplanner.ui.inspector.title import Title
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.form import Form, common_cell
@@ -21,23 +20,23 @@ class SiteForm(QWidget):
     def __init__(self, shell: Shell) -> None:
         super().__init__()
         self._document = shell.document
-        self.subject = Subject("sites")
-        self.title = Title(shell, self.subject)
+        self.selected = SelectedRows("sites")
+        self.title = Title(shell, self.selected)
         self.kind = self.title.form.choice("kind", {kind: kind.title() for kind in KINDS})
         self.title.add_beside(self.kind)
         self.cards = {
-            table: Cards(shell, self.subject, table)
+            table: Cards(shell, self.selected, table)
             for table in ("production", "blending", "demand", "handling")
         }
         self.routes_in, self.routes_out = (
-            SiteRoutes(shell, self.subject, end) for end in ("destination", "origin")
+            SiteRoutes(shell, self.selected, end) for end in ("destination", "origin")
         )
-        self.outflow = Form(shell.document, "sites", self.subject.rows)
+        self.outflow = Form(shell.document, "sites", self.selected.rows)
         self.outflow.add_note(label("All that leaves", "heading"))
         self.outflow.add_number("capacity", slides=True)
         self.outflow.add_number("minimum")
         self.usage = Usage(shell, self.outflow, "Leaves")
-        self.place = Form(shell.document, "sites", self.subject.rows)
+        self.place = Form(shell.document, "sites", self.selected.rows)
         self.place.add_note(label("Where it is", "heading"))
         self.place.add_text("region")
         self.place.add_number("latitude")
@@ -57,13 +56,13 @@ class SiteForm(QWidget):
 
     def refresh(self) -> None:
         scenario = self._document.scenario
-        rows = self.subject.rows(scenario)
+        rows = self.selected.rows(scenario)
         kind = common_cell(scenario["sites"], rows, "kind")
         self.title.refresh()
         for cards in self.cards.values():
             cards.refresh()
-        is_single, sends = len(self.subject) == 1, kind != "consumer"
-        leaving = self.subject.rows_in(scenario["routes"]["origin"])
+        is_single, sends = len(self.selected) == 1, kind != "consumer"
+        leaving = self.selected.rows_in(scenario["routes"]["origin"])
         self.routes_in.setVisible(is_single)
         self.routes_out.setVisible(is_single and (sends or len(leaving) > 0))
         self.outflow.setVisible(sends)
@@ -75,8 +74,8 @@ class SiteForm(QWidget):
         self.place.refresh()
         usual = self.cards.get(_USUAL.get(str(kind), ""))
         # Only for another site or kind, so that a section does not move while it is filled in.
-        if (self.subject.chosen, kind) != self._arranged_for:
-            self._arranged_for = self.subject.chosen, kind
+        if (self.selected.chosen, kind) != self._arranged_for:
+            self._arranged_for = self.selected.chosen, kind
             self._arrange(usual)
 
     def _arrange(self, usual: Cards | None) -> None:

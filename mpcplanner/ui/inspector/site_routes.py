@@ -12,7 +12,7 @@ from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.sketching import add_routes
 from mpcplanner.scenario.table import Table
-from mpcplanner.ui.inspector.subject import Subject
+from mpcplanner.ui.inspector.selected import SelectedRows
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, set_role, tooltip
@@ -68,9 +68,9 @@ class _Legend(QWidget):
 class SiteRoutes(QWidget):
     """`end` is the end of these routes at which the site stands."""
 
-    def __init__(self, shell: Shell, subject: Subject, end: str) -> None:
+    def __init__(self, shell: Shell, selected: SelectedRows, end: str) -> None:
         super().__init__()
-        self._shell, self._document, self._subject = shell, shell.document, subject
+        self._shell, self._document, self._selected = shell, shell.document, selected
         self._end, self._far_end = end, "origin" if end == "destination" else "destination"
         way, word = ("out", "to") if end == "origin" else ("in", "from")
         heading = label(f"Routes {way}", "heading")
@@ -90,7 +90,7 @@ class SiteRoutes(QWidget):
 
     def refresh(self) -> None:
         routes = self._document.scenario["routes"]
-        rows = self._subject.rows_in(routes[self._end])
+        rows = self._selected.rows_in(routes[self._end])
         has_plan = optimal_plan(self._shell) is not None
         # Chosen again only for other routes or a first plan, so that lines stay put under typing.
         if rows is not self._listed_from or (
@@ -132,10 +132,10 @@ class SiteRoutes(QWidget):
         return pick(used_by_row(plan, "routes"), in_plan, np.nan)
 
     def _add(self, typed: str) -> None:
-        if not typed or len(self._subject) != 1:
+        if not typed or len(self._selected) != 1:
             return
         had_focus = self.adder.hasFocus()
-        route = Table.of("routes", {self._end: self._subject.names, self._far_end: [typed]})
+        route = Table.of("routes", {self._end: self._selected.names, self._far_end: [typed]})
 
         def edit(scenario: Scenario) -> Scenario:
             if route[self._far_end][0] not in scenario["sites"]["site"]:

@@ -13,4 +13,4 @@ def install(shell: Shell) -> None:
 
         return MapPage(shell)
 
-    shell.add_panel("Map", build)
+    shell.add_panel("map", build)

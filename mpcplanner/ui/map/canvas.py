@@ -12,13 +12,15 @@ from PySide6.QtWidgets import QWidget
 
 from mpcplanner.arrays import Floats, Ints
 from mpcplanner.drawing.mapping import legend
+from mpcplanner.drawing.mapping.background import basemap, grid
 from mpcplanner.drawing.mapping.camera import Camera
-from mpcplanner.drawing.mapping.ground import basemap, grid
-from mpcplanner.drawing.mapping.inks import Inks, inks_of
-from mpcplanner.drawing.mapping.picture import Picture, Plot, Staging
+from mpcplanner.drawing.mapping.palette import Palette, palette_of
+from mpcplanner.drawing.mapping.picture import Picture, Plot, ViewState
 from mpcplanner.drawing.mapping.shapes import Shape
 from mpcplanner.drawing.scene import Scene
+from mpcplanner.files.maps import save_map
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.ui.filing.saver import Write
 from mpcplanner.ui.map.painting import measure, paint
 from mpcplanner.ui.theme import theme
 
@@ -37,11 +39,11 @@ class Canvas(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.plot = Plot(Scene(Scenario()))
         self.camera = Camera(self.width(), self.height())
-        self.staging = Staging()
+        self.state = ViewState()
         self.keeps_fitting = True  # until the user takes the camera
-        self._passing: list[Shape] = []
+        self._feedback: list[Shape] = []
         self._picture: Picture | None = None
-        self._ground: tuple[object, QPixmap] | None = None
+        self._background: tuple[object, QPixmap] | None = None
         self._painted: tuple[Picture, QPixmap] | None = None
         self._seconds = 0.0
         self._moving = QTimer(self, singleShot=True, interval=_REST_MS)
@@ -49,8 +51,8 @@ class Canvas(QWidget):
         theme().changed.connect(self.redraw)
 
     @property
-    def inks(self) -> Inks:
-        return inks_of(theme().look)
+    def map_palette(self) -> Palette:
+        return palette_of(theme().look)
 
     @property
     def middle(self) -> Floats:
@@ -63,7 +65,7 @@ class Canvas(QWidget):
     @property
     def picture(self) -> Picture:
         if self._picture is None or self._picture.camera != self.camera:
-            self._picture = Picture(self.plot, self.camera, self.inks, measure, self.staging)
+            self._picture = Picture(self.plot, self.camera, self.map_palette, measure, self.state)
         return self._picture
 
     def show_plot(self, plot: Plot) -> None:
@@ -75,14 +77,14 @@ class Canvas(QWidget):
                 self.fit()
         self.redraw()
 
-    def stage(self, **changes: Any) -> None:
-        if not all(np.array_equal(getattr(self.staging, key), new) for key, new in changes.items()):
-            self.staging = replace(self.staging, **changes)
+    def set_state(self, **changes: Any) -> None:
+        if not all(np.array_equal(getattr(self.state, key), new) for key, new in changes.items()):
+            self.state = replace(self.state, **changes)
             self.redraw()
 
-    def show_passing(self, shapes: Iterable[Shape] = ()) -> None:
+    def show_feedback(self, shapes: Iterable[Shape] = ()) -> None:
         """Feedback on top of the picture, such as a rubber band."""
-        self._passing = list(shapes)
+        self._feedback = list(shapes)
         self.update()
 
     def pixel_of(self, site: int) -> Floats:
@@ -110,8 +112,14 @@ class Canvas(QWidget):
             camera = replace(camera, x=x, y=y)
         self.camera, self.keeps_fitting = camera, False
         self._moving.start()
-        self.show_passing()
+        self.show_feedback()
         self.camera_moved.emit()
+
+    def writer(self) -> Write:
+        scene, camera, look = self.plot.scene, self.camera, theme().look
+        if self.state.faded:
+            scene = replace(scene, title=f"{scene.title} (out of date)")
+        return lambda path, _: save_map(scene, path, look, camera)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.camera = replace(self.camera, width=self.width(), height=self.height())
@@ -129,7 +137,7 @@ class Canvas(QWidget):
                 corners = self.camera.to_pixels(picture.camera.window.reshape(2, 2))
                 target = QRectF(QPointF(*corners[0]), QPointF(*corners[1]))
                 painter.drawPixmap(target, pixmap, QRectF(pixmap.rect()))
-            paint(painter, [*self._passing, *picture.furniture])
+            paint(painter, [*self._feedback, *picture.furniture])
 
     def redraw(self) -> None:
         self._picture = self._painted = None
@@ -137,11 +145,11 @@ class Canvas(QWidget):
 
     def _under(self) -> QPixmap:
         on_earth = self.plot.network.on_earth
-        key = self.camera, self.inks, on_earth, self.devicePixelRatioF()
-        if self._ground is None or self._ground[0] != key:
-            shapes = (basemap if on_earth else grid)(self.camera, self.inks)
-            self._ground = key, self._pixmap(shapes, Qt.GlobalColor.white)
-        return self._ground[1]
+        key = self.camera, self.map_palette, on_earth, self.devicePixelRatioF()
+        if self._background is None or self._background[0] != key:
+            shapes = (basemap if on_earth else grid)(self.camera, self.map_palette)
+            self._background = key, self._pixmap(shapes, Qt.GlobalColor.white)
+        return self._background[1]
 
     def _network(self) -> tuple[Picture, QPixmap]:
         if self._painted and self._painted[1].devicePixelRatio() == self.devicePixelRatioF():

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QContextMenuEvent
-from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
 from mpcplanner.ui.text import label, set_role
-from mpcplanner.ui.widgets.buttons import flat_button
+from mpcplanner.ui.widgets.buttons import action_button, flat_button
 
 
 class Card(QFrame):
@@ -26,10 +26,9 @@ class Card(QFrame):
 
     def add_buttons(self, actions: Iterable[QAction]) -> None:
         for action in actions:
-            button = QToolButton()
+            button = action_button(action, with_text=False)
             button.setIconSize(QSize(18, 18))
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-            button.setDefaultAction(action)
             if not action.icon().isNull():
                 button.setFixedSize(28, 26)
             self.box.addWidget(button)
@@ -82,9 +81,8 @@ class Welcome(Card):
         )
         row = QHBoxLayout()
         for action in (*tools, switch):
-            button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            button = action_button(action)
             button.setProperty("role", "outlined")
-            button.setDefaultAction(action)
             row.addStretch(action is switch)
             row.addWidget(button)
         self.box.addLayout(row)

@@ -17,8 +17,7 @@ from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.sketching import add_routes, duplicate
 from mpcplanner.scenario.table import Table
 from mpcplanner.ui.map.canvas import Canvas
-from mpcplanner.ui.map.prompt import Prompt
-from mpcplanner.ui.map.questions import Questions
+from mpcplanner.ui.map.prompt import Prompt, Questions
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
 

@@ -42,7 +42,7 @@ class Gesture:
         return True
 
     def cancel(self) -> None:
-        self._canvas.show_passing()
+        self._canvas.show_feedback()
 
     def _drag(self, pixel: Floats) -> None:
         raise NotImplementedError
@@ -66,8 +66,8 @@ class RubberBand(Gesture):
     _adding: bool
 
     def _drag(self, pixel: Floats) -> None:
-        accent = self._canvas.inks.look.accent
-        self._canvas.show_passing([Box(self._rect(pixel), accent, accent, 0.12)])
+        accent = self._canvas.map_palette.look.accent
+        self._canvas.show_feedback([Box(self._rect(pixel), accent, accent, 0.12)])
 
     def _drop(self, pixel: Floats) -> None:
         sites, routes = self._canvas.picture.within(self._rect(pixel))
@@ -89,22 +89,22 @@ class MoveSites(Gesture):
         self._grabbed = self._canvas.camera.to_plane(self._start)
 
     def cancel(self) -> None:
-        if self._canvas.staging.points is not None:
-            self._canvas.stage(points=None)
+        if self._canvas.state.points is not None:
+            self._canvas.set_state(points=None)
 
     def _drag(self, pixel: Floats) -> None:
-        if self._site not in self._canvas.staging.sites:
+        if self._site not in self._canvas.state.sites:
             self._commands.select([self._site], [])
         points = self._canvas.plot.network.points.copy()
         points[self._sites] = self._moved(pixel)
-        self._canvas.stage(points=points)
+        self._canvas.set_state(points=points)
 
     def _drop(self, pixel: Floats) -> None:
         self._commands.move(self._sites, self._moved(pixel))
 
     @property
     def _sites(self) -> np.ndarray:
-        return np.union1d(self._canvas.staging.sites, [self._site])
+        return np.union1d(self._canvas.state.sites, [self._site])
 
     def _moved(self, pixel: Floats) -> Floats:
         shift = self._canvas.camera.to_plane(pixel) - self._grabbed
@@ -133,7 +133,7 @@ class DrawRoute(Gesture):
 
     def _drag(self, pixel: Floats) -> None:
         canvas, target = self._canvas, self._site_at(pixel)
-        start, accent = canvas.pixel_of(self._origin), canvas.inks.look.accent
+        start, accent = canvas.pixel_of(self._origin), canvas.map_palette.look.accent
         end = pixel if target is None else canvas.pixel_of(target)
         shapes: list[Shape] = [
             Segments(np.append(start, end)[None], Pen(accent, 2, 1, target is None))
@@ -146,7 +146,7 @@ class DrawRoute(Gesture):
             shapes.append(
                 Symbols((tail + 0.64 * (head - tail))[None], Glyph("arrow", 13, accent), angle)
             )
-        canvas.show_passing(shapes)
+        canvas.show_feedback(shapes)
 
     def _site_at(self, pixel: Floats) -> int | None:
         placed = self._canvas.picture.placed

@@ -5,19 +5,19 @@ from PySide6.QtGui import QAction, QMouseEvent
 from PySide6.QtWidgets import QMenu, QToolButton
 
 from mpcplanner.drawing.mapping.labels import shortened
-from mpcplanner.ui.map.showing import Showing
+from mpcplanner.ui.map.scene_source import SceneSource
 from mpcplanner.ui.text import menu_text, tooltip
 
 
 class ProductButton(QToolButton):
     """From all products, a click picks just that one. Further clicks add others or drop them."""
 
-    def __init__(self, showing: Showing) -> None:
+    def __init__(self, scenes: SceneSource) -> None:
         super().__init__(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setAccessibleName("Products shown")
         self.setToolTip(tooltip("Show one product, several or all."))
-        self._showing = showing
+        self._scenes = scenes
         self._menu = _StayingMenu(self)
         self._menu.aboutToShow.connect(self._fill)
         self._menu.triggered.connect(self._toggle)
@@ -31,8 +31,8 @@ class ProductButton(QToolButton):
             action.setChecked(action.data() in chosen if action.data() else not chosen)
 
     def _chosen(self) -> frozenset[str]:
-        plan = self._showing.plan
-        return self._showing.products.intersection(
+        plan = self._scenes.plan
+        return self._scenes.products.intersection(
             plan.scenario["products"]["product"] if plan else ()
         )
 
@@ -40,7 +40,7 @@ class ProductButton(QToolButton):
         self._menu.clear()
         self._menu.addAction("All products").setCheckable(True)
         self._menu.addSeparator()
-        if plan := self._showing.plan:
+        if plan := self._scenes.plan:
             for name in plan.scenario["products"]["product"]:
                 action = self._menu.addAction(menu_text(name))
                 action.setCheckable(True)
@@ -48,7 +48,7 @@ class ProductButton(QToolButton):
         self.refresh()
 
     def _toggle(self, action: QAction) -> None:
-        self._showing.choose_products(
+        self._scenes.choose_products(
             self._chosen() ^ {action.data()} if action.data() else frozenset()
         )
         self.refresh()

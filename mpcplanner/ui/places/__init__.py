@@ -20,7 +20,7 @@ def install(shell: Shell) -> None:
         GenerateRoutesDialog(shell).open()
 
     shell.add_action(
-        "Network/tools",
+        "network/tools",
         "Add site by &town name…",
         add_site,
         shortcut="Ctrl+Shift+T",
@@ -29,14 +29,14 @@ def install(shell: Shell) -> None:
     )
     for_sites = [
         shell.add_action(
-            "Network/tools",
+            "network/tools",
             "P&lace by town name…",
             place_sites,
             icon_name="map-search-outline",
             tip="Give sites the coordinates of the towns that they are named after.",
         ),
         shell.add_action(
-            "Network/tools",
+            "network/tools",
             "&Generate routes…",
             generate_routes,
             shortcut="Ctrl+G",

@@ -17,6 +17,13 @@ from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.number_field import NumberField
 from mpcplanner.ui.widgets.task_dialog import TaskDialog, choice, choose, fix_width, row_of
 
+_GROUPS = {
+    "selected": "Selected sites",
+    "factory": "Factories",
+    "base": "Bases",
+    "consumer": "Consumers",
+}
+_GROUPS |= {"senders": "Factories and bases", "all": "All sites"}
 _RATES = ("cost_per_unit", "cost_per_km")
 
 
@@ -27,7 +34,7 @@ class SiteGroup:
         self._regions, self._groups = sites["region"], groups
         counts = {name: int(flags.sum()) for name, flags in groups.items() if flags.any()}
         self.group = choice(
-            ((f"{name} ({quantity(n)})", name) for name, n in counts.items()), "Sites"
+            ((f"{_GROUPS[name]} ({quantity(n)})", name) for name, n in counts.items()), "Sites"
         )
         choose(self.group, first)
         regions = [(region, region) for region in sorted(set(self._regions) - {""})]
@@ -84,12 +91,12 @@ class GenerateRoutesDialog(TaskDialog):
         selected = np.zeros(len(sites), dtype=bool)
         selected[rows_named(sites, self.document.selection.sites)] = True
         factory, base, consumer = (sites["kind"] == k for k in ("factory", "base", "consumer"))
-        senders = {"Selected sites": selected & ~consumer, "Factories": factory, "Bases": base}
-        receivers = {"Selected sites": selected, "Consumers": consumer, "Bases": base}
-        origins = {**senders, "Factories and bases": ~consumer}
-        destinations = {**receivers, "Factories": factory, "All sites": np.ones(len(sites), bool)}
-        start = "Selected sites" if (selected & ~consumer).any() else "Bases"
-        end = "Selected sites" if (selected & consumer).any() else "Consumers"
+        senders = {"selected": selected & ~consumer, "factory": factory, "base": base}
+        receivers = {"selected": selected, "consumer": consumer, "base": base}
+        origins = {**senders, "senders": ~consumer}
+        destinations = {**receivers, "factory": factory, "all": np.ones(len(sites), bool)}
+        start = "selected" if (selected & ~consumer).any() else "base"
+        end = "selected" if (selected & consumer).any() else "consumer"
         return SiteGroup(sites, origins, start), SiteGroup(sites, destinations, end)
 
     def _lay_out(self) -> None:

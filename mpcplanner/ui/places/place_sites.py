@@ -104,10 +104,9 @@ class PlaceSitesDialog(TaskDialog):
             "Without coordinates": unplaced_rows(sites),
             "All": np.arange(len(sites)),
         }
-        self._groups = {name: rows for name, rows in groups.items() if len(rows)}
-        self.which = choice(
-            ((f"{n} ({quantity(len(r))})", n) for n, r in self._groups.items()), "Sites"
-        )
+        self._groups = [rows for rows in groups.values() if len(rows)]
+        texts = [f"{name} ({quantity(len(rows))})" for name, rows in groups.items() if len(rows)]
+        self.which = choice(((text, None) for text in texts), "Sites")
         own = [(column, column) for column in sites.own_columns]
         self.column = choice([("The site's name", "site"), *own, ("Region", "region")], "Town from")
         abroad = [(country.name, country.code) for country in countries()]
@@ -166,7 +165,7 @@ class PlaceSitesDialog(TaskDialog):
         return {row: town for row in self.model.rows if (town := self.model.town(row))}
 
     def _look_up(self, guess_country: bool = False) -> None:
-        sites, rows = self._sites, self._groups[self.which.currentData()]
+        sites, rows = self._sites, self._groups[self.which.currentIndex()]
         column, chosen = self.column.currentData(), self.country.currentData()
 
         def work(monitor: Monitor) -> tuple[str, list[Match]]:

@@ -26,13 +26,13 @@ def install(shell: Shell) -> None:
 
         return ResultTables(shell, analyst)
 
-    shell.add_panel("Summary", summary)
-    shell.add_panel("Insights", insights)
-    shell.add_panel("Results", results)
+    shell.add_panel("summary", summary)
+    shell.add_panel("insights", insights)
+    shell.add_panel("results", results)
     shell.add_action(
-        "Plan/explain",
+        "plan/explain",
         "&Explain the plan",
-        lambda: shell.show_panel("Insights"),
+        lambda: shell.show_panel("insights"),
         shortcut="F6",
         icon_name="lightbulb-on-outline",
         tip="Bottlenecks, exact prices, and why there is a shortage or no plan.",

@@ -123,7 +123,7 @@ class Analyst(QObject):
             self._rest.start() if plan else self._rest.stop()
         if plan is not None or self._document.plan is None:
             is_fine = plan is None or (plan.is_optimal and not plan.shortages.any())
-            self._shell.set_badge("Insights", "" if is_fine else "!")
+            self._shell.set_badge("insights", "" if is_fine else "!")
         self.changed.emit()
         self.state_changed.emit()
         return True
@@ -154,7 +154,7 @@ class Analyst(QObject):
         is_editing = self._shell.side.isAncestorOf(QApplication.focusWidget() or self._shell)
         is_editing |= QApplication.mouseButtons() != Qt.MouseButton.NoButton
         if self._was_asked or (self._had_plan and not is_editing):
-            self._shell.show_panel("Insights")
+            self._shell.show_panel("insights")
         else:
             self._shell.notify("There is no plan. Insights (F6) says why.")
 

@@ -7,15 +7,21 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
+from mpcplanner.arrays import tidy
 from mpcplanner.planning.explain.bottlenecks import bottlenecks
 from mpcplanner.planning.explain.diagnosis import Diagnosis, needs_diagnosis
 from mpcplanner.planning.explain.words import Figure, figure_at
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import has_exact_prices
 from mpcplanner.readable import counted, money, quantity
+from mpcplanner.scenario.changes import whatif_names
+from mpcplanner.scenario.edits import set_cells
+from mpcplanner.scenario.names import unused_name
+from mpcplanner.scenario.table import clean_name
+from mpcplanner.scenario.whatifs import add_changes
+from mpcplanner.ui.document import Document
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.results.analyst import Analyst
-from mpcplanner.ui.results.easing import ease, invitation
 from mpcplanner.ui.results.notice import Notice, why_empty
 from mpcplanner.ui.results.overlays import Overlays
 from mpcplanner.ui.results.profile_view import ProfileView
@@ -142,13 +148,13 @@ class Insights(QWidget):
             prose.heading(figure.spot, note, partial(self._go_to, figure))
             prose.sentence(advice)
             if saving and figure.value:
-                prose.links((invitation(figure), partial(self._try, ranking.plan, figure)), gap=1)
+                prose.links((_invitation(figure), partial(self._try, ranking.plan, figure)), gap=1)
         if ranking.count > len(ranking.worst):
             prose.links((f"All {quantity(ranking.count)} in a table", self._list_all), gap=10)
 
     def _try(self, plan: Plan, figure: Figure) -> None:
         if plan.scenario is self._document.scenario:  # or its row may be another by now
-            ease(self._document, figure)
+            try_bottleneck(self._document, figure)
 
     def _go_to(self, figure: Figure) -> None:
         if figure.table == "limits":
@@ -159,7 +165,7 @@ class Insights(QWidget):
         self._shell.zoom_wanted.emit()
 
     def _list_all(self) -> None:
-        results = self._shell.show_panel("Results")
+        results = self._shell.show_panel("results")
         assert isinstance(results, ResultTables)
         results.chooser.setCurrentText("Bottlenecks")
 
@@ -169,3 +175,22 @@ def _trouble(plan: Plan) -> tuple[str, str]:
     if plan.is_optimal:
         return "Shortage", "warning"
     return "No plan" if plan.status == "infeasible" else "No cheapest plan", "error"
+
+
+def _invitation(figure: Figure) -> str:
+    return f"Try 10% {'less' if figure.is_minimum else 'more'}"
+
+
+def try_bottleneck(document: Document, figure: Figure) -> None:
+    """Relax its bound by a tenth, as one undo step: in the active what-if, or else a new one."""
+    sign = -1 if figure.is_minimum else 1
+    cells = {figure.bound: tidy(figure.value + sign * abs(figure.value) / 10)}
+    eased = set_cells(document.scenario, figure.table, [figure.row], cells)
+    if document.whatif:
+        document.edit(f"Ease {figure.name}", lambda _: eased)
+        return
+    name = clean_name(f"{figure.label.strip('“”')} {'−' if figure.is_minimum else '+'}10%")
+    if name in (taken := set(whatif_names(document.base))):
+        name = unused_name(name, taken)
+    view = document.view.turned_to(add_changes(document.base, name, []), name)
+    document.edit_base(f"New what-if “{name}”", lambda _: view.after(eased).base, name)

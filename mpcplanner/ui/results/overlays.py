@@ -37,7 +37,7 @@ class Overlays(QObject):
 
     def add_actions(self) -> None:
         self._trace_action = self._shell.add_action(
-            "Plan/explain",
+            "plan/explain",
             "&Trace",
             self.trace,
             shortcut="Ctrl+T",
@@ -45,7 +45,7 @@ class Overlays(QObject):
             tip="Light up all that passes through the selected site or route.",
         )
         self._shell.selection_actions.append(self._trace_action)
-        self._on_click = self._shell.add_action("Plan/explain", "Trace on &click")
+        self._on_click = self._shell.add_action("plan/explain", "Trace on &click")
         self._on_click.setCheckable(True)
         self._on_click.setChecked(bool(QSettings().value(_SETTING, True, bool)))
         self._on_click.toggled.connect(lambda on: QSettings().setValue(_SETTING, on))
@@ -66,7 +66,7 @@ class Overlays(QObject):
             for row in rows_named(plan.scenario[table], [name]):
                 trace = (trace_site if table == "sites" else trace_route)(plan, int(row))
                 if not trace.is_empty:
-                    return replace(trace_scene(trace, title), zoom=asked, passing=not asked)
+                    return replace(trace_scene(trace, title), zoom=asked, transient=not asked)
             return None
 
         def show(scene: Scene | None) -> None:
@@ -89,8 +89,8 @@ class Overlays(QObject):
 
     def _show(self, scene: Scene, asked: bool) -> None:
         self._shell.overlay_wanted.emit(scene)
-        if asked and self._shell.pages.holds("Map"):
-            self._shell.show_panel("Map")
+        if asked:
+            self._shell.show_panel("map")
 
     def _note(self, scene: Scene | None) -> None:
         self._on_map = scene

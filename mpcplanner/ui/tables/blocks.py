@@ -48,7 +48,8 @@ def read_block(table: Table, cells: Cells, decimal: str | None) -> Block:
 
 def headings_of(table: Table, rows: Rows) -> list[str] | None:
     """The columns that the first row names, if it is a row of headings."""
-    named = {plain(column): column for column in table.columns}
+    named = {plain(column.label): column.name for column in table.schema.columns}
+    named |= {plain(column): column for column in table.columns}
     named = {plain(c.label): c.name for c in table.schema.columns} | named
     headings = [as_text(cell).strip() for cell in rows[0]]
     recognised = sum(plain(heading) in named for heading in headings)

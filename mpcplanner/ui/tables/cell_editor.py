@@ -13,7 +13,7 @@ from mpcplanner.ui.tables.sheet_model import SheetModel
 from mpcplanner.ui.widgets.cell_facts import has_offer, offered_names
 from mpcplanner.ui.widgets.completion import CompletingEdit
 from mpcplanner.ui.widgets.grid_model import Index
-from mpcplanner.ui.widgets.grid_painter import GridPainter
+from mpcplanner.ui.widgets.grid_view import GridPainter
 from mpcplanner.ui.widgets.number_text import decimal_mark, exact_text
 
 ARROWS_LEAVE = "arrows leave"  # a property of an editor that was opened by typing, as in Excel

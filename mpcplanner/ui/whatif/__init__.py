@@ -13,28 +13,28 @@ from mpcplanner.ui.whatif.chooser import Banner, Chooser
 from mpcplanner.ui.whatif.closing import add_close_action
 
 _PANELS = {
-    "What-ifs": ("panel", "WhatIfPanel"),
-    "Compare": ("compare_page", "ComparePage"),
-    "Sweep": ("sweep_page", "SweepPage"),
-    "Outages": ("outages_page", "OutagesPage"),
+    "whatifs": ("panel", "WhatIfPanel"),
+    "compare": ("compare_page", "ComparePage"),
+    "sweep": ("sweep_page", "SweepPage"),
+    "outages": ("outages_page", "OutagesPage"),
 }
 
 
 def install(shell: Shell) -> None:
-    for title, (module, name) in _PANELS.items():
-        shell.add_panel(title, _builder(shell, module, name))
+    for key, (module, name) in _PANELS.items():
+        shell.add_panel(key, _builder(shell, module, name))
     shell.add_to_toolbar("whatif", Chooser(shell))
     shell.pages.setCornerWidget(Banner(shell), Qt.Corner.TopRightCorner)
     commands.add_actions(shell)
     add_close_action(shell)
     shell.document.noted.connect(shell.notify)
     for text, page, icon_name in (
-        ("&Compare all", "Compare", "compare-horizontal"),
-        ("&Sweep a figure", "Sweep", "chart-line"),
-        ("Rank &outages", "Outages", "power-plug-off-outline"),
+        ("&Compare all", "compare", "compare-horizontal"),
+        ("&Sweep a figure", "sweep", "chart-line"),
+        ("Rank &outages", "outages", "power-plug-off-outline"),
     ):
         shell.add_action(
-            "What-if/analyse", text, partial(shell.show_panel, page), icon_name=icon_name
+            "whatif/analyse", text, partial(shell.show_panel, page), icon_name=icon_name
         )
 
 

@@ -1,8 +1,6 @@
 """What the Compare, Sweep and Outages pages share: running, progress, cancelling and export."""
 
 from collections.abc import Callable
-from functools import partial
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -22,14 +20,14 @@ from mpcplanner.drawing.scene import Scene
 from mpcplanner.engine.solution import EngineError
 from mpcplanner.progress import Monitor, Progress
 from mpcplanner.scenario.problems import InputError
-from mpcplanner.ui.filing import asking
+from mpcplanner.ui.filing.saver import Saver, Write
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, set_role, tooltip
 from mpcplanner.ui.widgets.buttons import flat_button
 from mpcplanner.ui.widgets.frame_view import FrameView
 
-Write = Callable[[Path, Monitor], object]
+_KINDS = {".xlsx": "Excel workbook", ".csv": "CSV"}
 
 
 class BatchPage(QWidget):
@@ -37,8 +35,8 @@ class BatchPage(QWidget):
 
     def __init__(self, shell: Shell, verb: str, noun: str, introduction: str) -> None:
         super().__init__()
-        self.shell, self.document, self._noun = shell, shell.document, noun
-        self.lane, self._exporter = Lane(self, noun), Lane(self, f"{noun}-export")
+        self.shell, self.document = shell, shell.document
+        self.lane, self.saver = Lane(self, noun), Saver(self, "Export", noun, _KINDS, self.writer)
         self.has_result = False
         self._summary, self._trouble = "", ""
         self._overlay: Scene | None = None
@@ -50,7 +48,7 @@ class BatchPage(QWidget):
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._progress = QProgressBar(textVisible=False)
         self._progress.setFixedSize(110, 8)
-        self.export_button = flat_button("Export…", self._export, "microsoft-excel")
+        self.export_button = flat_button("Export…", self.saver.ask_where, "microsoft-excel")
         self.bar = QHBoxLayout()
         self.bar.setContentsMargins(8, 5, 8, 5)
         self.bar.setSpacing(8)
@@ -122,7 +120,7 @@ class BatchPage(QWidget):
             self._say(self._summary, "muted")
 
     def show_on_map(self, scene: Scene) -> None:
-        self.shell.show_panel("Map")
+        self.shell.show_panel("map")
         self.shell.overlay_wanted.emit(scene)
         self._overlay = scene
 
@@ -161,28 +159,6 @@ class BatchPage(QWidget):
 
     def _note_overlay(self) -> None:
         self._overlay = None
-
-    def _export(self) -> None:
-        name = f"{Path(self.document.title).stem} {self._noun}"
-        kinds = {".xlsx": "Excel workbook", ".csv": "CSV"}
-        if path := asking.file_to_write(self, f"Export the {self._noun}", name, kinds):
-            self.export_to(path)
-
-    def export_to(self, path: Path) -> None:
-        write = self.writer()
-
-        def failed(error: Exception) -> None:
-            if not isinstance(error, OSError | InputError):
-                raise error
-            if (another := asking.wants_another_name(self, path, error)) is not None:
-                retry = self._export if another else partial(self.export_to, path)
-                retry()
-
-        self._exporter.submit(
-            lambda monitor: write(path, monitor),
-            lambda _: self.shell.notify(f"Exported “{path.name}”."),
-            failed,
-        )
 
 
 def side_by_side(*parts: tuple[QWidget, int]) -> QSplitter:

@@ -11,9 +11,14 @@ from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import tooltip
 from mpcplanner.ui.theme import icon
 
-_TIPS = {
-    "Close": "See the plan without it. Its capacities are kept for when it reopens.",
-    "Reopen": "Bring it back as it was.",
+# The verb, its icon and its tip, by whether all that is selected is closed.
+_WORDING = {
+    False: (
+        "Close",
+        "cancel",
+        "See the plan without it. Its capacities are kept for when it reopens.",
+    ),
+    True: ("Reopen", "restore", "Bring it back as it was."),
 }
 
 
@@ -21,21 +26,20 @@ def add_close_action(shell: Shell) -> None:
     document = shell.document
 
     def toggle() -> None:
-        verb, chosen = _verb(document), document.selection
+        is_shut, chosen = _all_closed(document), document.selection
         names = [*chosen.sites, *chosen.routes]
         what = names[0] if len(names) == 1 else _noun(chosen)
-        edit = partial(set_closed, sites=chosen.sites, routes=chosen.routes, closed=verb == "Close")
-        document.edit(f"{verb} {what}", edit)
+        edit = partial(set_closed, sites=chosen.sites, routes=chosen.routes, closed=not is_shut)
+        document.edit(f"{_WORDING[is_shut][0]} {what}", edit)
 
     def refresh() -> None:
         action.setEnabled(bool(document.selection))
-        verb = _verb(document)
-        if (text := f"{verb} {_noun(document.selection)}") != action.text():
-            action.setText(text)
-            action.setIcon(icon("cancel" if verb == "Close" else "restore"))
-            action.setToolTip(tooltip(_TIPS[verb], title=f"{verb} (Ctrl+K)"))
+        verb, icon_name, tip = _WORDING[_all_closed(document)]
+        action.setText(f"{verb} {_noun(document.selection)}")
+        action.setIcon(icon(icon_name))
+        action.setToolTip(tooltip(tip, title=f"{verb} (Ctrl+K)"))
 
-    action = shell.add_action("Edit/selection", "", toggle, shortcut="Ctrl+K")
+    action = shell.add_action("edit/selection", "", toggle, shortcut="Ctrl+K")
     action.setObjectName("close")
     shell.selection_actions.append(action)
     document.selection_changed.connect(refresh)
@@ -50,12 +54,10 @@ def _noun(chosen: Selection) -> str:
     return noun if count == 1 else counted(count, noun)
 
 
-def _verb(document: Document) -> str:
-    """Reopen only once all that is selected is closed."""
+def _all_closed(document: Document) -> bool:
     scenario, chosen = document.scenario, document.selection
-    all_closed = bool(chosen) and all(
+    return bool(chosen) and all(
         is_closed(scenario[table])[rows_named(scenario[table], names)].all()
         for table, names in (("sites", chosen.sites), ("routes", chosen.routes))
         if names
     )
-    return "Reopen" if all_closed else "Close"

@@ -17,7 +17,7 @@ from mpcplanner.ui.shell import Shell
 
 def add_actions(shell: Shell) -> None:
     def add(text: str, command: Callable[[Shell], object], **details: Any) -> QAction:
-        action = shell.add_action("What-if/manage", text, partial(command, shell), **details)
+        action = shell.add_action("whatif/manage", text, partial(command, shell), **details)
         action.setObjectName(f"whatif-{command.__name__}")
         return action
 
@@ -58,7 +58,7 @@ def duplicate(shell: Shell) -> None:
 
 
 def ask_for_name(shell: Shell) -> None:
-    panel: Any = shell.show_panel("What-ifs")
+    panel: Any = shell.show_panel("whatifs")
     panel.begin_renaming()
 
 
@@ -104,4 +104,4 @@ def _keep_rule(shell: Shell, changes: Sequence[Change]) -> None:
         shell.document.edit_base(f"Add a rule to “{name}”", edit)
     else:
         create(shell, described(changes[0]), changes)
-    shell.show_panel("What-ifs")
+    shell.show_panel("whatifs")

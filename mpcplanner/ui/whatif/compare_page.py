@@ -24,10 +24,11 @@ from mpcplanner.readable import counted, money, percent, quantity, signed
 from mpcplanner.scenario.changes import whatif_names
 from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.ui.filing.saver import Write
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
-from mpcplanner.ui.whatif.batch_page import BatchPage, Write, side_by_side
+from mpcplanner.ui.whatif.batch_page import BatchPage, side_by_side
 from mpcplanner.ui.widgets.buttons import flat_button
 from mpcplanner.ui.widgets.chart import Chart
 from mpcplanner.ui.widgets.frame_view import FrameView

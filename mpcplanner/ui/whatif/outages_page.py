@@ -17,9 +17,10 @@ from mpcplanner.scenario.changes.view import plan_alike
 from mpcplanner.scenario.changes.where import Where
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
+from mpcplanner.ui.filing.saver import Write
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.whatif import commands
-from mpcplanner.ui.whatif.batch_page import BatchPage, Write, side_by_side
+from mpcplanner.ui.whatif.batch_page import BatchPage, side_by_side
 from mpcplanner.ui.widgets.buttons import flat_button
 from mpcplanner.ui.widgets.chart import Chart
 from mpcplanner.ui.widgets.frame_view import FrameView
@@ -94,7 +95,7 @@ class OutagesPage(BatchPage):
         earlier = changes_of(document.base, document.whatif) if document.whatif else ()
         name = ", ".join(filter(None, [document.whatif, f"{place} closed"]))
         commands.create(self.shell, name, [*earlier, closing])
-        self.shell.show_panel("Map")
+        self.shell.show_panel("map")
 
     def _show(self, scenario: Scenario, result: pd.DataFrame) -> str:
         self.result, self._ranked = result, scenario

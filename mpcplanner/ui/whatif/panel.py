@@ -1,24 +1,32 @@
 """The side panel: the what-ifs, and the changes of the active one."""
 
-from PySide6.QtCore import QModelIndex, QSize, Qt
-from PySide6.QtGui import QAction, QKeySequence, QShowEvent
+from typing import Any
+
+from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtGui import QAction, QColor, QKeySequence, QShowEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QListView,
     QListWidget,
     QListWidgetItem,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
 from mpcplanner.readable import counted
-from mpcplanner.scenario.changes import whatif_names
+from mpcplanner.scenario.changes import CHANGEABLE, BadChange, Change, plain, whatif_names
+from mpcplanner.scenario.changes.picking import inserted_row, pick_rows
+from mpcplanner.scenario.changes.replay import Fault, Replay
+from mpcplanner.scenario.changes.where import parse_where
+from mpcplanner.scenario.changes.wording import described
+from mpcplanner.scenario.names import names_of
+from mpcplanner.scenario.whatifs import faults_of
+from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
-from mpcplanner.ui.text import label
+from mpcplanner.ui.text import label, tooltip
 from mpcplanner.ui.theme import icon, theme
 from mpcplanner.ui.whatif import commands
-from mpcplanner.ui.whatif.change_list import ChangeList
+from mpcplanner.ui.widgets.buttons import action_button
 from mpcplanner.ui.widgets.task_dialog import row_of
 
 _ON_THE_BASE = (
@@ -33,6 +41,71 @@ QListView::item:selected {{ background: {0.selected}; color: {0.text}; }}
 """
 _MOST_NAMES_SHOWN = 7
 _MOST_WRAPPED = 100  # changes; longer lists are laid out a line each, which is quick
+_Role = Qt.ItemDataRole
+_ICONS = {
+    "insert": "plus-circle-outline",
+    "remove": "minus-circle-outline",
+    "set": "pencil-outline",
+}
+
+
+class ChangeList(QAbstractListModel):
+    """Rows are worded only when they are shown, as a paste can make thousands."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._played: Replay | None = None
+        self._faults: dict[int, Fault] = {}
+
+    def show(self, played: Replay | None) -> None:
+        if played is not self._played:
+            self.beginResetModel()
+            self._played = played
+            self._faults = {fault.position: fault for fault in faults_of(played)} if played else {}
+            self.endResetModel()
+
+    def rowCount(self, parent: QModelIndex | QPersistentModelIndex | None = None) -> int:
+        return len(self._played.changes) if self._played else 0
+
+    def data(
+        self, index: QModelIndex | QPersistentModelIndex, role: int = _Role.DisplayRole
+    ) -> Any:
+        if self._played is None:
+            return None
+        change, fault = self._played.changes[index.row()], self._faults.get(index.row())
+        colour = "muted" if fault is None else "error" if fault.is_error else "warning"
+        if role == _Role.DisplayRole:
+            words = described(change, self._played.base)
+            return f"{words}\n{fault.message}" if fault else words
+        if role == _Role.DecorationRole:
+            return icon(
+                "alert-outline" if fault else _ICONS.get(change.operation, "percent"), colour
+            )
+        if role == _Role.ForegroundRole and fault:
+            return QColor(getattr(theme().look, colour))
+        if role == _Role.ToolTipRole:
+            written = " | ".join(filter(None, change[1:6]))
+            return tooltip(written, *((fault.message, fault.remedy) if fault else ()))
+        return None
+
+    def places(self, position: int) -> Selection:
+        """The sites or routes that a change is about."""
+        if self._played is None:
+            return Selection()
+        change: Change = self._played.changes[position]
+        scenario, name = self._played.scenario, plain(change.table)
+        if name not in CHANGEABLE:
+            return Selection()
+        try:
+            rows = pick_rows(scenario, name, inserted_row(change) or parse_where(change.where))
+        except BadChange:
+            return Selection()
+        table = scenario[name]
+        if name == "routes":
+            return Selection.of(routes=names_of(table)[rows])
+        return Selection.of(
+            *(table[c][rows] if c in table.schema.by_name else () for c in ("site", "route"))
+        )
 
 
 class WhatIfPanel(QWidget):
@@ -74,14 +147,16 @@ class WhatIfPanel(QWidget):
         self._document.changed.connect(self._refresh)
 
     def _lay_out(self) -> None:
-        manage = (_button(self._action(n), False) for n in ("duplicate", "ask_for_name", "delete"))
-        self._apply = _button(self._action("apply"))
-        self._revert_button = _button(self.revert)
+        manage = (
+            action_button(self._action(n), False) for n in ("duplicate", "ask_for_name", "delete")
+        )
+        self._apply = action_button(self._action("apply"))
+        self._revert_button = action_button(self.revert)
         column = QVBoxLayout(self)
         column.setContentsMargins(8, 6, 8, 6)
-        column.addLayout(row_of(_button(self._action("new")), None, *manage))
+        column.addLayout(row_of(action_button(self._action("new")), None, *manage))
         column.addWidget(self.whatifs)
-        column.addLayout(row_of(self._heading, None, _button(self._action("add_rule"))))
+        column.addLayout(row_of(self._heading, None, action_button(self._action("add_rule"))))
         column.addWidget(self._hint, 1)
         column.addWidget(self.changes, 1)
         column.addLayout(row_of(self._revert_button, None, self._apply))
@@ -99,9 +174,7 @@ class WhatIfPanel(QWidget):
         self._refresh()
 
     def _action(self, command: str) -> QAction:
-        action = self._shell.findChild(QAction, f"whatif-{command}")
-        assert action
-        return action
+        return self._shell.action(f"whatif-{command}")
 
     def _refresh(self) -> None:
         if not self.isVisible():
@@ -155,11 +228,3 @@ class WhatIfPanel(QWidget):
 
     def _show_places(self, index: QModelIndex) -> None:
         self._document.select(self.model.places(index.row()))
-
-
-def _button(action: QAction, with_text: bool = True) -> QToolButton:
-    button = QToolButton()
-    button.setDefaultAction(action)
-    if with_text:
-        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    return button

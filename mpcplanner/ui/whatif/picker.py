@@ -59,20 +59,21 @@ class FigurePicker(QWidget):
     def refresh(self) -> None:
         """Offer what the scenario holds now, keeping what was picked."""
         subject = self.subject
-        self.pick(subject.title if subject else "", self._typed())
+        self.pick(*(subject.table, subject.column) if subject else ("", ""), self._typed())
 
-    def pick(self, title: str, names: Mapping[str, str]) -> None:
+    def pick(self, table: str, column: str, names: Mapping[str, str]) -> None:
         self._offered = [s for s in self._all if len(self._document.scenario[s.table])]
         self.subjects.clear()
         self.subjects.addItems([subject.title for subject in self._offered])
-        self.subjects.setCurrentIndex(max(self.subjects.findText(title), 0))
+        keys = [(subject.table, subject.column) for subject in self._offered]
+        self.subjects.setCurrentIndex(keys.index((table, column)) if (table, column) in keys else 0)
         self._offer_fields(names)
 
     def pick_for(self, selection: Selection) -> None:
         """The likeliest figure of a lone selected site or route."""
         scenario = self._document.scenario
         if len(selection.routes) == 1 and not selection.sites:
-            return self.pick("Freight", {"route": min(selection.routes)})
+            return self.pick("routes", "cost", {"route": min(selection.routes)})
         if len(selection.sites) != 1:
             return self.refresh()
         (site,) = selection.sites
@@ -81,8 +82,8 @@ class FigurePicker(QWidget):
             if subject.column in ("capacity", "quantity") and "site" in table.schema.key:
                 figures = table[subject.column][table["site"] == site]
                 if np.isfinite(figures).any():
-                    return self.pick(subject.title, {"site": site})
-        return self.pick("Site capacity", {"site": site})
+                    return self.pick(subject.table, subject.column, {"site": site})
+        return self.pick("sites", "capacity", {"site": site})
 
     def _typed(self) -> dict[str, str]:
         names = {field: clean_name(box.currentText()) for field, box in self.fields.items()}

@@ -18,10 +18,11 @@ from mpcplanner.scenario.changes.rules import PARAMETERS
 from mpcplanner.scenario.changes.view import plan_alike
 from mpcplanner.scenario.changes.wording import figure_name
 from mpcplanner.scenario.problems import InputError
+from mpcplanner.ui.filing.saver import Write
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
-from mpcplanner.ui.whatif.batch_page import BatchPage, Write, side_by_side
+from mpcplanner.ui.whatif.batch_page import BatchPage, side_by_side
 from mpcplanner.ui.whatif.picker import FigurePicker
 from mpcplanner.ui.widgets.chart import Chart
 from mpcplanner.ui.widgets.frame_view import FrameView

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QToolButton
 
 from mpcplanner.ui.text import menu_text, tooltip
@@ -39,4 +40,12 @@ def remove_button(tip: str, run: Callable[[], object]) -> QToolButton:
     button.setFixedSize(22, 22)
     # A click finishes a half-typed box first, and Tab goes on from figure to figure.
     button.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+    return button
+
+
+def action_button(action: QAction, with_text: bool = True) -> QToolButton:
+    button = QToolButton()
+    button.setDefaultAction(action)
+    if with_text:
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     return button

@@ -15,15 +15,14 @@ from PySide6.QtGui import (
     QResizeEvent,
     QShowEvent,
 )
-from PySide6.QtWidgets import QFileDialog, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
 from mpcplanner.drawing.chart_style import DRAWING, Draw, new_figure
 from mpcplanner.drawing.colours import LIGHT
-from mpcplanner.files.atomic import WriteError
 from mpcplanner.files.pictures import PICTURE_KINDS, save_figure
 from mpcplanner.progress import Monitor
+from mpcplanner.ui.filing.saver import Saver, Write
 from mpcplanner.ui.lanes import Lane
-from mpcplanner.ui.text import message_box
 from mpcplanner.ui.theme import icon, theme
 
 if TYPE_CHECKING:
@@ -40,12 +39,12 @@ class Chart(QWidget):
 
     def __init__(self, name: str, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.name = name
         self.figure: Figure | None = None  # as on show
         self._draw: Draw | None = None
         self._image = QImage()
         self._owed = self._is_faded = False
-        self._lane, self._saver = Lane(self, "chart"), Lane(self, "chart-saving")
+        self._lane = Lane(self, "chart")
+        self.saver = Saver(self, "Save chart as", name, PICTURE_KINDS, self._writer)
         self._soon = QTimer(self, singleShot=True, interval=_REST_MS)
         self._soon.timeout.connect(self._render)
         self.setAccessibleName(name)
@@ -53,7 +52,7 @@ class Chart(QWidget):
         self.setMinimumSize(200, 120)
 
         save = QAction(icon("tray-arrow-down", "muted"), "Save chart as…", self)
-        save.triggered.connect(self._ask_where)
+        save.triggered.connect(self.saver.ask_where)
         copy = QAction(icon("content-copy"), "Copy chart", self)
         copy.triggered.connect(lambda: QGuiApplication.clipboard().setImage(self._image))
         self.addActions([save, copy])
@@ -80,19 +79,19 @@ class Chart(QWidget):
         self._is_faded = faded
         self.update()
 
-    def save(self, path: Path) -> None:
-        """In the light look, for paper. A target that refuses is reported and asked for again."""
-        if (draw := self._draw) is None:
-            return
+    def _writer(self) -> Write:
+        """In the light look, for paper."""
+        draw = self._draw
+        assert draw
         width, height = max(self.width() / _DPI, 6.5), max(self.height() / _DPI, 3.6)
 
-        def write(_: Monitor) -> None:
+        def write(path: Path, _: Monitor) -> None:
             with DRAWING:
                 figure = new_figure(LIGHT, width, height)
                 draw(figure, LIGHT)
                 save_figure(figure, path)
 
-        self._saver.submit(write, lambda _: None, self._report)
+        return write
 
     def sizeHint(self) -> QSize:
         return QSize(420, 240)
@@ -137,23 +136,6 @@ class Chart(QWidget):
         self.figure, self._image = rendered
         self.update()
         self.drawn.emit()
-
-    def _ask_where(self) -> None:
-        endings = {f"{kind} (*{ending})": ending for ending, kind in PICTURE_KINDS.items()}
-        dialog = QFileDialog(self, "Save chart as", self.name, ";;".join(endings))
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix(".png")
-        dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(endings[kind]))
-        dialog.fileSelected.connect(lambda name: self.save(Path(name)))
-        dialog.open()
-
-    def _report(self, error: Exception) -> None:
-        if not isinstance(error, WriteError):
-            raise error
-        box = message_box(self, "The chart was not saved.", str(error))
-        box.finished.connect(self._ask_where)
-        box.open()
 
 
 def _image_of(figure: "Figure") -> QImage:

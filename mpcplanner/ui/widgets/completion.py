@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
 
 from mpcplanner.arrays import Texts
 from mpcplanner.ui.theme import icon
-from mpcplanner.ui.widgets.arranging import completions
+from mpcplanner.ui.widgets.sort_filter import completions
 
 Offer = Callable[[], Sequence[str] | Texts]
 _MOST_OFFERED = 200

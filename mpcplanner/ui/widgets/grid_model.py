@@ -11,9 +11,9 @@ from mpcplanner.arrays import Flags, Ints
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.text import tooltip
 from mpcplanner.ui.theme import icon
-from mpcplanner.ui.widgets.arranging import found_by, meeting, sorted_rows
 from mpcplanner.ui.widgets.number_text import typed_number
 from mpcplanner.ui.widgets.places import Places
+from mpcplanner.ui.widgets.sort_filter import matching_words, sorted_rows
 
 Index = QModelIndex | QPersistentModelIndex
 NO_PARENT = QModelIndex()
@@ -138,9 +138,9 @@ class GridModel(QAbstractTableModel):
     def _arrangement(self) -> Ints:
         shown = np.ones(self.size, dtype=bool)
         if self.search and self.names:
-            shown &= found_by(list(self.columns.values()), self.search, typed_number)
+            shown &= matching_words(list(self.columns.values()), self.search, typed_number)
         for column, condition in self.conditions.items():
-            shown &= meeting(self.columns[column], condition, typed_number)
+            shown &= matching_criterion(self.columns[column], condition, typed_number)
         if self.only_selected and self._selection:
             shown &= self.places.about(self._selection, self.size, with_ends=True)
         rows = np.flatnonzero(shown)

@@ -1,6 +1,7 @@
 """What every table on screen does: sort, filter, copy, and share its selection with the map."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 
 import numpy as np
 from PySide6.QtCore import (
@@ -13,15 +14,34 @@ from PySide6.QtCore import (
     QTimer,
     Signal,
 )
-from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent, QKeySequence, QShowEvent
-from PySide6.QtWidgets import QHeaderView, QLineEdit, QMenu, QTableView, QWidgetAction
+from PySide6.QtGui import (
+    QAction,
+    QColor,
+    QContextMenuEvent,
+    QFont,
+    QKeyEvent,
+    QKeySequence,
+    QPainter,
+    QPen,
+    QShowEvent,
+)
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QLineEdit,
+    QMenu,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidgetAction,
+)
 
 from mpcplanner.arrays import Floats, Ints
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import menu_text
+from mpcplanner.ui.theme import theme
 from mpcplanner.ui.widgets.clipboard import copy_cells
-from mpcplanner.ui.widgets.grid_model import GridModel
-from mpcplanner.ui.widgets.grid_painter import PADDING, GridPainter
+from mpcplanner.ui.widgets.grid_model import GridModel, Index
 from mpcplanner.ui.widgets.number_text import exact_text
 
 _WIDEST, _WIDEST_HINT = 280, 90
@@ -29,12 +49,63 @@ _SAMPLE, _SAMPLE_OF_NAMES = 20, 3000  # rows that are measured, and searched for
 _REPLACE = QItemSelectionModel.SelectionFlag.ClearAndSelect
 _STAY = QItemSelectionModel.SelectionFlag.NoUpdate
 _CONTROL, _SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
-_LEAPS: dict[int, tuple[int, int]] = {
+_JUMPS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Up: (-1, 0),
     Qt.Key.Key_Down: (1, 0),
     Qt.Key.Key_Left: (0, -1),
     Qt.Key.Key_Right: (0, 1),
 }
+PADDING = 6
+_LEFT, _RIGHT = (
+    int(side | Qt.AlignmentFlag.AlignVCenter) | int(Qt.TextFlag.TextSingleLine)
+    for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
+)
+_SELECTED, _ELIDE = QStyle.StateFlag.State_Selected, Qt.TextElideMode.ElideRight
+
+
+@cache
+def _colour(name: str, alpha: float = 1.0) -> QColor:
+    colour = QColor(name)
+    colour.setAlphaF(alpha)
+    return colour
+
+
+class GridPainter(QStyledItemDelegate):
+    def __init__(self, view: QTableView, model: GridModel) -> None:
+        super().__init__(view)
+        self._view, self._model = view, model
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        model, colours, rect = self._model, theme().look, option.rect
+        row, column = model.row_at(index.row()), model.names[index.column()]
+        look = model.look(row, column)
+        if _SELECTED in option.state:
+            painter.fillRect(rect, _colour(colours.selected))
+        elif row < model.size and model.selected[row]:
+            painter.fillRect(rect, _colour(colours.selected, 0.45))
+        if look.mark:
+            mark, corner = getattr(colours, look.mark), rect.topLeft()
+            painter.fillRect(rect, _colour(mark, 0.16))
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(_colour(mark))
+            painter.drawPolygon([corner, corner + QPoint(7, 0), corner + QPoint(0, 7)])
+        if look.text:
+            if look.is_hint:
+                slanted = QFont(option.font)
+                slanted.setItalic(True)
+                painter.setFont(slanted)
+                painter.setPen(_colour(colours.muted, 0.7))
+            else:
+                painter.setPen(_colour(getattr(colours, look.colour)))
+            inside = rect.adjusted(PADDING, 0, -PADDING, 0)
+            text = painter.fontMetrics().elidedText(look.text[:300], _ELIDE, inside.width())
+            painter.drawText(inside, _RIGHT if model.is_number(column) else _LEFT, text)
+            if look.is_hint:
+                painter.setFont(option.font)
+        if _SELECTED in option.state and index == self._view.currentIndex():
+            painter.setPen(QPen(_colour(colours.accent), 2, j=Qt.PenJoinStyle.MiterJoin))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(rect.adjusted(1, 1, -1, -1))
 
 
 class GridView(QTableView):
@@ -102,8 +173,8 @@ class GridView(QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if command := self._command_for(event):
             command.trigger()
-        elif event.modifiers() & _CONTROL and event.key() in _LEAPS:
-            self._leap(*_LEAPS[event.key()], extend=bool(event.modifiers() & _SHIFT))
+        elif event.modifiers() & _CONTROL and event.key() in _JUMPS:
+            self._jump(*_JUMPS[event.key()], extend=bool(event.modifiers() & _SHIFT))
         else:
             super().keyPressEvent(event)
 
@@ -112,7 +183,7 @@ class GridView(QTableView):
         pressed = QKeySequence(QKeyCombination(held, Qt.Key(event.key())))
         return next((action for action in self._commands if pressed in action.shortcuts()), None)
 
-    def _leap(self, down: int, right: int, extend: bool) -> None:
+    def _jump(self, down: int, right: int, extend: bool) -> None:
         """To the first or last row or column."""
         here = self.currentIndex()
         if not here.isValid() or not len(self.grid.rows):

@@ -124,14 +124,3 @@ def focus_on(widget: QWidget) -> None:
     if area is not None:
         # Once new boxes have found their places.
         QTimer.singleShot(20, widget, lambda: area.ensureWidgetVisible(widget, 0, 40))
-
-
-def field_in_use(inside: QWidget) -> TextField | None:
-    field = inside.window().focusWidget()
-    return field if isinstance(field, TextField) and inside.isAncestorOf(field) else None
-
-
-def finish_typing(inside: QWidget) -> None:
-    """Take what is half typed, before the form turns to something else."""
-    if field := field_in_use(inside):
-        field.finish()

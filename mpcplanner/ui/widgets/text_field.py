@@ -2,6 +2,8 @@
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QFont, QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
+from shiboken6 import isValid
 
 from mpcplanner.ui.text import tooltip
 from mpcplanner.ui.widgets.completion import CompletingEdit, Offer
@@ -91,3 +93,17 @@ class TextField(CompletingEdit):
             self.restore()
         else:
             super().keyPressEvent(event)
+
+
+def finish_typing(inside: QWidget | None = None, keep: bool = True) -> None:
+    """Take what is half typed, in a form or anywhere: shortcuts and toolbars take no focus."""
+    field = inside.window().focusWidget() if inside else QApplication.focusWidget()
+    if not isinstance(field, QLineEdit) or (inside and not inside.isAncestorOf(field)):
+        return
+    if isinstance(field, TextField):
+        field.finish() if keep else field.restore()
+    elif field.isModified():  # a cell's editor, or the map's prompt
+        field.clearFocus()
+        QApplication.sendPostedEvents()
+        if isValid(field) and field.isVisible() and not QApplication.focusWidget():
+            field.setFocus()

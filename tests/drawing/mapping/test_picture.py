@@ -9,9 +9,9 @@ import mpcplanner
 from mpcplanner.assets import resource
 from mpcplanner.drawing.colours import LIGHT
 from mpcplanner.drawing.mapping.camera import Camera
-from mpcplanner.drawing.mapping.inks import inks_of
 from mpcplanner.drawing.mapping.network import network_of
-from mpcplanner.drawing.mapping.picture import Picture, Plot, Staging
+from mpcplanner.drawing.mapping.palette import palette_of
+from mpcplanner.drawing.mapping.picture import Picture, Plot, ViewState
 from mpcplanner.drawing.mapping.shapes import Symbols, Text
 from mpcplanner.drawing.scene import Key, Scene
 from mpcplanner.drawing.views import VIEWS, plan_scene
@@ -25,11 +25,11 @@ def measure(text, font):
     return 0.55 * font.size * len(text)
 
 
-def picture_of(scene, zoom=1.0, size=(1000, 500), **staging):
+def picture_of(scene, zoom=1.0, size=(1000, 500), **state):
     plot = Plot(scene)
     camera = plot.network.fitted(Camera(*size), (40, 40, 40, 40))
     camera = camera.zoomed(camera.scale * zoom, np.array(size) / 2)
-    return Picture(plot, camera, inks_of(LIGHT), measure, Staging(**staging))
+    return Picture(plot, camera, palette_of(LIGHT), measure, ViewState(**state))
 
 
 @pytest.fixture(scope="module")

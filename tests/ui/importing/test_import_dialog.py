@@ -297,4 +297,4 @@ def test_the_imported_rows_are_shown_whatever_was_selected(planner, window, fert
     (tmp_path / "needs.csv").write_text("site,product,demand\nC1,A,5\n")
     planner.open(tmp_path / "needs.csv")
     planner.dialog.accept()
-    assert len(window.panel("Inputs").show_table("demand").view.sheet.rows) == 4
+    assert len(window.panel("inputs").show_table("demand").view.sheet.rows) == 4

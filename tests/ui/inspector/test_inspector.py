@@ -18,7 +18,7 @@ def inspect(window, fertiliser):
         window.document.open(scenario)
         window.document.select(Selection.of(sites, routes))
         activate(window)
-        return window.show_panel("Inspector")
+        return window.show_panel("inspector")
 
     return show
 
@@ -159,7 +159,7 @@ def test_the_overview_names_the_next_step(inspect, solved):
     overview = inspect().overview
     assert overview.next_step.text() == "Ready to solve"
     solved()
-    assert overview.figures["Total cost"].text() == "485.00"
+    assert overview.figures["cost"].text() == "485.00"
 
 
 def test_a_half_built_scenario_can_be_inspected(inspect, window, qtbot):

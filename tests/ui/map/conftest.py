@@ -23,15 +23,15 @@ class Planner:
 
     def open(self, scenario):
         self.document.open(scenario)
-        self.page = self.window.panel("Map")
-        self.board = self.page.board
+        self.page = self.window.panel("map")
+        self.map_view = self.page.map_view
         QApplication.processEvents()
         return self
 
     def pixel(self, place):
         if isinstance(place, str):
-            (row,) = rows_named(self.board.plot.scene.scenario["sites"], [place])
-            return self.board.pixel_of(row)
+            (row,) = rows_named(self.map_view.plot.scene.scenario["sites"], [place])
+            return self.map_view.pixel_of(row)
         return np.array(place, dtype=float)
 
     def between(self, origin, destination, part=0.5, right=0.0):
@@ -40,7 +40,7 @@ class Planner:
         return start + part * (end - start) + right * np.array([-down, across])
 
     def _point(self, place):
-        return self.board.mapTo(
+        return self.map_view.mapTo(
             self.window, QPoint(*self.pixel(place).round().astype(int).tolist())
         )
 
@@ -76,14 +76,14 @@ class Planner:
         at, turn = QPointF(*self.pixel(place)), QPoint(0, 120 * notches)
         phase, button = Qt.ScrollPhase.NoScrollPhase, Qt.MouseButton.NoButton
         QApplication.sendEvent(
-            self.board, QWheelEvent(at, at, QPoint(), turn, button, NO_KEYS, phase, False)
+            self.map_view, QWheelEvent(at, at, QPoint(), turn, button, NO_KEYS, phase, False)
         )
 
     def choose(self, text, place):
         """From the context menu."""
         at = QPoint(*self.pixel(place).round().astype(int).tolist())
         QApplication.sendEvent(
-            self.board, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, at)
+            self.map_view, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, at)
         )
         menu = QApplication.activePopupWidget()
         action = next(action for action in menu.actions() if action.iconText() == text)

@@ -13,7 +13,7 @@ from tests.building import build
 
 def test_the_fertiliser_network_is_drawn_from_nothing_and_costs_485(planner, fertiliser, solved):
     planner.open(Scenario())
-    planner.press_button(planner.page.verbs.switch_ground)
+    planner.press_button(planner.page.map_actions.switch_background)
     columns = {"F": ("R1", "R2", "U1"), "B": ("B1", "B2"), "C": ("C1", "C2", "C3")}
     for across, (key, names) in enumerate(columns.items()):
         planner.keys(key)
@@ -34,23 +34,23 @@ def test_the_fertiliser_network_is_drawn_from_nothing_and_costs_485(planner, fer
     figures = [table for table in fertiliser if table.name not in ("sites", "routes")]
     planner.document.edit("Figures", lambda scenario: scenario.with_tables(*figures))
     assert solved().total_cost == pytest.approx(485)
-    assert planner.page.showing.view == "flows"
+    assert planner.page.scenes.view == "flows"
 
 
 def test_an_empty_map_says_how_to_begin_and_a_click_gives_coordinates(planner):
     planner.open(Scenario())
     assert planner.page.welcome.isVisible()
-    planner.press_button(planner.page.verbs.tools["base"], planner.page.welcome)
+    planner.press_button(planner.page.map_actions.tools["base"], planner.page.welcome)
     assert not planner.page.welcome.isVisible()
-    camera = planner.board.camera
+    camera = planner.map_view.camera
     planner.click(camera.to_pixels(np.array([-50.0, 0.0])))
     planner.keys("Esc")
     assert planner.column("sites", "site") == ["Base 1"]
     assert planner.column("sites", "latitude") == pytest.approx([0], abs=0.5)
     assert planner.column("sites", "longitude") == pytest.approx([-50], abs=0.5)
-    assert (planner.board.camera, planner.board.tool) == (camera, "base")
+    assert (planner.map_view.camera, planner.map_view.tool) == (camera, "base")
     planner.keys("Esc")
-    assert planner.board.tool == "select"
+    assert planner.map_view.tool == "select"
 
 
 def test_a_click_elsewhere_keeps_the_typed_name_and_places_the_next_site(planner, coast):
@@ -61,11 +61,11 @@ def test_a_click_elsewhere_keeps_the_typed_name_and_places_the_next_site(planner
     assert planner.column("sites", "site")[3:] == ["Lins", "Consumer 1"]
     planner.keys("Ctrl+Z")
     assert planner.column("sites", "site")[3:] == ["Lins"]
-    assert planner.board.commands.prompt.isHidden()
+    assert planner.map_view.commands.prompt.isHidden()
 
 
 def test_renaming_reaches_the_routes_and_refuses_a_name_in_use(planner, coast):
-    prompt = planner.open(coast).board.commands.prompt
+    prompt = planner.open(coast).map_view.commands.prompt
     planner.double_click("Santos")
     planner.type("Bauru")
     assert "already a site named “Bauru”" in prompt.caption.text()
@@ -73,14 +73,14 @@ def test_renaming_reaches_the_routes_and_refuses_a_name_in_use(planner, coast):
     planner.type("<b>Port")
     assert planner.column("routes", "origin")[0] == "<b>Port"
     assert planner.selected == ["<b>Port"]
-    assert planner.board.hasFocus()
+    assert planner.map_view.hasFocus()
 
 
 def test_routes_both_ways_take_one_freight_and_one_undo(planner, coast):
     planner.open(coast).keys("W")
     planner.drag("São Carlos", "Santos")
     planner.type("cheap")
-    assert "Enter a number" in planner.board.commands.prompt.caption.text()
+    assert "Enter a number" in planner.map_view.commands.prompt.caption.text()
     planner.type("2.5")
     assert planner.column("routes", "origin")[2:] == ["São Carlos", "Santos"]
     assert planner.column("routes", "cost")[2:] == [2.5, 2.5]
@@ -113,8 +113,8 @@ def test_no_route_is_drawn_from_a_consumer_or_to_nowhere(planner, coast):
 
 def test_a_drag_on_the_earth_is_one_step_and_says_what_it_repriced(planner, coast):
     planner.open(coast)
-    target = planner.board.camera.to_pixels(
-        np.array([-47.0, planner.board.plot.network.points[0, 1]])
+    target = planner.map_view.camera.to_pixels(
+        np.array([-47.0, planner.map_view.plot.network.points[0, 1]])
     )
     planner.drag("Santos", target)
     assert planner.column("sites", "longitude")[0] == pytest.approx(-47, abs=0.02)
@@ -126,7 +126,7 @@ def test_a_drag_on_the_earth_is_one_step_and_says_what_it_repriced(planner, coas
 def test_esc_takes_back_a_drag(planner, coast):
     planner.open(coast).drag("Santos", (200, 200), midway=lambda: planner.keys("Esc"))
     assert planner.steps == 0
-    assert planner.board.staging.points is None
+    assert planner.map_view.state.points is None
 
 
 def test_a_diagram_stays_a_diagram_and_its_other_sites_stay_put(planner, fertiliser):
@@ -138,7 +138,7 @@ def test_a_diagram_stays_a_diagram_and_its_other_sites_stay_put(planner, fertili
     planner.keys("Del")
     assert planner.pixel("B1") == pytest.approx(target, abs=7)
     assert np.array_equal([planner.pixel(name) for name in others], before)
-    assert not planner.board.plot.network.on_earth
+    assert not planner.map_view.plot.network.on_earth
     assert np.isnan(planner.column("sites", "latitude")).all()
     planner.keys("Ctrl+Z", "Ctrl+Z")
     assert planner.document.scenario == fertiliser
@@ -211,5 +211,5 @@ def test_typing_in_the_prompt_is_not_taken_for_shortcuts(planner, coast):
     planner.open(coast).click("Santos")
     planner.keys("F2", "F", "B", "Backspace", "R", "Return")
     assert planner.column("sites", "site")[0].lower() == "fr"
-    assert planner.board.tool == "select"
-    assert QApplication.focusWidget() is planner.board
+    assert planner.map_view.tool == "select"
+    assert QApplication.focusWidget() is planner.map_view

@@ -63,21 +63,21 @@ def test_sites_on_the_same_spot_can_each_be_picked(planner):
 
 
 def test_pan_zoom_and_fit(planner, coast):
-    board = planner.open(coast).board
-    fitted, start = board.camera, planner.pixel("Bauru")
+    map_view = planner.open(coast).map_view
+    fitted, start = map_view.camera, planner.pixel("Bauru")
     planner.drag((120, 300), (160, 280))
     planner.drag("Santos", planner.pixel("Santos") + 5, button=Qt.MouseButton.MiddleButton)
     assert planner.pixel("Bauru") - start == pytest.approx([45, -15])
     planner.wheel("Bauru", 3)
-    assert board.camera.scale > 2 * fitted.scale
+    assert map_view.camera.scale > 2 * fitted.scale
     assert planner.pixel("Bauru") - start == pytest.approx([45, -15])
     planner.keys("Ctrl+0")
-    assert board.camera == fitted
+    assert map_view.camera == fitted
     planner.keys("-")
-    assert board.camera.scale < fitted.scale
+    assert map_view.camera.scale < fitted.scale
     planner.click(planner.between("São Carlos", "Bauru"))
     planner.keys("Z")
-    assert board.camera.sees(board.picture.pixels).tolist() == [False, True, True]
+    assert map_view.camera.sees(map_view.picture.pixels).tolist() == [False, True, True]
     assert planner.steps == 0
 
 
@@ -95,8 +95,8 @@ def test_finding_a_site_selects_it_and_goes_there(planner, coast):
     planner.keys("Ctrl+F")
     planner.type("sao c")
     assert planner.selected == ["São Carlos"]
-    assert planner.board.camera.sees(planner.pixel("São Carlos")[None], -60).all()
-    assert planner.page.finder.isHidden() and planner.board.hasFocus()
+    assert planner.map_view.camera.sees(planner.pixel("São Carlos")[None], -60).all()
+    assert planner.page.finder.isHidden() and planner.map_view.hasFocus()
 
 
 def test_the_best_match_comes_first():

@@ -17,7 +17,7 @@ from tests.building import build
 
 
 def title(planner):
-    return planner.board.plot.scene.title
+    return planner.map_view.plot.scene.title
 
 
 def set_demand(planner, quantity, gesture=None):
@@ -27,14 +27,14 @@ def set_demand(planner, quantity, gesture=None):
 
 
 def colour_at(planner, place):
-    image = planner.board.grab().toImage()
+    image = planner.map_view.grab().toImage()
     x, y = (planner.pixel(place) * image.devicePixelRatio()).round().astype(int).tolist()
     return np.array(image.pixelColor(x, y).getRgb()[:3])
 
 
 def test_a_solve_shows_the_flows_and_each_view_is_a_key_away(planner, fertiliser, solved):
-    verbs = planner.open(fertiliser).page.verbs
-    assert title(planner) == "Network" and not verbs.views["flows"].isEnabled()
+    map_actions = planner.open(fertiliser).page.map_actions
+    assert title(planner) == "Network" and not map_actions.views["flows"].isEnabled()
     solved()
     assert title(planner) == "Flows"
     assert colour_at(planner, planner.between("R1", "B1", 0.15)) == pytest.approx(
@@ -43,7 +43,7 @@ def test_a_solve_shows_the_flows_and_each_view_is_a_key_away(planner, fertiliser
     titles = []
     for number, name in enumerate(VIEWS, 1):
         planner.keys(f"Ctrl+{number}")
-        assert verbs.views[name].isChecked()
+        assert map_actions.views[name].isChecked()
         titles.append(title(planner))
     assert titles == [
         "Network",
@@ -64,7 +64,7 @@ def test_a_drawing_tool_shows_the_network_until_it_is_put_down(planner, fertilis
     planner.keys("Esc")
     assert title(planner) == "Flows"
     planner.keys("B", "Ctrl+3")
-    assert (title(planner), planner.board.tool) == ("Blending", "select")
+    assert (title(planner), planner.map_view.tool) == ("Blending", "select")
 
 
 def test_one_several_or_all_products(planner, fertiliser, solved):
@@ -77,7 +77,7 @@ def test_one_several_or_all_products(planner, fertiliser, solved):
         action = next(action for action in menu.actions() if action.text() == text)
         QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
         menu.hide()
-        return [key.label for key in planner.board.plot.keys if key.label in ("A", "B", "Mix")]
+        return [key.label for key in planner.map_view.plot.keys if key.label in ("A", "B", "Mix")]
 
     assert tick("B") == ["B"]
     assert tick("Mix") == ["B", "Mix"]
@@ -89,14 +89,14 @@ def test_a_stale_plan_is_marked_and_new_sites_appear_on_it(planner, coast, solve
     solved()
     site = {"site": "Lins", "kind": "consumer", "latitude": -22.5, "longitude": -48}
     planner.document.edit("Add", lambda s: add_rows(s, "sites", [site], at=0))
-    qtbot.waitUntil(lambda: planner.board.staging.faded)
+    qtbot.waitUntil(lambda: planner.map_view.state.faded)
     assert "Out of date" in planner.page.banner.words.text()
     assert title(planner) == "Flows"
-    assert planner.board.plot.notes("sites", 1) == ["Makes 20 t of Oil"]
+    assert planner.map_view.plot.notes("sites", 1) == ["Makes 20 t of Oil"]
     planner.click("Lins")
     assert planner.selected == ["Lins"]
     planner.document.undo_stack.undo()
-    assert not planner.board.staging.faded and planner.page.banner.isHidden()
+    assert not planner.map_view.state.faded and planner.page.banner.isHidden()
 
 
 def test_live_solving_never_flickers_and_leaves_a_chosen_view_alone(planner, coast, solved, qtbot):
@@ -104,7 +104,7 @@ def test_live_solving_never_flickers_and_leaves_a_chosen_view_alone(planner, coa
     solved()
     planner.window.solver.set_live(True)
     seen, watcher, slider = set(), QTimer(interval=2), object()
-    watcher.timeout.connect(lambda: seen.add((planner.board.staging.faded, title(planner))))
+    watcher.timeout.connect(lambda: seen.add((planner.map_view.state.faded, title(planner))))
     watcher.start()
     for quantity in range(21, 45):
         set_demand(planner, quantity, slider)
@@ -127,7 +127,7 @@ def test_without_a_plan_the_network_shows_until_there_is_one_again(planner, coas
     planner.keys("Ctrl+4")
     set_demand(planner, 51)
     assert solved().status == "infeasible"
-    planner.page.showing.dismiss_overlay()
+    planner.page.scenes.dismiss_overlay()
     assert title(planner) == "Network"
     set_demand(planner, 50)
     solved()
@@ -141,7 +141,7 @@ def test_closed_things_look_closed(planner, coast):
     planner.document.edit("None", lambda s: set_cells(s, "routes", [0], {"capacity": 0}))
     assert open_colour[2] > open_colour[0]
     assert colour_at(planner, "São Carlos") == pytest.approx([0xC0, 0x32, 0x2B], abs=25)
-    assert [key.label for key in planner.board.plot.keys][-2:] == ["Closed site", "Closed route"]
+    assert [key.label for key in planner.map_view.plot.keys][-2:] == ["Closed site", "Closed route"]
 
 
 def test_an_overlay_shows_until_esc_and_its_maker_is_told(planner, coast):
@@ -150,7 +150,11 @@ def test_an_overlay_shows_until_esc_and_its_maker_is_told(planner, coast):
     layers = [Lines(np.array([1]), "error", 6), Marks(np.array([2]), "accent", 30, "ring")]
     shell.overlay_wanted.emit(Scene(coast, "Why", layers, zoom=True))
     assert title(planner) == "Why" and planner.page.banner.button.isVisible()
-    assert planner.board.camera.sees(planner.board.picture.pixels).tolist() == [False, True, True]
+    assert planner.map_view.camera.sees(planner.map_view.picture.pixels).tolist() == [
+        False,
+        True,
+        True,
+    ]
     planner.keys("Esc")
     assert title(planner) == "Network" and wanted[-1] is None
 
@@ -159,8 +163,8 @@ def test_an_overlay_may_show_what_the_scenario_lacks_and_a_passing_one_yields(pl
     planner.open(remove_rows(coast, "sites", [2]))
     layers = [Marks(np.array([2]), "error")]
     planner.window.overlay_wanted.emit(Scene(coast, "Gone", layers))
-    assert len(planner.board.picture.pixels) == 3
-    planner.window.overlay_wanted.emit(Scene(coast, "Trace", layers, passing=True))
+    assert len(planner.map_view.picture.pixels) == 3
+    planner.window.overlay_wanted.emit(Scene(coast, "Trace", layers, transient=True))
     assert title(planner) == "Network"
 
 
@@ -181,7 +185,7 @@ def test_a_half_built_scenario_is_shown_and_can_be_pointed_at(planner, qtbot):
             demand="site,product,quantity|B,,many|,,inf",
         )
     )
-    for pixel in [*planner.board.picture.pixels, planner.between("A", "B")]:
+    for pixel in [*planner.map_view.picture.pixels, planner.between("A", "B")]:
         planner.hover(pixel)
         qtbot.wait(240)
         planner.click(pixel)
@@ -190,15 +194,17 @@ def test_a_half_built_scenario_is_shown_and_can_be_pointed_at(planner, qtbot):
 
 def test_the_map_is_saved_as_it_is_seen(planner, coast, qtbot, tmp_path, monkeypatch):
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "map"), ""))
-    planner.open(coast).press_button(planner.page.verbs.save)
+    planner.open(coast).press_button(planner.page.map_actions.save)
     qtbot.waitUntil(lambda: "Saved" in planner.window.statusBar().currentMessage(), timeout=30_000)
-    image, board = QImage(str(tmp_path / "map.png")), planner.board
-    assert image.width() / image.height() == pytest.approx(board.width() / board.height(), rel=0.01)
+    image, map_view = QImage(str(tmp_path / "map.png")), planner.map_view
+    assert image.width() / image.height() == pytest.approx(
+        map_view.width() / map_view.height(), rel=0.01
+    )
 
 
 def test_a_passing_trace_keeps_its_view_marked_and_spares_the_prices(planner, fertiliser, solved):
-    views = planner.open(fertiliser).page.verbs.views
-    trace = Scene(solved().scenario, "Trace", passing=True)
+    views = planner.open(fertiliser).page.map_actions.views
+    trace = Scene(solved().scenario, "Trace", transient=True)
     planner.window.overlay_wanted.emit(trace)
     assert title(planner) == "Trace" and views["flows"].isChecked()
     assert planner.page.banner.button.text() == "Back to Flows (Esc)"
@@ -214,8 +220,8 @@ def test_what_a_whatif_changed_glows_until_the_base_is_back(planner, coast):
     commands.create(planner.window, "More")
     set_demand(planner, 30)
     planner.document.edit("Freight", lambda s: set_cells(s, "routes", [1], {"cost": 9}))
-    staging = planner.board.staging
-    assert (staging.changed_sites.tolist(), staging.changed_routes.tolist()) == ([2], [1])
+    state = planner.map_view.state
+    assert (state.changed_sites.tolist(), state.changed_routes.tolist()) == ([2], [1])
     red, _, blue = colour_at(planner, beside_bauru)
     assert red > blue + 80
     planner.document.activate("")

@@ -40,7 +40,7 @@ def edit(window, table, rows, **cells):
 
 def test_a_bottleneck_leads_to_its_exact_prices(window, solved, fertiliser, reads, qtbot):
     solved(fertiliser)
-    insights = window.show_panel("Insights")
+    insights = window.show_panel("insights")
     reads(insights.overview, "One more unit of blending at B2 saves 0.50, for up to 30 units.")
     assert "B1 saves nothing, but one unit less costs 93.00" in insights.overview.toPlainText()
     click_on(qtbot, insights.overview, "B2")
@@ -51,7 +51,7 @@ def test_a_bottleneck_leads_to_its_exact_prices(window, solved, fertiliser, read
 def test_a_bottleneck_is_tried_out_in_a_whatif(window, solved, fertiliser, reads, qtbot):
     document = window.document
     solved(fertiliser)
-    overview = window.show_panel("Insights").overview
+    overview = window.show_panel("insights").overview
     for capacity, room in ((55, "30"), (60.5, "25")):
         reads(overview, f"saves 0.50, for up to {room} units")
         click_on(qtbot, overview, "Try 10% more")
@@ -72,7 +72,7 @@ def test_the_toolbar_owns_up_to_a_shortage(window, solved, fertiliser):
 
 def test_a_consumer_and_an_unused_route_are_explained(window, solved, fertiliser, reads):
     solved(fertiliser)
-    profile = window.show_panel("Insights").profile
+    profile = window.show_panel("insights").profile
     window.document.select(Selection.of(["C1"]))
     reads(profile, "One more unit costs 98.50")
     assert "5.00 per unit on average" in profile.toPlainText()  # 0.75 × 2 + 0.25 × 4 + 2.5
@@ -104,7 +104,7 @@ def test_a_failed_solve_is_explained_and_mended(window, overlays, solved, fertil
     edit(window, "production", 2, capacity=15)
     assert solved().status == "infeasible"
     qtbot.waitUntil(lambda: window.side.currentWidget().title == "Insights")
-    overview = window.panel("Insights").overview
+    overview = window.panel("insights").overview
     reads(overview, "B is 5 units short.")
     assert overlays[-1].title == "Why there is no plan"
     click_on(qtbot, overview, "Make this change")
@@ -114,7 +114,7 @@ def test_a_failed_solve_is_explained_and_mended(window, overlays, solved, fertil
 
 def test_every_table_fills_and_fades_when_stale(window, overlays, solved, fertiliser, qtbot):
     solved(fertiliser)
-    results = window.show_panel("Results")
+    results = window.show_panel("results")
     model = results.table.model
     qtbot.waitUntil(lambda: "price_up" in window.document.plan.deliveries)
     for name, make in TABLES.items():
@@ -130,16 +130,16 @@ def test_every_table_fills_and_fades_when_stale(window, overlays, solved, fertil
 
 def test_the_summary_has_figures_and_charts_to_save(window, solved, fertiliser, qtbot, tmp_path):
     solved(fertiliser)
-    summary = window.show_panel("Summary")
+    summary = window.show_panel("summary")
     assert [tile.value.text() for tile in summary.tiles[:2]] == ["485.00", "100%"]
     chart = summary.charts["blending"]
     qtbot.waitUntil(lambda: chart.figure is not None, timeout=30_000)
     assert [text.get_text() for text in chart.figure.axes[0].get_yticklabels()] == ["B2", "B1"]
-    chart.save(tmp_path / "blending.svg")
+    chart.saver.save(tmp_path / "blending.svg")
     qtbot.waitUntil((tmp_path / "blending.svg").exists, timeout=30_000)
     assert "<svg" in (tmp_path / "blending.svg").read_text()
 
 
 def test_names_are_never_markup(window, solved, fertiliser, reads):
     solved(set_cells(fertiliser, "sites", 2, {"site": "<b>B&2"}))
-    reads(window.show_panel("Insights").overview, "blending at <b>B&2 saves")
+    reads(window.show_panel("insights").overview, "blending at <b>B&2 saves")

@@ -10,7 +10,7 @@ from tests.ui.hands import click
 def problems(window, fertiliser, qtbot):
     def show(table, row, **cells):
         window.document.open(set_cells(fertiliser, table, [row], cells))
-        panel = window.show_panel("Problems")
+        panel = window.show_panel("problems")
         qtbot.waitUntil(lambda: bool(panel.list.problems))
         return panel.list
 
@@ -18,7 +18,7 @@ def problems(window, fertiliser, qtbot):
 
 
 def badge(window):
-    return window.bottom.tabText(window.bottom.indexOf(window.panel("Problems").parent()))
+    return window.bottom.tabText(window.bottom.indexOf(window.panel("problems").parent()))
 
 
 def test_clicking_a_problem_goes_to_its_cell_and_site(problems, window):

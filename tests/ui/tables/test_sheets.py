@@ -19,7 +19,7 @@ SHIFT = Qt.KeyboardModifier.ShiftModifier
 class Sheet:
     def __init__(self, window, table):
         self.window, self.table = window, table
-        self.widget = window.show_panel("Inputs").show_table(table)
+        self.widget = window.show_panel("inputs").show_table(table)
         self.view, self.model = self.widget.view, self.widget.view.sheet
 
     def index(self, line, column):
@@ -327,7 +327,7 @@ def test_a_row_typed_in_a_whatif_leaves_the_base_alone(sheet, window, fertiliser
 
 def test_the_keyboard_alone_reaches_the_tables_and_the_inspector(sheet, window):
     sheet("sites")
-    window.panel("Map").setFocus()
+    window.panel("map").setFocus()
     press("F7", "Ctrl+PgDown", "Ctrl+PgDown", "Down", "F4")
     write("Town\n")
     assert window.document.scenario["demand"]["site"].tolist() == ["C1", "Town", "C3"]

@@ -189,8 +189,8 @@ def test_rapid_edits_undo_cancel_and_switching_never_show_a_wrong_plan(window, q
         lambda: document.activate(rng.choice(["", *whatif_names(document.base)])),
         lambda: document.edit("Close", lambda s: set_closed(s, ["B2"], [], rng.random() < 0.5)),
         lambda: commands.create(window, "More"),
-        lambda: window.show_panel(rng.choice(["Map", "What-ifs", "Compare"])),
-        lambda: window.panel("Outages").run(),
+        lambda: window.show_panel(rng.choice(["map", "whatifs", "compare"])),
+        lambda: window.panel("outages").run(),
     ]
     solver.set_live(True)
     document.open(add_changes(mpcplanner.load(resource("examples", "thesis-fertiliser")), "W", ()))
@@ -203,7 +203,7 @@ def test_rapid_edits_undo_cancel_and_switching_never_show_a_wrong_plan(window, q
     current(qtbot, document)
     for scenario, cost in shown_as_current.values():
         assert cost == pytest.approx(mpcplanner.solve(scenario, "highs").total_cost)
-    for page in ("Compare", "Outages"):
+    for page in ("compare", "outages"):
         window.panel(page).run()
     solver.solve()
     assert solver.lane.busy

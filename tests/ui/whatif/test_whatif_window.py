@@ -48,7 +48,7 @@ def test_a_whatif_is_made_named_edited_and_applied(window, document, qtbot):
     qtbot.waitUntil(lambda: document.whatif == "Lean")
     assert banner.isVisible() and "Lean" in banner.text.text()
     document.edit("Cut", lambda s: set_cells(s, "demand", [0], {"quantity": 20}))
-    assert listed(window.panel("What-ifs")) == ["Demand of Mix at C1: 30 → 20"]
+    assert listed(window.panel("whatifs")) == ["Demand of Mix at C1: 30 → 20"]
     assert document.base["demand"]["quantity"][0] == 30
     trigger(window, "whatif-apply")
     assert (document.base["demand"]["quantity"][0], document.whatif) == (20, "")
@@ -62,7 +62,7 @@ def test_a_slider_drag_is_one_change_and_one_undo_step_and_the_plan_follows(
     window.solver.set_live(True)
     document.activate("Big")
     document.select(Selection.of(["C1"]))
-    inspector = window.show_panel("Inspector")
+    inspector = window.show_panel("inspector")
     qtbot.waitUntil(lambda: any(s.isVisible() for s in inspector.findChildren(Slider)))
     slider = next(s for s in inspector.findChildren(Slider) if s.isVisible())
     at, delivered = slider.handle().center(), []
@@ -79,7 +79,7 @@ def test_a_slider_drag_is_one_change_and_one_undo_step_and_the_plan_follows(
 
 
 def test_an_unmatched_change_is_flagged_and_can_be_reverted(window, document, qtbot):
-    panel = window.show_panel("What-ifs")
+    panel = window.show_panel("whatifs")
     panel.whatifs.setCurrentRow(2)
     assert "No row of demand matches" in listed(panel)[1]
     qtbot.waitUntil(lambda: document.checked is document.scenario)
@@ -120,9 +120,9 @@ def test_one_action_closes_and_reopens(window, document, solved):
 def test_a_rule_from_the_base_makes_a_whatif_and_one_with_no_effect_is_refused(window, document):
     trigger(window, "whatif-add_rule")
     dialog = window.findChild(RuleDialog)
-    dialog.picker.pick("Route capacity", {})
+    dialog.picker.pick("routes", "capacity", {})
     assert not dialog.go.isEnabled() and "unlimited" in dialog.status.text()
-    dialog.picker.pick("Demand", {"product": "Mix"})
+    dialog.picker.pick("demand", "quantity", {"product": "Mix"})
     assert dialog.status.text() == "3 figures: 80 → 88 in all."
     dialog.go.click()
     assert document.whatif == "Demand of Mix: +10%"
@@ -130,13 +130,13 @@ def test_a_rule_from_the_base_makes_a_whatif_and_one_with_no_effect_is_refused(w
 
 
 def test_the_compare_page_its_difference_map_and_its_workbook(window, document, qtbot, tmp_path):
-    page = finished(qtbot, window.show_panel("Compare"))
+    page = finished(qtbot, window.show_panel("compare"))
     assert page.table.model.columns["difference"][1] == -5
     with qtbot.waitSignal(page.chart.drawn, timeout=30_000):
         page.after.setCurrentIndex(2)
     qtbot.waitUntil(page.map_button.isEnabled)
     assert "B1 → C3" in page.movers.model.columns["place"]
-    page.export_to(tmp_path / "out.xlsx")
+    page.saver.save(tmp_path / "out.xlsx")
     qtbot.waitUntil((tmp_path / "out.xlsx").exists)
     assert pd.read_excel(tmp_path / "out.xlsx", engine="openpyxl")["total_cost"][1] == 480
     with qtbot.waitSignal(window.overlay_wanted) as wanted:
@@ -151,7 +151,7 @@ def test_the_compare_page_its_difference_map_and_its_workbook(window, document, 
 
 def test_the_sweep_page_starts_from_the_selected_site(window, document, qtbot):
     document.select(Selection.of(["B2"]))
-    page = window.show_panel("Sweep")
+    page = window.show_panel("sweep")
     with qtbot.waitSignal(page.chart.drawn, timeout=30_000):
         finished(qtbot, page)
     curve = page.result.set_index("value")
@@ -160,14 +160,14 @@ def test_the_sweep_page_starts_from_the_selected_site(window, document, qtbot):
 
 
 def test_an_outage_can_be_tried_as_a_whatif(window, document, qtbot, solved):
-    page = window.show_panel("Outages")
+    page = window.show_panel("outages")
     with qtbot.waitSignal(page.chart.drawn, timeout=30_000):
         finished(qtbot, page)
     page.map_button.click()
     page.try_as_whatif(1)
     assert document.whatif == "B2 closed"
     assert solved().total_cost == pytest.approx(page.result["total_cost"][1])
-    assert "Out of date" in window.show_panel("Outages").status.text()
+    assert "Out of date" in window.show_panel("outages").status.text()
 
 
 @pytest.mark.parametrize("title", ["Compare", "Sweep", "Outages"])

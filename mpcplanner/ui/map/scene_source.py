@@ -5,20 +5,27 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from mpcplanner.arrays import Ints
 from mpcplanner.drawing.mapping.network import network_of, shut
 from mpcplanner.drawing.mapping.picture import Plot
 from mpcplanner.drawing.scene import Lines, Scene
 from mpcplanner.drawing.views import plan_scene
 from mpcplanner.drawing.views.network import network_scene, shows_same_freight
 from mpcplanner.planning.plan import Plan
+from mpcplanner.scenario.changes.view import View
+from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.shell import Shell
 
 _GRACE_MS = 400  # an answer that comes sooner than this never shows as out of date
 _TRACED_VIEWS = ("flows", "blending")  # in the others, a click must not take the figures away
+_TABLES = {
+    "sites": ("site", ("production", "blending", "handling", "demand")),
+    "routes": ("route", ("route_products",)),
+}
 
 
-class Showing(QObject):
+class SceneSource(QObject):
     changed = Signal()
 
     def __init__(self, shell: Shell, parent: QObject) -> None:
@@ -55,7 +62,7 @@ class Showing(QObject):
 
     @property
     def overlay(self) -> Scene | None:
-        yields = self._offered and self._offered.passing and self.view not in _TRACED_VIEWS
+        yields = self._offered and self._offered.transient and self.view not in _TRACED_VIEWS
         return None if yields or self.is_drawing else self._offered
 
     @property
@@ -73,7 +80,7 @@ class Showing(QObject):
         self.products = products
         self.changed.emit()
 
-    def switch_ground(self) -> None:
+    def switch_background(self) -> None:
         self.blank_is_diagram, self._plotted = not self.blank_is_diagram, None
         self.changed.emit()
 
@@ -144,3 +151,24 @@ def _looks_alike(old: Scenario, new: Scenario, with_freight: bool) -> bool:
 def _has_lost_something(scene: Scene) -> bool:
     rows = (layer.routes if isinstance(layer, Lines) else layer.sites for layer in scene.layers)
     return any((np.asarray(some) < 0).any() for some in rows)
+
+
+def changed_places(view: View, shown: Scenario) -> tuple[Ints, Ints]:
+    """As rows of the sites and of the routes on show."""
+    return _changed_rows(view, shown, "sites"), _changed_rows(view, shown, "routes")
+
+
+def _changed_rows(view: View, shown: Scenario, table: str) -> Ints:
+    if not view.whatif:
+        return np.empty(0, dtype=np.intp)
+    (column, dependants), names = _TABLES[table], names_of(view.scenario[table])
+    is_changed = np.zeros(len(names) + 1, dtype=bool)  # the last is for a name that is unknown
+    if view.scenario[table] is not view.base[table]:
+        is_changed[:-1] = view.changed_rows(table)
+    for name in dependants:
+        if view.scenario[name] is not view.base[name]:
+            is_changed[locate(view.scenario[name][column], names)[view.changed_rows(name)]] = True
+    rows = np.flatnonzero(is_changed[:-1])
+    if names_of(shown[table]) is not names:
+        rows = locate(names, names_of(shown[table]))[rows]
+    return rows[rows >= 0]

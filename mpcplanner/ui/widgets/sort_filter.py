@@ -78,7 +78,9 @@ def completions(texts: NDArray[Any], typed: str, most: int) -> list[str]:
     return [examples[code] for code in islice(chain(begin, hold), most)]
 
 
-def found_by(columns: Sequence[NDArray[Any]], words: str, read: Callable[[str], float]) -> Flags:
+def matching_words(
+    columns: Sequence[NDArray[Any]], words: str, read: Callable[[str], float]
+) -> Flags:
     """The rows where each word is in some text, or is some number."""
     found = np.ones(len(columns[0]), dtype=bool)
     for word in words.split():
@@ -89,7 +91,7 @@ def found_by(columns: Sequence[NDArray[Any]], words: str, read: Callable[[str], 
     return found
 
 
-def meeting(values: NDArray[Any], condition: str, read: Callable[[str], float]) -> Flags:
+def matching_criterion(values: NDArray[Any], condition: str, read: Callable[[str], float]) -> Flags:
     """Excel's criteria: `>100`, `=B1`, `<>road`, `=` for blanks; plain text is looked for inside.
 
     `read` gives NaN for what is no number. `10..20` is a range of numbers.

@@ -9,7 +9,7 @@ RAMP = tuple(f"ramp{step}" for step in range(6))
 
 
 @dataclass(frozen=True)
-class Inks:
+class Palette:
     look: Look
     sea: str
     land: str
@@ -36,7 +36,7 @@ class Inks:
 
 
 @cache
-def inks_of(look: Look) -> Inks:
+def palette_of(look: Look) -> Palette:
     if look.dark:
         ground = "#141A22", "#252B34", "#36414F", "#5A6573", "#3A434F", "#2C333D", "#717D8C"
         network = "#8493A6", "#D5DCE5", "#66717F", "#F28A3C", "#56B4E9", "#3CC39A"
@@ -45,4 +45,4 @@ def inks_of(look: Look) -> Inks:
         ground = "#D9E6F0", "#FBFBF8", "#B7CADA", "#AEB6C0", "#D0D5DB", "#EEF0F1", "#8E98A4"
         network = "#6F7F92", "#364252", "#A9B3BF", "#D55E00", "#0B63A5", "#1FA37D"
         ramp = "#F4CF4E", "#F9A03F", "#E66B5B", "#BC3C82", "#7E1FA0", "#2B1184"
-    return Inks(look, *ground, *network, ramp)
+    return Palette(look, *ground, *network, ramp)

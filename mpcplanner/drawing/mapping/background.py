@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from mpcplanner.drawing.mapping.camera import Camera
-from mpcplanner.drawing.mapping.inks import Inks
+from mpcplanner.drawing.mapping.palette import Palette
 from mpcplanner.drawing.mapping.shapes import Areas, Box, Pen, Segments, Shape
 from mpcplanner.geography.basemap import Feature, outlines
 
 _STATES_FROM = 4.0  # pixels to a degree
 
 
-def basemap(camera: Camera, inks: Inks) -> list[Shape]:
+def basemap(camera: Camera, palette: Palette) -> list[Shape]:
     window = camera.window
 
     def areas(feature: Feature, colour: str) -> Areas:
@@ -24,20 +24,20 @@ def basemap(camera: Camera, inks: Inks) -> list[Shape]:
         return Segments(camera.to_pixels(ends.reshape(-1, 2)).reshape(-1, 4), Pen(colour))
 
     return [
-        Box((0, 0, camera.width, camera.height), inks.sea),
-        areas("land", inks.land),
-        *([lines("states", inks.state)] if camera.scale >= _STATES_FROM else []),
-        areas("lakes", inks.sea),
-        lines("lakes", inks.sea),
-        lines("borders", inks.frontier if camera.scale >= _STATES_FROM else inks.state),
-        lines("coasts", inks.coast),
+        Box((0, 0, camera.width, camera.height), palette.sea),
+        areas("land", palette.land),
+        *([lines("states", palette.state)] if camera.scale >= _STATES_FROM else []),
+        areas("lakes", palette.sea),
+        lines("lakes", palette.sea),
+        lines("borders", palette.frontier if camera.scale >= _STATES_FROM else palette.state),
+        lines("coasts", palette.coast),
     ]
 
 
-def grid(camera: Camera, inks: Inks) -> list[Shape]:
+def grid(camera: Camera, palette: Palette) -> list[Shape]:
     step = 10 * 2.0 ** math.ceil(math.log2(3 / camera.scale)) * camera.scale
     left, top = camera.to_pixels(np.zeros(2)) % step
     ends = [(x, 0, x, camera.height) for x in np.arange(left, camera.width, step).round() + 0.5]
     ends += [(0, y, camera.width, y) for y in np.arange(top, camera.height, step).round() + 0.5]
-    paper = Box((0, 0, camera.width, camera.height), inks.land)
-    return [paper, Segments(np.array(ends, dtype=float).reshape(-1, 4), Pen(inks.grid))]
+    paper = Box((0, 0, camera.width, camera.height), palette.land)
+    return [paper, Segments(np.array(ends, dtype=float).reshape(-1, 4), Pen(palette.grid))]

@@ -11,7 +11,7 @@ from matplotlib.text import Text
 _OWN = "DejaVu Sans"
 
 
-class LetteredFigure(Figure):
+class FallbackFontFigure(Figure):
     """It sets the fonts text by text, which leaves matplotlib's settings as a script made them."""
 
     def draw(self, renderer: RendererBase) -> None:

@@ -5,7 +5,7 @@ import pytest
 
 from mpcplanner.drawing.chart_style import new_figure, styled_axes
 from mpcplanner.drawing.colours import LIGHT
-from mpcplanner.drawing.lettering import families_for
+from mpcplanner.drawing.font_fallback import families_for
 
 
 def test_accents_need_no_other_font():

@@ -34,7 +34,7 @@ _NOTCH = 1.3  # of the wheel
 _TIP_MS = 220
 
 
-class Board(Canvas):
+class MapView(Canvas):
     menu_wanted = Signal(object, object)  # the pixel, and the Hit there or None
 
     def __init__(self, shell: Shell, parent: QWidget) -> None:
@@ -110,7 +110,7 @@ class Board(Canvas):
     def _is_movable(self, hit: Hit | None) -> bool:
         """Among small symbols a drag is meant for the map, unless it takes a selected one."""
         return bool(
-            hit and hit.table == "sites" and (not hit.is_small or hit.row in self.staging.sites)
+            hit and hit.table == "sites" and (not hit.is_small or hit.row in self.state.sites)
         )
 
     def _choose(self, hit: Hit | None, how: How = "only") -> None:
@@ -166,7 +166,7 @@ class Board(Canvas):
         by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
         pixel = _pixel(event.pos()) if by_mouse else self._caret()
         hit = self.picture.hit(pixel)
-        if by_mouse and not (hit and hit.row in getattr(self.staging, hit.table)):
+        if by_mouse and not (hit and hit.row in getattr(self.state, hit.table)):
             self._choose(hit)
         self.menu_wanted.emit(pixel, hit)
 
@@ -190,8 +190,8 @@ class Board(Canvas):
             gesture.release(self._caret())
         elif self.tool in KINDS:
             self.commands.place(self.tool, self.middle)
-        elif self.tool in ROUTE_TOOLS and len(self.staging.sites) == 1:
-            self.start_route(int(self.staging.sites[0]))
+        elif self.tool in ROUTE_TOOLS and len(self.state.sites) == 1:
+            self.start_route(int(self.state.sites[0]))
         else:
             self._edit_selection()
 
@@ -203,13 +203,13 @@ class Board(Canvas):
 
     def _caret(self) -> Floats:
         """Where the keyboard points: at a selected site, or at the middle."""
-        return self.pixel_of(self.staging.sites[0]) if len(self.staging.sites) else self.middle
+        return self.pixel_of(self.state.sites[0]) if len(self.state.sites) else self.middle
 
     def _step_to_site(self, way: Floats) -> None:
         away = self.picture.pixels - self._caret()
         ahead, aside = away @ way, abs(away @ way[::-1])
         effort = np.where(ahead > 0.01, ahead + 2 * aside, np.inf)
-        if not len(self.staging.sites):
+        if not len(self.state.sites):
             effort = np.hypot(ahead, aside)
         if np.isfinite(effort).any():
             site = int(effort.argmin())
@@ -220,7 +220,7 @@ class Board(Canvas):
                 self.gesture.move(self.pixel_of(site))
 
     def _nudge(self, way: Floats, is_held: bool) -> None:
-        if len(sites := self.staging.sites):
+        if len(sites := self.state.sites):
             self._nudging = self._nudging if is_held else object()
             points = self.plot.network.points[sites] + way * _NUDGE / self.camera.scale
             self.commands.move(sites, self.commands.snapped(points), self._nudging)
@@ -235,20 +235,20 @@ class Board(Canvas):
             self._stop_pointing()
             if hit:
                 self._pointed_at = hit
-                self.show_passing(self.picture.highlight(hit))
+                self.show_feedback(self.picture.highlight(hit))
                 self._tip.start()
 
     def _show_tip(self) -> None:
         if (hit := self.picture.hit(self._pointer)) and self.commands.prompt.isHidden():
             at = self.mapToGlobal(QPoint(*self._pointer.astype(int).tolist()))
-            text = describe(self.plot, self._document.scenario, hit, self.staging.faded)
+            text = describe(self.plot, self._document.scenario, hit, self.state.faded)
             QToolTip.showText(at, text, self, msecShowTime=60_000)
 
     def _stop_pointing(self) -> None:
         self._tip.stop()
         if self._pointed_at:
             self._pointed_at = None
-            self.show_passing()
+            self.show_feedback()
             QToolTip.hideText()
 
 
