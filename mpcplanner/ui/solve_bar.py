@@ -4,13 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QProgressBar,
-    QPushButton,
-    QSizePolicy,
-    QWidget,
-)
+from PySide6.QtWidgets import QProgressBar, QPushButton, QSizePolicy, QWidget
 
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.progress import Progress
@@ -19,6 +13,7 @@ from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, set_role, tooltip
 from mpcplanner.ui.theme import icon
 from mpcplanner.ui.widgets.buttons import action_button
+from mpcplanner.ui.widgets.layouts import line
 
 _ENGINE_TITLES = {"auto": "Automatic", "partitioned": "Partitioned simplex", "highs": "HiGHS"}
 _PATIENCE_MS = 700  # a quicker solve shows no progress, so that nothing flickers
@@ -42,15 +37,10 @@ class SolveBar(QWidget):
         self.solve_button.clicked.connect(self._solver.solve)
         self.cancel_button = QPushButton("Cancel")
         self.cancel_button.clicked.connect(self._solver.cancel)
-        row = QHBoxLayout(self)
+        figures, buttons = (self.total, self.change), (self.cancel_button, self.solve_button)
+        row = line(self.state, self._bar, *figures, self.live_button, *buttons, owner=self)
         row.setContentsMargins(4, 0, 0, 0)
         row.setSpacing(8)
-        row.addWidget(self.state, 1)
-        for widget in (self._bar, self.total, self.change, self.live_button):
-            row.addWidget(widget)
-        row.addWidget(self.cancel_button)
-        row.addWidget(self.solve_button)
-
         self._stage = ""
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._solver.lane.busy_changed.connect(self._on_busy)

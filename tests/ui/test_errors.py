@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QMessageBox
 
 import mpcplanner
 from mpcplanner.log import state_folder
-from mpcplanner.ui.errors import ErrorReporter
+from mpcplanner.ui.app import ErrorReporter
 
 
 @pytest.mark.qt_no_exception_capture

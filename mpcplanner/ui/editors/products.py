@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QIcon, QPixmap
 from PySide6.QtWidgets import QColorDialog, QToolButton, QWidget
 
 from mpcplanner.drawing.colours import SERIES, product_colours
-from mpcplanner.readable import percent
+from mpcplanner.readable import listed, percent
 from mpcplanner.scenario.product_edits import pure_contents
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.editors.list_editor import ListEditor
@@ -87,5 +87,5 @@ def _contents(scenario: Scenario, product: str) -> str:
     contents = pure_contents(recipes, product)
     if not contents or set(contents) == components:
         return ""
-    listed = ", ".join(f"{percent(part)} {name}" for name, part in contents.items())
-    return f"Counting what is in its blends, it holds {listed}."
+    parts = listed((f"{percent(part)} {name}" for name, part in contents.items()), most=12)
+    return f"Counting what is in its blends, it holds {parts}."

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
+from PySide6.QtWidgets import QProgressBar, QToolButton, QWidget
 
 from mpcplanner.engine.solution import EngineError
 from mpcplanner.progress import Progress
@@ -17,6 +17,7 @@ from mpcplanner.ui.filing.exports import TEMPLATE, Export, Snapshot
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
+from mpcplanner.ui.widgets.layouts import line
 from mpcplanner.ui.widgets.text_field import finish_typing
 
 _OFFER_MS = 20_000
@@ -141,10 +142,7 @@ class _Status(QWidget):
         self._open.clicked.connect(self._open_file)
         self._linger = QTimer(self, singleShot=True, interval=_OFFER_MS)
         self._linger.timeout.connect(self.hide)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        for widget in (self._text, self._bar, self.cancel, self._open):
-            row.addWidget(widget)
+        line(self._text, self._bar, self.cancel, self._open, owner=self)
         for button, text in ((self.cancel, "Cancel"), (self._open, "Open it")):
             button.setText(text)
             button.setStyleSheet("padding: 0 6px; color: palette(link)")

@@ -56,7 +56,7 @@ class Card(QFrame):
             self.form.add_number("quantity", slides=True)
             self.form.add_number("shortage_penalty", "If short")
         else:
-            self.form.add_number("cost", "Freight" if table == "route_products" else "", True)
+            self.form.add_number("cost", slides=True)
             self.form.add_number("capacity", slides=True)
             self.form.add_number("minimum")
         self.usage = Usage(shell, self.form, WORDING[table].used)

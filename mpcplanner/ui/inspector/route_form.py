@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from mpcplanner.planning.usage import carried
-from mpcplanner.readable import money, quantity
+from mpcplanner.readable import listed, money, quantity
 from mpcplanner.scenario.edits import set_cells
 from mpcplanner.scenario.freight import taxes_on
 from mpcplanner.scenario.names import referred_rows
@@ -42,11 +42,11 @@ class RouteForm(QWidget):
         self.turn = flat_button("", self._turn_round, "swap-horizontal", "Turn it round")
         self.title.add_beside(self.turn)
         form = self.form = Form(shell.document, "routes", self.selected.rows)
-        form.add_text("origin", "From")
-        form.add_text("destination", "To")
+        form.add_text("origin")
+        form.add_text("destination")
         form.add_text("mode")
         form.add_number("distance", "Distance, km")
-        form.add_number("cost", "Freight", slides=True)
+        form.add_number("cost", slides=True)
         form.add_number("capacity", slides=True)
         form.add_number("minimum")
         self.usage = Usage(shell, form, "Carried")
@@ -125,5 +125,5 @@ def _taxes(scenario: Scenario, row: int) -> str:
         return ""
     if (amounts == amounts[0]).all():
         return f"Tax adds {money(amounts[0])}."
-    listed = ", ".join(f"{money(amounts[n])} on {products[n]}" for n in taxed[:4])
-    return f"Tax adds {listed}{', and more' if len(taxed) > 4 else ''}."
+    parts = listed((f"{money(amounts[n])} on {products[n]}" for n in taxed), most=4)
+    return f"Tax adds {parts}."

@@ -18,7 +18,7 @@ from mpcplanner.drawing.mapping.palette import Palette, palette_of
 from mpcplanner.drawing.mapping.picture import Picture, Plot, ViewState
 from mpcplanner.drawing.mapping.shapes import Shape
 from mpcplanner.drawing.scene import Scene
-from mpcplanner.files.maps import save_map
+from mpcplanner.files.pictures import save_map
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.filing.saver import Write
 from mpcplanner.ui.map.painting import measure, paint

@@ -3,10 +3,20 @@
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QContextMenuEvent
-from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtGui import QAction, QContextMenuEvent, QMouseEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QHBoxLayout,
+    QMenu,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
-from mpcplanner.ui.text import label, set_role
+from mpcplanner.drawing.mapping.labels import shortened
+from mpcplanner.ui.map.scene_source import SceneSource
+from mpcplanner.ui.text import label, menu_text, set_role, tooltip
 from mpcplanner.ui.widgets.buttons import action_button, flat_button
 
 
@@ -86,3 +96,59 @@ class Welcome(Card):
             row.addStretch(action is switch)
             row.addWidget(button)
         self.box.addLayout(row)
+
+
+class ProductButton(QToolButton):
+    """From all products, a click picks just that one. Further clicks add others or drop them."""
+
+    def __init__(self, scenes: SceneSource) -> None:
+        super().__init__(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setAccessibleName("Products shown")
+        self.setToolTip(tooltip("Show one product, several or all."))
+        self._scenes = scenes
+        self._menu = _StayingMenu(self)
+        self._menu.aboutToShow.connect(self._fill)
+        self._menu.triggered.connect(self._toggle)
+        self.setMenu(self._menu)
+
+    def refresh(self) -> None:
+        chosen = self._chosen()
+        several = f"{len(chosen)} products" if chosen else "All products"
+        self.setText(menu_text(shortened(min(chosen), 16) if len(chosen) == 1 else several) + " ▾")
+        for action in self._menu.actions():
+            action.setChecked(action.data() in chosen if action.data() else not chosen)
+
+    def _chosen(self) -> frozenset[str]:
+        plan = self._scenes.plan
+        return self._scenes.products.intersection(
+            plan.scenario["products"]["product"] if plan else ()
+        )
+
+    def _fill(self) -> None:
+        self._menu.clear()
+        self._menu.addAction("All products").setCheckable(True)
+        self._menu.addSeparator()
+        if plan := self._scenes.plan:
+            for name in plan.scenario["products"]["product"]:
+                action = self._menu.addAction(menu_text(name))
+                action.setCheckable(True)
+                action.setData(name)
+        self.refresh()
+
+    def _toggle(self, action: QAction) -> None:
+        self._scenes.choose_products(
+            self._chosen() ^ {action.data()} if action.data() else frozenset()
+        )
+        self.refresh()
+
+
+class _StayingMenu(QMenu):
+    """It stays open on a click, so that several products can be ticked."""
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        action = self.actionAt(event.position().toPoint())
+        if action and action.data():
+            action.trigger()
+        else:
+            super().mouseReleaseEvent(event)

@@ -16,10 +16,9 @@ from mpcplanner.scenario.names import rows_named
 from mpcplanner.scenario.schema import KINDS
 from mpcplanner.ui.filing.saver import Saver
 from mpcplanner.ui.map.actions import Actions
-from mpcplanner.ui.map.cards import Banner, Card, Welcome
+from mpcplanner.ui.map.cards import Banner, Card, ProductButton, Welcome
 from mpcplanner.ui.map.finder import Finder
 from mpcplanner.ui.map.map_view import MapView
-from mpcplanner.ui.map.product_menu import ProductButton
 from mpcplanner.ui.map.scene_source import SceneSource, changed_places
 from mpcplanner.ui.map.tools import TOOLS
 from mpcplanner.ui.selection import Selection

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -19,6 +18,7 @@ from mpcplanner.scenario.placing import middle_of
 from mpcplanner.scenario.table import Table
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.text import label, tooltip
+from mpcplanner.ui.widgets.layouts import stack
 
 
 class TownSearch(QWidget):
@@ -40,10 +40,7 @@ class TownSearch(QWidget):
         self.list.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.list.itemSelectionChanged.connect(lambda: self.chosen.emit(self.town))
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.box, self.list, label("Towns from GeoNames (CC BY 4.0)", "muted")):
-            layout.addWidget(widget)
+        stack(self, self.box, self.list, label("Towns from GeoNames (CC BY 4.0)", "muted"))
 
     @property
     def town(self) -> Town | None:

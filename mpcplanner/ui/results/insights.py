@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from mpcplanner.arrays import tidy
 from mpcplanner.planning.explain.bottlenecks import bottlenecks
@@ -30,6 +30,7 @@ from mpcplanner.ui.results.tables import ResultTables
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.theme import theme
+from mpcplanner.ui.widgets.layouts import stack
 
 _MOST_BOTTLENECKS = 20
 _MOST_MENDS = 8
@@ -69,9 +70,7 @@ class Insights(QWidget):
         halves.addWidget(self.overview)
         halves.addWidget(self.profile)
         halves.setSizes(_SHARES)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(halves, 1)
+        stack(self, halves)
         self.notice = Notice(analyst, self)
         analyst.changed.connect(self._refresh)
         theme().changed.connect(self._refresh)

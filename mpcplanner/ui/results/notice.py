@@ -1,12 +1,13 @@
 """The line that says when the figures beside it are out of date, or still being worked out."""
 
 from PySide6.QtCore import QEvent, QObject, QSize
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
 from mpcplanner.planning.plan import Plan
 from mpcplanner.ui.results.analyst import Analyst
 from mpcplanner.ui.text import label, set_role, tooltip
 from mpcplanner.ui.widgets.buttons import flat_button
+from mpcplanner.ui.widgets.layouts import line
 
 _RIGHT, _BELOW = 20, 6  # clear of a scroll bar
 
@@ -27,10 +28,7 @@ class Notice(QFrame):
         self.setProperty("role", "card")
         self.words = label()
         self._stop = flat_button("", analyst.pricing.cancel, "close", "Stop working out prices")
-        row = QHBoxLayout(self)
-        row.setContentsMargins(9, 3, 9, 3)
-        row.addWidget(self.words, 1)
-        row.addWidget(self._stop)
+        line(self.words, self._stop, owner=self).setContentsMargins(9, 3, 9, 3)
         parent.installEventFilter(self)
         analyst.state_changed.connect(self._refresh)
         self.hide()

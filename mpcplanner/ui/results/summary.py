@@ -22,6 +22,7 @@ from mpcplanner.ui.results.notice import Notice, why_empty
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.chart import Chart
+from mpcplanner.ui.widgets.layouts import stack
 
 _CHART_WIDTH = 390  # the least
 _TITLE_HEIGHT, _BAR_HEIGHT, _FEWEST_BARS, _MOST_BARS = 40, 21, 3, 10
@@ -49,10 +50,7 @@ class Summary(QWidget):
         column.addStretch()
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setWidget(body)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self._scroll, 1)
-        layout.addWidget(self.empty, 1)
+        stack(self, self._scroll, self.empty)
         self.notice = Notice(analyst, self)
         analyst.changed.connect(self._refresh)
         analyst.rested.connect(self._refresh)
@@ -121,11 +119,7 @@ class _Tile(QFrame):
         )
         self.value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(10, 5, 10, 5)
-        column.setSpacing(0)
-        for line in (self.name, self.value, self.note):
-            column.addWidget(line)
+        stack(self, self.name, self.value, self.note, spacing=0).setContentsMargins(10, 5, 10, 5)
 
     def show_figure(self, figure: KeyFigure | None) -> None:
         self.setVisible(figure is not None)
@@ -138,7 +132,5 @@ class _Tile(QFrame):
 def _card(chart: Chart) -> QFrame:
     card = QFrame()
     card.setProperty("role", "card")
-    layout = QVBoxLayout(card)
-    layout.setContentsMargins(4, 4, 4, 4)
-    layout.addWidget(chart)
+    stack(card, chart, margin=4)
     return card

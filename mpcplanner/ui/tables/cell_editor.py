@@ -11,10 +11,10 @@ from mpcplanner.scenario.table import Cell
 from mpcplanner.ui.tables.blocks import read_block
 from mpcplanner.ui.tables.sheet_model import SheetModel
 from mpcplanner.ui.widgets.cell_facts import has_offer, offered_names
-from mpcplanner.ui.widgets.completion import CompletingEdit
 from mpcplanner.ui.widgets.grid_model import Index
 from mpcplanner.ui.widgets.grid_view import GridPainter
 from mpcplanner.ui.widgets.number_text import decimal_mark, exact_text
+from mpcplanner.ui.widgets.text_field import CompletingEdit
 
 ARROWS_LEAVE = "arrows leave"  # a property of an editor that was opened by typing, as in Excel
 

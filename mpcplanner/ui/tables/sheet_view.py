@@ -15,8 +15,8 @@ from mpcplanner.ui.tables.own_columns import add_column_commands
 from mpcplanner.ui.tables.pasting import paste
 from mpcplanner.ui.tables.sheet_model import SheetModel
 from mpcplanner.ui.widgets.cell_facts import also_deleted
-from mpcplanner.ui.widgets.completion import CompletingEdit
 from mpcplanner.ui.widgets.grid_view import GridView
+from mpcplanner.ui.widgets.text_field import CompletingEdit
 
 _HINT, _TRIGGER = QAbstractItemDelegate.EndEditHint, QTableView.EditTrigger
 _ALT = Qt.KeyboardModifier.AltModifier

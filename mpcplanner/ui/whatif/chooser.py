@@ -2,13 +2,14 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QFrame, QHBoxLayout, QToolButton
+from PySide6.QtWidgets import QComboBox, QFrame, QToolButton
 
 from mpcplanner.scenario.changes import whatif_names
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, tooltip
 from mpcplanner.ui.theme import icon
 from mpcplanner.ui.whatif import commands
+from mpcplanner.ui.widgets.layouts import line
 
 # Amber under dark lettering stands out in both looks.
 _BANNER = """
@@ -68,10 +69,7 @@ class Banner(QFrame):
         self.leave = QToolButton()
         self.leave.setText("Back to the base")
         self.leave.clicked.connect(lambda: self._document.activate(""))
-        row = QHBoxLayout(self)
-        row.setContentsMargins(10, 2, 4, 2)
-        row.addWidget(self.text)
-        row.addWidget(self.leave)
+        line(self.text, self.leave, owner=self).setContentsMargins(10, 2, 4, 2)
         self.setStyleSheet(_BANNER)
         self._document.whatif_changed.connect(self._refresh)
 

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from mpcplanner.drawing.charts import cost_title
 from mpcplanner.drawing.comparisons import difference_scene, draw_waterfall, title_of
@@ -32,6 +32,7 @@ from mpcplanner.ui.whatif.batch_page import BatchPage, side_by_side
 from mpcplanner.ui.widgets.buttons import flat_button
 from mpcplanner.ui.widgets.chart import Chart
 from mpcplanner.ui.widgets.frame_view import FrameView
+from mpcplanner.ui.widgets.layouts import stack
 from mpcplanner.ui.widgets.places import Places
 from mpcplanner.ui.widgets.task_dialog import choice, row_of
 
@@ -77,12 +78,9 @@ class ComparePage(BatchPage):
         strip = row_of(self.after, "against", self.before, self._change, None, self.map_button)
         strip.setContentsMargins(8, 4, 8, 4)
         pair = QWidget()
-        column = QVBoxLayout(pair)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
         strip.setSpacing(8)
-        column.addLayout(strip)
-        column.addWidget(side_by_side((self.chart, 330), (self.movers, 670)), 1)
+        halves = side_by_side((self.chart, 330), (self.movers, 670))
+        stack(pair, strip, halves, spacing=0).setStretch(1, 1)
         self._rows = side_by_side((self.table, 1), (pair, 1))
         self._rows.setOrientation(Qt.Orientation.Vertical)
         self._rows.setStretchFactor(1, 1)

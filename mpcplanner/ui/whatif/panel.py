@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from mpcplanner.readable import counted
-from mpcplanner.scenario.changes import CHANGEABLE, BadChange, Change, plain, whatif_names
+from mpcplanner.scenario.changes import CHANGEABLE, BadChange, Change, snake_case, whatif_names
 from mpcplanner.scenario.changes.picking import inserted_row, pick_rows
 from mpcplanner.scenario.changes.replay import Fault, Replay
 from mpcplanner.scenario.changes.where import parse_where
@@ -93,7 +93,7 @@ class ChangeList(QAbstractListModel):
         if self._played is None:
             return Selection()
         change: Change = self._played.changes[position]
-        scenario, name = self._played.scenario, plain(change.table)
+        scenario, name = self._played.scenario, snake_case(change.table)
         if name not in CHANGEABLE:
             return Selection()
         try:

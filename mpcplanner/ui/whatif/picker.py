@@ -11,16 +11,14 @@ from mpcplanner.arrays import Ints
 from mpcplanner.scenario.changes.picking import field_values, pick_rows
 from mpcplanner.scenario.changes.rules import Parameter
 from mpcplanner.scenario.changes.where import Where
+from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import clean_name
 from mpcplanner.ui.document import Document
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.widgets.task_dialog import choice
 
 _LABELS = {
-    "origin": "From",
-    "destination": "To",
-    "origin_region": "From region",
-    "destination_region": "To region",
+    name: SCHEMA[t].by_name[name].label for t in ("routes", "taxes") for name in SCHEMA[t].by_name
 }
 
 

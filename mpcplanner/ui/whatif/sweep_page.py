@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QScrollArea, QWidget
 
 from mpcplanner.drawing.comparisons import draw_sweep
 from mpcplanner.files.frames import write_frames
@@ -26,6 +26,7 @@ from mpcplanner.ui.whatif.batch_page import BatchPage, side_by_side
 from mpcplanner.ui.whatif.picker import FigurePicker
 from mpcplanner.ui.widgets.chart import Chart
 from mpcplanner.ui.widgets.frame_view import FrameView
+from mpcplanner.ui.widgets.layouts import line, stack
 from mpcplanner.ui.widgets.number_field import NumberField
 from mpcplanner.ui.widgets.task_dialog import row_of
 
@@ -62,17 +63,11 @@ class SweepPage(BatchPage):
 
     def _lay_out(self) -> None:
         form = QWidget()
-        column = QVBoxLayout(form)
-        column.addWidget(self.picker)
-        column.addStretch()
+        stack(form, self.picker, margin=9).addStretch()
         scroll = QScrollArea(widgetResizable=True)
         scroll.setWidget(form)
         scroll.setFixedWidth(290)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(0)
-        row.addWidget(scroll)
-        row.addLayout(self.stacked(), 1)
+        line(scroll, self.stacked(), stretch=1, owner=self).setSpacing(0)
 
     def showEvent(self, event: QShowEvent) -> None:
         selection, self._selection = self._selection, self.document.selection

@@ -31,7 +31,6 @@ from mpcplanner.ui.widgets.text_field import TextField
 
 Rows = Callable[[Scenario], Ints]
 CAPTION_WIDTH, _FIELD_WIDTH = 72, 100
-_ENDLESS_IF_BLANK = ("capacity", "maximum", "shortage_penalty")
 _SEVERAL = "several"  # the hint where the rows differ
 
 
@@ -196,7 +195,10 @@ class Form(QWidget):
         implied = implied_figure(scenario, self.table, int(rows[0]), known.name)
         if not math.isnan(implied):
             return implied, typical
-        return math.inf if known.name in _ENDLESS_IF_BLANK else 0.0, typical
+        return (
+            math.inf if known.default == math.inf or known.name == "shortage_penalty" else 0.0,
+            typical,
+        )
 
     def _mark(self, column: str, rows: Ints) -> None:
         known, note = self._column(column), whatif_note(self.document, self.table, rows, column)

@@ -13,7 +13,7 @@ from mpcplanner.ui.text import tooltip
 from mpcplanner.ui.theme import icon
 from mpcplanner.ui.widgets.number_text import typed_number
 from mpcplanner.ui.widgets.places import Places
-from mpcplanner.ui.widgets.sort_filter import matching_words, sorted_rows
+from mpcplanner.ui.widgets.sort_filter import matching_criterion, matching_words, sorted_rows
 
 Index = QModelIndex | QPersistentModelIndex
 NO_PARENT = QModelIndex()

@@ -3,7 +3,6 @@
 import math
 import operator
 import re
-import unicodedata
 from collections.abc import Callable, Sequence
 from itertools import chain, islice
 from typing import Any
@@ -14,8 +13,8 @@ from numpy.typing import NDArray
 
 from mpcplanner.arrays import Flags, Ints
 from mpcplanner.memo import by_identity
+from mpcplanner.readable import folded
 
-_ACCENTS = re.compile("[\u0300-\u036f]")
 _DIGITS = re.compile(r"\d+")
 _MOST_SORTED_NATURALLY = 50_000  # padding the digits of more names than this is felt
 _COMPARISON = re.compile(r"(<>|<=|>=|<|>|=)?\s*(.*)", re.DOTALL)
@@ -27,15 +26,6 @@ _OPERATORS = {
     ">": operator.gt,
     ">=": operator.ge,
 }
-
-
-def folded(text: str) -> str:
-    """Without case or accents, so that "sao" finds "São"."""
-    return text.lower() if text.isascii() else _without_accents(text).casefold()
-
-
-def _without_accents(text: str) -> str:
-    return _ACCENTS.sub("", unicodedata.normalize("NFKD", text))
 
 
 @by_identity

@@ -36,7 +36,7 @@ def test_a_blend_of_blends_is_built_with_a_running_total(editor, window):
     write("20\n")
     click(products.recipe.mend)
     assert cells(window, "recipes", "share")[2:] == [0.8, 0.2]
-    assert products.contents.text().endswith("20% Zinc, 60% A, 20% B.")
+    assert products.contents.text().endswith("20% Zinc, 60% A and 20% B.")
 
 
 def test_a_colour_is_one_click_and_undo_works_in_the_editor(editor, window):

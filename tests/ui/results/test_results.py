@@ -103,7 +103,7 @@ def test_a_failed_solve_is_explained_and_mended(window, overlays, solved, fertil
     edit(window, "products", [0, 1, 2], shortage_penalty=None)
     edit(window, "production", 2, capacity=15)
     assert solved().status == "infeasible"
-    qtbot.waitUntil(lambda: window.side.currentWidget().title == "Insights")
+    qtbot.waitUntil(lambda: window.side.tabText(window.side.currentIndex()).startswith("Insights"))
     overview = window.panel("insights").overview
     reads(overview, "B is 5 units short.")
     assert overlays[-1].title == "Why there is no plan"

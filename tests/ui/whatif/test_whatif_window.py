@@ -170,7 +170,7 @@ def test_an_outage_can_be_tried_as_a_whatif(window, document, qtbot, solved):
     assert "Out of date" in window.show_panel("outages").status.text()
 
 
-@pytest.mark.parametrize("title", ["Compare", "Sweep", "Outages"])
+@pytest.mark.parametrize("title", ["compare", "sweep", "outages"])
 def test_a_page_explains_a_half_built_scenario(window, qtbot, title):
     half = build(sites="site,kind,capacity|,base,abc|X,base,inf", demand="site,product|Y,Z")
     for scenario in (Scenario(), half):
