@@ -18,6 +18,7 @@ from mpcplanner.planning.explain.diagnosis import diagnose
 from mpcplanner.planning.explain.supply import cost_to_serve
 from mpcplanner.planning.prices.exact import exact_prices, freight_cut_to_open, with_exact_prices
 from mpcplanner.planning.solving import make_plan
+from mpcplanner.scenario.activities import TRANSPORT
 from mpcplanner.scenario.edits import set_cells
 from mpcplanner.scenario.scenario import Scenario
 
@@ -38,12 +39,12 @@ def by_engine(scenario: Scenario, name: str) -> Iterator[Row]:
     price = partial(exact_prices, plan, engine)
     binding = sample(np.flatnonzero(plan.shadow_prices["price"]))
     demands = sample(np.arange(len(plan.deliveries)))
-    place = plan.compiled.activities.transport.place
-    unused = sample(np.setdiff1d(place, place[plan.quantities("transport") > 0]))
+    place = plan.compiled.activities[TRANSPORT].place
+    unused = sample(np.setdiff1d(place, place[plan.quantities(TRANSPORT) > 0]))
     is_biodiesel = scenario["production"]["product"] == "Biodiesel"
     short = make_plan(set_cells(scenario, "production", is_biodiesel, {"capacity": 5e5}), engine)
     for work, calls in {
-        "Exact prices of one binding capacity": [partial(price, figures=[n]) for n in binding],
+        "Exact prices of one binding capacity": [partial(price, bounds=[n]) for n in binding],
         "Exact prices of one demand": [partial(price, demands=[n]) for n in demands],
         "Exact prices of every figure and demand": [partial(with_exact_prices, plan, engine)] * 3,
         "Break-even freight of an unused route": [

@@ -19,7 +19,8 @@ from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.highs import change_figures, load_model, write_basis
 from mpcplanner.engine.solution import Solution
 from mpcplanner.planning.compile import compile_scenario
-from mpcplanner.planning.compiled import Compiled
+from mpcplanner.planning.model.compiled import Compiled
+from mpcplanner.scenario.activities import TRANSPORT
 from mpcplanner.scenario.scenario import Scenario
 
 NETWORKS = ("medium-blend", "medium-shared", "brazil-diesel")
@@ -34,8 +35,8 @@ def figures_that_matter(
     if kind == "demand":
         return [("demand", "quantity", row) for row in range(len(scenario["demand"]))]
     if kind == "cost":
-        used = plan.flow[compiled.spans["transport"]] > 0
-        routes = np.unique(compiled.activities.transport.place[used])
+        used = plan.quantities(TRANSPORT) > 0
+        routes = np.unique(compiled.activities[TRANSPORT].place[used])
         return [("routes", "cost", row) for row in routes.tolist()]
     return [
         (table, "capacity", row)

@@ -16,7 +16,7 @@ from mpcplanner.planning.prices.exact import with_exact_prices
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs.comparison import comparison_table, solve_whatifs
 from mpcplanner.planning.whatifs.outages import outages_of
-from mpcplanner.planning.whatifs.sweeping import Dial, sweep_dial
+from mpcplanner.planning.whatifs.sweeping import SweptCells, sweep_cells
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario import checks
 from mpcplanner.scenario.problems import Problem
@@ -93,8 +93,8 @@ def sweep(
 
     There is a row for each exact breakpoint; for a blend's share, for each of `samples` values.
     """
-    dial = Dial.of(scenario, table, where, column, scale)
-    return sweep_dial(dial, start, stop, samples, engine, executor, Monitor())
+    cells = SweptCells.of(scenario, table, where, column, scale)
+    return sweep_cells(cells, start, stop, samples, engine, executor, Monitor())
 
 
 def outages(

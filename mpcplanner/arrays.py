@@ -37,3 +37,13 @@ def tidy(values: Number, digits: int = 15) -> Number:
     if isinstance(values, np.ndarray):
         return np.array([tidy(v, digits) for v in values.ravel().tolist()]).reshape(values.shape)
     return float(f"{values:.{digits}g}") + 0.0
+
+
+def matching(wanted: Ints, among: Ints) -> tuple[Ints, Ints]:
+    """Every pair of positions (in `wanted`, in `among`) that hold the same value."""
+    order = np.argsort(among, kind="stable")
+    first = np.searchsorted(among, wanted, "left", order)
+    counts = np.searchsorted(among, wanted, "right", order) - first
+    left = np.repeat(np.arange(len(wanted)), counts)
+    within = np.arange(len(left)) - np.repeat(np.cumsum(counts) - counts, counts)
+    return left, order[first[left] + within]

@@ -3,7 +3,6 @@
 import random
 
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.schema import ACTIVITIES
 from mpcplanner.scenario.table import Table
 
 
@@ -65,7 +64,7 @@ def random_rows(seed):
         return some([(place, thing) for place in places for thing in things], chance)
 
     def term(limit):
-        activity = rng.choice(ACTIVITIES)
+        activity = rng.choice(("production", "blending", "handling", "transport"))
         place = rng.choice(names if activity == "transport" else senders)
         product, weight = rng.choice([None, *products]), rng.choice([None, 2, 0.5, -1])
         counted = {"activity": activity, "place": place, "product": product}

@@ -15,8 +15,8 @@ from mpcplanner.files.mps import write_mps
 from mpcplanner.files.pictures import PICTURE_KINDS, save_map
 from mpcplanner.files.report import write_charts, write_report
 from mpcplanner.files.results import write_results
-from mpcplanner.planning.explain.bottlenecks import bottlenecks
 from mpcplanner.planning.extras import explanation, marginally_priced
+from mpcplanner.planning.measures import COSTS
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import with_exact_prices
 from mpcplanner.planning.solving import make_plan
@@ -91,10 +91,10 @@ def _tell(plan: Plan) -> None:
         return
     print(f"Total cost: {money(plan.total_cost)}")
     print(f"Demand met: {percent(plan.service_level)}")
-    if parts := [(kind.title(), money(cost)) for kind, cost in plan.costs.items() if cost]:
+    if parts := [(COSTS[kind].label, money(cost)) for kind, cost in plan.costs.items() if cost]:
         print()
         print_table(("Cost", "Amount"), parts)
-    if len(worst := bottlenecks(plan).head(_BOTTLENECKS_TOLD)):
+    if len(worst := plan.table("bottlenecks").head(_BOTTLENECKS_TOLD)):
         print("\nBottlenecks:", *worst["advice"], sep="\n  ")
 
 

@@ -9,7 +9,7 @@ from mpcplanner.cli.failures import NO_PLAN, OK
 from mpcplanner.cli.terminal import print_table, with_progress
 from mpcplanner.files.frames import write_frames
 from mpcplanner.files.numbers import read_number
-from mpcplanner.planning.whatifs.sweeping import Dial, sweep_dial
+from mpcplanner.planning.whatifs.sweeping import SweptCells, sweep_cells
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import money
 
@@ -36,11 +36,11 @@ def number(text: str) -> float:
 def run(arguments: argparse.Namespace) -> int:
     def work(monitor: Monitor) -> pd.DataFrame:
         scenario = scenario_to_solve(arguments, monitor)
-        dial = Dial.of(
+        cells = SweptCells.of(
             scenario, arguments.table, arguments.where, arguments.column, arguments.scale
         )
         span = arguments.start, arguments.stop, arguments.samples
-        frame = sweep_dial(dial, *span, arguments.engine, None, monitor)
+        frame = sweep_cells(cells, *span, arguments.engine, None, monitor)
         if arguments.out:
             write_frames({"sweep": frame}, arguments.out, monitor)
         return frame

@@ -10,9 +10,9 @@ import pandas as pd
 from mpcplanner.arrays import Floats
 from mpcplanner.drawing.chart_style import FONT_SIZE, plain, say_instead, styled_axes
 from mpcplanner.drawing.colours import Look, product_colours
-from mpcplanner.planning.explain.bottlenecks import bottlenecks
-from mpcplanner.planning.explain.key_figures import FULL, utilisation
-from mpcplanner.planning.explain.words import capitalised, figure_at
+from mpcplanner.planning.explain.headlines import FULL, utilisation
+from mpcplanner.planning.explain.words import bound_at
+from mpcplanner.planning.measures import COSTS, PENALTY
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import has_exact_prices
 from mpcplanner.readable import compact, money, percent, quantity
@@ -34,10 +34,6 @@ class PlanChart:
     rows: Callable[[Plan], int]  # that it has use for; with none, it does not suit the plan
 
 
-def cost_title(kind: str) -> str:
-    return "Freight" if kind == "transport" else capitalised(kind)
-
-
 def _costs(plan: Plan, figure: "Canvas", look: Look) -> None:
     costs = {kind: cost for kind, cost in plan.costs.items() if cost}
     values, whole = np.array(list(costs.values())), sum(costs.values())
@@ -46,8 +42,8 @@ def _costs(plan: Plan, figure: "Canvas", look: Look) -> None:
         + (f"  ({percent(cost / whole)})" if values.min() > 0 and cost >= whole / 2000 else "")
         for cost in values
     ]
-    colours = [look.error if kind == "shortage" else look.accent for kind in costs]
-    names = [cost_title(kind) for kind in costs]
+    colours = [look.error if kind == PENALTY.name else look.accent for kind in costs]
+    names = [COSTS[kind].label for kind in costs]
     _bars(figure, look, "Cost by kind", names, values, notes, colours)
 
 
@@ -67,7 +63,7 @@ def _service(plan: Plan, figure: "Canvas", look: Look) -> None:
 def _utilisation(plan: Plan, figure: "Canvas", look: Look) -> None:
     used = utilisation(plan).sort_values(ascending=False, kind="stable")
     if len(used) <= _rows_in(figure):
-        names = [figure_at(plan, row).label for row in used.index]
+        names = [bound_at(plan, row).label for row in used.index]
         colours = [look.warning if part >= FULL else look.accent for part in used]
         parts, notes = used.to_numpy().clip(min=0), [percent(part) for part in used]
         _bars(figure, look, "Utilisation", names, parts, notes, colours, whole=1.0)
@@ -81,9 +77,9 @@ def _utilisation(plan: Plan, figure: "Canvas", look: Look) -> None:
 
 
 def _bottlenecks(plan: Plan, figure: "Canvas", look: Look) -> None:
-    savings = bottlenecks(plan)["saving"]
+    savings = plan.table("bottlenecks")["saving"]
     shown = savings[savings > 0][: _rows_in(figure)]
-    names = [figure_at(plan, row).label for row in shown.index]
+    names = [bound_at(plan, row).label for row in shown.index]
     notes = [("" if has_exact_prices(plan) else "at most ") + money(saving) for saving in shown]
     title = "Bottlenecks: saving per unit eased"
     _bars(figure, look, title, names, shown.to_numpy(), notes, look.warning, room=1.35)

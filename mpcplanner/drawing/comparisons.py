@@ -7,12 +7,13 @@ import pandas as pd
 
 from mpcplanner.arrays import Texts
 from mpcplanner.drawing.chart_style import FONT_SIZE, legend, plain, say_instead, styled_axes
-from mpcplanner.drawing.charts import cost_title
 from mpcplanner.drawing.colours import SERIES, Look
 from mpcplanner.drawing.scene import Key, Layer, Lines, Marks, Scene, Sizes
+from mpcplanner.planning.measures import COSTS
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.planning.whatifs.comparison import Outcome
 from mpcplanner.readable import compact, money, quantity, signed
+from mpcplanner.scenario.activities import ACTIVITIES, SHORTAGE
 from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.scenario import Scenario
 
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MORE, LESS = SERIES[0], SERIES[4]
-_VERBS = {"transport": "carried", "production": "made", "blending": "blended", "shortage": "short"}
 _MOST_BARS = 12
 _MOST_DOTS = 40
 _TALLEST_ROW = 0.5  # inches
@@ -34,7 +34,7 @@ def title_of(outcome: Outcome) -> str:
 def difference_scene(before: Outcome, after: Outcome, movers: pd.DataFrame) -> Scene:
     """Where more and less is carried, made, blended and lacking."""
     scenario, moved = _union(before.scenario, after.scenario), movers[movers["change"] != 0]
-    routed, short = (moved["activity"] == name for name in ("transport", "shortage"))
+    routed, short = moved["route"] != "", moved["activity"] == SHORTAGE.name
     layers: list[Layer] = []
     keys = [Key("More", MORE), Key("Less", LESS)]
     if routed.any():
@@ -85,7 +85,8 @@ class _Places:
 
     def note(self, entry: int) -> str:
         return "\n".join(
-            f"{row.product} {_VERBS[row.activity]}: {quantity(row.before)} → {quantity(row.after)}"
+            f"{row.product} {ACTIVITIES[row.activity].participle}: "
+            f"{quantity(row.before)} → {quantity(row.after)}"
             for row in self._moved[self._entry == entry].itertuples()
         )
 
@@ -127,7 +128,7 @@ def _harm_measure(ranking: pd.DataFrame) -> tuple[str, str]:
 
 def draw_waterfall(figure: "Figure", look: Look, before: Outcome, after: Outcome) -> None:
     """From zero, as the change is often a sliver of the total."""
-    steps = {k: float(difference(after.costs[k], cost)) for k, cost in before.costs.items()}
+    steps = {k: float(difference(after.costs.get(k, 0), before.costs.get(k, 0))) for k in COSTS}
     steps = {kind: step for kind, step in steps.items() if step}
     lengths = np.array([*steps.values(), float(difference(after.total_cost, before.total_cost))])
     ends = np.append(np.cumsum(lengths[:-1]), lengths[-1])
@@ -142,7 +143,7 @@ def draw_waterfall(figure: "Figure", look: Look, before: Outcome, after: Outcome
     axes.axvline(0, color=look.muted, linewidth=0.8)
     for row, length, right in zip(rows, lengths, np.maximum(ends, ends - lengths), strict=True):
         _write(axes, look, signed(length, compact), (max(right, 0), int(row)), (3, 0), va="center")
-    axes.set_yticks(rows, [*map(cost_title, steps), "Total"])
+    axes.set_yticks(rows, [*(COSTS[kind].label for kind in steps), "Total"])
     axes.set_ylim(max(len(rows), figure.get_figheight() / _TALLEST_ROW) - 0.4, -0.6)
     left, right = min(ends.min(), 0), max(ends.max(), 0)
     axes.set_xlim(left - 0.02 * (right - left), right + 0.3 * (right - left or 1))

@@ -4,50 +4,49 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mpcplanner.arrays import Floats, Ints
-from mpcplanner.drawing.scene import Key, Layer, Lines, Marks, Scene, Sizes, Wording
+from mpcplanner.arrays import Ints
+from mpcplanner.drawing.scene import Key, Layer, Lines, Marks, Scene, Sizes
 from mpcplanner.drawing.views.products import Products
-from mpcplanner.planning.activities import site_and_product
 from mpcplanner.planning.explain.diagnosis import Diagnosis
-from mpcplanner.planning.explain.trace import Trace
-from mpcplanner.planning.explain.words import Figure, capitalised, listed, unit_of
-from mpcplanner.readable import compact, counted, quantity
-from mpcplanner.scenario.names import rows_named
+from mpcplanner.planning.explain.streams import Trace
+from mpcplanner.planning.explain.words import Bound, capitalised, unit_of
+from mpcplanner.planning.plan import Totals
+from mpcplanner.readable import compact, counted, listed, quantity
+from mpcplanner.scenario.activities import BLENDING, PRODUCTION, TRANSPORT
+from mpcplanner.scenario.names import route_ends, rows_named
 from mpcplanner.scenario.scenario import Scenario
 
-_FEW_CONSUMERS = 12  # so many get a full symbol and a figure
+_FEW_CONSUMERS = 12  # so many get a full symbol and a bound
 
 
 def trace_scene(trace: Trace, name: str) -> Scene:
     scenario, products = trace.plan.scenario, Products(trace.plan.scenario)
-    moves = trace.plan.compiled.activities.transport
-    used = np.flatnonzero(trace.moved)
-    product, amount = moves.product[used], trace.moved[used]
-    carried, widths = trace.plan.quantities("transport")[used], Sizes.of_lines(amount)
+    moves = trace.totals(TRANSPORT)
+    product, amount = moves.product, moves.quantity
+    carried, widths = trace.plan.totals(TRANSPORT).like(moves), Sizes.of_lines(amount)
 
     def note(n: int) -> str:
         whole = "" if np.isclose(amount[n], carried[n]) else f" of the {quantity(carried[n])} moved"
         return f"{products.names[product[n]]}: {products.amount(amount[n], product[n])}{whole}"
 
-    def marks(table: str, column: str, amounts: Floats, verb: str) -> tuple[Ints, Wording, Wording]:
-        return _at_sites(site_and_product(scenario, table, column), amounts, verb, products)
-
-    makers, made, made_total = marks("production", "product", trace.produced, "Supplies")
-    blenders, blended, _ = marks("blending", "blend", trace.blended, "Blends")
-    takers, taken, taken_total = marks("demand", "product", trace.delivered, "Receives")
+    makers, made, made_total = products.by_site(trace.totals(PRODUCTION), "Supplies")
+    blenders, blended, _ = products.by_site(trace.totals(BLENDING), "Blends")
+    takers, taken, taken_total = products.by_site(trace.delivered, "Receives")
     few = len(takers) <= _FEW_CONSUMERS
     # A crowd of consumers in full ink would hide the lines that lead to them.
-    most_taken = site_and_product(scenario, "demand")[1][trace.delivered.argmax()]
+    most_taken = trace.delivered.product[trace.delivered.quantity.argmax()]
     taker_colour = "text" if few else products.colours[most_taken]
     layers: list[Layer] = [
         Lines(
-            moves.place[used],
+            moves.place,
             products.colours[product],
             widths(amount) * 0.75,
             note=note,
             caption=lambda n: compact(amount[n]),
         ),
-        Marks(np.setdiff1d(moves.origin[used], np.append(makers, blenders)), "text"),
+        Marks(
+            np.setdiff1d(route_ends(scenario)[0][moves.place], np.append(makers, blenders)), "text"
+        ),
         Marks(
             takers, taker_colour, 11 if few else 4, "circle", taken, taken_total if few else None
         ),
@@ -59,7 +58,7 @@ def trace_scene(trace: Trace, name: str) -> Scene:
     legend += [Key("Blending point", "text", "diamond")] * bool(len(blenders))
     legend += [Key("Consumer", taker_colour, "circle")]
     sites = scenario["sites"]["site"]
-    total = unit_of(scenario).amount(float(trace.delivered.sum()))
+    total = unit_of(scenario).amount(float(trace.delivered.quantity.sum()))
     steps = [f"{total} for {counted(len(takers), 'consumer')}"]
     steps += [f"from {counted(len(makers), 'supplier')}"]
     steps += [f"blended at {listed(sites[blenders], 1)}"] * bool(len(blenders))
@@ -73,20 +72,21 @@ def fault_scene(diagnosis: Diagnosis) -> Scene:
         keys = [Key("Round trip that earns money", "error")]
         return Scene(scenario, "No cheapest plan", [cycle], keys, diagnosis.headline, "faint")
 
-    demands = site_and_product(scenario, "demand")
-    short, lacking, lacking_total = _at_sites(demands, diagnosis.short, "Short of", products)
-    mends = {mend.figure: mend for mend in diagnosis.mends}
+    demands = diagnosis.plan.demands
+    shortfalls = Totals.of(demands.site, demands.product, diagnosis.short)
+    short, lacking, lacking_total = products.by_site(shortfalls, "Short of")
+    mends = {mend.bound: mend for mend in diagnosis.mends}
 
-    def words(figure: Figure) -> str:
-        at_fault = f"{capitalised(figure.name)} ({quantity(figure.value)}) is at fault."
-        return mends[figure].text if figure in mends else at_fault
+    def words(bound: Bound) -> str:
+        at_fault = f"{capitalised(bound.name)} ({quantity(bound.value)}) is at fault."
+        return mends[bound].text if bound in mends else at_fault
 
-    def change(figure: Figure) -> str:
-        by = mends[figure].value - figure.value if figure in mends else 0.0
+    def change(bound: Bound) -> str:
+        by = mends[bound].value - bound.value if bound in mends else 0.0
         return f"{'+' if by > 0 else ''}{compact(by)}" if by else ""
 
-    at_sites = [figure for figure in diagnosis.at_fault if figure.is_at_site]
-    on_routes = [figure for figure in diagnosis.at_fault if figure.is_on_route]
+    at_sites = [bound for bound in diagnosis.at_fault if bound.is_at_site]
+    on_routes = [bound for bound in diagnosis.at_fault if bound.is_on_route]
     layers: list[Layer] = [
         Lines(
             _rows(scenario, "routes", on_routes),
@@ -112,23 +112,5 @@ def fault_scene(diagnosis: Diagnosis) -> Scene:
     return Scene(scenario, title, layers, legend, diagnosis.headline, "faint")
 
 
-def _at_sites(
-    keys: tuple[Ints, Ints], amounts: Floats, verb: str, products: Products
-) -> tuple[Ints, Wording, Wording]:
-    """The sites that have any amount, with words for each product there and for their total."""
-    site, product = keys
-    names = products.names[product]
-    rows = np.flatnonzero(amounts > 0)
-    sites, group = np.unique(site[rows], return_inverse=True)
-
-    def note(n: int) -> str:
-        return "\n".join(
-            f"{verb} {products.amount(amounts[row], product[row])} of {names[row]}"
-            for row in rows[group == n]
-        )
-
-    return sites, note, lambda n: compact(amounts[rows[group == n]].sum())
-
-
-def _rows(scenario: Scenario, table: str, figures: Iterable[Figure]) -> Ints:
-    return rows_named(scenario[table], [figure.place for figure in figures])
+def _rows(scenario: Scenario, table: str, bounds: Iterable[Bound]) -> Ints:
+    return rows_named(scenario[table], [bound.place for bound in bounds])

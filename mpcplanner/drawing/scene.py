@@ -19,6 +19,7 @@ from mpcplanner.scenario.scenario import Scenario
 # Words for one entry of a layer, by its position there. They are asked for only when shown.
 Wording = Callable[[int], str]
 SiteShape = Literal["factory", "base", "consumer", "circle", "ring", "diamond", "cross"]
+MarkShape = Literal[SiteShape, "symbol"]
 KeyShape = Literal[SiteShape, "line", "dashes", "heading", "remark"]
 
 
@@ -42,7 +43,7 @@ class Marks:
     sites: Ints
     colour: str | Texts
     size: float | Floats = 0.0  # never less than the site's own symbol
-    shape: Literal[SiteShape, "symbol"] = "symbol"
+    shape: MarkShape = "symbol"
     note: Wording | None = None
     caption: Wording | None = None  # a short figure after the site's name
 

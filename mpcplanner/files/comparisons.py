@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import cycle
 from pathlib import Path
 
 import pandas as pd
@@ -10,7 +11,7 @@ from mpcplanner.drawing.colours import SERIES
 from mpcplanner.files.frames import write_frames
 from mpcplanner.files.workbooks.charts import Bars, bar_chart
 from mpcplanner.files.workbooks.writer import NAVY, Book
-from mpcplanner.planning.plan import COST_KINDS
+from mpcplanner.planning.measures import COSTS
 from mpcplanner.planning.whatifs.comparison import Outcome, comparison_table, movers
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.changes import read_changes
@@ -38,10 +39,10 @@ def _add_charts(comparison: pd.DataFrame, book: Book) -> None:
     if table["difference"].isna().all():
         return
     place = list(table.columns).index
-    kinds = {f"{kind}_difference": kind.capitalize() for kind in COST_KINDS}
+    kinds = {f"{name}_difference": c.label for name, c in COSTS.items() if f"{name}_cost" in table}
     by_kind = [
         Bars(label, place(column), colour)
-        for (column, label), colour in zip(kinds.items(), SERIES, strict=False)
+        for (column, label), colour in zip(kinds.items(), cycle(SERIES))
         if table[column].fillna(0.0).any()
     ]
     charts = {

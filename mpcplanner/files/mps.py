@@ -1,7 +1,6 @@
 """The linear programme as free-format MPS, which any other solver reads."""
 
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
@@ -13,8 +12,9 @@ from mpcplanner.arrays import Texts
 from mpcplanner.files.atomic import replacing
 from mpcplanner.files.targets import require_no_scenario
 from mpcplanner.planning.compile import compile_scenario
-from mpcplanner.planning.compiled import Compiled
+from mpcplanner.planning.model.compiled import Compiled
 from mpcplanner.progress import Monitor
+from mpcplanner.readable import unaccented
 from mpcplanner.scenario.names import NAMED_TABLES, names_of
 from mpcplanner.scenario.scenario import Scenario
 
@@ -73,32 +73,28 @@ def _numbered(letter: str, labels: Sequence[str]) -> list[str]:
 
 def _spelt(names: Texts) -> Texts:
     """MPS names are short, in ASCII and without spaces."""
-    bare = (unicodedata.normalize("NFKD", n).encode("ascii", "ignore").decode() for n in names)
+    bare = (unaccented(n).encode("ascii", "ignore").decode() for n in names)
     return np.array([re.sub(r"\W+", "_", name)[:40] for name in bare], dtype=object)
 
 
 def _column_labels(compiled: Compiled) -> list[str]:
-    sites, routes, products = (
-        _spelt(names_of(compiled.scenario[name])) for name in ("sites", "routes", "products")
-    )
-    labels: list[str] = []
-    for name in compiled.spans:
-        block = getattr(compiled.activities, name)
-        places = routes if name == "transport" else sites
-        labels += (f"{name}." + places[block.place] + "." + products[block.product]).tolist()
-    return labels
+    names = {n: _spelt(names_of(compiled.scenario[n])) for n in ("sites", "routes", "products")}
+    labels = np.full(compiled.programme.network.arcs, "other", dtype=object)
+    for kind, entries in compiled.activities.items():
+        place, product = names[kind.places][entries.place], names["products"][entries.product]
+        labels[entries.arcs] = f"{kind.name}." + place + "." + product
+    return list(labels)
 
 
 def _row_labels(compiled: Compiled) -> Texts:
-    scenario, network = compiled.scenario, compiled.programme.network
+    scenario, network, nodes = compiled.scenario, compiled.programme.network, compiled.nodes
     sites, products = (_spelt(names_of(scenario[name])) for name in ("sites", "products"))
     labels = np.full(network.nodes + network.rows, "recipe", dtype=object)
-    for kind, nodes in (("departures.", compiled.gate), ("balance.", compiled.node)):
-        product, site = np.nonzero(nodes >= 0)
-        labels[nodes[product, site]] = kind + sites[site] + "." + products[product]
-    for name in (name for name in compiled.targets if name in NAMED_TABLES):
-        to = compiled.targets[name]
-        is_row = to.target >= network.arcs
-        places = _spelt(names_of(scenario[name])[to.row[is_row]])
-        labels[to.target[is_row] - network.arcs + network.nodes] = f"{name}." + places
+    at = np.flatnonzero(nodes.site >= 0)
+    roles = np.array(nodes.roles, dtype=object)[nodes.role[at]]
+    labels[at] = roles + "." + sites[nodes.site[at]] + "." + products[network.commodity[at]]
+    for link in compiled.links:
+        if link.is_coupling and (name := link.columns.table) in NAMED_TABLES:
+            places = _spelt(names_of(scenario[name])[link.row])
+            labels[network.nodes + link.target] = f"{name}." + places
     return labels

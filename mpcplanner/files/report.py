@@ -16,9 +16,8 @@ from mpcplanner.drawing.views import plan_scene
 from mpcplanner.engine.solution import Engine
 from mpcplanner.files.atomic import replacing
 from mpcplanner.files.pictures import save_figure
-from mpcplanner.planning.explain.bottlenecks import bottlenecks
 from mpcplanner.planning.explain.diagnosis import Diagnosis, diagnose
-from mpcplanner.planning.explain.key_figures import key_figures
+from mpcplanner.planning.explain.headlines import headlines
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import with_exact_prices
 from mpcplanner.progress import Monitor
@@ -82,7 +81,7 @@ def _pages(plan: Plan, diagnosis: Diagnosis | None, title: str) -> Iterator["_Pa
 
 
 def _list_bottlenecks(page: "_Page", plan: Plan) -> None:
-    advice = bottlenecks(plan)["advice"]
+    advice = plan.table("bottlenecks")["advice"]
     page.write("What holds the plan back", 12, bold=True, after=0.1)
     if advice.empty:
         page.write("No capacity, minimum or limit adds to its cost.")
@@ -147,7 +146,7 @@ class _Page:
         self._top += after
 
     def tiles(self, plan: Plan) -> None:
-        figures = key_figures(plan)
+        figures = headlines(plan)
         widths = [max(len(key.value) * 1.75, len(key.label), len(key.note)) + 4 for key in figures]
         left = _MARGIN
         for key, width in zip(figures, widths, strict=True):

@@ -4,16 +4,13 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
-import pandas as pd
-
 from mpcplanner.engine.solution import Engine
 from mpcplanner.files.frames import write_folder
 from mpcplanner.files.targets import require_results_target
 from mpcplanner.files.workbooks.results import write_results_workbook
-from mpcplanner.planning.explain.bottlenecks import bottlenecks
-from mpcplanner.planning.explain.supply import blending_components, cost_to_serve
-from mpcplanner.planning.extras import ranked_bottlenecks
+from mpcplanner.planning.extras import with_ranked_bottlenecks
 from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.results import tables_of
 from mpcplanner.progress import Monitor
 
 
@@ -32,22 +29,10 @@ def write_results(
     path, monitor = Path(path), monitor or Monitor()
     require_results_target(path)
     monitor.report("Working out the results")
-    frames = _frames(plan, engine, monitor)
+    plan = with_ranked_bottlenecks(plan, engine, monitor) if engine else plan
+    frames = {table.name: plan.table(table.name) for table in tables_of(plan) if table.is_written}
     if path.suffix.lower() == ".xlsx":
         write_results_workbook(plan, frames, path, monitor, title, diagnosis)
         return
     summary = plan.summary | ({"diagnosis": list(diagnosis)} if diagnosis else {})
     write_folder(frames, path, monitor, {"summary.json": json.dumps(summary, indent=2) + "\n"})
-
-
-def _frames(plan: Plan, engine: Engine | None, monitor: Monitor) -> dict[str, pd.DataFrame]:
-    return {
-        "flows": plan.flows,
-        "production": plan.production,
-        "blending": plan.blending,
-        "blend_components": blending_components(plan),
-        "deliveries": plan.deliveries,
-        "cost_to_serve": cost_to_serve(plan),
-        "bottlenecks": ranked_bottlenecks(plan, engine, monitor) if engine else bottlenecks(plan),
-        "shadow_prices": plan.shadow_prices,
-    }

@@ -6,17 +6,15 @@ import time
 from collections.abc import Callable
 from typing import TypeVar
 
-import pandas as pd
-
 from mpcplanner.engine.solution import Engine, EngineError
-from mpcplanner.planning.explain.bottlenecks import bottlenecks
+from mpcplanner.planning.explain.bottlenecks import with_exact_bottlenecks
 from mpcplanner.planning.explain.diagnosis import diagnose
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import with_marginal_costs
 from mpcplanner.progress import Cancelled, Monitor
 
 Extra = TypeVar("Extra")
-_LEAST_PATIENCE = 20.0  # seconds
+_LEAST_SECONDS = 20.0  # seconds
 
 
 def marginally_priced(plan: Plan, engine: Engine, monitor: Monitor) -> Plan:
@@ -31,10 +29,9 @@ def marginally_priced(plan: Plan, engine: Engine, monitor: Monitor) -> Plan:
     return noted
 
 
-def ranked_bottlenecks(plan: Plan, engine: Engine, monitor: Monitor) -> pd.DataFrame:
+def with_ranked_bottlenecks(plan: Plan, engine: Engine, monitor: Monitor) -> Plan:
     """Exact, or else with the most that each could save."""
-    exact = _attempt(bottlenecks, plan, engine, monitor)
-    return bottlenecks(plan) if exact is None else exact
+    return _attempt(with_exact_bottlenecks, plan, engine, monitor) or plan
 
 
 def explanation(plan: Plan, engine: Engine, monitor: Monitor) -> list[str]:
@@ -49,23 +46,23 @@ def explanation(plan: Plan, engine: Engine, monitor: Monitor) -> list[str]:
     return [f"{lack}, and the search for the cause was given up."] if found is None else found
 
 
-def _patience(plan: Plan) -> float:
+def _seconds_allowed(plan: Plan) -> float:
     """Seconds for each extra. Where there is no plan to wait for, the cause is the whole answer."""
-    return max(_LEAST_PATIENCE, plan.solve_seconds) if plan.is_optimal else math.inf
+    return max(_LEAST_SECONDS, plan.solve_seconds) if plan.is_optimal else math.inf
 
 
 def _attempt(
     work: Callable[[Plan, Engine, Monitor], Extra], plan: Plan, engine: Engine, monitor: Monitor
 ) -> Extra | None:
     try:
-        return work(plan, engine, _Hurried(monitor, time.monotonic() + _patience(plan)))
+        return work(plan, engine, _WithDeadline(monitor, time.monotonic() + _seconds_allowed(plan)))
     except (Cancelled, EngineError):
         if monitor.cancelled:
             raise
         return None
 
 
-class _Hurried(Monitor):
+class _WithDeadline(Monitor):
     """Cancelled with another monitor, or at a deadline."""
 
     def __init__(self, outer: Monitor, deadline: float) -> None:
@@ -77,4 +74,4 @@ class _Hurried(Monitor):
         return self._outer.cancelled or time.monotonic() > self._deadline
 
     def silent(self) -> Monitor:
-        return _Hurried(self._outer.silent(), self._deadline)
+        return _WithDeadline(self._outer.silent(), self._deadline)

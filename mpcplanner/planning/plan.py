@@ -1,58 +1,154 @@
-"""A solution in the planner's terms: costs by kind, and the result tables."""
+"""A solution in the planner's terms: quantities by place and product, costs by kind, and tables."""
 
+import copy
 import math
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from mpcplanner.arrays import Floats, filled
-from mpcplanner.engine.solution import Solution, Status
-from mpcplanner.planning.activities import Activity, demand_penalties
-from mpcplanner.planning.compiled import Compiled
-from mpcplanner.planning.figures import figures_of
-from mpcplanner.scenario.names import names_of
+from mpcplanner.arrays import Floats, Ints, pick, positions
+from mpcplanner.engine.solution import Basis, EngineError, Solution, Status
+from mpcplanner.planning.bounds import Bounds, list_bounds
+from mpcplanner.planning.measures import COSTS, Measure
+from mpcplanner.planning.model.compiled import Compiled, Demands
+from mpcplanner.scenario.activities import Activity
 from mpcplanner.scenario.scenario import Scenario
 
-COST_KINDS = ("production", "blending", "handling", "transport", "tax", "shortage")
-RESULT_TABLES = ("flows", "production", "blending", "deliveries", "shadow_prices")
 _NOISE = 1e-9
 
 
+@dataclass(frozen=True, eq=False)
+class Totals:
+    """How much of each product at each place, where there is any. Both are rows of their tables."""
+
+    place: Ints
+    product: Ints
+    quantity: Floats
+
+    @classmethod
+    def of(cls, place: Ints, product: Ints, quantity: Floats) -> "Totals":
+        used = np.flatnonzero(quantity)
+        _, first, group, _ = np.unique_all(_pairs(place[used], product[used]))
+        sums = np.bincount(group, quantity[used]).astype(float)
+        return cls(place[used[first]], product[used[first]], sums)
+
+    def like(self, other: "Totals") -> Floats:
+        """The quantity for each of the other's places and products."""
+        at = positions(_pairs(other.place, other.product), _pairs(self.place, self.product))
+        return pick(self.quantity, at, 0.0)
+
+
+def _pairs(place: Ints, product: Ints) -> Ints:
+    return (product.astype(np.int64) << 32) + place
+
+
 class Plan:
-    """The answer to one scenario. Unless it is optimal, it has no cost and its tables no rows."""
+    """The answer to one scenario. Unless it is optimal, it has no cost and its tables no rows.
+
+    Each table that planning/results.py declares is an attribute. `compiled`, `solution`, `flow` and
+    `prices` speak of arcs, and are for planning/ alone.
+    """
+
+    flows: pd.DataFrame
+    production: pd.DataFrame
+    blending: pd.DataFrame
+    deliveries: pd.DataFrame
+    shadow_prices: pd.DataFrame
 
     def __init__(self, compiled: Compiled, solution: Solution) -> None:
         self.compiled, self.solution = compiled, solution
         self.scenario: Scenario = compiled.scenario
+        self.demands: Demands = compiled.demands
         self.status: str = solution.status.value
         self.is_optimal: bool = solution.status is Status.OPTIMAL
         self.engine: str = solution.engine
         self.iterations: int = solution.iterations
         self.solve_seconds: float = solution.seconds
         self.note: str = solution.note
+        self.basis: Basis | None = solution.basis  # a start for the next solve
+        self._tables: dict[str, pd.DataFrame] = {}
+        self.flow: Floats = self._flow_without_noise()
+        self.costs: dict[str, float] = self._checked_costs() if self.is_optimal else {}
 
     def __repr__(self) -> str:
         cost = "" if self.total_cost is None else f", total cost {self.total_cost:,.2f}"
         return f"<Plan: {self.status}{cost}>"
 
-    @cached_property
-    def flow(self) -> Floats:
-        """On every arc. Rounding noise is removed, as a large penalty would make money of it."""
-        programme = self.compiled.programme
-        if not self.is_optimal:
-            return np.zeros(programme.network.arcs)
-        flow = self.solution.flow
-        largest, demand = flow.max(initial=0.0), programme.demand
-        smallest = demand.min(initial=np.inf, where=demand > 0)
-        noise = min(_NOISE * min(1.0, largest) + 1e-15 * largest, 1e-3 * smallest)
-        flow = np.where(programme.upper - flow <= noise, programme.upper, flow)
-        return np.where(flow - programme.lower <= noise, programme.lower, flow)
+    if not TYPE_CHECKING:  # so that mypy still finds a misspelt attribute
 
-    def quantities(self, block: str) -> Floats:
-        """The flow of each entry of one block of the activities."""
-        return self.flow[self.compiled.spans[block]]
+        def __getattr__(self, name: str) -> pd.DataFrame:
+            from mpcplanner.planning.results import RESULTS
+
+            return self.table(name) if name in RESULTS else object.__getattribute__(self, name)
+
+    def table(self, name: str) -> pd.DataFrame:
+        from mpcplanner.planning.results import RESULTS  # its tables are made from plans
+
+        if name not in self._tables:
+            frame = RESULTS[name].build(self)
+            self._tables[name] = frame if self.is_optimal else frame.iloc[:0]
+        return self._tables[name]
+
+    def with_tables(self, **tables: pd.DataFrame | None) -> "Plan":
+        """The same plan with these in place of its own. One that is None is worked out afresh."""
+        plan = copy.copy(self)
+        plan._tables = {name: t for name, t in (self._tables | tables).items() if t is not None}
+        return plan
+
+    def for_scenario(self, scenario: Scenario) -> "Plan":
+        """The same plan for a scenario that differs only in what has no bearing on it."""
+        plan = copy.copy(self)
+        plan.scenario, plan.compiled = scenario, replace(self.compiled, scenario=scenario)
+        return plan
+
+    @property
+    def identity(self) -> object:
+        """The same for plans that differ at most in how exactly they are priced."""
+        return self.compiled
+
+    def totals(self, kind: Activity, measure: Measure | None = None) -> Totals:
+        """The quantities of an activity, or what they come to in one kind of cost."""
+        entries, quantity = self.compiled.activities[kind], self.quantities(kind)
+        amounts = quantity if measure is None else quantity * entries.rate(measure)
+        return Totals.of(entries.place, entries.product, amounts)
+
+    def quantities(self, kind: Activity) -> Floats:
+        """For each entry of the activity."""
+        return self.flow.take(self.compiled.activities[kind].arcs)
+
+    @property
+    def is_idle(self) -> bool:
+        return not self.flow.any()
+
+    @property
+    def total_cost(self) -> float | None:
+        return math.fsum(self.costs.values()) if self.is_optimal else None
+
+    @cached_property
+    def shortages(self) -> Floats:
+        """For each of the demands."""
+        return pick(self.flow, self.demands.shortage, 0.0)
+
+    @property
+    def service_level(self) -> float | None:
+        """The part of all demand that is delivered."""
+        demand = float(self.demands.quantity.sum())
+        if not self.is_optimal:
+            return None
+        return 1.0 - float(self.shortages.sum()) / demand if demand else 1.0
+
+    @cached_property
+    def bounds(self) -> Bounds:
+        return list_bounds(self.compiled)
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        names = ("status", "total_cost", "costs", "engine", "iterations", "solve_seconds")
+        note = {"note": self.note} if self.note else {}
+        return {name: getattr(self, name) for name in (*names, "service_level")} | note
 
     @cached_property
     def prices(self) -> tuple[Floats, Floats]:
@@ -65,113 +161,28 @@ class Plan:
         bound_price = np.concatenate([reduced, solution.row_price])
         return solution.node_price, np.where(abs(bound_price) < _NOISE, 0.0, bound_price)
 
-    @cached_property
-    def costs(self) -> dict[str, float]:
+    def _flow_without_noise(self) -> Floats:
+        """On every arc. A large penalty would make money of the rounding noise."""
+        programme = self.compiled.programme
         if not self.is_optimal:
-            return {}
-        activities = self.compiled.activities
-        moves = activities.transport
-        rates = {
-            "production": ("production", activities.production.cost),
-            "blending": ("blending", activities.blending.cost),
-            "handling": ("transport", moves.handling),
-            "transport": ("transport", moves.freight),
-            "tax": ("transport", moves.tax),
-            "shortage": ("shortage", activities.shortage.cost),
-        }
-        return {k: float((self.quantities(b) * rate).sum()) + 0.0 for k, (b, rate) in rates.items()}
+            return np.zeros(programme.network.arcs)
+        flow = self.solution.flow
+        largest, demand = flow.max(initial=0.0), programme.demand
+        smallest = demand.min(initial=np.inf, where=demand > 0)
+        noise = min(_NOISE * min(1.0, largest) + 1e-15 * largest, 1e-3 * smallest)
+        flow = np.where(programme.upper - flow <= noise, programme.upper, flow)
+        return np.where(flow - programme.lower <= noise, programme.lower, flow)
 
-    @property
-    def total_cost(self) -> float | None:
-        return math.fsum(self.costs.values()) if self.is_optimal else None
-
-    @cached_property
-    def shortages(self) -> Floats:
-        """For each row of demand."""
-        short = np.zeros(len(self.scenario["demand"]))
-        short[self.compiled.activities.shortage.row] = self.quantities("shortage")
-        return short
-
-    @property
-    def service_level(self) -> float | None:
-        """The part of all demand that is delivered."""
-        demand = float(self.scenario["demand"]["quantity"].sum())
-        if not self.is_optimal:
-            return None
-        return 1.0 - float(self.shortages.sum()) / demand if demand else 1.0
-
-    @property
-    def summary(self) -> dict[str, Any]:
-        names = ("status", "total_cost", "costs", "engine", "iterations", "solve_seconds")
-        note = {"note": self.note} if self.note else {}
-        return {name: getattr(self, name) for name in (*names, "service_level")} | note
-
-    @cached_property
-    def flows(self) -> pd.DataFrame:
-        moves, routes = self.compiled.activities.transport, self.scenario["routes"]
-        quantity = self.quantities("transport")
-        used = np.flatnonzero(quantity)
-        used = used[np.argsort(moves.place[used], kind="stable")]
-        route, quantity = moves.place[used], quantity[used]
-        return self._table(
-            route=names_of(routes)[route],
-            origin=routes["origin"][route],
-            destination=routes["destination"][route],
-            product=self.scenario["products"]["product"][moves.product[used]],
-            quantity=quantity,
-            cost=quantity * moves.freight[used],
-            tax=quantity * moves.tax[used],
-            handling=quantity * moves.handling[used],
-            mode=routes["mode"][route],
-        )
-
-    @cached_property
-    def production(self) -> pd.DataFrame:
-        return self._made("production", "product", self.compiled.activities.production)
-
-    @cached_property
-    def blending(self) -> pd.DataFrame:
-        return self._made("blending", "blend", self.compiled.activities.blending)
-
-    @cached_property
-    def deliveries(self) -> pd.DataFrame:
-        demand = self.scenario["demand"]
-        price = self.prices[0][self.compiled.demand_nodes]
-        return self._table(
-            site=demand["site"],
-            product=demand["product"],
-            demand=demand["quantity"],
-            delivered=demand["quantity"] - self.shortages,
-            shortage=self.shortages,
-            marginal_cost=np.minimum(price, filled(demand_penalties(self.scenario), np.inf)) + 0.0,
-        )
-
-    @cached_property
-    def shadow_prices(self) -> pd.DataFrame:
-        figures, network = figures_of(self.compiled), self.compiled.programme.network
-        targets, is_minimum = figures.targets, figures.is_minimum
-        level = np.concatenate([self.flow, network.coupling @ self.flow])[targets.indices]
-        # Where one figure bounds each of several products, the nearest to it is reported.
-        figure = np.repeat(np.arange(len(is_minimum)), np.diff(targets.indptr))
-        sign = np.where(is_minimum, -1.0, 1.0)
-        nearest = np.full(len(sign), -np.inf)
-        np.maximum.at(nearest, figure, level * sign[figure])
-        price = self.prices[1]
-        return self._table(
-            table=figures.table,
-            place=figures.place,
-            product=figures.product,
-            bound=figures.bound,
-            limit=figures.value,
-            used=np.where(np.isinf(nearest), 0.0, nearest * sign) + 0.0,
-            price=np.where(is_minimum, targets @ price.clip(min=0), targets @ price.clip(max=0)),
-        )
-
-    def _made(self, name: str, column: str, activity: Activity) -> pd.DataFrame:
-        table, quantity = self.scenario[name], self.quantities(name)
-        columns = {"site": table["site"], column: table[column]}
-        return self._table(**columns, quantity=quantity, cost=quantity * activity.cost + 0.0)
-
-    def _table(self, **columns: np.ndarray) -> pd.DataFrame:
-        frame = pd.DataFrame(columns)
-        return frame if self.is_optimal else frame.iloc[:0]
+    def _checked_costs(self) -> dict[str, float]:
+        """By kind. They must add up to what was minimised, or some cost would go unreported."""
+        sums = {kind: 0.0 for kind in COSTS.values() if kind.always_reported}
+        for kind, entries in self.compiled.activities.items():
+            quantity = self.quantities(kind)
+            for measure, rate in entries.rates.items():
+                sums[measure] = sums.get(measure, 0.0) + float((quantity * rate).sum())
+        costs = {name: sums[kind] + 0.0 for name, kind in COSTS.items() if kind in sums}
+        terms = self.compiled.programme.cost * self.flow
+        missing = float(terms.sum()) - math.fsum(costs.values())
+        if abs(missing) > 1e-9 * (abs(terms).sum() + sum(map(abs, costs.values()))):
+            raise EngineError(f"The plan's costs miss its objective by {missing:.6g}.")
+        return costs

@@ -4,8 +4,9 @@ import numpy as np
 
 from mpcplanner.arrays import Floats, Ints
 from mpcplanner.memo import by_identity
-from mpcplanner.planning.activities import site_and_product
 from mpcplanner.planning.plan import Plan
+from mpcplanner.scenario.activities import TRANSPORT
+from mpcplanner.scenario.names import route_ends, site_and_product
 
 
 def used_by_row(plan: Plan, table: str) -> Floats:
@@ -21,11 +22,9 @@ def used_by_row(plan: Plan, table: str) -> Floats:
 
 def carried(plan: Plan, routes: Ints) -> Floats:
     """For each product, what these routes carry together."""
-    moves = plan.compiled.activities.transport
-    on = np.isin(moves.place, routes)
-    return _totals(
-        moves.product[on], plan.quantities("transport")[on], len(plan.scenario["products"])
-    )
+    moved = plan.totals(TRANSPORT)
+    on = np.isin(moved.place, routes)
+    return _totals(moved.product[on], moved.quantity[on], len(plan.scenario["products"]))
 
 
 @by_identity
@@ -34,28 +33,30 @@ def _worked_out(plan: Plan) -> dict[str, Floats]:
 
 
 def _work_out(plan: Plan, table: str) -> Floats:
-    rows, moves = plan.scenario[table], plan.compiled.activities.transport
+    rows, demands = plan.scenario[table], plan.demands
     match table:
-        case "production" | "blending":
-            return plan.quantities(table)
         case "demand":
-            return rows["quantity"] - plan.shortages
-        case "handling":
-            return _handled(plan)
+            return _totals(demands.row, demands.quantity - plan.shortages, len(rows))
         case "limits":
             prices = plan.shadow_prices[plan.shadow_prices["table"] == table]
             used = dict(zip(prices["place"], prices["used"], strict=True))
             return np.array([used.get(name, np.nan) for name in rows["limit"]], dtype=float)
-    owner = {"sites": moves.origin, "routes": moves.place, "route_products": moves.row}[table]
-    return _totals(owner, plan.quantities("transport"), len(rows))
+        case "handling":
+            return _handled(plan)
+        case "sites" | "routes":
+            moved = plan.totals(TRANSPORT)
+            owner = moved.place if table == "routes" else route_ends(plan.scenario)[0][moved.place]
+            return _totals(owner, moved.quantity, len(rows))
+    kind, entries = next(
+        pair for pair in plan.compiled.activities.items() if pair[0].table == table
+    )
+    return _totals(entries.row, plan.quantities(kind), len(rows))
 
 
 def _handled(plan: Plan) -> Floats:
-    moves, products = plan.compiled.activities.transport, len(plan.scenario["products"])
-    site, product = site_and_product(plan.scenario, "handling")
-    keys = moves.origin.astype(np.int64) * products + moves.product
-    size = len(plan.scenario["sites"]) * products
-    leaving = _totals(keys, plan.quantities("transport"), size).reshape(-1, max(products, 1))
+    moved, (site, product) = plan.totals(TRANSPORT), site_and_product(plan.scenario, "handling")
+    leaving = np.zeros((len(plan.scenario["sites"]), len(plan.scenario["products"])))
+    np.add.at(leaving, (route_ends(plan.scenario)[0][moved.place], moved.product), moved.quantity)
     own, used = product >= 0, np.zeros(len(site))
     used[own] = leaving[site[own], product[own]]
     leaving[site[own], product[own]] = 0.0

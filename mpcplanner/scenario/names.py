@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mpcplanner.arrays import Flags, Ints, Texts, pick
+from mpcplanner.arrays import Flags, Floats, Ints, Texts, filled, pick
 from mpcplanner.memo import by_identity
+from mpcplanner.scenario.activities import COUNTABLE
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.schema import ACTIVITIES, SCHEMA
+from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import Table
 
 NAMED_TABLES = ("products", "sites", "modes", "limits", "routes")
@@ -57,6 +58,27 @@ def referred_rows(scenario: Scenario, table: str, column: str) -> Ints:
     return locate(scenario[table][column], names_of(scenario[target]))
 
 
+def site_and_product(scenario: Scenario, table: str, column: str = "product") -> tuple[Ints, Ints]:
+    return referred_rows(scenario, table, "site"), referred_rows(scenario, table, column)
+
+
+def route_ends(scenario: Scenario) -> tuple[Ints, Ints]:
+    origin, destination = (referred_rows(scenario, "routes", c) for c in ("origin", "destination"))
+    return origin, destination
+
+
+def own_or_products(scenario: Scenario, column: str) -> Floats:
+    """A column of the demand, with each blank taken from the product's; NaN where both are."""
+    product = referred_rows(scenario, "demand", "product")
+    return filled(scenario["demand"][column], pick(scenario["products"][column], product, np.nan))
+
+
+def counts_at(terms: Table, places: str) -> Flags:
+    """The limit terms whose place is one of the sites, or one of the routes."""
+    kinds = [name for name, kind in COUNTABLE.items() if kind.places == places]
+    return np.isin(terms["activity"], kinds)
+
+
 def unused_name(stem: str, taken: set[str]) -> str:
     """`stem 1`, `stem 2`, ...: the first that is not taken."""
     return next(name for n in range(1, len(taken) + 2) if (name := f"{stem} {n}") not in taken)
@@ -77,7 +99,5 @@ def references(scenario: Scenario) -> Iterator[Reference]:
         for column in schema.columns:
             if column.refers_to:
                 yield Reference(schema.name, column.name, column.refers_to)
-    activity = scenario["limit_terms"]["activity"]
-    by_route = activity == "transport"
-    yield Reference("limit_terms", "place", "routes", by_route)
-    yield Reference("limit_terms", "place", "sites", np.isin(activity, ACTIVITIES) & ~by_route)
+    for places in ("routes", "sites"):
+        yield Reference("limit_terms", "place", places, counts_at(scenario["limit_terms"], places))

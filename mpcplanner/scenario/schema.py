@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 
+from mpcplanner.scenario.activities import COUNTABLE
+
 KINDS = ("factory", "base", "consumer")
-ACTIVITIES = ("production", "blending", "handling", "transport")
 OPERATIONS = ("set", "scale", "add", "insert", "remove")
 LARGEST = 1e15  # Beyond this a float no longer holds whole units.
 
@@ -259,7 +260,7 @@ _TABLES = (
         (),
         (
             _text("limit", "The limit that this counts towards.", refers_to="limits"),
-            _choice("activity", "What is counted.", ACTIVITIES),
+            _choice("activity", "What is counted.", tuple(COUNTABLE)),
             _text("place", "A route for transport, otherwise a site."),
             _product("The product or blend that is counted.", blank="every product"),
             _number("weight", "What each unit counts for. It may be negative.", 1, "factor"),

@@ -1,8 +1,6 @@
 """The open scenario, its undo history, its plan and the selection. Views follow its signals."""
 
-import copy
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -203,9 +201,7 @@ def _for_scenario(plan: Plan, scenario: Scenario) -> Plan:
     """A plan stays current through an edit with no bearing on it, such as naming a what-if."""
     if plan.scenario is scenario or not plan_alike(plan.scenario, scenario):
         return plan
-    current = copy.copy(plan)
-    current.scenario, current.compiled = scenario, replace(plan.compiled, scenario=scenario)
-    return current
+    return plan.for_scenario(scenario)
 
 
 class _Step(QUndoCommand):

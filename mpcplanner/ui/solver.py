@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.solution import Engine, EngineError
-from mpcplanner.planning.plan import RESULT_TABLES, Plan
+from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.changes.view import View, plan_alike
@@ -201,9 +201,7 @@ class Solver(QObject):
 
         def work(monitor: Monitor) -> Plan | None:
             try:
-                return _with_tables(
-                    make_plan(base, make_engine(name), monitor, near.solution.basis)
-                )
+                return _with_tables(make_plan(base, make_engine(name), monitor, near.basis))
             except (InputError, EngineError):
                 return None  # the base's own trouble is shown once it is in view
 
@@ -222,6 +220,6 @@ def _has_work(scenario: Scenario) -> bool:
 
 
 def _with_tables(plan: Plan) -> Plan:
-    for table in RESULT_TABLES:
-        getattr(plan, table)  # built in the background, so that the window need not wait for them
+    for name in ("flows", "production", "blending", "deliveries", "shadow_prices"):
+        plan.table(name)  # the first views read these, and need not wait for them
     return plan

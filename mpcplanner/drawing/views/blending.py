@@ -7,9 +7,9 @@ from mpcplanner.arrays import Floats, Ints, Texts
 from mpcplanner.drawing.mapping.network import network_of
 from mpcplanner.drawing.scene import Key, Layer, Lines, Marks, Pies, Scene, Sizes
 from mpcplanner.drawing.views.products import Products
-from mpcplanner.planning.explain.supply import blending_customers
 from mpcplanner.planning.plan import Plan
-from mpcplanner.scenario.names import locate
+from mpcplanner.scenario.activities import BLENDING, TRANSPORT
+from mpcplanner.scenario.names import locate, route_ends
 
 # After Tol's light scheme, and quieter than the products'. The lines say the same without colour.
 _TERRITORIES = (
@@ -26,9 +26,8 @@ _MOST_TOLD_APART = 2000
 
 
 def blending_scene(plan: Plan, products: Products) -> Scene:
-    scenario, activities = plan.scenario, plan.compiled.activities
-    blending, inputs = activities.blending, activities.components
-    made = plan.quantities("blending") * products.shown[blending.product]
+    scenario, blending = plan.scenario, plan.totals(BLENDING)
+    made = blending.quantity * products.shown[blending.product]
     if not made.any():
         words = "No blend" if products.shown.all() else "None of the products chosen"
         return Scene(
@@ -37,14 +36,16 @@ def blending_scene(plan: Plan, products: Products) -> Scene:
 
     names = scenario["sites"]["site"]
     points = np.unique(blending.place[made > 0])
-    used = np.flatnonzero(made[inputs.row] * inputs.share > 0)
+    inputs = plan.table("blend_components")
+    inputs = inputs[inputs["blend"].isin(products.names[products.shown]) & (inputs["quantity"] > 0)]
+    component = locate(inputs["component"].to_numpy(object), products.names)
+    point = np.searchsorted(points, locate(inputs["site"].to_numpy(object), names))
     parts = np.zeros((len(points), len(products.names)))
-    at = np.searchsorted(points, inputs.place[used]), inputs.product[used]
-    np.add.at(parts, at, made[inputs.row[used]] * inputs.share[used])
+    np.add.at(parts, (point, component), inputs["quantity"].to_numpy())
     volume = parts.sum(axis=1)
     sizes = Sizes.of_marks(volume)
 
-    served = blending_customers(plan)
+    served = plan.table("blend_customers")
     served = served[served["blend"].isin(products.names[products.shown])]
     source, consumer = (locate(served[c].to_numpy(object), names) for c in ("site", "consumer"))
     product = locate(served["product"].to_numpy(object), products.names)
@@ -89,7 +90,7 @@ def blending_scene(plan: Plan, products: Products) -> Scene:
         ),
     ]
     legend = [
-        *products.keys(inputs.product[used], "circle"),
+        *products.keys(component, "circle"),
         *sizes.keys(products.unit(blending.product[made > 0]), "ring"),
         Key("Consumer served", _TERRITORIES[0], "consumer"),
     ]
@@ -98,12 +99,10 @@ def blending_scene(plan: Plan, products: Products) -> Scene:
 
 
 def _blend_lines(plan: Plan, blends: Ints, colours: Texts) -> Lines:
-    moves, quantity = plan.compiled.activities.transport, plan.quantities("transport")
-    used = np.flatnonzero(quantity > 0)
-    used = used[np.isin(moves.product[used], blends)]
-    routes, first = np.unique(moves.place[used], return_index=True)
+    moves = plan.totals(TRANSPORT)
+    routes = np.unique(moves.place[np.isin(moves.product, blends)])
     width = 2.4 if len(routes) < 100 else 1.3
-    return Lines(routes, colours[moves.origin[used[first]]], width, opacity=0.8)
+    return Lines(routes, colours[route_ends(plan.scenario)[0][routes]], width, opacity=0.8)
 
 
 def _told_apart(points: Floats) -> Texts:

@@ -1,21 +1,21 @@
 """Capacities, minimums and limits: how fully they are used, and what those that bind cost."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from mpcplanner import readable
-from mpcplanner.arrays import Flags, Floats, Ints
+from mpcplanner.arrays import Flags, Floats, Ints, matching
 from mpcplanner.drawing.mapping.lines import FEW
 from mpcplanner.drawing.mapping.network import CONSUMER, network_of
 from mpcplanner.drawing.scene import Key, Layer, Lines, Marks, Scene, Sizes
 from mpcplanner.drawing.views.products import Products
-from mpcplanner.planning.activities import matching
-from mpcplanner.planning.explain.words import capitalised, figure_at, steps
-from mpcplanner.planning.figures import figures_of
+from mpcplanner.planning.explain.words import bound_at, capitalised, steps
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import EXACT_COLUMNS, has_exact_prices
-from mpcplanner.scenario.names import locate, names_of, referred_rows
+from mpcplanner.scenario.activities import TRANSPORT
+from mpcplanner.scenario.names import counts_at, locate, names_of, referred_rows
 
 _FULLNESS = (
     (0.0, "Under half", "#94B8D8"),
@@ -28,38 +28,42 @@ _BINDING = (("Capacity", "#D55E00"), ("Minimum", "#0072B2"), ("Shared limit", "#
 
 
 class _Placed:
-    """Some of the figures, gathered by the sites or by the routes where they apply."""
+    """Some of the bounds, gathered by the sites or by the routes where they apply."""
 
     def __init__(self, plan: Plan, table: str, wanted: Flags, score: Floats) -> None:
-        scenario, figures = plan.scenario, figures_of(plan.compiled)
+        scenario, bounds = plan.scenario, plan.bounds
         rows, names = np.flatnonzero(wanted), names_of(scenario[table])
-        shared = figures.table[rows] == "limits"
-        on_route = np.isin(figures.table[rows], ("routes", "route_products"))
+        shared = bounds.table[rows] == "limits"
+        on_route = np.isin(bounds.table[rows], ("routes", "route_products"))
         own = rows[~shared & (on_route == (table == "routes"))]
         terms = scenario["limit_terms"]
         limit, term = matching(
-            figures.row[rows[shared]], referred_rows(scenario, "limit_terms", "limit")
+            bounds.row[rows[shared]], referred_rows(scenario, "limit_terms", "limit")
         )
-        here = (terms["activity"][term] == "transport") == (table == "routes")
-        figure = np.append(own, rows[shared][limit[here]])
-        place = locate(np.append(figures.place[own], terms["place"][term[here]]), names)
-        order = np.argsort(-score[figure], kind="stable")
-        self._figure, self._place = figure[order], place[order]
+        here = counts_at(terms, table)[term]
+        bound = np.append(own, rows[shared][limit[here]])
+        place = locate(np.append(bounds.place[own], terms["place"][term[here]]), names)
+        order = np.argsort(-score[bound], kind="stable")
+        self._bound, self._place = bound[order], place[order]
         self.rows, first = np.unique(self._place, return_index=True)
-        self.top: Ints = self._figure[first]  # the figure with the highest score at each place
+        self.top: Ints = self._bound[first]  # the bound with the highest score at each place
 
-    def wording(self, sentence: Callable[[int], str]) -> Callable[[int], str]:
+    def wording(
+        self, sentence: Callable[[int], str], caption: Callable[[int], str]
+    ) -> dict[str, Any]:
+        """A layer's note and caption, from the words for each bound."""
+
         def note(n: int) -> str:
-            figures = dict.fromkeys(self._figure[self._place == self.rows[n]].tolist())
-            return "\n".join(map(sentence, figures))
+            bounds = dict.fromkeys(self._bound[self._place == self.rows[n]].tolist())
+            return "\n".join(map(sentence, bounds))
 
-        return note
+        return {"note": note, "caption": lambda n: caption(self.top[n])}
 
 
 def utilisation_scene(plan: Plan, _: Products) -> Scene:
-    figures, used = figures_of(plan.compiled), plan.shadow_prices["used"].to_numpy()
-    limit = figures.value
-    wanted = (figures.bound == "capacity") & (limit > 0) & np.isfinite(limit)
+    bounds, used = plan.bounds, plan.shadow_prices["used"].to_numpy()
+    limit = bounds.value
+    wanted = (bounds.column == "capacity") & (limit > 0) & np.isfinite(limit)
     if not wanted.any():
         return Scene(
             plan.scenario, "Utilisation", subtitle="Nothing has a capacity.", network="faint"
@@ -78,22 +82,11 @@ def utilisation_scene(plan: Plan, _: Products) -> Scene:
         is_news = part[row] >= 0.9 or len(sites.rows) + len(routes.rows) <= 20
         return readable.percent(part[row]) if is_news else ""
 
+    on_routes, at_sites = (each.wording(sentence, caption) for each in (routes, sites))
     layers: list[Layer] = [
         _in_use(plan, routes.rows),
-        Lines(
-            routes.rows,
-            colours[routes.top],
-            2.5 + 4 * part[routes.top] ** 2,
-            note=routes.wording(sentence),
-            caption=lambda n: caption(routes.top[n]),
-        ),
-        Marks(
-            sites.rows,
-            colours[sites.top],
-            20 + 10 * part[sites.top] ** 2,
-            note=sites.wording(sentence),
-            caption=lambda n: caption(sites.top[n]),
-        ),
+        Lines(routes.rows, colours[routes.top], 2.5 + 4 * part[routes.top] ** 2, **on_routes),
+        Marks(sites.rows, colours[sites.top], 20 + 10 * part[sites.top] ** 2, **at_sites),
     ]
     legend = [Key(label, colour, "circle") for _, label, colour in reversed(_FULLNESS)]
     capacities = readable.counted(int(wanted.sum()), "capacity", "capacities")
@@ -103,12 +96,12 @@ def utilisation_scene(plan: Plan, _: Products) -> Scene:
 
 
 def prices_scene(plan: Plan, _: Products) -> Scene:
-    figures, prices, exact = figures_of(plan.compiled), plan.shadow_prices, has_exact_prices(plan)
+    bounds, prices, exact = plan.bounds, plan.shadow_prices, has_exact_prices(plan)
     up, down = (prices[c if exact else "price"].to_numpy() for c in ("price_up", "price_down"))
-    is_minimum = figures.is_minimum
+    is_minimum = bounds.is_minimum
     saving, loss = np.where(is_minimum, down, -up), np.where(is_minimum, up, -down)
     # That nothing can go below zero says nothing about the plan.
-    wanted = (saving > 0) | ((loss > 0) & (figures.value != 0))
+    wanted = (saving > 0) | ((loss > 0) & (bounds.value != 0))
     if not wanted.any():
         return Scene(
             plan.scenario,
@@ -116,42 +109,30 @@ def prices_scene(plan: Plan, _: Products) -> Scene:
             subtitle="No capacity, minimum or limit holds the plan back.",
             network="faint",
         )
-    kind = np.where(figures.table == "limits", 2, is_minimum)
+    kind = np.where(bounds.table == "limits", 2, is_minimum)
     colours = np.array([colour for _, colour in _BINDING], dtype=object)[kind]
     colours[saving <= 0] = "muted"
     sites, routes = (_Placed(plan, table, wanted, saving) for table in ("sites", "routes"))
     sizes = Sizes(float(saving.max()) or 1.0, 40.0, 13.0)
 
     def sentence(row: int) -> str:
-        figure = figure_at(plan, row)
+        bound = bound_at(plan, row)
         if exact:
-            said = steps(prices.loc[row, list(EXACT_COLUMNS)].tolist(), figure.unit)
+            said = steps(prices.loc[row, list(EXACT_COLUMNS)].tolist(), bound.unit)
         else:
-            eased = f"{figure.unit.one} less" if figure.is_minimum else f"more {figure.unit.one}"
+            eased = f"{bound.unit.one} less" if bound.is_minimum else f"more {bound.unit.one}"
             said = [f"One {eased} saves at most {readable.money(saving[row])}."]
-        head = f"{_what(plan, row)}, {figure.bound} {readable.quantity(figure.value)}:"
+        head = f"{_what(plan, row)}, {bound.column} {readable.quantity(bound.value)}:"
         return "\n    ".join([head, *said])
 
     def caption(row: int) -> str:
         return ("" if exact else "≤ ") + readable.money(saving[row]) if saving[row] > 0 else ""
 
+    on_routes, at_sites = (each.wording(sentence, caption) for each in (routes, sites))
     layers: list[Layer] = [
         _in_use(plan, routes.rows),
-        Lines(
-            routes.rows,
-            colours[routes.top],
-            sizes(saving[routes.top]) / 4,
-            note=routes.wording(sentence),
-            caption=lambda n: caption(routes.top[n]),
-        ),
-        Marks(
-            sites.rows,
-            colours[sites.top],
-            sizes(saving[sites.top]),
-            "circle",
-            sites.wording(sentence),
-            lambda n: caption(sites.top[n]),
-        ),
+        Lines(routes.rows, colours[routes.top], sizes(saving[routes.top]) / 4, **on_routes),
+        Marks(sites.rows, colours[sites.top], sizes(saving[sites.top]), "circle", **at_sites),
     ]
     legend = [Key(*_BINDING[n], "circle") for n in np.unique(kind[saving > 0])]
     legend += [Key("Only costly to tighten", "muted", "circle")] * bool(
@@ -163,13 +144,12 @@ def prices_scene(plan: Plan, _: Products) -> Scene:
 
 
 def _what(plan: Plan, row: int) -> str:
-    return capitalised(figure_at(plan, row).activity)
+    return capitalised(bound_at(plan, row).activity)
 
 
 def _in_use(plan: Plan, but: Ints) -> Lines:
     """For context: the routes that carry something, less the last miles of a large network."""
-    moves, network = plan.compiled.activities.transport, network_of(plan.scenario)
-    routes = np.setdiff1d(moves.place[plan.quantities("transport") > 0], but)
+    routes, network = np.setdiff1d(plan.totals(TRANSPORT).place, but), network_of(plan.scenario)
     if len(routes) > FEW:
         routes = routes[network.kind[network.destination[routes]] != CONSUMER]
     return Lines(routes, "route", 1.0, opacity=0.35)

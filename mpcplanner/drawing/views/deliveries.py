@@ -9,21 +9,20 @@ from mpcplanner.arrays import Floats
 from mpcplanner.drawing.mapping.palette import RAMP
 from mpcplanner.drawing.scene import Key, Marks, Scene, Sizes
 from mpcplanner.drawing.views.products import Products
-from mpcplanner.planning.activities import site_and_product
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import has_exact_prices
 
 
 def marginal_cost_scene(plan: Plan, products: Products) -> Scene:
     scenario, deliveries, exact = plan.scenario, plan.deliveries, has_exact_prices(plan)
-    site, product = site_and_product(scenario, "demand")
+    site, product = plan.demands.site, plan.demands.product
     rows = np.flatnonzero(products.shown[product])
     if not len(rows):
         words = "Nobody needs the products chosen." if len(site) else "Nobody needs anything yet."
         return Scene(scenario, "Marginal cost", subtitle=words, network="faint")
     cost = deliveries["marginal_cost"].to_numpy()
     sites, which = np.unique(site[rows], return_inverse=True)
-    weight = scenario["demand"]["quantity"][rows] + 1e-12
+    weight = plan.demands.quantity[rows] + 1e-12
     mean = np.bincount(which, cost[rows] * weight) / np.bincount(which, weight)
     possible = np.isfinite(mean)
     step, keys = _classes(mean[possible])
@@ -75,8 +74,8 @@ def _classes(values: Floats) -> tuple[np.ndarray, list[Key]]:
 
 def shortages_scene(plan: Plan, products: Products) -> Scene:
     scenario, short = plan.scenario, plan.shortages
-    site, product = site_and_product(scenario, "demand")
-    demand, shown = scenario["demand"]["quantity"], products.shown[product]
+    site, product = plan.demands.site, plan.demands.product
+    demand, shown = plan.demands.quantity, products.shown[product]
     rows = np.flatnonzero(shown & (short > 0))
     sites, which = np.unique(site[rows], return_inverse=True)
     content = np.setdiff1d(site[shown], sites)

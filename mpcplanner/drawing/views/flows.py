@@ -1,24 +1,26 @@
 """What goes where."""
 
+from functools import cache
+
 import numpy as np
 
 from mpcplanner import readable
-from mpcplanner.drawing.scene import Key, Lines, Marks, Scene, Sizes
+from mpcplanner.drawing.scene import Key, Lines, Marks, MarkShape, Scene, Sizes
 from mpcplanner.drawing.views.products import Products
-from mpcplanner.planning.activities import Activity
-from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.measures import FREIGHT
+from mpcplanner.planning.plan import Plan, Totals
+from mpcplanner.scenario.activities import BLENDING, PRODUCTION, TRANSPORT
 
 
 def flows_scene(plan: Plan, products: Products) -> Scene:
-    activities = plan.compiled.activities
-    moves, quantity = activities.transport, plan.quantities("transport")
-    used = np.flatnonzero(quantity > 0)
-    used = used[products.shown[moves.product[used]]]
-    product, amount = moves.product[used], quantity[used]
+    moves = plan.totals(TRANSPORT)
+    used = np.flatnonzero(products.shown[moves.product])
+    product, amount = moves.product[used], moves.quantity[used]
+    freights = cache(lambda: plan.totals(TRANSPORT, FREIGHT).like(moves))
     widths = Sizes.of_lines(amount)
 
     def note(n: int) -> str:
-        freight = readable.money(amount[n] * moves.freight[used[n]])
+        freight = readable.money(freights()[used[n]])
         carried = products.amount(amount[n], product[n])
         return f"{products.names[product[n]]}: {carried}, freight {freight}"
 
@@ -29,8 +31,8 @@ def flows_scene(plan: Plan, products: Products) -> Scene:
         note=note,
         caption=lambda n: readable.compact(amount[n]),
     )
-    makers = _doing(plan, "production", activities.production, "Makes", products)
-    blenders = _doing(plan, "blending", activities.blending, "Blends", products)
+    makers = _doing(plan.totals(PRODUCTION), "Makes", "symbol", products)
+    blenders = _doing(plan.totals(BLENDING), "Blends", "diamond", products)
     legend = products.keys(product, "line")
     legend += widths.keys(products.unit(product)) if len(used) else []
     legend += [Key("Factory at work", "ink", "factory")] * bool(len(makers.sites))
@@ -39,16 +41,6 @@ def flows_scene(plan: Plan, products: Products) -> Scene:
     return Scene(plan.scenario, "Flows", [lines, makers, blenders], legend, subtitle, "faint")
 
 
-def _doing(plan: Plan, block: str, activity: Activity, verb: str, products: Products) -> Marks:
-    quantity = plan.quantities(block)
-    busy = np.flatnonzero(quantity > 0)
-    sites = np.unique(activity.place[busy])
-
-    def note(n: int) -> str:
-        return "\n".join(
-            f"{verb} {products.amount(quantity[row], product)} of {products.names[product]}"
-            for row in busy[activity.place[busy] == sites[n]]
-            for product in [activity.product[row]]
-        )
-
-    return Marks(sites, "ink", shape="diamond" if block == "blending" else "symbol", note=note)
+def _doing(done: Totals, verb: str, shape: MarkShape, products: Products) -> Marks:
+    sites, note, _ = products.by_site(done, verb)
+    return Marks(sites, "ink", shape=shape, note=note)

@@ -7,7 +7,8 @@ import numpy as np
 from mpcplanner import readable
 from mpcplanner.arrays import Flags, Ints
 from mpcplanner.drawing.colours import product_colours
-from mpcplanner.drawing.scene import Key, KeyShape
+from mpcplanner.drawing.scene import Key, KeyShape, Wording
+from mpcplanner.planning.plan import Totals
 from mpcplanner.scenario.scenario import Scenario
 
 
@@ -31,6 +32,16 @@ class Products:
         """The unit that these share, if they do."""
         units = set(self.units[self.among(products)])
         return units.pop() if len(units) == 1 else ""
+
+    def by_site(self, totals: Totals, verb: str) -> tuple[Ints, Wording, Wording]:
+        """The sites, with words for each product there and for their total."""
+        sites, group = np.unique(totals.place, return_inverse=True)
+
+        def note(n: int) -> str:
+            here = zip(totals.quantity[group == n], totals.product[group == n], strict=True)
+            return "\n".join(f"{verb} {self.amount(q, p)} of {self.names[p]}" for q, p in here)
+
+        return sites, note, lambda n: readable.compact(totals.quantity[group == n].sum())
 
     def keys(self, products: Ints, shape: KeyShape) -> list[Key]:
         return [Key(self.names[row], self.colours[row], shape) for row in self.among(products)]

@@ -10,32 +10,8 @@ from mpcplanner.files.workbooks.inputs import RESULTS_PREFIX, table_columns
 from mpcplanner.files.workbooks.summary import Summary
 from mpcplanner.files.workbooks.writer import GREY, NAVY, Book
 from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.results import RESULTS
 from mpcplanner.progress import Monitor
-
-_CONTENTS = {
-    "flows": "What moves on each route.",
-    "production": "What each site makes.",
-    "blending": "What each site blends.",
-    "blend_components": "How much of each component goes into each blend.",
-    "deliveries": "What each site needs and gets, and what one more unit would cost.",
-    "cost_to_serve": "What each delivery costs, from factory to consumer.",
-    "bottlenecks": "The capacities and minimums that cost money, the dearest first.",
-    "shadow_prices": "Every capacity, minimum and maximum, its use and its price.",
-}
-_NOTES = {
-    "marginal_cost": "What one more unit of this demand would add to the total cost.",
-    "per_unit": "The average cost of a unit. One more unit may cost more: see deliveries.",
-    "price": "The change in total cost for each unit that the limit rises. Raising and lowering "
-    "it may differ: the bottlenecks give both.",
-    "price_up": "The change in total cost for each unit that the figure rises above today's.",
-    "price_down": "The same slope, just below today's figure. inf means that no plan exists there.",
-    "range_up": "For how many units price_up holds.",
-    "range_down": "For how many units price_down holds.",
-    "saving": "What is saved for each unit that the limit is eased.",
-    "saving_for": "For how many units the saving holds.",
-    "loss": "What is lost for each unit that the limit is tightened. inf leaves no plan.",
-    "loss_for": "For how many units the loss holds.",
-}
 
 
 def write_results_workbook(
@@ -49,7 +25,8 @@ def write_results_workbook(
     book = Book(title)
     summary = Summary(book, plan, title)
     for name, frame in frames.items():
-        for sheet in book.add_table(name, frame_columns(_with_units(plan, frame), _NOTES)):
+        notes = {column: RESULTS[name].column(column).help for column in frame}
+        for sheet in book.add_table(name, frame_columns(_with_units(plan, frame), notes)):
             sheet.set_tab_color(NAVY)
     for table in plan.scenario:
         if len(table) or table.name == "sites":
@@ -59,7 +36,8 @@ def write_results_workbook(
     summary.add_notes([plan.note] if plan.note else [], "Note")
     if plan.is_optimal:
         summary.add_figures(frames["bottlenecks"])
-    summary.add_contents(_CONTENTS | {RESULTS_PREFIX + "sites": "The inputs, on the grey sheets."})
+    contents = {name: RESULTS[name].help for name in frames}
+    summary.add_contents(contents | {RESULTS_PREFIX + "sites": "The inputs, on the grey sheets."})
     book.save(path, monitor)
 
 
@@ -67,11 +45,11 @@ def _with_units(plan: Plan, frame: pd.DataFrame) -> pd.DataFrame:
     """A column for the unit, as the rows of one table may count in different ones."""
     products = plan.scenario["products"]
     units = dict(zip(products["product"], products["unit"], strict=True))
-    if not any(units.values()):
+    counted = next((name for name in ("component", "product", "blend") if name in frame), None)
+    if not counted or not any(units.values()):
         return frame
     shared = set(units.values())
     units[""] = shared.pop() if len(shared) == 1 else ""
-    counted = next(name for name in ("component", "product", "blend") if name in frame)
     unit = frame[counted].map(units)
     if "table" in frame:
         unit = unit.where(frame["table"] != "limits", "")  # a weighted sum has no one unit

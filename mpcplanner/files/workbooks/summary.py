@@ -10,6 +10,7 @@ import pandas as pd
 from mpcplanner.drawing.colours import SERIES
 from mpcplanner.files.workbooks.charts import Bars, bar_chart
 from mpcplanner.files.workbooks.writer import GREY, NAVY, PALE, Book, write_text
+from mpcplanner.planning.measures import COSTS
 from mpcplanner.planning.plan import Plan
 
 _NAME = "summary"
@@ -66,7 +67,7 @@ class Summary:
 
     def add_figures(self, bottlenecks: pd.DataFrame) -> None:
         plan = self._plan
-        costs = pd.DataFrame({"Cost": plan.costs}).rename(index=str.capitalize)
+        costs = pd.DataFrame({"Cost": plan.costs}).rename(index=lambda kind: COSTS[kind].label)
         if (costs["Cost"] >= 0).all() and plan.total_cost:
             costs["Share"] = costs["Cost"] / plan.total_cost
         self._add_section("Cost by kind", costs, [self._money, "0.0%"], ["Cost"])

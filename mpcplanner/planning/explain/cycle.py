@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from mpcplanner.arrays import Floats
+from mpcplanner.arrays import Floats, positions
 from mpcplanner.engine.solution import Engine, EngineError
-from mpcplanner.planning.compiled import Compiled
-from mpcplanner.planning.prices.optimum import NOISE, bounds_of, programme_of
+from mpcplanner.planning.model.compiled import Compiled
+from mpcplanner.planning.prices.optimum import NOISE, programme_of, variable_bounds
 from mpcplanner.planning.solving import solve_checked
 from mpcplanner.progress import Monitor
+from mpcplanner.scenario.activities import TRANSPORT
 
 
 def paying_cycle(compiled: Compiled, engine: Engine, monitor: Monitor) -> list[int]:
@@ -15,7 +16,9 @@ def paying_cycle(compiled: Compiled, engine: Engine, monitor: Monitor) -> list[i
     monitor.report("Looking for the cause")
     programme = compiled.programme
     net = programme.network
-    lower, upper = (np.where(np.isfinite(bound), 0.0, bound) for bound in bounds_of(programme))
+    lower, upper = (
+        np.where(np.isfinite(bound), 0.0, bound) for bound in variable_bounds(programme)
+    )
     upper[: net.arcs] = upper[: net.arcs].clip(max=1.0)
     endless = programme_of(net, programme.cost, lower, upper)
     flow = solve_checked(endless, engine, monitor.silent()).flow
@@ -23,8 +26,8 @@ def paying_cycle(compiled: Compiled, engine: Engine, monitor: Monitor) -> list[i
     if not cycles:
         raise EngineError("The scenario was found unbounded, but no round trip in it pays.")
     arcs = min(cycles, key=lambda cycle: programme.cost[cycle].sum())
-    span = compiled.spans["transport"]
-    entries = [arc - span.start for arc in arcs if span.start <= arc < span.stop]
+    entries = positions(np.array(arcs), compiled.activities[TRANSPORT].arcs).tolist()
+    entries = [entry for entry in entries if entry >= 0]
     first = entries.index(min(entries))
     return entries[first:] + entries[:first]
 

@@ -8,16 +8,16 @@ import numpy as np
 
 from mpcplanner.arrays import Flags, Floats
 from mpcplanner.engine.solution import Engine, Status
-from mpcplanner.planning.activities import demand_penalties, site_and_product
 from mpcplanner.planning.explain.cycle import paying_cycle
 from mpcplanner.planning.explain.relaxing import Reach, Relaxation, Relaxer
-from mpcplanner.planning.explain.words import Figure, figure_at, listed, unit_of
+from mpcplanner.planning.explain.words import Bound, bound_at, unit_of
 from mpcplanner.planning.plan import Plan
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import money, quantity
+from mpcplanner.readable import listed, money, quantity
+from mpcplanner.scenario.activities import TRANSPORT
 from mpcplanner.scenario.closing import is_closed
 from mpcplanner.scenario.edits import set_cells
-from mpcplanner.scenario.names import names_of
+from mpcplanner.scenario.names import names_of, route_ends
 from mpcplanner.scenario.reach import reachable
 from mpcplanner.scenario.scenario import Scenario
 
@@ -26,18 +26,18 @@ _MOST_LINES = 12  # of one kind, in a terminal
 
 @dataclass(frozen=True)
 class Mend:
-    figure: Figure
+    bound: Bound
     value: float
 
     @property
     def text(self) -> str:
-        figure, way = self.figure, -1 if self.figure.is_minimum else 1
+        bound, way = self.bound, -1 if self.bound.is_minimum else 1
         # Rounded the safe way, so that typing in the figure as it is shown does mend it.
         step = 1.0 if abs(self.value) >= 1e4 else 0.01 if abs(self.value) >= 0.1 else 1e-9
         shown = way * math.ceil(way * self.value / step - 1e-6) * step
-        change = f"from {quantity(figure.value)} to {quantity(shown)}"
-        by = figure.unit.amount(round(abs(shown - figure.value), 9))
-        return f"{'Lower' if figure.is_minimum else 'Raise'} {figure.name} by {by}, {change}."
+        change = f"from {quantity(bound.value)} to {quantity(shown)}"
+        by = bound.unit.amount(round(abs(shown - bound.value), 9))
+        return f"{'Lower' if bound.is_minimum else 'Raise'} {bound.name} by {by}, {change}."
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +45,9 @@ class Diagnosis:
     plan: Plan
     headline: str
     findings: list[str]
-    short: Floats  # for each row of demand
+    short: Floats  # for each demand
     mends: tuple[Mend, ...] = ()  # the fewest units of change in all, and the cheapest of those
-    at_fault: tuple[Figure, ...] = ()
+    at_fault: tuple[Bound, ...] = ()
     cycle: tuple[int, ...] = ()  # rows of routes
 
     @property
@@ -66,8 +66,8 @@ class Diagnosis:
     def mended(self, scenario: Scenario) -> Scenario:
         """The plan's scenario with every mend made."""
         for mend in self.mends:
-            figure = mend.figure
-            scenario = set_cells(scenario, figure.table, figure.row, {figure.bound: mend.value})
+            bound = mend.bound
+            scenario = set_cells(scenario, bound.table, bound.row, {bound.column: mend.value})
         return scenario
 
 
@@ -83,16 +83,16 @@ def diagnose(plan: Plan, engine: Engine, monitor: Monitor | None = None) -> Diag
     if plan.solution.status is Status.UNBOUNDED:
         return _unbounded(plan, engine, monitor)
 
-    is_firm = np.isnan(demand_penalties(plan.scenario))
+    is_firm = plan.compiled.is_firm
     wanted = ~is_firm if plan.is_optimal else is_firm
     relaxer = Relaxer(plan, wanted, engine, monitor)
     reach, relaxation = relaxer.most_delivered(), relaxer.smallest_relaxation()
-    at_fault = tuple(figure_at(plan, int(index)) for index in np.flatnonzero(relaxation.at_fault))
+    at_fault = tuple(bound_at(plan, int(index)) for index in np.flatnonzero(relaxation.at_fault))
     mends = tuple(_mends(plan, relaxation))
-    findings = list(_cut_off(plan.scenario, relaxation.cut_off))
+    findings = list(_cut_off(plan, relaxation.cut_off))
     findings += _lacking(mends)
     if reach is not None:
-        findings += _held_back(plan.scenario, reach, relaxation.cut_off)
+        findings += _held_back(plan, reach, relaxation.cut_off)
     elif at_fault:
         findings.append("A minimum or limit cannot be met, whatever is delivered.")
     findings += _conflict(at_fault)
@@ -105,12 +105,13 @@ def diagnose(plan: Plan, engine: Engine, monitor: Monitor | None = None) -> Diag
 
 
 def _unbounded(plan: Plan, engine: Engine, monitor: Monitor) -> Diagnosis:
-    scenario, moves = plan.scenario, plan.compiled.activities.transport
+    scenario, moves = plan.scenario, plan.compiled.activities[TRANSPORT]
     cycle = paying_cycle(plan.compiled, engine, monitor)
-    sites = scenario["sites"]["site"][moves.origin[cycle]].tolist()
+    sites = scenario["sites"]["site"][route_ends(scenario)[0][moves.place[cycle]]].tolist()
     routes = names_of(scenario["routes"])[moves.place[cycle]].tolist()
     product = scenario["products"]["product"][moves.product[cycle[0]]]
-    earned = f"{money(-moves.cost[cycle].sum())} per {unit_of(scenario, product).one}"
+    cost = plan.compiled.programme.cost[moves.arcs[cycle]].sum()
+    earned = f"{money(-cost)} per {unit_of(scenario, product).one}"
     texts = (
         f"Sending {product} round {' → '.join([*sites, sites[0]])} earns {earned} each time, "
         "and nothing limits how often.",
@@ -121,18 +122,19 @@ def _unbounded(plan: Plan, engine: Engine, monitor: Monitor) -> Diagnosis:
         plan,
         "There is no cheapest plan: the cost can fall without end.",
         list(texts),
-        np.zeros(len(scenario["demand"])),
+        np.zeros(len(plan.shortages)),
         cycle=tuple(moves.place[cycle].tolist()),
     )
 
 
-def _by_product(scenario: Scenario, rows: Flags) -> Iterator[tuple[str, Flags, tuple[str, ...]]]:
-    """For each product among some rows of demand: those rows, and their sites, largest first."""
-    demand = scenario["demand"]
-    order = np.argsort(-demand["quantity"], kind="stable")
-    for product in dict.fromkeys(demand["product"][rows]):
-        own = rows & (demand["product"] == product)
-        yield product, own, tuple(demand["site"][order][own[order]])
+def _by_product(plan: Plan, rows: Flags) -> Iterator[tuple[str, Flags, tuple[str, ...]]]:
+    """For each product among some demands: those demands, and their sites, largest first."""
+    demands, scenario = plan.demands, plan.scenario
+    order = np.argsort(-demands.quantity, kind="stable")
+    for product in dict.fromkeys(demands.product[rows].tolist()):
+        own = rows & (demands.product == product)
+        sites = scenario["sites"]["site"][demands.site[order[own[order]]]]
+        yield scenario["products"]["product"][product], own, tuple(sites)
 
 
 def _amount(scenario: Scenario, product: str, amounts: Floats) -> str:
@@ -141,19 +143,19 @@ def _amount(scenario: Scenario, product: str, amounts: Floats) -> str:
 
 def _shortage_headline(plan: Plan) -> str:
     scenario, short = plan.scenario, plan.shortages
-    amounts = [_amount(scenario, p, short[rows]) for p, rows, _ in _by_product(scenario, short > 0)]
+    amounts = [_amount(scenario, p, short[rows]) for p, rows, _ in _by_product(plan, short > 0)]
     return f"The plan is short of {listed(amounts)}."
 
 
-def _cut_off(scenario: Scenario, cut_off: Floats) -> Iterator[str]:
+def _cut_off(plan: Plan, cut_off: Floats) -> Iterator[str]:
     if not cut_off.any():
         return
-    site, product = site_and_product(scenario, "demand")
+    scenario, site, product = plan.scenario, plan.demands.site, plan.demands.product
     linked = reachable(scenario)
     closed = [
         names_of(table)[is_closed(table)] for table in (scenario["sites"], scenario["routes"])
     ]
-    for name, rows, sites in _by_product(scenario, cut_off > 0):
+    for name, rows, sites in _by_product(plan, cut_off > 0):
         lost = f"{_amount(scenario, name, cut_off[rows])} cannot reach {listed(sites)}"
         if any(map(len, closed)) and linked[product[rows], site[rows]].any():
             why = f"Reopen what is closed ({listed(np.concatenate(closed))}), or add a route."
@@ -166,38 +168,38 @@ def _cut_off(scenario: Scenario, cut_off: Floats) -> Iterator[str]:
         yield f"{lost} at any capacity. {why}"
 
 
-def _held_back(scenario: Scenario, reach: Reach, cut_off: Floats) -> Iterator[str]:
+def _held_back(plan: Plan, reach: Reach, cut_off: Floats) -> Iterator[str]:
     limited = reach.competes & (cut_off == 0)
-    groups = [group for group in _by_product(scenario, limited) if reach.short[group[1]].any()]
+    groups = [group for group in _by_product(plan, limited) if reach.short[group[1]].any()]
     # Where products compete for a limit, either could have more if the other had less.
-    alone = len(set(scenario["demand"]["product"][limited])) == 1
+    alone = len(set(plan.demands.product[limited])) == 1
     for product, rows, sites in groups:
-        needed = scenario["demand"]["quantity"][rows]
+        needed = plan.demands.quantity[rows]
         most = quantity(float((needed - reach.short[rows]).sum()))
         outcome = (
             f"at most {most} can be delivered" if alone else f"the fullest plan delivers {most}"
         )
-        wanted = _amount(scenario, product, needed)
+        wanted = _amount(plan.scenario, product, needed)
         yield f"Of the {wanted} needed at {listed(sites)}, {outcome}."
 
 
 def _lacking(mends: Iterable[Mend]) -> Iterator[str]:
     made: dict[str, list[Mend]] = {}
     for mend in mends:
-        if mend.figure.table == "production" and not mend.figure.is_minimum:
-            made.setdefault(mend.figure.product, []).append(mend)
+        if mend.bound.table == "production" and not mend.bound.is_minimum:
+            made.setdefault(mend.bound.product, []).append(mend)
     for product, own in made.items():
-        lacking = own[0].figure.unit.amount(sum(mend.value - mend.figure.value for mend in own))
+        lacking = own[0].bound.unit.amount(sum(mend.value - mend.bound.value for mend in own))
         yield f"{product} is {lacking} short."
 
 
-def _conflict(at_fault: tuple[Figure, ...]) -> Iterator[str]:
-    alike: dict[tuple[str, str], list[Figure]] = {}
-    for figure in at_fault:
-        alike.setdefault((figure.bound, figure.work), []).append(figure)
+def _conflict(at_fault: tuple[Bound, ...]) -> Iterator[str]:
+    alike: dict[tuple[str, str], list[Bound]] = {}
+    for bound in at_fault:
+        alike.setdefault((bound.column, bound.work), []).append(bound)
     names = "; ".join(
         group[0].name.removesuffix(group[0].spot)
-        + listed(f"{figure.spot} ({quantity(figure.value)})" for figure in group)
+        + listed(f"{bound.spot} ({quantity(bound.value)})" for bound in group)
         for group in alike.values()
     )
     if at_fault:
@@ -208,7 +210,7 @@ def _not_worth_it(plan: Plan, reach: Reach) -> Iterator[str]:
     scenario, spared = plan.scenario, plan.shortages - reach.short
     if spared.sum() <= 1e-9 * plan.shortages.sum():
         return
-    groups = list(_by_product(scenario, spared > 1e-9 * plan.shortages.sum()))
+    groups = list(_by_product(plan, spared > 1e-9 * plan.shortages.sum()))
     amounts = listed(_amount(scenario, product, spared[rows]) for product, rows, _ in groups)
     sites = tuple(site for _, _, own in groups for site in own)
     extra = money(max(reach.cost - (plan.total_cost or 0.0), 0.0))
@@ -220,9 +222,9 @@ def _not_worth_it(plan: Plan, reach: Reach) -> Iterator[str]:
 
 def _mends(plan: Plan, relaxation: Relaxation) -> Iterator[Mend]:
     for index in np.argsort(-relaxation.eased, kind="stable")[: np.count_nonzero(relaxation.eased)]:
-        figure, by = figure_at(plan, int(index)), float(relaxation.eased[index])
-        value = figure.value - by if figure.is_minimum else figure.value + by
-        yield Mend(figure, round(value, 9) + 0.0)
+        bound, by = bound_at(plan, int(index)), float(relaxation.eased[index])
+        value = bound.value - by if bound.is_minimum else bound.value + by
+        yield Mend(bound, round(value, 9) + 0.0)
 
 
 def _at_most(lines: list[str]) -> list[str]:

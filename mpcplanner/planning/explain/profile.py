@@ -5,18 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mpcplanner.arrays import Floats, Ints, Texts
+from mpcplanner.arrays import Floats, Ints
 from mpcplanner.engine.solution import Engine
-from mpcplanner.planning.explain.supply import SERVING_COSTS, cost_to_serve
-from mpcplanner.planning.explain.trace import Trace, trace_route, trace_site
-from mpcplanner.planning.explain.words import Unit, capitalised, figure_at, steps, unit_of
-from mpcplanner.planning.figures import figures_of
+from mpcplanner.planning.explain.streams import Trace, trace_route, trace_site
+from mpcplanner.planning.explain.words import Unit, bound_at, capitalised, steps, unit_of
+from mpcplanner.planning.measures import COSTS, FREIGHT
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import exact_prices, freight_cut_to_open
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import money, quantity
+from mpcplanner.scenario.activities import BLENDING, PRODUCTION, TRANSPORT
 from mpcplanner.scenario.closing import closed_routes
 from mpcplanner.scenario.names import names_of
+from mpcplanner.scenario.schema import SCHEMA
 
 _MOST_LISTED = 6
 
@@ -37,12 +38,10 @@ class Section:
 
 
 def site_profile(plan: Plan, site: int, engine: Engine, monitor: Monitor) -> list[Section]:
-    name, figures = plan.scenario["sites"]["site"][site], figures_of(plan.compiled)
-    at_sites = np.isin(figures.table, ("sites", "production", "blending", "handling"))
-    bounds = np.flatnonzero(at_sites & (figures.place == name))
-    demands = np.flatnonzero(plan.scenario["demand"]["site"] == name)
+    name, bounds = plan.scenario["sites"]["site"][site], _bounds_at(plan, "sites", site)
+    demands = np.flatnonzero(plan.demands.site == site)
     exact = exact_prices(plan, engine, monitor, bounds, demands).to_numpy()
-    sections = _bounds(plan, bounds, exact)
+    sections = _bound_sections(plan, bounds, exact)
     for row, prices in zip(demands, exact[len(bounds) :], strict=True):
         sections += _demand(plan, int(row), prices)
     sections += _supply(trace_site(plan, site), name)
@@ -50,26 +49,29 @@ def site_profile(plan: Plan, site: int, engine: Engine, monitor: Monitor) -> lis
 
 
 def route_profile(plan: Plan, route: int, engine: Engine, monitor: Monitor) -> list[Section]:
-    name, figures = names_of(plan.scenario["routes"])[route], figures_of(plan.compiled)
-    on_routes = np.isin(figures.table, ("routes", "route_products"))
-    bounds = np.flatnonzero(on_routes & (figures.place == name))
-    moves, moved = plan.compiled.activities.transport, plan.quantities("transport")
-    own = np.flatnonzero(moves.place == route)
-    products = plan.scenario["products"]["product"][moves.product[own]]
-    if moved[own].any():
+    bounds, moved = _bounds_at(plan, "routes", route), plan.totals(TRANSPORT)
+    if (own := moved.place == route).any():
+        products = plan.scenario["products"]["product"][moved.product[own]]
         carried = [
             Entry(product, unit_of(plan.scenario, product).amount(amount))
-            for product, amount in zip(products, moved[own], strict=True)
-            if amount
+            for product, amount in zip(products, moved.quantity[own], strict=True)
         ]
         first = Section("Carries", entries=tuple(carried))
     elif closed_routes(plan.scenario)[route]:
         first = Section("Not used", sentences=("It is closed, or a site at its end is.",))
     else:
         cut = freight_cut_to_open(plan, route, engine, monitor)
-        first = Section("Not used", sentences=(_break_even(cut, moves.freight[own]),))
+        moves = plan.compiled.activities[TRANSPORT]
+        freights = moves.rate(FREIGHT)[moves.place == route]
+        first = Section("Not used", sentences=(_break_even(cut, freights),))
     exact = exact_prices(plan, engine, monitor, bounds).to_numpy()
-    return [first, *_bounds(plan, bounds, exact), *_supply(trace_route(plan, route), "")]
+    return [first, *_bound_sections(plan, bounds, exact), *_supply(trace_route(plan, route), "")]
+
+
+def _bounds_at(plan: Plan, places: str, place: int) -> Ints:
+    tables = [name for name, schema in SCHEMA.items() if schema.key[:1] == SCHEMA[places].key]
+    name = names_of(plan.scenario[places])[place]
+    return np.flatnonzero(np.isin(plan.bounds.table, tables) & (plan.bounds.place == name))
 
 
 def _break_even(cut: float, freights: Floats) -> str:
@@ -89,21 +91,21 @@ def _sides(exact: Floats, value: float, unit: Unit) -> tuple[str, ...]:
     return tuple(steps(exact, unit)[: 2 if value else 1])
 
 
-def _bounds(plan: Plan, rows: Ints, exact: Floats) -> list[Section]:
+def _bound_sections(plan: Plan, rows: Ints, exact: Floats) -> list[Section]:
     sections = []
     for row, prices in zip(rows, exact, strict=False):
-        figure, used = figure_at(plan, int(row)), plan.shadow_prices["used"].iat[row]
-        limit = figure.unit.amount(figure.value)
-        note = f"{quantity(used)} {'against' if figure.is_minimum else 'used of'} {limit}"
-        heading = f"{figure.bound} for {figure.work}"
+        bound, used = bound_at(plan, int(row)), plan.shadow_prices["used"].iat[row]
+        limit = bound.unit.amount(bound.value)
+        note = f"{quantity(used)} {'against' if bound.is_minimum else 'used of'} {limit}"
+        heading = f"{bound.column} for {bound.work}"
         sections.append(
-            Section(capitalised(heading), note, _sides(prices, figure.value, figure.unit))
+            Section(capitalised(heading), note, _sides(prices, bound.value, bound.unit))
         )
     return sections
 
 
 def _demand(plan: Plan, row: int, exact: Floats) -> list[Section]:
-    served = cost_to_serve(plan).iloc[row]
+    served = plan.table("cost_to_serve").iloc[row]
     unit, short = unit_of(plan.scenario, served["product"]), plan.shortages[row]
     note = f"{unit.amount(served['delivered'])} delivered" + f", {quantity(short)} short" * bool(
         short
@@ -117,9 +119,9 @@ def _demand(plan: Plan, row: int, exact: Floats) -> list[Section]:
     ]
     if served["delivered"]:
         parts = [
-            Entry(capitalised(kind), money(served[kind] / served["delivered"]))
-            for kind in SERVING_COSTS
-            if served[kind]
+            Entry(kind.label, money(served[kind.column] / served["delivered"]))
+            for kind in COSTS.values()
+            if kind.is_spent and served.get(kind.column)
         ]
         average = f"{money(served['per_unit'])} per {unit.one} on average"
         sections.append(Section(f"Cost to serve {served['product']}", average, (), tuple(parts)))
@@ -128,15 +130,14 @@ def _demand(plan: Plan, row: int, exact: Floats) -> list[Section]:
 
 def _supply(trace: Trace, here: str) -> list[Section]:
     scenario, sections = trace.plan.scenario, []
-    for heading, table, column, amounts in (
-        ("Supplied by", "production", "product", trace.produced),
-        ("Blended at", "blending", "blend", trace.blended),
-        ("Serves", "demand", "product", trace.delivered),
+    for heading, only_here, totals in (
+        ("Supplied by", "Makes", trace.totals(PRODUCTION)),
+        ("Blended at", "Blends", trace.totals(BLENDING)),
+        ("Serves", "", trace.delivered),
     ):
-        sites: Texts = scenario[table]["site"]
-        rows = np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts)]
-        is_only_here = set(sites[rows]) == {here}
-        if not len(rows) or (is_only_here and table == "demand"):
+        sites, amounts = scenario["sites"]["site"][totals.place], totals.quantity
+        rows, is_only_here = np.argsort(-amounts, kind="stable"), set(sites) == {here}
+        if not len(rows) or (is_only_here and not only_here):
             continue
         entries = [
             Entry(
@@ -145,11 +146,10 @@ def _supply(trace: Trace, here: str) -> list[Section]:
                 "" if is_only_here else sites[row],
             )
             for row in rows[:_MOST_LISTED]
-            for product in [scenario[table][column][row]]
+            for product in [scenario["products"]["product"][totals.product[row]]]
         ]
         if len(rest := rows[_MOST_LISTED:]):
             more = f"and {quantity(len(rest))} more"
             entries.append(Entry(more, unit_of(scenario).amount(amounts[rest].sum())))
-        own = {"production": "Makes", "blending": "Blends"}
-        sections.append(Section(own[table] if is_only_here else heading, entries=tuple(entries)))
+        sections.append(Section(only_here if is_only_here else heading, entries=tuple(entries)))
     return sections

@@ -11,8 +11,9 @@ from scipy import sparse
 from mpcplanner.arrays import Flags, Floats, Ints
 from mpcplanner.engine.programme import ROOT
 from mpcplanner.memo import by_identity
-from mpcplanner.planning.plan import Plan
-from mpcplanner.planning.series import Series
+from mpcplanner.planning.neumann import NeumannSeries
+from mpcplanner.planning.plan import Plan, Totals
+from mpcplanner.scenario.activities import TRANSPORT, Activity
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +24,7 @@ class Streams:
     tail: Ints
     head: Ints
     quantity: Floats
-    entry: Ints  # its arc; or for a delivery, its row of demand counted on from the last arc
+    entry: Ints  # its arc; or for a delivery, its demand counted on from the last arc
 
     def reversed(self) -> "Streams":
         return Streams(self.nodes, self.head, self.tail, self.quantity, self.entry)
@@ -42,7 +43,7 @@ class Streams:
     def bound_for(self, chosen: Flags) -> Floats:
         """The part of each stream that is, or will go on to be, in a chosen one."""
         direct = np.bincount(self.tail + 1, self.parts() * chosen, self.nodes + 1)[1:]
-        of_nodes = Series(self.onward(~chosen)).times(direct.astype(float))
+        of_nodes = NeumannSeries(self.onward(~chosen)).times(direct.astype(float))
         return np.where(chosen, 1.0, np.append(of_nodes, 0.0)[self.head])
 
 
@@ -51,14 +52,16 @@ def streams_of(plan: Plan) -> Streams:
     """Leaves out any flow that only goes round in a circle and never reaches a delivery."""
     from scipy.sparse.csgraph import breadth_first_order
 
-    compiled = plan.compiled
-    net, spans = compiled.programme.network, compiled.spans
-    delivered = plan.scenario["demand"]["quantity"] - plan.shortages
-    tail = np.concatenate([net.tail, compiled.demand_nodes])
-    head = np.concatenate([net.head, np.full(len(delivered), ROOT)])
-    quantity = np.concatenate([plan.flow, delivered * plan.is_optimal])
-    head[spans["components"]] = net.head[spans["blending"]][compiled.activities.components.row]
-    quantity[spans["blending"]] = quantity[spans["shortage"]] = 0.0
+    net, demands = plan.compiled.programme.network, plan.demands
+    tail = np.concatenate([net.tail, demands.node])
+    head = np.concatenate([net.head, np.full(len(demands.node), ROOT)])
+    quantity = np.concatenate([plan.flow, (demands.quantity - plan.shortages) * plan.is_optimal])
+    quantity[demands.shortage[~plan.compiled.is_firm]] = 0.0
+    for entries in plan.compiled.activities.values():
+        # Components flow straight into their blend's node, and stand in for the blend's own arc.
+        feeding = entries.feeds >= 0
+        head[entries.arcs[feeding]] = net.head[entries.feeds[feeding]]
+        quantity[entries.feeds[feeding]] = 0.0
 
     used = np.flatnonzero(quantity > 0)
     back = sparse.csr_array(
@@ -68,3 +71,48 @@ def streams_of(plan: Plan) -> Streams:
     delivers[breadth_first_order(back, 0, return_predecessors=False)] = True
     used = used[delivers[head[used] + 1]]
     return Streams(net.nodes, tail[used], head[used], quantity[used], used)
+
+
+_NEGLIGIBLE = 1e-9  # of a stream
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """The traced part of the plan's quantities. Past a blending point, a blend counts only for
+    the traced components in it.
+    """
+
+    plan: Plan
+    flow: Floats  # for each arc
+    delivered: Totals
+
+    @property
+    def is_empty(self) -> bool:
+        return not len(self.delivered.quantity)
+
+    def totals(self, kind: Activity) -> Totals:
+        entries = self.plan.compiled.activities[kind]
+        return Totals.of(entries.place, entries.product, self.flow[entries.arcs])
+
+
+def trace_site(plan: Plan, site: int) -> Trace:
+    at_site = np.append(plan.compiled.nodes.site == site, False)  # the last is the root
+    streams = streams_of(plan)
+    return _through(plan, at_site[streams.tail] | at_site[streams.head])
+
+
+def trace_route(plan: Plan, route: int) -> Trace:
+    moves = plan.compiled.activities[TRANSPORT]
+    return _through(plan, np.isin(streams_of(plan).entry, moves.arcs[moves.place == route]))
+
+
+def _through(plan: Plan, chosen: Flags) -> Trace:
+    streams, demands = streams_of(plan), plan.demands
+    part = np.maximum(streams.bound_for(chosen), streams.reversed().bound_for(chosen))
+    traced = np.zeros(len(plan.flow) + len(demands.site))
+    traced[streams.entry] = np.where(part > _NEGLIGIBLE, part, 0.0) * streams.quantity
+    flow, delivered = np.split(traced, [len(plan.flow)])
+    for entries in plan.compiled.activities.values():
+        feeding = entries.feeds >= 0
+        np.add.at(flow, entries.feeds[feeding], flow[entries.arcs[feeding]])
+    return Trace(plan, flow, Totals.of(demands.site, demands.product, delivered))

@@ -1,110 +1,82 @@
 """Tables of who is supplied from where: cost to serve, and what each blending point does."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from mpcplanner.arrays import Floats
 from mpcplanner.engine.programme import ROOT
-from mpcplanner.memo import by_identity
 from mpcplanner.planning.explain.streams import streams_of
+from mpcplanner.planning.measures import COSTS, PENALTY, Measure
+from mpcplanner.planning.neumann import NeumannSeries
 from mpcplanner.planning.plan import Plan
-from mpcplanner.planning.series import Series
+from mpcplanner.planning.tables import demand_table
+from mpcplanner.scenario.activities import BLENDING, SHORTAGE
 
-SERVING_COSTS = ("production", "blending", "handling", "freight", "tax")
 
-
-@by_identity
 def cost_to_serve(plan: Plan) -> pd.DataFrame:
     """What was spent on each demand. `total` adds up to the plan's cost; `per_unit` is the average
     for a delivered unit, without shortage penalties.
 
-    Flow that only circulates, as a minimum may force, has a last row with no site.
+    What reaches no delivery, such as flow that a minimum sends round, has a last row with no site.
     """
-    demand, streams, compiled = plan.scenario["demand"], streams_of(plan), plan.compiled
-    spent = _spent_at_nodes(plan)
-    gathered = Series(streams.onward()).transposed_times(spent)
-    is_delivery = streams.head == ROOT
-    costs = np.zeros((len(demand), len(SERVING_COSTS)))
-    costs[streams.entry[is_delivery] - compiled.programme.network.arcs] = (
-        gathered[streams.tail[is_delivery]] * streams.parts()[is_delivery, None]
-    )
-    penalties = np.zeros(len(demand))
-    shortage = compiled.activities.shortage
-    penalties[shortage.row] = plan.quantities("shortage") * shortage.cost
+    kinds = [kind for name, kind in COSTS.items() if kind.always_reported or name in plan.costs]
+    streams, spent = streams_of(plan), _spent_at_nodes(plan, kinds)
+    gathered = NeumannSeries(streams.onward()).transposed_times(spent[:-1])
+    ends = streams.head == ROOT
+    at_ends = gathered[streams.tail[ends]] * streams.parts()[ends, None]
+    demand = streams.entry[ends] - len(plan.flow)
+    costs = np.zeros((len(plan.shortages), len(kinds)))
+    costs[demand[demand >= 0]] = at_ends[demand >= 0]
+    penalty = plan.compiled.activities[SHORTAGE].rate(PENALTY)
+    costs[~plan.compiled.is_firm, kinds.index(PENALTY)] = plan.quantities(SHORTAGE) * penalty
 
-    delivered = demand["quantity"] - plan.shortages
-    columns = [demand["site"], demand["product"], delivered, *costs.T, penalties]
-    circulating = np.delete(spent, streams.tail[streams.tail != ROOT], axis=0).sum(axis=0)
-    if circulating.any():
-        last: list[Any] = ["", "", 0.0, *circulating, 0.0]
-        columns = [np.append(column, cell) for column, cell in zip(columns, last, strict=True)]
-    names = ("site", "product", "delivered", *SERVING_COSTS, "shortage")
-    frame = pd.DataFrame(dict(zip(names, columns, strict=True)))
-    serving = frame[list(SERVING_COSTS)].sum(axis=1)
-    frame["total"] = serving + frame["shortage"]
-    frame["per_unit"] = serving / frame["delivered"].where(frame["delivered"] > 0)
-    return frame if plan.is_optimal else frame.iloc[:0]
+    frame = demand_table(plan, delivered=plan.demands.quantity - plan.shortages)
+    stranded = np.delete(spent, streams.tail[streams.tail != ROOT], axis=0)
+    if (rest := stranded.sum(axis=0) + at_ends[demand < 0].sum(axis=0)).any():
+        frame.loc[len(frame)] = dict.fromkeys(frame, "") | {"delivered": 0.0}
+        costs = np.vstack([costs, rest])
+    spending = costs[:, [kind.is_spent for kind in kinds]].sum(axis=1)
+    columns = {kind.column: costs[:, n] for n, kind in enumerate(kinds)}
+    released = {kind.column: columns.pop(kind.column) for kind in kinds if kind.always_reported}
+    per_unit = spending / frame["delivered"].where(frame["delivered"] > 0)
+    return frame.assign(**released, total=costs.sum(axis=1), per_unit=per_unit, **columns)
 
 
-@by_identity
-def blending_components(plan: Plan) -> pd.DataFrame:
-    """How much of each component goes into each blend, wherever any is made."""
-    components, blending = plan.compiled.activities.components, plan.scenario["blending"]
-    blended = plan.quantities("blending")[components.row]
-    frame = pd.DataFrame(
-        {
-            "site": blending["site"][components.row],
-            "blend": blending["blend"][components.row],
-            "blended": blended,
-            "component": plan.scenario["products"]["product"][components.product],
-            "share": components.share,
-            "quantity": blended * components.share,
-        }
-    )
-    return frame[blended > 0].reset_index(drop=True)
-
-
-@by_identity
-def blending_customers(plan: Plan) -> pd.DataFrame:
+def blend_customers(plan: Plan) -> pd.DataFrame:
     """How much of each blending point's output reaches each demand, as itself or in a blend."""
-    compiled, streams = plan.compiled, streams_of(plan)
-    net, made = compiled.programme.network, plan.quantities("blending")
-    entries = made, (net.head[compiled.spans["blending"]], np.arange(len(made)))
+    streams, net = streams_of(plan), plan.compiled.programme.network
+    blending, made = plan.compiled.activities[BLENDING], plan.quantities(BLENDING)
+    entries = made, (net.head[blending.arcs], np.arange(len(made)))
     output = sparse.csr_array(entries, (net.nodes, len(made)))
-    passing = Series(streams.onward()).transposed_times(output)
-    deliveries = np.flatnonzero(streams.head == ROOT)
+    passing = NeumannSeries(streams.onward()).transposed_times(output)
+    deliveries = np.flatnonzero(streams.entry >= net.arcs)
     reached = passing[streams.tail[deliveries]].T.tocsr().tocoo()
     delivery = deliveries[reached.col]
     row, quantity = streams.entry[delivery] - net.arcs, reached.data * streams.parts()[delivery]
-    blending, demand = plan.scenario["blending"], plan.scenario["demand"]
+    sites, products = plan.scenario["sites"]["site"], plan.scenario["products"]["product"]
     frame = pd.DataFrame(
         {
-            "site": blending["site"][reached.row],
-            "blend": blending["blend"][reached.row],
-            "consumer": demand["site"][row],
-            "product": demand["product"][row],
+            "site": sites[blending.place[reached.row]],
+            "blend": products[blending.product[reached.row]],
+            "consumer": sites[plan.demands.site[row]],
+            "product": products[plan.demands.product[row]],
             "quantity": quantity,
         }
     )
     return frame[quantity > 0].reset_index(drop=True)
 
 
-def _spent_at_nodes(plan: Plan) -> Floats:
-    """Nodes by SERVING_COSTS: what was paid to make the product there or to bring it there."""
-    compiled = plan.compiled
-    net, activities = compiled.programme.network, compiled.activities
-    rates = (
-        ("production", activities.production.cost),
-        ("blending", activities.blending.cost),
-        ("transport", activities.transport.handling),
-        ("transport", activities.transport.freight),
-        ("transport", activities.transport.tax),
-    )
-    spent = [
-        np.bincount(net.head[compiled.spans[block]], plan.quantities(block) * rate, net.nodes)
-        for block, rate in rates
-    ]
-    return np.column_stack(spent).astype(float)
+def _spent_at_nodes(plan: Plan, kinds: list[Measure]) -> Floats:
+    """Nodes, then the root, by kinds of cost: what was paid on the arcs that lead there."""
+    net = plan.compiled.programme.network
+    spent = np.zeros((net.nodes + 1, len(kinds)))
+    for activity, entries in plan.compiled.activities.items():
+        used = np.flatnonzero(quantity := plan.quantities(activity))
+        node = net.head[entries.arcs[used]] % len(spent)
+        for n, kind in enumerate(kinds):
+            if kind in entries.rates and activity is not SHORTAGE:
+                spent[:, n] += np.bincount(
+                    node, quantity[used] * entries.rates[kind][used], len(spent)
+                )
+    return spent

@@ -1,10 +1,9 @@
-"""Figures, amounts and prices in planners' words."""
+"""Bounds, amounts and prices in planners' words."""
 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from mpcplanner.planning.figures import figures_of
 from mpcplanner.planning.plan import Plan
 from mpcplanner.readable import money, quantity
 from mpcplanner.scenario.names import rows_named
@@ -32,25 +31,18 @@ def unit_of(scenario: Scenario, product: str = "") -> Unit:
     return Unit(spoken, spoken + "s") if spoken else Unit(written, written)
 
 
-def listed(names: Iterable[str], most: int = 3) -> str:
-    """A, B and C; or A, B, C and 12 others."""
-    shown = list(dict.fromkeys(names))
-    if len(shown) > most + 1:
-        shown[most:] = [f"{quantity(len(shown) - most)} others"]
-    return " and ".join([", ".join(shown[:-1]), shown[-1]] if len(shown) > 1 else shown)
-
-
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
 @dataclass(frozen=True)
-class Figure:
+class Bound:
     """One capacity, minimum or maximum of the input."""
 
     table: str
     row: int
-    bound: str
+    column: str
+    is_minimum: bool
     place: str
     product: str
     value: float
@@ -73,13 +65,9 @@ class Figure:
         return f"{self.spot}: {self.work}" if self.is_at_site or self.product else self.spot
 
     @property
-    def is_minimum(self) -> bool:
-        return self.bound == "minimum"
-
-    @property
     def name(self) -> str:
         """Such as "the capacity for blending at B2"."""
-        return f"the {self.bound} {'of' if self.table == 'limits' else 'for'} {self.activity}"
+        return f"the {self.column} {'of' if self.table == 'limits' else 'for'} {self.activity}"
 
     @property
     def is_on_route(self) -> bool:
@@ -90,25 +78,17 @@ class Figure:
         return not self.is_on_route and self.table != "limits"
 
 
-def figure_at(plan: Plan, index: int) -> Figure:
-    """The figure in one row of the shadow prices."""
-    figures, scenario = figures_of(plan.compiled), plan.scenario
-    table, place, product = figures.table[index], figures.place[index], figures.product[index]
-    only_blend = (scenario["recipes"]["blend"] == product).all()
-    work = {
-        "sites": "throughput",
-        "production": f"{product} production",
-        "blending": "blending" if only_blend else f"{product} blending",
-        "handling": f"{product or 'each product’s'} handling",
-        "routes": "transport",
-        "route_products": f"{product} transport",
-        "limits": "the limit",
-    }[table]
+def bound_at(plan: Plan, index: int) -> Bound:
+    """The bound in one row of the shadow prices."""
+    bounds, scenario = plan.bounds, plan.scenario
+    table, place, product = bounds.table[index], bounds.place[index], bounds.product[index]
+    work = bounds.work[index].format(product=product or "each product’s")
+    if table == "blending" and (scenario["recipes"]["blend"] == product).all():
+        work = "blending"  # there is only one blend
     spot = route_title(scenario, place) if table.startswith("route") else place
-    unit = Unit() if table == "limits" else unit_of(scenario, product)
-    row, bound, value = int(figures.row[index]), figures.bound[index], float(figures.value[index])
-    spot = f"“{place}”" if table == "limits" else spot
-    return Figure(table, row, bound, place, product, value, unit, work, spot)
+    unit, spot = (Unit(), f"“{place}”") if table == "limits" else (unit_of(scenario, product), spot)
+    cell = table, int(bounds.row[index]), bounds.column[index], bool(bounds.is_minimum[index])
+    return Bound(*cell, place, product, float(bounds.value[index]), unit, work, spot)
 
 
 def route_title(scenario: Scenario, name: str) -> str:

@@ -1,6 +1,5 @@
 """Exact prices of a plan's capacities, minimums and demands, and the freight that opens a route."""
 
-import copy
 import math
 
 import numpy as np
@@ -8,26 +7,27 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from mpcplanner.arrays import Floats, Ints, positions
+from mpcplanner.arrays import Floats, Ints, tidy
 from mpcplanner.engine.solution import Engine
 from mpcplanner.memo import by_identity
-from mpcplanner.planning.figures import figures_of
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.optimum import Optimum
+from mpcplanner.planning.prices.parametric import along_costs
+from mpcplanner.planning.prices.sensitivity import Shifts
 from mpcplanner.planning.prices.slopes import first_pieces
-from mpcplanner.planning.prices.trials import Shifts
-from mpcplanner.planning.prices.walk import along_costs
 from mpcplanner.progress import Monitor
+from mpcplanner.scenario.activities import TRANSPORT
 
 EXACT_COLUMNS = ("price_up", "price_down", "range_up", "range_down")
-_PATIENCE = 20  # solves for the ranges of demands
+_DIGITS = 12  # the engines agree on so many
+_SOLVE_BUDGET = 20  # solves for the ranges of demands
 
 
 def exact_prices(
     plan: Plan,
     engine: Engine,
     monitor: Monitor | None = None,
-    figures: ArrayLike = (),
+    bounds: ArrayLike = (),
     demands: ArrayLike = (),
     thorough: bool = True,
 ) -> pd.DataFrame:
@@ -38,16 +38,14 @@ def exact_prices(
     units as its range says. Where very many plans tie, each demand's range takes a solve; unless
     `thorough`, most of those are then left blank.
     """
-    figures, demands = np.asarray(figures, dtype=int), np.asarray(demands, dtype=int)
-    rising = _rising(plan, figures, demands)
-    priced = figures_of(plan.compiled)
-    value = np.concatenate([priced.value[figures], plan.scenario["demand"]["quantity"][demands]])
-    may_be_negative = np.append(priced.table[figures] == "limits", np.zeros(len(demands), bool))
-    depth = np.where(may_be_negative, np.inf, value)
+    bounds, demands = np.asarray(bounds, dtype=int), np.asarray(demands, dtype=int)
+    rising = _rising(plan, bounds, demands)
+    value = np.concatenate([plan.bounds.value[bounds], plan.demands.quantity[demands]])
+    is_limit = np.append(plan.bounds.table[bounds] == "limits", np.zeros(len(demands), bool))
+    depth = np.where(is_limit, np.inf, value)  # only a limit's bounds may fall below zero
     # A minimum below zero would ask for nothing, but no plan meets a negative capacity or demand.
-    at_floor = np.append(
-        np.where(priced.is_minimum[figures], 0, np.inf), np.full(len(demands), np.inf)
-    )
+    at_floor = np.full(len(value), np.inf)
+    at_floor[: len(bounds)][plan.bounds.is_minimum[bounds]] = 0.0
 
     both = Shifts(
         sparse.hstack([rising.lower, -rising.lower], format="csc"),
@@ -56,17 +54,17 @@ def exact_prices(
     )
     slope, length = np.concatenate([np.zeros(len(value)), at_floor]), np.zeros(len(both))
     if len(asked := np.flatnonzero(both.reach > 0)):
-        patience = np.full(len(value), np.inf)
-        patience[len(figures) :] = np.inf if thorough else _PATIENCE
+        solve_budget = np.full(len(value), np.inf)
+        solve_budget[len(bounds) :] = np.inf if thorough else _SOLVE_BUDGET
         found = first_pieces(
             optimum_of(plan),
             both.take(asked),
             engine,
             monitor or Monitor(),
-            np.tile(patience, 2)[asked],
+            np.tile(solve_budget, 2)[asked],
         )
         slope[asked], length[asked] = found
-    (up, down), ranges = np.split(_tidy(plan, slope), 2), np.split(_digits(length), 2)
+    (up, down), ranges = np.split(_tidy(plan, slope), 2), np.split(tidy(length, _DIGITS), 2)
     return pd.DataFrame(dict(zip(EXACT_COLUMNS, (up, 0.0 - down, *ranges), strict=True)))
 
 
@@ -76,15 +74,14 @@ def with_exact_prices(
     """The same plan, with the exact columns in its shadow prices and its deliveries."""
     if not plan.is_optimal or has_exact_prices(plan):
         return plan
-    figures, demands = len(plan.shadow_prices), len(plan.deliveries)
-    exact = exact_prices(plan, engine, monitor, np.arange(figures), np.arange(demands), thorough)
-    of_demands = exact[figures:].reset_index(drop=True)
-    priced = copy.copy(plan)
-    priced.shadow_prices = plan.shadow_prices.join(exact[:figures])
-    priced.deliveries = plan.deliveries.assign(marginal_cost=of_demands["price_up"]).join(
-        of_demands
+    bounds, demands = len(plan.shadow_prices), len(plan.deliveries)
+    exact = exact_prices(plan, engine, monitor, np.arange(bounds), np.arange(demands), thorough)
+    of_demands = exact[bounds:].reset_index(drop=True)
+    return plan.with_tables(
+        shadow_prices=plan.shadow_prices.join(exact[:bounds]),
+        deliveries=plan.deliveries.assign(marginal_cost=of_demands["price_up"]).join(of_demands),
+        bottlenecks=None,
     )
-    return priced
 
 
 def with_marginal_costs(plan: Plan, engine: Engine, monitor: Monitor | None = None) -> Plan:
@@ -96,9 +93,7 @@ def with_marginal_costs(plan: Plan, engine: Engine, monitor: Monitor | None = No
         return plan
     rising = _rising(plan, np.arange(0), np.arange(len(plan.deliveries)))
     slope, _ = first_pieces(optimum_of(plan), rising, engine, monitor or Monitor(), None)
-    priced = copy.copy(plan)
-    priced.deliveries = plan.deliveries.assign(marginal_cost=_tidy(plan, slope))
-    return priced
+    return plan.with_tables(deliveries=plan.deliveries.assign(marginal_cost=_tidy(plan, slope)))
 
 
 def has_exact_prices(plan: Plan) -> bool:
@@ -109,16 +104,15 @@ def freight_cut_to_open(
     plan: Plan, route: int, engine: Engine, monitor: Monitor | None = None
 ) -> float:
     """How far a route's freight must fall before it is worth using: inf if it never would be."""
-    compiled = plan.compiled
-    change = np.zeros(compiled.programme.network.arcs)
-    change[compiled.spans["transport"]] -= compiled.activities.transport.place == route
+    moves, change = plan.compiled.activities[TRANSPORT], np.zeros(len(plan.flow))
+    change[moves.arcs[moves.place == route]] = -1.0
     cut = 0.0
     if not change.any():
         return math.inf
-    for stretch in along_costs(optimum_of(plan), change, engine, monitor or Monitor()):
-        if stretch.slope < -stretch.noise:
+    for segment in along_costs(optimum_of(plan), change, engine, monitor or Monitor()):
+        if segment.slope < -segment.noise:
             break
-        cut += stretch.length
+        cut += segment.length
     return float(_tidy(plan, np.array([cut]))[0])
 
 
@@ -127,42 +121,31 @@ def optimum_of(plan: Plan) -> Optimum:
     return Optimum.of(plan.compiled.programme, plan.solution)
 
 
-def _rising(plan: Plan, figures: Ints, demands: Ints) -> Shifts:
-    compiled, priced = plan.compiled, figures_of(plan.compiled)
-    net = compiled.programme.network
-    targets = priced.targets[figures].tocoo()
+def _rising(plan: Plan, bounds: Ints, demands: Ints) -> Shifts:
+    """A shift for a unit rise in each of these."""
+    net, optimum = plan.compiled.programme.network, optimum_of(plan)
+    targets, is_minimum = plan.bounds.targets[bounds], plan.bounds.is_minimum[bounds, None]
     # A bound that is written but infinite stays where it is.
-    is_minimum = priced.is_minimum[figures][targets.row]
-    optimum = optimum_of(plan)
-    bound = np.where(is_minimum, optimum.lower[targets.col], optimum.upper[targets.col])
-    lows, highs = np.isfinite(bound) & is_minimum, np.isfinite(bound) & ~is_minimum
+    lower = targets.multiply(is_minimum).multiply(np.isfinite(optimum.lower[: targets.shape[1]]))
+    upper = targets.multiply(~is_minimum).multiply(np.isfinite(optimum.upper[: targets.shape[1]]))
 
-    columns = len(figures) + np.arange(len(demands))
-    balance = net.arcs + net.rows + compiled.demand_nodes[demands]
-    shortage = positions(demands, compiled.activities.shortage.row)
-    soft = shortage >= 0
+    def of_demands(variable: Ints) -> sparse.csr_array:
+        (demand,) = np.nonzero(variable >= 0)
+        entries = np.ones(len(demand)), (demand, variable[demand])
+        return sparse.csr_array(entries, (len(demands), len(optimum.value)))
 
-    def matrix(*entries: tuple[Ints, Ints]) -> sparse.csc_array:
-        variable, column = map(np.concatenate, zip(*entries, strict=True))
-        shape = len(optimum.value), len(figures) + len(demands)
-        return sparse.csc_array((np.ones(len(column)), (variable, column)), shape)
+    def shifts(of_bounds: sparse.coo_array, others: sparse.csr_array) -> sparse.csc_array:
+        of_bounds.resize(len(bounds), len(optimum.value))
+        both = sparse.vstack([of_bounds, others], format="csr")
+        both.eliminate_zeros()
+        return both.T
 
-    return Shifts(
-        matrix((targets.col[lows], targets.row[lows]), (balance, columns)),
-        matrix(
-            (targets.col[highs], targets.row[highs]),
-            (balance, columns),
-            (compiled.spans["shortage"].start + shortage[soft], columns[soft]),
-        ),
-        np.full(len(figures) + len(demands), np.inf),
-    )
+    balance = of_demands(net.arcs + net.rows + plan.demands.node[demands])
+    with_shortage = balance + of_demands(plan.demands.shortage[demands])
+    reach = np.full(len(bounds) + len(demands), np.inf)
+    return Shifts(shifts(lower, balance), shifts(upper, with_shortage), reach)
 
 
 def _tidy(plan: Plan, prices: Floats) -> Floats:
     """Without the rounding noise, in which one engine differs from another."""
-    noise = optimum_of(plan).price_noise
-    return _digits(np.where(abs(prices) > noise, prices, 0.0))
-
-
-def _digits(values: Floats) -> Floats:
-    return np.array([float(f"{value:.12g}") for value in values.tolist()]) + 0.0
+    return tidy(np.where(abs(prices) > optimum_of(plan).price_noise, prices, 0.0), _DIGITS)

@@ -7,17 +7,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from mpcplanner.arrays import Flags, Floats, Ints
 from mpcplanner.engine.programme import Network, Programme
 from mpcplanner.engine.solution import BASIC, Basis, Solution
-from mpcplanner.planning.keys import tagged
+from mpcplanner.planning.model.assembly import Arcs, Assembly, tagged
 
 NOISE = 1e-9
 ROUNDING = 1e-13  # of the largest flow: rounding in one spreads to its neighbours
 PRICE_ROUNDING = 1e-14  # of the largest price, likewise
-STILL = 1e-11  # a variable that moves less than this for a unit of a figure does not move
+ZERO_RATE = 1e-11  # a rate of change below this is rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +39,7 @@ class Optimum:
 
     @classmethod
     def of(cls, programme: Programme, solution: Solution) -> "Optimum":
-        lower, upper = bounds_of(programme)
+        lower, upper = variable_bounds(programme)
         value, price = values_of(programme.network, solution.flow), prices_of(programme, solution)
         return cls(programme.network, programme.cost, lower, upper, value, price, solution.basis)
 
@@ -64,17 +63,17 @@ class Optimum:
         return NOISE + PRICE_ROUNDING * float(abs(self.price).max(initial=0.0))
 
     @cached_property
-    def held_down(self) -> Flags:
+    def fixed_at_lower(self) -> Flags:
         """The variables that are on their lower bound in every optimal plan."""
         return (self.price > self.price_noise) & (self.room_below == 0)
 
     @cached_property
-    def held_up(self) -> Flags:
+    def fixed_at_upper(self) -> Flags:
         return (self.price < -self.price_noise) & (self.room_above == 0)
 
     def slope(self, shift: Shift) -> float:
         """The cost of a shift at these prices, which is exact where they stay optimal."""
-        down, up = self.held_down, self.held_up
+        down, up = self.fixed_at_lower, self.fixed_at_upper
         return float(self.price[down] @ shift.lower[down] + self.price[up] @ shift.upper[up])
 
     def repriced(self, programme: Programme, solution: Solution) -> "Optimum":
@@ -82,16 +81,16 @@ class Optimum:
         return replace(self, price=prices_of(programme, solution), basis=solution.basis)
 
     def face(self) -> tuple[Floats, Floats]:
-        """The bounds within which every plan is optimal."""
-        lower = np.where(self.held_up, self.upper, self.lower)
-        return lower, np.where(self.held_down, self.lower, self.upper)
+        """The optimal face: the bounds within which every plan is optimal."""
+        lower = np.where(self.fixed_at_upper, self.upper, self.lower)
+        return lower, np.where(self.fixed_at_lower, self.lower, self.upper)
 
-    def among_equals(self, cost: Floats) -> Programme:
+    def on_optimal_face(self, cost: Floats) -> Programme:
         """The programme that picks, among all the optimal plans, the cheapest at other costs."""
         return programme_of(self.network, cost, *self.face())
 
 
-def bounds_of(programme: Programme) -> tuple[Floats, Floats]:
+def variable_bounds(programme: Programme) -> tuple[Floats, Floats]:
     return (
         np.concatenate([programme.lower, programme.row_lower, programme.demand]),
         np.concatenate([programme.upper, programme.row_upper, programme.demand]),
@@ -104,25 +103,13 @@ def programme_of(network: Network, cost: Floats, lower: Floats, upper: Floats) -
     return Programme(network, demand, cost, lower, upper, row_lower, row_upper)
 
 
-def with_arcs(
+def with_probes(
     programme: Programme, tail: Ints, head: Ints, cost: float, upper: Floats | float
 ) -> Programme:
     """With more arcs, each between a node and the root, that no coupling row counts."""
-    net, ones = programme.network, np.ones(len(tail))
-    network = replace(
-        net,
-        tail=np.append(net.tail, tail).astype(np.int32),
-        head=np.append(net.head, head).astype(np.int32),
-        coupling=sparse.hstack([net.coupling, sparse.csr_array((net.rows, len(tail)))], "csr"),
-        arc_keys=np.append(net.arc_keys, tagged("probe", net.node_keys[np.maximum(tail, head)])),
-    )
-    return replace(
-        programme,
-        network=network,
-        cost=np.append(programme.cost, cost * ones),
-        lower=np.append(programme.lower, 0 * ones),
-        upper=np.append(programme.upper, upper * ones),
-    )
+    extended, keys = Assembly(programme), programme.network.node_keys[np.maximum(tail, head)]
+    extended.add_arcs(Arcs(tagged("probe", keys), tail, head, cost, upper=upper))
+    return extended.programme()
 
 
 def values_of(network: Network, flow: Floats) -> Floats:

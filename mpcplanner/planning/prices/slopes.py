@@ -1,9 +1,10 @@
 """The first linear piece of total cost for each of many shifts, with as few solves as will do.
 
-Most need none. If a basis stays feasible as a shift starts, its price is the slope. If what then
-stops it cannot be relieved by any move that costs nothing, that is where the piece ends. Otherwise
-one shift has its cone solved, and the new basis is tried on all that were stopped in the same way.
-Where ties are so many that this does not pay, each piece's end is found by a solve of its own.
+1. Sensitivity analysis on today's basis settles most shifts without a solve.
+2. For a shift that breaks that basis at once (degeneracy), solve its tangent cone. The new basis is
+   tried on all the open shifts.
+3. Where a slope's end is still unknown, find the basis beyond one shift's end, and try it on the
+   others that the same variable blocked. Where that does not pay, each gets a solve of its own.
 """
 
 import math
@@ -12,33 +13,41 @@ from dataclasses import replace
 
 import numpy as np
 
-from mpcplanner.arrays import Floats, Ints
+from mpcplanner.arrays import Flags, Floats, Ints
+from mpcplanner.engine.programme import ROOT
 from mpcplanner.engine.solution import Engine, EngineError, Status
-from mpcplanner.planning.prices.leap import leap, supply_marks
-from mpcplanner.planning.prices.optimum import NOISE, Optimum, Shift, programme_of
-from mpcplanner.planning.prices.saturation import saturated
-from mpcplanner.planning.prices.trials import Prover, Shifts, Trial
-from mpcplanner.planning.prices.walk import along_bounds, pieces, turned
+from mpcplanner.planning.prices.optimum import (
+    NOISE,
+    Optimum,
+    Shift,
+    prices_of,
+    programme_of,
+    with_probes,
+)
+from mpcplanner.planning.prices.parametric import along_bounds, cone_of, directional_optimum, pieces
+from mpcplanner.planning.prices.ranging import end_of_piece, supply_signatures
+from mpcplanner.planning.prices.sensitivity import BasisAnalysis, BasisRanges, Shifts
 from mpcplanner.planning.solving import solve_checked
 from mpcplanner.progress import Monitor
 
 _BATCH = 8000  # shifts that are tried on a basis at a time
 _FEW = 3  # so few shifts are solved sooner than a basis is factored
-_TRIES = 8  # at sharing a basis, before it has to have paid
+_TRIES = 8  # at step 3's shared bases; each that settles many shifts earns more tries
+_PROOF = 1e-6  # of a unit that is left unmet
 
 
 def first_pieces(
-    start: Optimum, shifts: Shifts, engine: Engine, monitor: Monitor, patience: Floats | None
+    start: Optimum, shifts: Shifts, engine: Engine, monitor: Monitor, solve_budget: Floats | None
 ) -> tuple[Floats, Floats]:
     """Each shift's slope, inf where no plan lies that way, and how far the slope holds.
 
-    A length that needs solves is left NaN once as many as its `patience` have been solved for.
-    With no patience, no lengths are sought.
+    A length that needs solves is left NaN once as many as its `solve_budget` have been solved for.
+    With no solve_budget, no lengths are sought.
     """
-    search = _Search(start, shifts, engine, monitor, patience is not None)
+    search = _Search(start, shifts, engine, monitor, solve_budget is not None)
     search.find_slopes()
-    if patience is not None:
-        search.find_corners(patience)
+    if solve_budget is not None:
+        search.find_corners(solve_budget)
     return search.slope, np.where(search.done, np.minimum(search.length, shifts.reach), np.nan)
 
 
@@ -51,76 +60,78 @@ class _Search:
         self._is_shifted = (abs(shifts.lower) + abs(shifts.upper)).sum(axis=1) > 0
         self.slope = np.full(len(shifts), np.nan)
         self.length = np.zeros(len(shifts))  # as far as the slope is known to hold
-        self._obstacle, self._nodes = np.full(len(shifts), -1), shifts.rising_nodes(start.network)
+        self._blocker, self._nodes = np.full(len(shifts), -1), shifts.rising_nodes(start.network)
         self._priced: dict[int, Optimum] = {}  # the prices that gave each open shift its slope
         self.done = np.zeros(len(shifts), dtype=bool)
 
     def find_slopes(self) -> None:
         at, may_be_saturated = self._start, True
-        self._try(at, np.arange(len(self._shifts)))
+        self._analyse(at, np.arange(len(self._shifts)))
         while len(left := np.flatnonzero(np.isnan(self.slope))):
             self._report()
             first, shift = left[0], self._shifts.take(left[:1]).together()
-            if (turn := turned(at, shift, self._engine, self._quiet)) is None:
+            if (turn := directional_optimum(at, shift, self._engine, self._quiet)) is None:
                 self.slope[first], self.done[first] = math.inf, True
                 if may_be_saturated and len(left) > _FEW:
-                    dead = left[saturated(at, self._shifts.take(left), self._engine, self._quiet)]
+                    dead = left[
+                        unmeetable_rises(at, self._shifts.take(left), self._engine, self._quiet)
+                    ]
                     self.slope[dead], self.done[dead] = math.inf, True
                     may_be_saturated = len(dead) > _FEW
                 continue
             at = turn[0]
-            self._try(at, left)
+            self._analyse(at, left)
             if np.isnan(self.slope[first]):
                 self.slope[first], self.done[first] = at.slope(shift), not self._with_lengths
                 self._priced[first] = at
 
-    def find_corners(self, patience: Floats) -> None:
+    def find_corners(self, solve_budget: Floats) -> None:
         solved_for, credit = 0, float(_TRIES)
-        while len(left := np.flatnonzero(~self.done & (patience > solved_for))):
+        while len(left := np.flatnonzero(~self.done & (solve_budget > solved_for))):
             self._report()
-            first = left[patience[left].argmax()]
+            first = left[solve_budget[left].argmax()]
             shift = self._shifts.take(np.array([first])).together()
-            alike = left[self._obstacle[left] == self._obstacle[first]]
+            alike = left[self._blocker[left] == self._blocker[first]]
             if credit > 0 and len(alike) > _FEW:
                 with suppress(EngineError):  # it is only a short cut
                     self._share_next_basis(shift, self.length[first], alike)
                 credit += np.count_nonzero(self.done[alike]) / _FEW - 1
             if not self.done[first]:
                 self._go_to_corner(first, shift)
-            solved_for += math.isfinite(patience[first])
+            solved_for += math.isfinite(solve_budget[first])
         self._report()
 
     def _report(self) -> None:
         done = int(np.count_nonzero(self.done))
         self._monitor.report("Working out exact prices", done, len(self.done))
 
-    def _try(self, at: Optimum, which: Ints) -> None:
+    def _analyse(self, at: Optimum, which: Ints) -> None:
         try:
-            prover = Prover(at, self._is_shifted)
+            analysis = BasisAnalysis(at, self._is_shifted)
         except ValueError:
             return  # solving finds the same, only more slowly
         for first in range(0, len(which), _BATCH):
             self._report()
             batch = which[first : first + _BATCH]
-            self._learn(batch, prover.trial(self._shifts.take(batch), self._with_lengths), at)
+            self._learn(batch, analysis.ranges(self._shifts.take(batch), self._with_lengths), at)
 
-    def _learn(self, which: Ints, trial: Trial, at: Optimum) -> None:
+    def _learn(self, which: Ints, ranges: BasisRanges, at: Optimum) -> None:
         slope, known = self.slope[which], self.length[which]
-        starts = np.isnan(slope) & (trial.begin == 0) & (trial.end > 0)
-        slope = np.where(starts, trial.slope, slope)
-        # Cost is convex, so a later stretch of the same slope carries the piece through to it.
-        same = abs(trial.slope - slope) <= max(at.price_noise, self._start.price_noise)
-        holds = np.isfinite(trial.begin) & (trial.begin <= trial.end) & (trial.end > 0)
-        extends = holds & same & (trial.end >= known)
-        adjoins = (trial.begin <= known * (1 + NOISE)) & (trial.end > known * (1 + 2 * NOISE))
+        starts = np.isnan(slope) & (ranges.begin == 0) & (ranges.end > 0)
+        slope = np.where(starts, ranges.slope, slope)
+        # Cost is convex, so a later segment of the same slope carries the piece through to it.
+        same = abs(ranges.slope - slope) <= max(at.price_noise, self._start.price_noise)
+        holds = np.isfinite(ranges.begin) & (ranges.begin <= ranges.end) & (ranges.end > 0)
+        extends = holds & same & (ranges.end >= known)
+        adjoins = (ranges.begin <= known * (1 + NOISE)) & (ranges.end > known * (1 + 2 * NOISE))
         turns = holds & ~same & ~np.isnan(slope) & adjoins
-        is_dead_end = np.isnan(slope) & trial.is_dead_end
+        is_infeasible = np.isnan(slope) & ranges.is_infeasible
 
-        self.slope[which] = np.where(is_dead_end, math.inf, slope)
-        self.length[which[extends]] = trial.end[extends]
-        self._obstacle[which[extends]] = trial.obstacle[extends]
-        ends = extends & trial.is_corner if self._with_lengths else extends
-        self.done[which] |= is_dead_end | turns | ends
+        self.slope[which] = np.where(is_infeasible, math.inf, slope)
+        self.length[which[extends]] = ranges.end[extends]
+        self._blocker[which[extends]] = ranges.blocker[extends]
+        ends = extends & ranges.is_corner if self._with_lengths else extends
+        self.done[which] |= is_infeasible | turns | ends
         self._priced.update(dict.fromkeys(which[starts & ~ends].tolist(), at))
 
     def _share_next_basis(self, shift: Shift, length: float, alike: Ints) -> None:
@@ -131,27 +142,52 @@ class _Search:
         solution = solve_checked(programme, self._engine, self._quiet, start.basis)
         if solution.status is not Status.OPTIMAL:
             return
-        if turn := turned(Optimum.of(programme, solution), shift, self._engine, self._quiet):
+        if turn := directional_optimum(
+            Optimum.of(programme, solution), shift, self._engine, self._quiet
+        ):
             at, rate = turn
             value = at.value - length * rate
-            self._try(replace(at, lower=start.lower, upper=start.upper, value=value), alike)
+            self._analyse(replace(at, lower=start.lower, upper=start.upper, value=value), alike)
 
     def _go_to_corner(self, index: int, shift: Shift) -> None:
         at, reach = self._priced.pop(index), self._shifts.reach[index]
-        if end := leap(at, shift, reach, self._engine, self._quiet):
+        if end := end_of_piece(at, shift, reach, self._engine, self._quiet):
             length = end[0]
         else:
-            walk = along_bounds(at, shift, reach, self._engine, self._quiet)
-            length = next(pieces(walk, reach)).length
-        alike = np.append(index, self._twins(index, at))
+            segments = along_bounds(at, shift, reach, self._engine, self._quiet)
+            length = next(pieces(segments, reach)).length
+        alike = np.append(index, self._same_supply(index, at))
         self.length[alike], self.done[alike] = length, True
 
-    def _twins(self, index: int, at: Optimum) -> Ints:
+    def _same_supply(self, index: int, at: Optimum) -> Ints:
         """The open rises in demand that are bound to end where this one does."""
         rises, net = np.flatnonzero(~self.done & (self._nodes >= 0)), at.network
         price = at.price[net.arcs + net.rows + self._nodes[rises]]
         rises = rises[abs(price - self.slope[rises]) <= at.price_noise]
         if index not in rises:
             return rises[:0]
-        marks = supply_marks(at)
-        return rises[marks[self._nodes[rises]] == marks[self._nodes[index]]]
+        signatures = supply_signatures(at)
+        return rises[signatures[self._nodes[rises]] == signatures[self._nodes[index]]]
+
+
+def unmeetable_rises(at: Optimum, shifts: Shifts, engine: Engine, monitor: Monitor) -> Flags:
+    """Shifts that one solve shows to have no plan, as where all supply is exactly used up.
+
+    It meets all the rising demands as far as can be. Its prices are a Farkas certificate: any shift
+    that they charge for is infeasible. The rest may or may not be.
+    """
+    net = at.network
+    rising = np.flatnonzero(shifts.rising_nodes(net) >= 0)
+    none = np.zeros(len(shifts), dtype=bool)
+    if not len(rising):
+        return none
+    cone = replace(cone_of(at, shifts.take(rising).together()), cost=np.zeros(net.arcs))
+    nodes = np.flatnonzero(cone.demand)
+    cone = with_probes(cone, np.full_like(nodes, ROOT), nodes, 1.0, cone.demand[nodes])
+    solution = solve_checked(cone, engine, monitor, at.basis)
+    if solution.status is not Status.OPTIMAL:
+        return none
+    price = np.delete(prices_of(cone, solution), np.s_[net.arcs : cone.network.arcs])
+    if ((price > NOISE) & (at.room_below > 0)).any():
+        return none  # an artificial lower bound of the cone binds, so the prices prove nothing
+    return np.asarray(price.clip(min=0) @ shifts.lower + price.clip(max=0) @ shifts.upper > _PROOF)

@@ -34,12 +34,12 @@ def run_batch(
     )
     size = max(1, min(math.ceil(len(items) / (4 * cores)), _LARGEST_SHARE))
     shares = [items[first : first + size] for first in range(0, len(items), size)]
-    crew = _Crew(engine)
+    engines = _Engines(engine)
     finished: list[list[None]] = [[] for _ in shares]  # a thread ticks off its items here
     own = nullcontext(executor) if executor else ThreadPoolExecutor(cores, "mpcplanner-batch")
     with own as pool:
         tasks = [
-            pool.submit(_work_through, work, share, crew, ticks)
+            pool.submit(_work_through, work, share, engines, ticks)
             for share, ticks in zip(shares, finished, strict=True)
         ]
         try:
@@ -54,12 +54,12 @@ def run_batch(
                     monitor.report(stage, len(items), len(items))
                     return [result for task in tasks for result in task.result()]
         finally:
-            crew.monitor.cancel()
+            engines.monitor.cancel()
             for task in tasks:
                 task.cancel()
 
 
-class _Crew:
+class _Engines:
     """An engine for each worker, so that it keeps its model from one item to the next."""
 
     def __init__(self, engine: str) -> None:
@@ -67,7 +67,7 @@ class _Crew:
         self._name, self._engines = engine, dict[int, Engine]()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _Crew, (self._name,)  # another process starts afresh
+        return _Engines, (self._name,)  # another process starts afresh
 
     def engine(self) -> Engine:
         worker = threading.get_ident()
@@ -79,12 +79,12 @@ class _Crew:
 def _work_through(
     work: Callable[[Item, Engine, Monitor], Result],
     items: Sequence[Item],
-    crew: _Crew,
+    engines: _Engines,
     ticks: list[None],
 ) -> list[Result]:
     results = []
     for item in items:
-        crew.monitor.report("Solving")
-        results.append(work(item, crew.engine(), crew.monitor))
+        engines.monitor.report("Solving")
+        results.append(work(item, engines.engine(), engines.monitor))
         ticks.append(None)
     return results

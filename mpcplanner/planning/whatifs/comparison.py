@@ -11,13 +11,15 @@ import pandas as pd
 
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.solution import Basis, Engine
-from mpcplanner.planning.plan import COST_KINDS, Plan
+from mpcplanner.planning.measures import COSTS
+from mpcplanner.planning.plan import Plan, Totals
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.planning.whatifs.batch import run_batch
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import quantity
 from mpcplanner.scenario.changes import whatif_names
+from mpcplanner.scenario.names import names_of
 from mpcplanner.scenario.problems import InputError, Problem
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.whatifs import with_whatif
@@ -62,7 +64,7 @@ def solve_whatifs(
     """The base comes first. Errors in it raise InputError; those of a what-if make it INVALID."""
     monitor = monitor or Monitor()
     plan = base_plan or make_plan(scenario, make_engine(engine), monitor)
-    work = partial(_solve_whatif, scenario, plan.solution.basis)
+    work = partial(_solve_whatif, scenario, plan.basis)
     names = whatif_names(scenario)
     return [
         Outcome.of("", plan),
@@ -91,8 +93,9 @@ def comparison_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
     """Differences are from the first outcome."""
     totals = np.array([outcome.total_cost for outcome in outcomes])
     costs = {
-        kind: np.array([outcome.costs.get(kind, np.nan) for outcome in outcomes])
-        for kind in COST_KINDS
+        name: np.array([o.costs.get(name, 0.0) if o.costs else np.nan for o in outcomes])
+        for name, kind in COSTS.items()
+        if kind.always_reported or any(name in outcome.costs for outcome in outcomes)
     }
     return pd.DataFrame(
         {
@@ -134,21 +137,14 @@ def _note(problems: Sequence[Problem]) -> str:
 
 
 def _activities(plan: Plan) -> pd.DataFrame:
-    flows, short = plan.flows, plan.compiled.activities.shortage
-    lacking = plan.quantities("shortage")
-    parts = {
-        "transport": flows.assign(cost=flows["cost"] + flows["tax"] + flows["handling"], site=""),
-        "production": plan.production.assign(route=""),
-        "blending": plan.blending.rename(columns={"blend": "product"}).assign(route=""),
-        "shortage": plan.deliveries.iloc[short.row].assign(
-            quantity=lacking, cost=lacking * short.cost, route=""
-        ),
-    }
-    columns = [*_WHAT, "quantity", "cost"]
-    return pd.concat(
-        [
-            part[part["quantity"] != 0].assign(activity=name)[columns]
-            for name, part in parts.items()
-        ],
-        ignore_index=True,
-    ).astype(dict.fromkeys(_WHAT, object))
+    parts, scenario = [], plan.scenario
+    for kind, entries in plan.compiled.activities.items():
+        if kind.participle:
+            done, places = plan.totals(kind), scenario[kind.places]
+            spent = plan.quantities(kind) * plan.compiled.programme.cost[entries.arcs]
+            columns = {"activity": kind.name, "site": "", "route": "", "quantity": done.quantity}
+            columns[places.schema.key[0]] = names_of(places)[done.place]
+            columns["product"] = scenario["products"]["product"][done.product]
+            columns["cost"] = Totals.of(entries.place, entries.product, spent).like(done)
+            parts.append(pd.DataFrame(columns))
+    return pd.concat(parts, ignore_index=True).astype(dict.fromkeys(_WHAT, object))

@@ -10,12 +10,11 @@ import numpy as np
 import pandas as pd
 
 from mpcplanner.arrays import Floats, Ints
-from mpcplanner.engine.programme import Programme
+from mpcplanner.engine.programme import ROOT, Programme
 from mpcplanner.engine.solution import Basis, Engine, Solution, Status
-from mpcplanner.planning.activities import demand_penalties
-from mpcplanner.planning.closures import shut
-from mpcplanner.planning.compile import compile_scenario
-from mpcplanner.planning.compiled import Compiled
+from mpcplanner.planning.model.assembly import Arcs, Assembly, tagged
+from mpcplanner.planning.model.closures import shut
+from mpcplanner.planning.model.compiled import Compiled
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.optimum import Optimum
 from mpcplanner.planning.solving import solve_checked
@@ -68,7 +67,7 @@ def outages_of(
     items = [("sites", row) for row in site_rows] + [("routes", row) for row in route_rows]
     harms = run_batch(_Closer.of(plan), items, "Closing each in turn", engine, executor, monitor)
     total, short, firm = np.array([harm[:3] for harm in harms]).reshape(-1, 3).T
-    demand = float(scenario["demand"]["quantity"].sum())
+    demand = float(plan.demands.quantity.sum())
     names = names_of(scenario["sites"])[site_rows], names_of(scenario["routes"])[route_rows]
     frame = pd.DataFrame(
         {
@@ -116,24 +115,20 @@ class _Closer:
 
     @classmethod
     def of(cls, plan: Plan) -> "_Closer":
-        compiled, demand = plan.compiled, plan.scenario["demand"]
-        rows = np.flatnonzero(np.isnan(demand_penalties(plan.scenario)))
+        compiled, demands, is_firm = plan.compiled, plan.demands, plan.compiled.is_firm
         unharmed = _Harm(plan.total_cost or 0.0, float(plan.shortages.sum()), 0.0, "")
-        if len(rows):
-            soft = demand.with_cells(rows, "shortage_penalty", 0.0)
-            compiled = compile_scenario(plan.scenario.with_tables(soft))
-        # Every demand has a shortage arc now, and these come last.
-        arcs = compiled.spans["shortage"].start + rows
-        upper = compiled.programme.upper.copy()
-        upper[arcs] = 0.0
-        compiled = replace(compiled, programme=replace(compiled.programme, upper=upper))
-        basis = plan.solution.basis and plan.solution.basis.carried_to(compiled.programme.network)
-        used = plan.flow[: compiled.spans["shortage"].start] != 0
-        return cls(compiled, arcs, demand["quantity"][rows], basis, np.flatnonzero(used), unharmed)
+        extended, nodes = Assembly(compiled.programme), demands.node[is_firm]
+        keys = tagged("lost", compiled.programme.network.node_keys[nodes])
+        arcs = extended.add_arcs(Arcs(keys, ROOT, nodes, upper=0.0))
+        compiled = replace(compiled, programme=extended.programme())
+        basis = plan.basis and plan.basis.carried_to(compiled.programme.network)
+        used = np.flatnonzero(plan.flow)
+        return cls(compiled, arcs, demands.quantity[is_firm], basis, used, unharmed)
 
     def __call__(self, item: tuple[str, int], engine: Engine, monitor: Monitor) -> _Harm:
-        closed = {n: np.zeros(len(self.compiled.scenario[n]), bool) for n in ("sites", "routes")}
-        closed[item[0]][item[1]] = True
+        scenario, periods = self.compiled.scenario, len(self.compiled.periods)
+        closed = {n: np.zeros((periods, len(scenario[n])), bool) for n in ("sites", "routes")}
+        closed[item[0]][:, item[1]] = True
         compiled = shut(self.compiled, **closed)
         programme, note = compiled.programme, ""
         if programme.upper[self.used_arcs].all():
@@ -149,7 +144,7 @@ class _Closer:
             return _Harm(math.nan, math.nan, math.nan, f"{note} It is then {plan.status}.")
         firm = float(plan.flow[self.firm_arcs].sum())
         note = f"{FIRM_LOST} {note}".strip() if firm else note
-        return _Harm(plan.total_cost, float(plan.shortages.sum()), firm, note)
+        return _Harm(plan.total_cost, float(plan.shortages.sum()) + firm, firm, note)
 
     def _losing_least(
         self, programme: Programme, engine: Engine, monitor: Monitor
@@ -162,7 +157,7 @@ class _Closer:
         least = solve_checked(by_loss, engine, monitor, self.start)
         if least.status is not Status.OPTIMAL:
             return programme, least
-        among_them = Optimum.of(by_loss, least).among_equals(programme.cost)
+        among_them = Optimum.of(by_loss, least).on_optimal_face(programme.cost)
         return programme, solve_checked(among_them, engine, monitor, least.basis)
 
 

@@ -14,7 +14,7 @@ from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Basis, Engine, Status
 from mpcplanner.planning.compile import compile_scenario
 from mpcplanner.planning.plan import Plan
-from mpcplanner.planning.prices.walk import cost_curve
+from mpcplanner.planning.prices.parametric import cost_curve
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs.batch import run_batch
 from mpcplanner.planning.whatifs.comparison import INVALID
@@ -37,7 +37,7 @@ _Point = tuple[float, str, float]  # the value, the status and the total cost
 
 
 @dataclass(frozen=True, eq=False)
-class Dial:
+class SweptCells:
     """Cells that are all set to the swept value or, with `scale`, multiplied by it."""
 
     scenario: Scenario
@@ -47,7 +47,9 @@ class Dial:
     scale: bool
 
     @classmethod
-    def of(cls, scenario: Scenario, table: str, where: str, column: str, scale: bool) -> "Dial":
+    def of(
+        cls, scenario: Scenario, table: str, where: str, column: str, scale: bool
+    ) -> "SweptCells":
         """Raises InputError."""
         try:
             table = one_of(snake_case(table), CHANGEABLE, "table")
@@ -55,7 +57,7 @@ class Dial:
             rows = pick_rows(scenario, table, parse_where(where))
         except BadChange as bad:
             raise refusal("", bad.message, bad.remedy) from None
-        known, dial = (
+        known, cells = (
             scenario[table].schema.by_name.get(column),
             cls(scenario, table, rows, column, scale),
         )
@@ -63,11 +65,11 @@ class Dial:
             raise refusal(table, f"“{column}” holds text.", "Choose a column of figures.")
         if not len(rows):
             raise refusal(table, f"No row matches “{where}”.", "Check the names against the table.")
-        if scale and not np.isfinite(dial.figures).any():
+        if scale and not np.isfinite(cells.figures).any():
             raise refusal(table, f"The {column} is blank, so it cannot be scaled.", "Give values.")
         if column == "share":
-            dial._require_others()
-        return dial
+            cells._require_others()
+        return cells
 
     @property
     def figures(self) -> Floats:
@@ -78,7 +80,7 @@ class Dial:
 
     @property
     def today(self) -> float:
-        """Where the dial stands now; NaN if its cells are unlimited or differ."""
+        """Its value now; NaN if its cells are unlimited or differ."""
         figures = self.figures
         return 1.0 if self.scale else float(figures[0] if (figures == figures[0]).all() else np.nan)
 
@@ -104,8 +106,8 @@ class Dial:
             raise refusal("recipes", message, "Pick one component, as in component=Biodiesel.")
 
 
-def sweep_dial(
-    dial: Dial,
+def sweep_cells(
+    cells: SweptCells,
     start: float,
     stop: float,
     samples: int,
@@ -115,26 +117,28 @@ def sweep_dial(
     near: Basis | None = None,
 ) -> pd.DataFrame:
     """Total cost at both ends and at each exact breakpoint; for a share, at `samples` values."""
-    require_valid(dial.scenario)
-    low, high = _checked_range(dial, start, stop, samples)
+    require_valid(cells.scenario)
+    low, high = _checked_range(cells, start, stop, samples)
     solver = make_engine(engine)
-    points = None if dial.column in _SAMPLED else _exact(dial, low, high, solver, monitor, near)
+    points = None if cells.column in _SAMPLED else _exact(cells, low, high, solver, monitor, near)
     exact = points is not None
     if points is None:
-        near = near or make_plan(dial.scenario, solver, monitor).solution.basis
+        near = near or make_plan(cells.scenario, solver, monitor).basis
         values = [tidy(value) for value in np.linspace(low, high, samples)]
-        work = partial(_sample, dial, near)
+        work = partial(_sample, cells, near)
         points = run_batch(work, values, "Solving each sample", engine, executor, monitor)
     frame = pd.DataFrame(points, columns=["value", "status", "total_cost"])
     slope = frame["total_cost"].diff() / frame["value"].diff()
     return frame.assign(slope=slope.shift(-1), exact=exact)
 
 
-def _checked_range(dial: Dial, start: float, stop: float, samples: int) -> tuple[float, float]:
-    column = dial.scenario[dial.table].schema.by_name[dial.column]
+def _checked_range(
+    cells: SweptCells, start: float, stop: float, samples: int
+) -> tuple[float, float]:
+    column = cells.scenario[cells.table].schema.by_name[cells.column]
     least, most = max(column.low, -LARGEST), min(column.high, LARGEST)
-    if dial.scale:
-        figures = dial.figures
+    if cells.scale:
+        figures = cells.figures
         most = LARGEST / float(abs(figures[np.isfinite(figures)]).max(initial=1.0))
         least = 0.0 if least == 0 else -most
     elif column.name == "share":
@@ -152,26 +156,31 @@ def _checked_range(dial: Dial, start: float, stop: float, samples: int) -> tuple
 
 
 def _sample(
-    dial: Dial, near: Basis | None, value: float, engine: Engine, monitor: Monitor
+    cells: SweptCells, near: Basis | None, value: float, engine: Engine, monitor: Monitor
 ) -> _Point:
     try:
-        plan = make_plan(dial.at(value), engine, monitor, near)
+        plan = make_plan(cells.at(value), engine, monitor, near)
     except InputError:
         return value, INVALID, math.nan
     return value, plan.status, math.nan if plan.total_cost is None else plan.total_cost
 
 
 def _exact(
-    dial: Dial, low: float, high: float, engine: Engine, monitor: Monitor, near: Basis | None
+    cells: SweptCells,
+    low: float,
+    high: float,
+    engine: Engine,
+    monitor: Monitor,
+    near: Basis | None,
 ) -> list[_Point] | None:
     """Walk out to both ends from a value that has a plan. None where no such value is found."""
-    first, last = _uncrossed(dial, low, high)
+    first, last = _uncrossed(cells, low, high)
     probes = [first + part * (last - first) for part in _PROBES] if first < last else []
     # Today's plan is the nearest at hand, and the ends save a walk.
-    for anchor in [dial.today] * (first <= dial.today <= last) + probes:
+    for anchor in [cells.today] * (first <= cells.today <= last) + probes:
         try:
-            ends = [compile_scenario(dial.at(end)).programme for end in (first, last)]
-            plan = make_plan(dial.at(anchor), engine, monitor, near)
+            ends = [compile_scenario(cells.at(end)).programme for end in (first, last)]
+            plan = make_plan(cells.at(anchor), engine, monitor, near)
         except InputError:
             return None
         if plan.total_cost is None:
@@ -186,17 +195,17 @@ def _exact(
     return None
 
 
-def _uncrossed(dial: Dial, low: float, high: float) -> tuple[float, float]:
+def _uncrossed(cells: SweptCells, low: float, high: float) -> tuple[float, float]:
     """The part of the range in which no minimum is above its own capacity."""
-    table = dial.scenario[dial.table]
+    table = cells.scenario[cells.table]
     top = "maximum" if table.name == "limits" else "capacity"
-    if dial.column not in (top, "minimum"):
+    if cells.column not in (top, "minimum"):
         return low, high
-    other = table["minimum" if dial.column == top else top][dial.rows]
+    other = table["minimum" if cells.column == top else top][cells.rows]
     with np.errstate(divide="ignore", invalid="ignore"):
-        meets = other / dial.figures if dial.scale else other
+        meets = other / cells.figures if cells.scale else other
     meets = meets[np.isfinite(meets)]
-    if dial.column == top:
+    if cells.column == top:
         return float(meets.max(initial=low)), high
     return low, float(meets.min(initial=high))
 
@@ -207,7 +216,7 @@ def _walk(
     if end == anchor:
         return []
     curve = cost_curve(plan, target, engine, monitor)
-    values = [float(f"{value:.13g}") for value in anchor + curve.fractions[1:] * (end - anchor)]
+    values = [tidy(float(value), 13) for value in anchor + curve.fractions[1:] * (end - anchor)]
     points = [
         (v, plan.status, cost) for v, cost in zip(values, curve.costs[1:].tolist(), strict=True)
     ]

@@ -10,7 +10,7 @@ from mpcplanner.arrays import Ints, Texts, pick
 from mpcplanner.memo import by_identity
 from mpcplanner.scenario.changes import CHANGEABLE, BadChange, Change, snake_case
 from mpcplanner.scenario.changes.where import Where, lenient_where
-from mpcplanner.scenario.names import locate, names_of, referred_rows
+from mpcplanner.scenario.names import counts_at, locate, names_of, referred_rows
 from mpcplanner.scenario.problems import closest
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA, Type
@@ -122,9 +122,7 @@ def field_values(scenario: Scenario, name: str, field: str) -> list[Texts]:
         ends = ROUTE_PARTS[:2] if field == "region" else [field.removesuffix("_region")]
         return [pick(sites["region"], referred_rows(scenario, name, end), None) for end in ends]
     if name == "limit_terms":
-        at_site = np.where(
-            table["activity"] == "transport", -1, locate(table["place"], sites["site"])
-        )
+        at_site = np.where(counts_at(table, "routes"), -1, locate(table["place"], sites["site"]))
         return [pick(sites[field], at_site, None)]
     return [pick(sites[field], referred_rows(scenario, name, "site"), None)]
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 
+from mpcplanner.scenario.activities import places_of_activity
 from mpcplanner.scenario.changes import Change, snake_case
 from mpcplanner.scenario.changes.picking import ROUTE_PARTS, inserted_row
 from mpcplanner.scenario.changes.where import Where, lenient_where
@@ -127,6 +128,6 @@ def _targets(table: str, column: str, activities: set[str]) -> tuple[str, ...]:
     if table in ("routes", "route_products") and column in _PARTS:
         return (_PARTS[column],)
     if (table, column) == ("limit_terms", "place"):
-        kinds = {"routes" if activity == "transport" else "sites" for activity in activities}
+        kinds = set(map(places_of_activity, activities))
         return tuple(sorted(kinds)) or ("routes", "sites")
     return (known.refers_to,) if known and known.refers_to else ()

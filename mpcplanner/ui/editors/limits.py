@@ -6,9 +6,11 @@ import numpy as np
 
 from mpcplanner.arrays import Ints, filled
 from mpcplanner.readable import counted, quantity
+from mpcplanner.scenario.activities import COUNTABLE, places_of_activity
 from mpcplanner.scenario.edits import add_rows, remove_rows
 from mpcplanner.scenario.names import rows_named
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.ui.document import Document
 from mpcplanner.ui.editors.list_editor import ListEditor
 from mpcplanner.ui.selection import Selection
@@ -22,18 +24,8 @@ from mpcplanner.ui.widgets.usage import Usage
 
 _TERMS = "limit_terms"
 _MOST_LISTED = 12
-_COUNTED = {
-    "transport": "Carried on",
-    "production": "Made at",
-    "blending": "Blended at",
-    "handling": "Leaving",
-}
-_VERBS = {
-    "transport": ("carries", "carry"),
-    "production": ("makes", "make"),
-    "blending": ("blends", "blend"),
-    "handling": ("sends out", "send out"),
-}
+_COUNTED = {name: kind.counted_as[0] for name, kind in COUNTABLE.items() if kind.counted_as}
+_VERBS = {name: kind.counted_as[1:] for name, kind in COUNTABLE.items() if kind.counted_as}
 
 
 class TermLine(Form):
@@ -180,5 +172,5 @@ def _in_words(scenario: Scenario, row: int, term_rows: Ints) -> str:
     (one, many), of = _VERBS[str(activity)], f" of {product}" if product else ""
     if len(term_rows) == 1:
         return f"“{terms['place'][term_rows[0]]}” {one} {amount}{of}."
-    places = counted(len(term_rows), "route" if activity == "transport" else "site")
+    places = counted(len(term_rows), SCHEMA[places_of_activity(activity)].noun)
     return f"These {places} together {many} {amount}{of}."

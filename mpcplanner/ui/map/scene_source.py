@@ -127,7 +127,7 @@ class SceneSource(QObject):
 
     def _on_plan(self) -> None:
         plan, self._was_stale = self.plan, False
-        if self._wanted is None and plan and plan.flow.any():
+        if self._wanted is None and plan and not plan.is_idle:
             self._wanted = "flows"
         self._on_edit()
 

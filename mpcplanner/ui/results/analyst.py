@@ -116,7 +116,7 @@ class Analyst(QObject):
             return False
         self._seen = plan
         # Exact prices arrive as a copy of the plan, to which all that is known still applies.
-        if not (plan and seen and plan.compiled is seen.compiled):
+        if not (plan and seen and plan.identity is seen.identity):
             self.pricing.cancel()
             self._diagnosing.cancel()
             self.diagnosis, self._trouble = None, ""
@@ -133,11 +133,12 @@ class Analyst(QObject):
             return
 
         def work(monitor: Monitor) -> Plan:
-            from mpcplanner.planning.explain.bottlenecks import bottlenecks
             from mpcplanner.planning.prices.exact import with_exact_prices
 
             priced = with_exact_prices(plan, self.engine(), monitor, thorough=False)
-            bottlenecks(priced)  # kept with the plan, so that the window need not wait for them
+            priced.table(
+                "bottlenecks"
+            )  # kept with the plan, so that the window need not wait for them
             return priced
 
         if not plan.is_optimal:
@@ -145,7 +146,7 @@ class Analyst(QObject):
         elif "price_up" not in plan.shadow_prices:
             self._progress = ""
             self.pricing.submit(work, self._document.set_plan, self._give_up)
-        self._had_plan = plan.is_optimal and bool(plan.flow.any())
+        self._had_plan = plan.is_optimal and not plan.is_idle
         self.explain()
         self.rested.emit()
 

@@ -8,9 +8,8 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from mpcplanner.arrays import tidy
-from mpcplanner.planning.explain.bottlenecks import bottlenecks
 from mpcplanner.planning.explain.diagnosis import Diagnosis, needs_diagnosis
-from mpcplanner.planning.explain.words import Figure, figure_at
+from mpcplanner.planning.explain.words import Bound, bound_at
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import has_exact_prices
 from mpcplanner.readable import counted, money, quantity
@@ -40,15 +39,15 @@ _SHARES = [2000, 3000]  # of the height; the other way round while there is trou
 @dataclass(frozen=True)
 class _Ranking:
     plan: Plan
-    worst: list[tuple[Figure, float, str]]  # each with its saving and its sentence
+    worst: list[tuple[Bound, float, str]]  # each with its saving and its sentence
     count: int
     is_exact: bool
 
 
 def _ranking(plan: Plan) -> _Ranking:
-    ranked = bottlenecks(plan)[["saving", "advice"]]
+    ranked = plan.table("bottlenecks")[["saving", "advice"]]
     rows = ranked[:_MOST_BOTTLENECKS].itertuples()
-    worst = [(figure_at(plan, row), saving, advice) for row, saving, advice in rows]
+    worst = [(bound_at(plan, row), saving, advice) for row, saving, advice in rows]
     return _Ranking(plan, worst, len(ranked), has_exact_prices(plan))
 
 
@@ -142,31 +141,31 @@ class Insights(QWidget):
         prose.sentence("Click any site or route for its own prices and trace.", "muted")
         if not ranking.count and ranking.is_exact:
             prose.sentence("No capacity, minimum or limit adds to the cost.", "muted", 4)
-        for figure, saving, advice in ranking.worst:
+        for bound, saving, advice in ranking.worst:
             note = ("" if ranking.is_exact else "≤ ") + money(saving) if saving else ""
-            prose.heading(figure.spot, note, partial(self._go_to, figure))
+            prose.heading(bound.spot, note, partial(self._go_to, bound))
             prose.sentence(advice)
-            if saving and figure.value:
-                prose.links((_invitation(figure), partial(self._try, ranking.plan, figure)), gap=1)
+            if saving and bound.value:
+                prose.links((_invitation(bound), partial(self._try, ranking.plan, bound)), gap=1)
         if ranking.count > len(ranking.worst):
             prose.links((f"All {quantity(ranking.count)} in a table", self._list_all), gap=10)
 
-    def _try(self, plan: Plan, figure: Figure) -> None:
+    def _try(self, plan: Plan, bound: Bound) -> None:
         if plan.scenario is self._document.scenario:  # or its row may be another by now
-            try_bottleneck(self._document, figure)
+            try_bottleneck(self._document, bound)
 
-    def _go_to(self, figure: Figure) -> None:
-        if figure.table == "limits":
-            self._shell.cell_wanted.emit(figure.table, figure.row, figure.bound)
+    def _go_to(self, bound: Bound) -> None:
+        if bound.table == "limits":
+            self._shell.cell_wanted.emit(bound.table, bound.row, bound.column)
             return
-        place = [figure.place]
-        self._document.select(Selection.of(place) if figure.is_at_site else Selection.of((), place))
+        place = [bound.place]
+        self._document.select(Selection.of(place) if bound.is_at_site else Selection.of((), place))
         self._shell.zoom_wanted.emit()
 
     def _list_all(self) -> None:
         results = self._shell.show_panel("results")
         assert isinstance(results, ResultTables)
-        results.chooser.setCurrentText("Bottlenecks")
+        results.chooser.setCurrentIndex(results.chooser.findData("bottlenecks"))
 
 
 def _trouble(plan: Plan) -> tuple[str, str]:
@@ -176,19 +175,19 @@ def _trouble(plan: Plan) -> tuple[str, str]:
     return "No plan" if plan.status == "infeasible" else "No cheapest plan", "error"
 
 
-def _invitation(figure: Figure) -> str:
-    return f"Try 10% {'less' if figure.is_minimum else 'more'}"
+def _invitation(bound: Bound) -> str:
+    return f"Try 10% {'less' if bound.is_minimum else 'more'}"
 
 
-def try_bottleneck(document: Document, figure: Figure) -> None:
+def try_bottleneck(document: Document, bound: Bound) -> None:
     """Relax its bound by a tenth, as one undo step: in the active what-if, or else a new one."""
-    sign = -1 if figure.is_minimum else 1
-    cells = {figure.bound: tidy(figure.value + sign * abs(figure.value) / 10)}
-    eased = set_cells(document.scenario, figure.table, [figure.row], cells)
+    sign = -1 if bound.is_minimum else 1
+    cells = {bound.column: tidy(bound.value + sign * abs(bound.value) / 10)}
+    eased = set_cells(document.scenario, bound.table, [bound.row], cells)
     if document.whatif:
-        document.edit(f"Ease {figure.name}", lambda _: eased)
+        document.edit(f"Ease {bound.name}", lambda _: eased)
         return
-    name = clean_name(f"{figure.label.strip('“”')} {'−' if figure.is_minimum else '+'}10%")
+    name = clean_name(f"{bound.label.strip('“”')} {'−' if bound.is_minimum else '+'}10%")
     if name in (taken := set(whatif_names(document.base))):
         name = unused_name(name, taken)
     view = document.view.turned_to(add_changes(document.base, name, []), name)

@@ -59,7 +59,7 @@ class Overlays(QObject):
 
         def work(_: Monitor) -> Scene | None:
             from mpcplanner.drawing.overlays import trace_scene
-            from mpcplanner.planning.explain.trace import trace_route, trace_site
+            from mpcplanner.planning.explain.streams import trace_route, trace_site
             from mpcplanner.planning.explain.words import route_title
 
             title = name if table == "sites" else route_title(plan.scenario, name)

@@ -24,7 +24,7 @@ class ProfileView(ProseView):
         self._document, self._analyst, self._overlays = shell.document, analyst, overlays
         self._lane = Lane(self, "profile")
         self._asked: tuple[object, tuple[str, str]] | None = None
-        self._known: tuple[object, tuple[str, str]] | None = None  # a compiled plan, and a place
+        self._known: tuple[object, tuple[str, str]] | None = None  # a plan, and a place
         self._sections: list[Section] = []
         self._document.selection_changed.connect(self.refresh)
         analyst.changed.connect(self.refresh)
@@ -39,8 +39,8 @@ class ProfileView(ProseView):
         if plan is None or chosen is None or self.isHidden() or self._document.is_stale:
             self._lane.cancel()
             self._asked = None
-        elif self._asked != (plan.compiled, chosen) and self._analyst.is_at_rest:
-            self._asked = asked = plan.compiled, chosen
+        elif self._asked != (plan.identity, chosen) and self._analyst.is_at_rest:
+            self._asked = asked = plan.identity, chosen
             table, name = chosen
 
             def work(monitor: Monitor) -> list[Section]:
@@ -64,7 +64,7 @@ class ProfileView(ProseView):
         if chosen is None:
             return
         is_of_it = self._known is not None and self._known[1] == chosen
-        is_current = plan is not None and self._known == (plan.compiled, chosen)
+        is_current = plan is not None and self._known == (plan.identity, chosen)
         prose = Prose(faded=is_of_it and not is_current)
         table, name = chosen
         prose.title(name if table == "sites" else route_title(self._document.scenario, name))

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from mpcplanner.drawing.charts import CHARTS, charts_for
-from mpcplanner.planning.explain.key_figures import KeyFigure, key_figures
+from mpcplanner.planning.explain.headlines import Headline, headlines
 from mpcplanner.planning.plan import Plan
 from mpcplanner.ui.results.analyst import Analyst
 from mpcplanner.ui.results.notice import Notice, why_empty
@@ -71,7 +71,7 @@ class Summary(QWidget):
         if plan is None or not plan.is_optimal:
             self._plotted = None
             return
-        figures = key_figures(plan)
+        figures = headlines(plan)
         for position, tile in enumerate(self.tiles):
             tile.show_figure(figures[position] if position < len(figures) else None)
             tile.setEnabled(not self._analyst.is_outdated)
@@ -83,7 +83,7 @@ class Summary(QWidget):
             chart.set_faded(not is_current)
 
     def _plot(self, plan: Plan) -> None:
-        only_prices = self._plotted is not None and self._plotted.compiled is plan.compiled
+        only_prices = self._plotted is not None and self._plotted.identity is plan.identity
         self._plotted, charts = plan, charts_for(plan)
         self._arrange({name: min(chart.rows(plan), _MOST_BARS) for name, chart in charts.items()})
         for name, chart in charts.items():
@@ -121,7 +121,7 @@ class _Tile(QFrame):
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         stack(self, self.name, self.value, self.note, spacing=0).setContentsMargins(10, 5, 10, 5)
 
-    def show_figure(self, figure: KeyFigure | None) -> None:
+    def show_figure(self, figure: Headline | None) -> None:
         self.setVisible(figure is not None)
         if figure is not None:
             self.name.setText(figure.label)

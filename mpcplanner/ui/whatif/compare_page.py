@@ -7,10 +7,9 @@ import pandas as pd
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
-from mpcplanner.drawing.charts import cost_title
 from mpcplanner.drawing.comparisons import difference_scene, draw_waterfall, title_of
 from mpcplanner.files.comparisons import write_comparison
-from mpcplanner.planning.plan import COST_KINDS
+from mpcplanner.planning.measures import COSTS
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.planning.whatifs.comparison import (
     INVALID,
@@ -21,6 +20,7 @@ from mpcplanner.planning.whatifs.comparison import (
 )
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted, money, percent, quantity, signed
+from mpcplanner.scenario.activities import ACTIVITIES
 from mpcplanner.scenario.changes import whatif_names
 from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.scenario import Scenario
@@ -41,12 +41,6 @@ _INTRODUCTION = (
     "Make a what-if with the chooser in the toolbar."
 )
 _STATUS = {"infeasible": "No plan. ", "unbounded": "No cheapest plan. ", INVALID: "Has errors. "}
-_ACTIVITIES = {
-    "transport": "Carried",
-    "production": "Made",
-    "blending": "Blended",
-    "shortage": "Short",
-}
 _REST_MS = 300
 _WIDEST_PLACE = 250  # pixels; a long route name would push the figures out of sight
 
@@ -139,9 +133,8 @@ class ComparePage(BatchPage):
         full["note"] = [
             _STATUS.get(s, "") + n for s, n in zip(full["status"], full["note"], strict=True)
         ]
-        parts = {
-            f"{k}_cost": cost_title(k) for k in COST_KINDS if full[f"{k}_cost"].fillna(0).any()
-        }
+        parts = {f"{name}_cost": kind.label for name, kind in COSTS.items()}
+        parts = {c: label for c, label in parts.items() if c in full and full[c].fillna(0).any()}
         columns = ["whatif", "total_cost", "difference", "service_level", *parts]
         self.table.set_frame(
             full[columns + ["note"] * bool(full["note"].any())],
@@ -178,7 +171,8 @@ class ComparePage(BatchPage):
         self._moved = moved
         self.map_button.setEnabled(self.is_current())
         site, route = (moved[column].to_numpy(dtype=object) for column in ("site", "route"))
-        shown = moved.assign(activity=moved["activity"].map(_ACTIVITIES))
+        words = {name: kind.participle.capitalize() for name, kind in ACTIVITIES.items()}
+        shown = moved.assign(activity=moved["activity"].map(words))
         self.movers.set_frame(
             shown[["place", "product", "activity", "change", "cost_change", "before", "after"]],
             formats={"change": partial(signed, shown=quantity), "cost_change": signed},

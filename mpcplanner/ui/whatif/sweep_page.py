@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 
 from mpcplanner.drawing.comparisons import draw_sweep
 from mpcplanner.files.frames import write_frames
-from mpcplanner.planning.whatifs.sweeping import Dial, sweep_dial
+from mpcplanner.planning.whatifs.sweeping import SweptCells, sweep_cells
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted, money, quantity, signed
 from mpcplanner.scenario.changes.rules import PARAMETERS
@@ -43,7 +43,7 @@ class SweepPage(BatchPage):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, "Sweep", "sweep", _INTRODUCTION)
         self.result = pd.DataFrame()
-        self._swept: Dial | None = None
+        self._swept: SweptCells | None = None
         self._ranged: object = None  # the figure that the range was suggested for
         self._selection = Selection()
         self.picker = FigurePicker(self.document, PARAMETERS)
@@ -85,20 +85,20 @@ class SweepPage(BatchPage):
 
     def run(self) -> None:
         try:
-            dial = self._dial()
+            cells = self._cells()
         except InputError as error:
             return self.complain(str(error.problems[0]))
-        unit = 100 if _in_percent(dial) else 1
+        unit = 100 if _in_percent(cells) else 1
         start, stop = self.start_field.value() / unit, self.stop_field.value() / unit
         plan, engine = self.document.plan, self.shell.solver.engine_name
-        near = plan.solution.basis if plan else None
-        title = figure_name(dial.table, self.picker.where, dial.column)
-        title += ", in % of today" if dial.scale else ""
+        near = plan.basis if plan else None
+        title = figure_name(cells.table, self.picker.where, cells.column)
+        title += ", in % of today" if cells.scale else ""
 
         def work(monitor: Monitor) -> pd.DataFrame:
-            return sweep_dial(dial, start, stop, _SAMPLES, engine, None, monitor, near)
+            return sweep_cells(cells, start, stop, _SAMPLES, engine, None, monitor, near)
 
-        return self.start(work, partial(self._show, dial, title))
+        return self.start(work, partial(self._show, cells, title))
 
     def is_current(self) -> bool:
         return bool(self._swept and plan_alike(self._swept.scenario, self.document.scenario))
@@ -106,50 +106,52 @@ class SweepPage(BatchPage):
     def writer(self) -> Write:
         return partial(write_frames, {"sweep": self.result})
 
-    def _dial(self) -> Dial:
+    def _cells(self) -> SweptCells:
         """Several figures move together, each in proportion to what it is today."""
         subject = self.picker.subject or PARAMETERS[0]
         where = str(self.picker.where)
-        dial = Dial.of(self.document.scenario, subject.table, where, subject.column, scale=False)
-        several = len(dial.rows) > 1 and subject.column != "share"
-        return replace(dial, scale=bool(several and np.nan_to_num(dial.figures).any()))
+        cells = SweptCells.of(
+            self.document.scenario, subject.table, where, subject.column, scale=False
+        )
+        several = len(cells.rows) > 1 and subject.column != "share"
+        return replace(cells, scale=bool(several and np.nan_to_num(cells.figures).any()))
 
     def _describe(self) -> None:
         try:
-            dial = self._dial()
+            cells = self._cells()
         except InputError as error:
             self._today.setText(f"{error.problems[0].message} {error.problems[0].remedy}")
             return
-        self._unit.setText("%" if _in_percent(dial) else "")
-        today = dial.today * (100 if _in_percent(dial) else 1)
-        if dial.scale:
+        self._unit.setText("%" if _in_percent(cells) else "")
+        today = cells.today * (100 if _in_percent(cells) else 1)
+        if cells.scale:
             self._today.setText(
-                f"{counted(len(dial.rows), 'figure')} move together. Today is 100%."
+                f"{counted(len(cells.rows), 'figure')} move together. Today is 100%."
             )
         else:
             self._today.setText(f"Today it is {quantity(today) or 'not one figure'}.")
         if (figure := (self.picker.subject, self.picker.where)) != self._ranged:
             self._ranged = figure
             for field, value in zip(
-                (self.start_field, self.stop_field), self._range(dial, today), strict=True
+                (self.start_field, self.stop_field), self._range(cells, today), strict=True
             ):
                 field.set_value(float(f"{value:.3g}"))
 
-    def _range(self, dial: Dial, today: float) -> tuple[float, float]:
-        if dial.scale:
+    def _range(self, cells: SweptCells, today: float) -> tuple[float, float]:
+        if cells.scale:
             return 80, 120
-        if dial.column == "share":
+        if cells.column == "share":
             return (max(today - 5, 0), min(today + 5, 100)) if math.isfinite(today) else (10, 20)
         if today and math.isfinite(today):
             return min(0, 2 * today), max(0, 2 * today)
-        if dial.column in ("capacity", "minimum", "maximum"):
-            return 0, float(np.nansum(dial.scenario["demand"]["quantity"])) or 100
+        if cells.column in ("capacity", "minimum", "maximum"):
+            return 0, float(np.nansum(cells.scenario["demand"]["quantity"])) or 100
         return 0, 100
 
-    def _show(self, dial: Dial, title: str, result: pd.DataFrame) -> str:
-        self.result, self._swept, unit = result, dial, 100 if _in_percent(dial) else 1
+    def _show(self, cells: SweptCells, title: str, result: pd.DataFrame) -> str:
+        self.result, self._swept, unit = result, cells, 100 if _in_percent(cells) else 1
         self.chart.plot(
-            partial(draw_sweep, sweep=result, title=title, today=dial.today, in_percent=unit > 1)
+            partial(draw_sweep, sweep=result, title=title, today=cells.today, in_percent=unit > 1)
         )
         shown = result.assign(value=result["value"] * unit, slope=result["slope"] / unit)
         self.table.set_frame(
@@ -168,5 +170,5 @@ class SweepPage(BatchPage):
         )
 
 
-def _in_percent(dial: Dial) -> bool:
-    return dial.scale or dial.column == "share"
+def _in_percent(cells: SweptCells) -> bool:
+    return cells.scale or cells.column == "share"

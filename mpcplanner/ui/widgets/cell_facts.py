@@ -7,6 +7,7 @@ import numpy as np
 from mpcplanner.arrays import Floats, Ints, Texts
 from mpcplanner.memo import by_identity
 from mpcplanner.readable import counted, money, quantity
+from mpcplanner.scenario.activities import places_of_activity
 from mpcplanner.scenario.freight import distances, route_freight
 from mpcplanner.scenario.names import names_of, referred_rows
 from mpcplanner.scenario.scenario import Scenario
@@ -97,9 +98,7 @@ def offered_names(scenario: Scenario, table: str, row: int, column: Column) -> T
         return names_of(scenario[column.refers_to])
     match table, column.name:
         case "limit_terms", "place":
-            return names_of(
-                scenario["routes" if beside.get("activity") == "transport" else "sites"]
-            )
+            return names_of(scenario[places_of_activity(str(beside.get("activity")))])
         case "taxes", _:
             return scenario["sites"]["region"]
         case "routes", "mode":

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mpcplanner.arrays import Flags, Ints, Texts
-from mpcplanner.scenario.names import names_of
+from mpcplanner.scenario.names import counts_at, names_of
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.table import Table
 from mpcplanner.ui.selection import Selection
@@ -51,7 +51,7 @@ def places_of(table: Table) -> Places:
     if table.name == "routes":
         return Places(routes=names_of(table), ends=(table["origin"], table["destination"]))
     if table.name == "limit_terms":
-        by_route = table["activity"] == "transport"
+        by_route = counts_at(table, "routes")
         return Places(
             np.where(by_route, "", table["place"]), np.where(by_route, table["place"], "")
         )

@@ -12,6 +12,7 @@ from mpcplanner.engine.programme import ROOT
 from mpcplanner.engine.verify import faults
 from mpcplanner.planning.compile import compile_scenario
 from mpcplanner.progress import Cancelled, Monitor
+from mpcplanner.scenario.activities import TRANSPORT
 from tests.engine.models import disagreement, programme_of, random_programme
 
 SMALL_BLEND_OPTIMUM = 13396899.7114  # by HiGHS
@@ -75,8 +76,8 @@ def test_a_cancel_at_any_moment_leaves_the_solver_sound(small_blend, threads, wa
 
 
 def busiest_delivery(compiled, solution):
-    moves, routes = compiled.activities.transport, compiled.scenario["routes"]
-    carried = np.bincount(moves.place, solution.flow[compiled.spans["transport"]], len(routes))
+    moves, routes = compiled.activities[TRANSPORT], compiled.scenario["routes"]
+    carried = np.bincount(moves.place, solution.flow[moves.arcs], len(routes))
     return int(np.argmax(carried * (routes["mode"] == "delivery")))
 
 

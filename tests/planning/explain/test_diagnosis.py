@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from mpcplanner.engine.choice import ENGINES, make_engine
-from mpcplanner.planning.explain.bottlenecks import bottlenecks
+from mpcplanner.planning.explain.bottlenecks import with_exact_bottlenecks
 from mpcplanner.planning.explain.diagnosis import diagnose
 from mpcplanner.planning.explain.words import route_title
 from mpcplanner.planning.prices.exact import with_exact_prices
@@ -78,7 +78,7 @@ def test_what_is_closed_is_named(engine):
 def test_a_minimum_that_nobody_needs_is_lowered(engine):
     scenario = set_cells(ethanol(available=30), "production", 1, {"minimum": 80})
     (mend,) = explained(scenario, engine).mends
-    assert (mend.figure.place, mend.figure.bound) == ("Refinery", "minimum")
+    assert (mend.bound.place, mend.bound.column) == ("Refinery", "minimum")
     assert mend.value == pytest.approx(73)
 
 
@@ -92,7 +92,7 @@ def test_every_limit_in_a_conflict_is_named_and_the_cheapest_is_eased(engine):
     )
     diagnosis = explained(scenario, engine)
     assert [figure.place for figure in diagnosis.at_fault] == ["road", "rail"]
-    assert [(mend.figure.place, mend.value) for mend in diagnosis.mends] == [("rail", 8)]
+    assert [(mend.bound.place, mend.value) for mend in diagnosis.mends] == [("rail", 8)]
 
 
 def test_an_unbounded_scenario_names_its_cycle(engine):
@@ -116,8 +116,8 @@ def test_the_mends_give_a_plan_and_none_is_to_spare(seed, engine):
         mended, highs = diagnosis.mended(scenario), make_engine("highs")
         assert make_plan(mended, highs).status != "infeasible"
         for mend in diagnosis.mends:
-            figure, less = mend.figure, 0.99 * mend.value + 0.01 * mend.figure.value
-            stinted = set_cells(mended, figure.table, figure.row, {figure.bound: less})
+            figure, less = mend.bound, 0.99 * mend.value + 0.01 * mend.bound.value
+            stinted = set_cells(mended, figure.table, figure.row, {figure.column: less})
             assert make_plan(stinted, highs).status == "infeasible"
 
 
@@ -129,9 +129,9 @@ def test_bottlenecks_are_ranked_and_put_in_words(fertiliser, engine):
         "One more tonne of blending at B1 saves nothing, "
         "but one tonne less costs 93.00, for up to 30 tonnes.",
     ]
-    assert bottlenecks(plan, engine)["advice"].tolist() == advice
-    assert bottlenecks(with_exact_prices(plan, engine))["advice"].tolist() == advice
-    assert all("saves at most" in text for text in bottlenecks(plan)["advice"])
+    assert with_exact_bottlenecks(plan, engine).bottlenecks["advice"].tolist() == advice
+    assert with_exact_prices(plan, engine).bottlenecks["advice"].tolist() == advice
+    assert all("saves at most" in text for text in plan.bottlenecks["advice"])
 
 
 def test_a_mend_is_never_rounded_short(engine):
@@ -150,7 +150,7 @@ def test_a_capacity_that_is_just_enough_is_not_blamed(name):
     )
     engine = make_engine(name)
     (figure,) = diagnose(make_plan(scenario, engine), engine).at_fault
-    assert (figure.table, figure.bound, figure.value) == ("routes", "minimum", 2)
+    assert (figure.table, figure.column, figure.value) == ("routes", "minimum", 2)
 
 
 def test_a_route_is_told_by_its_ends():

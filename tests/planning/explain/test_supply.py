@@ -2,13 +2,14 @@ import numpy as np
 import pytest
 
 import mpcplanner
+from mpcplanner.planning.explain.streams import trace_route, trace_site
 from mpcplanner.planning.explain.supply import (
-    SERVING_COSTS,
-    blending_components,
-    blending_customers,
+    blend_customers,
     cost_to_serve,
 )
-from mpcplanner.planning.explain.trace import trace_route, trace_site
+from mpcplanner.planning.plan import Totals
+from mpcplanner.scenario.activities import BLENDING, PRODUCTION
+from mpcplanner.scenario.names import site_and_product
 from tests.building import build
 from tests.random_scenarios import random_scenario
 
@@ -43,41 +44,48 @@ def circulating(demand_on_the_loop):
     )
 
 
+def by_row(trace, totals, table, column="product"):
+    site, product = site_and_product(trace.plan.scenario, table, column)
+    return totals.like(Totals(site, product, None))
+
+
 def test_cost_to_serve_follows_nested_blends(nested):
-    kinds = cost_to_serve(nested)[[*SERVING_COSTS, "total", "per_unit"]].to_numpy()
+    kinds = cost_to_serve(nested)[
+        ["production", "blending", "handling", "freight", "tax", "total", "per_unit"]
+    ].to_numpy()
     assert kinds[0] == pytest.approx([200, 40, 20, 160, 60, 480, 12])
     assert kinds[1] == pytest.approx([300, 140, 20, 180, 60, 700, 14])
 
 
 def test_a_consumer_is_traced_back_to_each_component(nested):
     trace = trace_site(nested, SITES.index("C2"))
-    assert trace.produced == pytest.approx([30, 10, 10])
-    assert trace.blended == pytest.approx([40, 50])
-    assert trace.delivered == pytest.approx([0, 50])
+    assert by_row(trace, trace.totals(PRODUCTION), "production") == pytest.approx([30, 10, 10])
+    assert by_row(trace, trace.totals(BLENDING), "blending", "blend") == pytest.approx([40, 50])
+    assert by_row(trace, trace.delivered, "demand") == pytest.approx([0, 50])
 
 
 def test_a_factory_is_traced_into_the_blends_that_hold_its_product(nested):
     trace = trace_site(nested, SITES.index("FB"))
-    assert trace.produced == pytest.approx([0, 20, 0])
-    assert trace.delivered == pytest.approx([10, 10])
+    assert by_row(trace, trace.totals(PRODUCTION), "production") == pytest.approx([0, 20, 0])
+    assert by_row(trace, trace.delivered, "demand") == pytest.approx([10, 10])
 
 
 def test_a_route_is_traced_both_ways(nested):
     trace = trace_route(nested, 3)
-    assert trace.produced == pytest.approx([30, 10, 0])
-    assert trace.delivered == pytest.approx([0, 40])
+    assert by_row(trace, trace.totals(PRODUCTION), "production") == pytest.approx([30, 10, 0])
+    assert by_row(trace, trace.delivered, "demand") == pytest.approx([0, 40])
 
 
 def test_blending_points_list_their_components_and_customers(nested):
-    assert blending_components(nested)["quantity"].tolist() == pytest.approx([60, 20, 40, 10])
-    served = blending_customers(nested).set_index(["site", "consumer"])["quantity"].to_dict()
+    assert nested.blend_components["quantity"].tolist() == pytest.approx([60, 20, 40, 10])
+    served = blend_customers(nested).set_index(["site", "consumer"])["quantity"].to_dict()
     assert served == pytest.approx({("B1", "C1"): 40, ("B1", "C2"): 40, ("B2", "C2"): 50})
 
 
 def test_a_cycle_of_flow_is_charged_to_those_it_serves():
     plan = mpcplanner.solve(circulating(1))
     assert cost_to_serve(plan)["total"].tolist() == pytest.approx([3002, 0])
-    assert trace_site(plan, 1).produced == pytest.approx([1, 0])
+    assert trace_site(plan, 1).totals(PRODUCTION).quantity == pytest.approx([1])
 
 
 def test_a_cycle_that_serves_nobody_has_a_row_of_its_own():
@@ -88,15 +96,17 @@ def test_a_cycle_that_serves_nobody_has_a_row_of_its_own():
 @pytest.mark.parametrize("seed", range(80))
 def test_cost_to_serve_and_traces_reconcile(seed):
     plan = mpcplanner.solve(random_scenario(seed), "highs")
-    frame = cost_to_serve(plan)
+    frame = plan.cost_to_serve
     if not plan.is_optimal:
-        assert frame.empty and blending_customers(plan).empty and blending_components(plan).empty
+        assert frame.empty and blend_customers(plan).empty and plan.blend_components.empty
         return
     sums = frame.rename(columns={"freight": "transport"})[list(plan.costs)].sum().to_dict()
     assert sums == pytest.approx(plan.costs, abs=1e-7)
     assert frame["total"].sum() == pytest.approx(plan.total_cost, abs=1e-7)
-    assert blending_customers(plan)["quantity"].sum() == pytest.approx(plan.blending.quantity.sum())
+    assert blend_customers(plan)["quantity"].sum() == pytest.approx(plan.blending.quantity.sum())
     for site in range(len(plan.scenario["sites"])):
         trace = trace_site(plan, site)
-        assert trace.produced.sum() == pytest.approx(trace.delivered.sum(), abs=1e-6)
-        assert np.all(trace.moved <= plan.quantities("transport") + 1e-9)
+        assert trace.totals(PRODUCTION).quantity.sum() == pytest.approx(
+            trace.delivered.quantity.sum(), abs=1e-6
+        )
+        assert np.all(trace.flow <= plan.flow + 1e-9)

@@ -8,7 +8,6 @@ import mpcplanner
 from mpcplanner.engine.choice import ENGINES, make_engine
 from mpcplanner.engine.solution import Status
 from mpcplanner.planning.compile import compile_scenario
-from mpcplanner.planning.figures import figures_of
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import (
     EXACT_COLUMNS,
@@ -17,9 +16,10 @@ from mpcplanner.planning.prices.exact import (
     with_exact_prices,
     with_marginal_costs,
 )
-from mpcplanner.planning.prices.walk import cost_curve
+from mpcplanner.planning.prices.parametric import cost_curve
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.progress import Cancelled, Monitor
+from mpcplanner.scenario.activities import TRANSPORT
 from mpcplanner.scenario.edits import set_cells
 from tests.building import build
 from tests.random_scenarios import random_scenario
@@ -119,8 +119,8 @@ def cost_with(scenario, table, row, column, value):
 
 
 def cells_of(plan):
-    figures = figures_of(plan.compiled)
-    cells = list(zip(figures.table, figures.row, figures.bound, figures.value, strict=True))
+    figures = plan.bounds
+    cells = list(zip(figures.table, figures.row, figures.column, figures.value, strict=True))
     demands = enumerate(plan.scenario["demand"]["quantity"])
     return cells + [("demand", row, "quantity", value) for row, value in demands]
 
@@ -170,7 +170,7 @@ def test_what_a_basis_proves_is_what_solving_finds(seed, engine):
 
     class Forgetful:
         def solve(self, programme, monitor, start):
-            return replace(engine.solve(programme, monitor, plan.solution.basis), basis=None)
+            return replace(engine.solve(programme, monitor, plan.basis), basis=None)
 
     if plan.is_optimal:
         found, proved = with_exact_prices(unaided, Forgetful()), with_exact_prices(plan, engine)
@@ -192,14 +192,14 @@ def test_a_route_from_an_empty_site_never_opens(engine):
 @pytest.mark.parametrize("seed", range(12))
 def test_break_even_freight_agrees_with_resolving(seed, engine):
     plan = make_plan(random_scenario(seed), engine)
-    programme, place = plan.compiled.programme, plan.compiled.activities.transport.place
-    unused = np.setdiff1d(place, place[plan.quantities("transport") > 0])
+    programme, place = plan.compiled.programme, plan.compiled.activities[TRANSPORT].place
+    unused = np.setdiff1d(place, place[plan.quantities(TRANSPORT) > 0])
     for route in unused[: 3 * plan.is_optimal]:
         cut = freight_cut_to_open(plan, route, engine)
 
         def saving(by, route=route):
             cost = programme.cost.copy()
-            cost[: len(place)] -= by * (place == route)
+            cost[plan.compiled.activities[TRANSPORT].arcs] -= by * (place == route)
             solution = make_engine("highs").solve(replace(programme, cost=cost))
             return plan.total_cost - cost @ solution.flow if len(solution.flow) else INF
 
@@ -249,7 +249,7 @@ def test_a_piece_that_runs_through_many_ties_takes_few_solves(engine):
         demand="site,product,quantity|" + "|".join(f"{n},A,1" for n in towns),
     )
     plan, counting = make_plan(scenario, engine), Counting(engine)
-    assert exact(exact_prices(plan, counting, figures=[0]), 0) == [-2, -2, 180, 20]
+    assert exact(exact_prices(plan, counting, bounds=[0]), 0) == [-2, -2, 180, 20]
     larger = compile_scenario(set_cells(scenario, "production", 0, {"capacity": 220}))
     curve = cost_curve(plan, larger.programme, counting)
     assert curve.costs.tolist() == pytest.approx([760, 400, 400])

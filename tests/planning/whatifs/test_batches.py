@@ -11,15 +11,15 @@ import pytest
 import mpcplanner
 from mpcplanner import compare, outages, sweep
 from mpcplanner.engine.choice import ENGINES, make_engine
-from mpcplanner.planning.activities import demand_penalties
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs.comparison import movers, solve_whatifs
 from mpcplanner.planning.whatifs.outages import FIRM_LOST, MINIMUMS_WAIVED, NoPlan, outages_of
-from mpcplanner.planning.whatifs.sweeping import Dial
+from mpcplanner.planning.whatifs.sweeping import SweptCells
 from mpcplanner.progress import Cancelled, Monitor
 from mpcplanner.scenario.checks import errors
 from mpcplanner.scenario.closing import set_closed
 from mpcplanner.scenario.edits import remove_rows, set_cells
+from mpcplanner.scenario.names import own_or_products
 from mpcplanner.scenario.problems import InputError
 from mpcplanner.scenario.whatifs import with_whatif
 from tests.building import build
@@ -97,7 +97,7 @@ def test_each_outage_equals_a_cold_solve_with_that_closed(engine):
                 assert row.total_cost == cost, seed
             elif row.note == FIRM_LOST:
                 # A penalty far above every cost also loses the least first.
-                firm = np.isnan(demand_penalties(scenario))
+                firm = np.isnan(own_or_products(scenario, "shortage_penalty"))
                 dear = set_cells(closed, "demand", firm, {"shortage_penalty": [1e5] * firm.sum()})
                 assert cold(dear) == ("optimal", row.total_cost + 1e5 * row.lost_firm_demand), seed
 
@@ -116,7 +116,7 @@ def test_a_sweep_is_right_at_and_between_its_breakpoints(engine, dial):
     for seed in range(4):
         scenario = random_scenario(seed)
         try:
-            turned = Dial.of(scenario, *dial[:3], scale=False)
+            turned = SweptCells.of(scenario, *dial[:3], scale=False)
         except InputError:
             continue
         curve = sweep(scenario, *dial, engine=engine).dropna(subset="total_cost")

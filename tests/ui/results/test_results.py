@@ -3,8 +3,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextCursor
 
 from mpcplanner.drawing.scene import Scene
+from mpcplanner.planning.results import tables_of
 from mpcplanner.scenario.edits import set_cells
-from mpcplanner.ui.results.tables import TABLES
+from mpcplanner.ui.results.tables import shown_table
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.solve_bar import SolveBar
 
@@ -117,12 +118,12 @@ def test_every_table_fills_and_fades_when_stale(window, overlays, solved, fertil
     results = window.show_panel("results")
     model = results.table.model
     qtbot.waitUntil(lambda: "price_up" in window.document.plan.deliveries)
-    for name, make in TABLES.items():
-        results.chooser.setCurrentText(name)
-        columns = list(make(window.document.plan))
+    for table in tables_of(window.document.plan):
+        results.chooser.setCurrentText(table.label)
+        columns = list(shown_table(window.document.plan, table.name))
         qtbot.waitUntil(lambda columns=columns: list(model.columns) == columns)
         assert model.rowCount() > 0
-        if name == "Deliveries":
+        if table.name == "deliveries":
             assert model.columns["price_up"][0] == 98.5
     edit(window, "blending", 1, capacity=60)
     assert model.is_faded and results.notice.words.text().startswith("Out of date")

@@ -1,4 +1,4 @@
-"""The handful of figures that sum up an optimal plan."""
+"""The handful of numbers that sum up an optimal plan."""
 
 from dataclasses import dataclass
 
@@ -9,12 +9,13 @@ from mpcplanner.memo import by_identity
 from mpcplanner.planning.explain.words import unit_of
 from mpcplanner.planning.plan import Plan
 from mpcplanner.readable import counted, money, percent, quantity
+from mpcplanner.scenario.activities import BLENDING
 
 FULL = 1 - 1e-9
 
 
 @dataclass(frozen=True)
-class KeyFigure:
+class Headline:
     label: str
     value: str
     note: str
@@ -24,40 +25,44 @@ class KeyFigure:
 def utilisation(plan: Plan) -> pd.Series:
     """The part in use of each capacity that is neither 0 nor unlimited, by shadow price row."""
     prices = plan.shadow_prices
-    counts = (prices["bound"] != "minimum") & (prices["limit"] > 0) & np.isfinite(prices["limit"])
+    counts = (
+        ~plan.bounds.is_minimum[: len(prices)]
+        & (prices["limit"] > 0)
+        & np.isfinite(prices["limit"])
+    )
     return (prices["used"] / prices["limit"])[counts]
 
 
 @by_identity
-def key_figures(plan: Plan) -> list[KeyFigure]:
+def headlines(plan: Plan) -> list[Headline]:
     unit, short = unit_of(plan.scenario), float(plan.shortages.sum())
-    delivered = float(plan.scenario["demand"]["quantity"].sum()) - short
+    delivered = float(plan.demands.quantity.sum()) - short
     total, penalties = plan.total_cost or 0.0, plan.costs["shortage"]
     used, blending = utilisation(plan), plan.scenario["blending"]["site"]
-    figures = [
-        KeyFigure(
+    found = [
+        Headline(
             "Total cost",
             money(total),
             f"{money(penalties)} of it penalties" if penalties else "no shortage penalties",
         ),
-        KeyFigure(
+        Headline(
             "Service level",
             percent(plan.service_level or 0.0),
             f"{unit.amount(short)} short" if short else "all demand is met",
         ),
-        KeyFigure(
+        Headline(
             "Average cost to serve",
             money((total - penalties) / delivered) if delivered else "–",
             f"over {unit.amount(delivered)}",
         ),
-        KeyFigure(
+        Headline(
             "Full capacities",
             quantity((used >= FULL).sum()),
             f"of {counted(len(used), 'capacity', 'capacities')}",
         ),
     ]
     if len(blending):
-        at_work = len(set(blending[plan.quantities("blending") > 0]))
+        at_work = len(set(plan.totals(BLENDING).place))
         note = f"of {counted(len(set(blending)), 'site')} that can blend"
-        figures.append(KeyFigure("Blending points", quantity(at_work), note))
-    return figures
+        found.append(Headline("Blending points", quantity(at_work), note))
+    return found

@@ -1,4 +1,9 @@
-"""The far end of a linear piece in one solve, however many equally cheap plans lie on the way."""
+"""Where a slope ends, found by one solve over the optimal face.
+
+Parametric steps would go from basis to basis, and where many plans tie there can be thousands with
+the same slope. But today's prices stay optimal exactly as long as some plan is complementary to
+them. So keep those variables fixed that have a price, and push the shifted one as far as it goes.
+"""
 
 import math
 from dataclasses import replace
@@ -9,37 +14,39 @@ from mpcplanner.arrays import Floats, Keys
 from mpcplanner.engine.programme import ROOT, Programme
 from mpcplanner.engine.solution import Engine, Status
 from mpcplanner.memo import by_identity
-from mpcplanner.planning.keys import tagged
-from mpcplanner.planning.prices.optimum import Optimum, Shift, programme_of, values_of, with_arcs
+from mpcplanner.planning.model.assembly import tagged
+from mpcplanner.planning.prices.optimum import Optimum, Shift, programme_of, values_of, with_probes
 from mpcplanner.planning.solving import solve_checked
 from mpcplanner.progress import Monitor
 
 
-def leap(
+def end_of_piece(
     at: Optimum, shift: Shift, reach: float, engine: Engine, monitor: Monitor
 ) -> tuple[float, Optimum] | None:
     """How far, up to `reach`, the prices at hand stay optimal; and the optimum there.
 
-    For a unit shift of one bound or one demand. None for any other, which must be walked.
+    For a unit shift of one bound or one demand. None for any other, which needs parametric steps.
     """
     net = at.network
     moving = np.flatnonzero(abs(shift.lower) + abs(shift.upper))
     is_demand = len(moving) > 0 and moving[-1] >= net.arcs + net.rows
     if not len(moving) or len(moving) > 1 + is_demand:
         return None
-    gauge = int(moving[-1])
-    by_lower, by_upper = shift.lower[gauge], shift.upper[gauge]
+    variable = int(moving[-1])
+    by_lower, by_upper = shift.lower[variable], shift.upper[variable]
     way = by_lower or by_upper
     if abs(way) != 1 or (by_lower and by_upper and not is_demand):
         return None
-    if at.held_up[moving[:-1]].any():
-        return None  # wholly short, so that its shortage has to move with it
+    if at.fixed_at_upper[moving[:-1]].any():
+        return None  # a demand that is wholly short moves its shortage too
     if is_demand:
-        programme = _for_demand(at, shift, gauge, way, reach)
-    elif (way > 0) == bool(by_upper) and not (at.held_up if by_upper else at.held_down)[gauge]:
-        return math.inf, at  # easing what costs nothing
+        programme = _for_demand(at, shift, variable, way, reach)
+    elif (way > 0) == bool(by_upper) and not (at.fixed_at_upper if by_upper else at.fixed_at_lower)[
+        variable
+    ]:
+        return math.inf, at  # easing a bound that has no price changes nothing, however far
     else:
-        programme = _for_bound(at, gauge, bool(by_upper), way, reach)
+        programme = _for_bound(at, variable, bool(by_upper), way, reach)
     solution = solve_checked(programme, engine, monitor, at.basis)
     if solution.status is Status.UNBOUNDED:
         return math.inf, at
@@ -47,39 +54,39 @@ def leap(
         return None
 
     value = values_of(net, solution.flow[: net.arcs])
-    length = float(way * (value[gauge] - (at.upper if by_upper else at.lower)[gauge]))
+    length = float(way * (value[variable] - (at.upper if by_upper else at.lower)[variable]))
     length = min(max(length, 0.0), reach)
     lower, upper = at.lower + length * shift.lower, at.upper + length * shift.upper
     there = replace(at, lower=lower, upper=upper, value=value, basis=solution.basis)
-    # A shortage's bound moves with its demand, which the programme could not say.
+    # The programme left out that a shortage cannot exceed its shifted demand, so check that now.
     fits = np.maximum(value - upper, lower - value)[moving].max() <= there.flow_noise
     return (length, there) if fits else None
 
 
 @by_identity
-def supply_marks(at: Optimum) -> Keys:
-    """For each node, a mark that it shares with those whose demand can rise exactly as far.
+def supply_signatures(at: Optimum) -> Keys:
+    """For each node, a hash that it shares with those whose demand can rise exactly as far.
 
     They are the nodes that only receive, without limit, from the same nodes at no extra cost.
     """
     net, upper = at.network, at.upper
-    free = np.flatnonzero(~(at.held_down | at.held_up)[: net.arcs])
+    free = np.flatnonzero(~(at.fixed_at_lower | at.fixed_at_upper)[: net.arcs])
     is_plain = np.isinf(upper[: net.arcs]) & (
         np.bincount(net.coupling.indices, minlength=net.arcs) == 0
     )
     keys = tagged("supply", np.append(net.node_keys, np.uint64(1)))
-    marks = np.zeros(net.nodes + 1, dtype=np.uint64)  # the last is the root's
-    np.add.at(marks, net.head[free], keys[net.tail[free]])
+    signatures = np.zeros(net.nodes + 1, dtype=np.uint64)  # the last is the root's
+    np.add.at(signatures, net.head[free], keys[net.tail[free]])
     own = np.concatenate([net.tail[free], net.head[free[~is_plain[free]]]])
-    marks[own] = ~keys[own]
-    return marks[:-1]
+    signatures[own] = ~keys[own]
+    return signatures[:-1]
 
 
 def _for_bound(at: Optimum, variable: int, is_upper: bool, way: float, reach: float) -> Programme:
     """Among the optimal plans, push the variable as far as it will go the way its bound moves."""
     net, (lower, upper) = at.network, at.face()
     bound = (at.upper if is_upper else at.lower)[variable]
-    if (at.held_up if is_upper else at.held_down)[variable]:
+    if (at.fixed_at_upper if is_upper else at.fixed_at_lower)[variable]:
         lower[variable], upper[variable] = at.lower[variable], at.upper[variable]
     if way > 0 and is_upper:
         upper[variable] = bound + reach
@@ -97,7 +104,7 @@ def _for_demand(at: Optimum, shift: Shift, balance: int, way: float, reach: floa
     """Among the optimal plans, draw as much more, or less, as can be at the demand's node."""
     net, (lower, upper) = at.network, at.face()
     if way > 0:
-        upper[: net.arcs][(shift.upper > 0)[: net.arcs] & ~at.held_down[: net.arcs]] = math.inf
+        upper[: net.arcs][(shift.upper > 0)[: net.arcs] & ~at.fixed_at_lower[: net.arcs]] = math.inf
     node, root = np.array([balance - net.arcs - net.rows]), np.array([ROOT])
     face = programme_of(net, np.zeros(net.arcs), lower, upper)
-    return with_arcs(face, *((node, root) if way > 0 else (root, node)), -1.0, reach)
+    return with_probes(face, *((node, root) if way > 0 else (root, node)), -1.0, reach)

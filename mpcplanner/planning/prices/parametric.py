@@ -1,6 +1,6 @@
-"""Total cost along a straight change of bounds or of costs, one linear stretch at a time.
+"""Parametric programming: total cost along a straight change of bounds or of costs.
 
-Each stretch takes one warm solve. For bounds, the solve is of the plan's tangent cone: only the
+Each linear segment takes one warm solve. For bounds, that is of the plan's tangent cone: only the
 bounds that bind are kept, so its answer is the best way to move and not a finite difference.
 For costs, it picks the plan that the change favours among those that are optimal now.
 """
@@ -15,28 +15,29 @@ from mpcplanner.arrays import Floats
 from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Engine, EngineError, Status
 from mpcplanner.planning.plan import Plan
-from mpcplanner.planning.prices.leap import leap
 from mpcplanner.planning.prices.optimum import (
     NOISE,
     ROUNDING,
-    STILL,
+    ZERO_RATE,
     Optimum,
     Shift,
-    bounds_of,
     prices_of,
     programme_of,
     values_of,
+    variable_bounds,
 )
+from mpcplanner.planning.prices.ranging import end_of_piece
 from mpcplanner.planning.solving import solve_checked
 from mpcplanner.progress import Monitor
 
-# An arc's lower bound must be finite, so one that may fall freely gets the first that is enough.
-_ROOMS = (2.0**12, 2.0**26)
-_MOST_STRETCHES = 100_000
+# Engines need a finite lower bound on each arc. An arc that may fall freely gets minus one of
+# these instead, and the next is tried if that artificial bound turns out to bind.
+_FLOORS = (2.0**12, 2.0**26)
+_MOST_SEGMENTS = 100_000
 
 
 @dataclass(frozen=True)
-class Stretch:
+class Segment:
     """A slope of inf means no plan from here on; -inf, no cheapest plan. Its length is then 0."""
 
     slope: float
@@ -61,7 +62,7 @@ def cost_curve(
     start = Optimum.of(plan.compiled.programme, plan.solution)
     if plan.total_cost is None or not start.network.same_as(target.network):
         raise ValueError("A cost curve needs an optimal plan, and a target on the same network.")
-    lower, upper = bounds_of(target)
+    lower, upper = variable_bounds(target)
     lower, upper = _difference(lower, start.lower), _difference(upper, start.upper)
     cost = target.cost - start.cost
     span = max(float(abs(change).max(initial=0.0)) for change in (lower, upper, cost))
@@ -71,13 +72,13 @@ def cost_curve(
         return Curve(np.array([0.0, 1.0]), np.full(2, plan.total_cost), Status.OPTIMAL)
 
     if cost.any():
-        walk = along_costs(start, cost / span, engine, monitor.silent())
+        segments = along_costs(start, cost / span, engine, monitor.silent())
     else:
-        walk = along_bounds(
+        segments = along_bounds(
             start, Shift(lower / span, upper / span), span, engine, monitor.silent()
         )
     gone, costs, beyond = [0.0], [plan.total_cost], Status.OPTIMAL
-    for piece in pieces(walk, span):
+    for piece in pieces(segments, span):
         monitor.report("Finding the breakpoints", len(gone))
         if math.isinf(piece.slope):
             beyond = Status.INFEASIBLE if piece.slope > 0 else Status.UNBOUNDED
@@ -89,31 +90,31 @@ def cost_curve(
     return Curve(np.array(gone) / span, np.array(costs), beyond)
 
 
-def pieces(walk: Iterable[Stretch], span: float) -> Iterator[Stretch]:
-    """Stretches of one slope joined into whole linear pieces, as far as `span`."""
+def pieces(segments: Iterable[Segment], span: float) -> Iterator[Segment]:
+    """Segments of one slope joined into whole linear pieces, as far as `span`."""
     piece, left = None, span
-    for stretch in walk:
-        if piece is not None and abs(stretch.slope - piece.slope) > max(stretch.noise, piece.noise):
+    for segment in segments:
+        if piece is not None and abs(segment.slope - piece.slope) > max(segment.noise, piece.noise):
             yield piece
             piece = None
-        piece = piece or replace(stretch, length=0.0)
-        if stretch.length >= left * (1 - NOISE):
+        piece = piece or replace(segment, length=0.0)
+        if segment.length >= left * (1 - NOISE):
             yield replace(piece, length=piece.length + left)
             return
-        piece, left = replace(piece, length=piece.length + stretch.length), left - stretch.length
+        piece, left = replace(piece, length=piece.length + segment.length), left - segment.length
     if piece is not None:
         yield piece
 
 
-def cone_of(at: Optimum, shift: Shift, room: float = _ROOMS[-1]) -> Programme:
+def cone_of(at: Optimum, shift: Shift, floor: float = _FLOORS[-1]) -> Programme:
     """The programme of each variable's rate of change, under only the bounds that bind."""
     lower = np.where(at.room_below == 0, shift.lower, -np.inf)
     upper = np.where(at.room_above == 0, shift.upper, np.inf)
-    lower[: at.network.arcs] = lower[: at.network.arcs].clip(min=-room)
+    lower[: at.network.arcs] = lower[: at.network.arcs].clip(min=-floor)
     return programme_of(at.network, at.cost, lower, upper)
 
 
-def turned(
+def directional_optimum(
     at: Optimum, shift: Shift, engine: Engine, monitor: Monitor
 ) -> tuple[Optimum, Floats] | None:
     """The prices that hold just beyond a shift's start, and each variable's rate of change.
@@ -121,8 +122,8 @@ def turned(
     None where no plan lies that way.
     """
     is_free = at.room_below[: at.network.arcs] > 0
-    for room in _ROOMS:
-        cone = cone_of(at, shift, room)
+    for floor in _FLOORS:
+        cone = cone_of(at, shift, floor)
         solution = solve_checked(cone, engine, monitor, at.basis)
         if solution.status is Status.UNBOUNDED:
             raise EngineError(f"The {solution.engine} engine found no slope at an optimal plan.")
@@ -135,12 +136,12 @@ def turned(
 
 def along_bounds(
     at: Optimum, shift: Shift, reach: float, engine: Engine, monitor: Monitor
-) -> Iterator[Stretch]:
+) -> Iterator[Segment]:
     """`reach` is as far as it will be followed."""
     last, repeats = math.nan, 0
-    for _ in range(_MOST_STRETCHES):
-        if (turn := turned(at, shift, engine, monitor)) is None:
-            yield Stretch(math.inf, 0.0)
+    for _ in range(_MOST_SEGMENTS):
+        if (turn := directional_optimum(at, shift, engine, monitor)) is None:
+            yield Segment(math.inf, 0.0)
             return
         at, rate = turn
         slope, noise = at.slope(shift), at.price_noise
@@ -150,11 +151,15 @@ def along_bounds(
             _first_to_close(at.room_below, shift.lower - rate),
         )
         # A slope that comes again is a sign of ties, and there may be thousands of them.
-        if repeats == 1 and (end := leap(at, shift, reach, engine, monitor)) and end[0] > length:
+        if (
+            repeats == 1
+            and (end := end_of_piece(at, shift, reach, engine, monitor))
+            and end[0] > length
+        ):
             length, at = end
         elif length < math.inf:
             at = _moved(at, shift, rate, length)
-        yield Stretch(slope, length, noise)
+        yield Segment(slope, length, noise)
         if (reach := reach - length) <= 0 or math.isinf(length):
             return
     raise EngineError("The cost curve has too many corners to follow.")
@@ -164,42 +169,42 @@ def _moved(at: Optimum, shift: Shift, rate: Floats, length: float) -> Optimum:
     lower, upper = at.lower + length * shift.lower, at.upper + length * shift.upper
     # What was on a bound and keeps pace with it stays on it exactly, whatever the rounding.
     value = at.value + length * rate
-    near = STILL * length
-    value = np.where((value - lower <= near) | at.held_down, lower, value)
-    value = np.where((upper - value <= near) | at.held_up, upper, value)
+    near = ZERO_RATE * length
+    value = np.where((value - lower <= near) | at.fixed_at_lower, lower, value)
+    value = np.where((upper - value <= near) | at.fixed_at_upper, upper, value)
     return replace(at, lower=lower, upper=upper, value=value)
 
 
-def along_costs(at: Optimum, change: Floats, engine: Engine, monitor: Monitor) -> Iterator[Stretch]:
-    for _ in range(_MOST_STRETCHES):
-        face = at.among_equals(change)
+def along_costs(at: Optimum, change: Floats, engine: Engine, monitor: Monitor) -> Iterator[Segment]:
+    for _ in range(_MOST_SEGMENTS):
+        face = at.on_optimal_face(change)
         solution = solve_checked(face, engine, monitor, at.basis)
         if solution.status is Status.INFEASIBLE:
             raise EngineError(f"The {solution.engine} engine lost a plan that it had found.")
         if solution.status is Status.UNBOUNDED:
-            yield Stretch(-math.inf, 0.0)
+            yield Segment(-math.inf, 0.0)
             return
         # A plan stays optimal until the price of something that is held on a bound reaches zero.
         rate = prices_of(face, solution)
-        sign = (at.held_down.astype(float) - at.held_up) * (at.lower < at.upper)
+        sign = (at.fixed_at_lower.astype(float) - at.fixed_at_upper) * (at.lower < at.upper)
         length = _first_to_close(sign * at.price, -sign * rate)
         noise = NOISE + ROUNDING * float(abs(solution.flow).max(initial=0.0))
-        yield Stretch(float(change @ solution.flow), length, noise)
+        yield Segment(float(change @ solution.flow), length, noise)
         if math.isinf(length):
             return
-        price = np.where(at.held_down | at.held_up, at.price, 0.0) + length * rate
+        price = np.where(at.fixed_at_lower | at.fixed_at_upper, at.price, 0.0) + length * rate
         at = replace(
             at,
             cost=at.cost + length * change,
             value=values_of(at.network, solution.flow),
-            price=np.where(abs(price) > STILL * length, price, 0.0),
+            price=np.where(abs(price) > ZERO_RATE * length, price, 0.0),
             basis=solution.basis,
         )
     raise EngineError("The cost curve has too many corners to follow.")
 
 
 def _first_to_close(gap: Floats, rate: Floats) -> float:
-    closing = (rate > STILL) & (gap > 0)
+    closing = (rate > ZERO_RATE) & (gap > 0)
     return float((gap[closing] / rate[closing]).min(initial=math.inf))
 
 

@@ -1,4 +1,4 @@
-"""Following amounts along a sparse graph for any number of steps, in few matrix products."""
+"""(I - step)⁻¹ as a Neumann series: amounts followed through a sparse graph, to its ends."""
 
 from typing import TypeVar
 
@@ -11,7 +11,7 @@ _NEGLIGIBLE = 1e-18
 _MOST_DOUBLINGS = 64
 
 
-class Series:
+class NeumannSeries:
     """I + step + step² + ..., for a step whose powers fade. Each factor doubles the steps."""
 
     def __init__(self, step: sparse.csr_array) -> None:

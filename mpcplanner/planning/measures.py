@@ -1,0 +1,28 @@
+"""The kinds of cost. Each is a rate on arcs, and the objective and every report sum those rates."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Measure:
+    name: str  # in `plan.costs`, summary.json and comparisons
+    label: str
+    column: str  # in result tables
+    is_spent: bool = True  # on getting goods to their consumer, so part of the average per unit
+    always_reported: bool = False  # even by a plan that has no such rate
+
+
+COSTS: dict[str, Measure] = {}
+
+
+def declare_cost(name: str, label: str, column: str = "", **traits: bool) -> Measure:
+    COSTS[name] = Measure(name, label, column or name, **traits)
+    return COSTS[name]
+
+
+PRODUCTION_COST = declare_cost("production", "Production", always_reported=True)
+BLENDING_COST = declare_cost("blending", "Blending", always_reported=True)
+HANDLING_COST = declare_cost("handling", "Handling", always_reported=True)
+FREIGHT = declare_cost("transport", "Freight", "freight", always_reported=True)
+TAX = declare_cost("tax", "Tax", always_reported=True)
+PENALTY = declare_cost("shortage", "Shortage penalty", is_spent=False, always_reported=True)

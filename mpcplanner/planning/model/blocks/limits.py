@@ -1,0 +1,37 @@
+"""A coupling row for each of the planner's limits: a weighted sum of activities."""
+
+import numpy as np
+
+from mpcplanner.arrays import Ints, filled, matching
+from mpcplanner.planning.model.blocks import OVER_ALL, block
+from mpcplanner.planning.model.builder import Builder
+from mpcplanner.planning.model.compiled import BoundColumns
+from mpcplanner.scenario.activities import COUNTABLE
+from mpcplanner.scenario.names import locate, names_of, referred_rows
+from mpcplanner.scenario.periods import Period
+
+_COLUMNS = BoundColumns("limits", "the limit", upper="maximum")
+
+
+@block(OVER_ALL)
+def add_limits(model: Builder) -> None:
+    limits = np.arange(len(model.scenario["limits"]))
+    for period in model.periods:
+        rows = model.add_rows(model.keys("limits", period.number, ("limits", limits)))
+        model.bound(_COLUMNS, period, limits, rows, is_coupling=True)
+        _add_terms(model, period, rows)
+
+
+def _add_terms(model: Builder, period: Period, rows: Ints) -> None:
+    scenario, terms = period.scenario, period.scenario["limit_terms"]
+    limit, product = (referred_rows(scenario, "limit_terms", c) for c in ("limit", "product"))
+    weight = filled(terms["weight"], 1.0)
+    for name, kind in COUNTABLE.items():
+        chosen = np.flatnonzero(terms["activity"] == name)
+        for batch in model.batches(kind, period) if len(chosen) else ():
+            place = locate(terms["place"], names_of(scenario[kind.places]))
+            term, arc = matching(place[chosen], batch.place)
+            term = chosen[term]
+            counts = (product[term] < 0) | (product[term] == batch.product[arc])
+            term, arc = term[counts], arc[counts]
+            model.add_terms(rows[limit[term]], batch.numbers[arc], weight[term])

@@ -1,0 +1,19 @@
+"""What is made comes to its site from the root."""
+
+from mpcplanner.arrays import filled
+from mpcplanner.planning.measures import PRODUCTION_COST
+from mpcplanner.planning.model.blocks import AT_SITES, block
+from mpcplanner.planning.model.builder import Builder
+from mpcplanner.planning.model.compiled import BoundColumns
+from mpcplanner.scenario.activities import PRODUCTION
+from mpcplanner.scenario.names import site_and_product
+
+
+@block(AT_SITES)
+def add_production(model: Builder) -> None:
+    for period in model.periods:
+        site, product = site_and_product(period.scenario, "production")
+        rates = {PRODUCTION_COST: filled(period.scenario["production"]["cost"], 0.0)}
+        head = model.node(period.number, site, product)
+        made = model.add_activity(PRODUCTION, period, site, product, head=head, rates=rates)
+        model.bound_each(made, BoundColumns("production", "{product} production"))

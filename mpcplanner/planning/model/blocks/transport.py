@@ -1,0 +1,42 @@
+"""An arc for each product that a route can usefully carry."""
+
+import numpy as np
+
+from mpcplanner.arrays import filled
+from mpcplanner.planning.measures import FREIGHT, TAX
+from mpcplanner.planning.model.blocks import BETWEEN_SITES, block
+from mpcplanner.planning.model.builder import Builder
+from mpcplanner.planning.model.compiled import BoundColumns
+from mpcplanner.scenario.activities import TRANSPORT
+from mpcplanner.scenario.freight import route_freight, taxes_on
+from mpcplanner.scenario.names import referred_rows, route_ends
+
+
+@block(BETWEEN_SITES)
+def add_transport(model: Builder) -> None:
+    routes, (origin, destination) = model.scenario["routes"], route_ends(model.scenario)
+    # A site that no route leaves takes only the products that it has a use for.
+    usable = model.has_use()
+    usable[:, origin] = True
+    useful = usable[:, destination] & (routes["only_listed"] != "yes")
+    for period in model.periods:
+        scenario, carried = period.scenario, useful.copy()
+        own_route = referred_rows(scenario, "route_products", "route")
+        own_product = referred_rows(scenario, "route_products", "product")
+        carried[own_product, own_route] = True
+
+        pairs = np.flatnonzero(carried)
+        product = np.repeat(np.arange(len(carried)), np.count_nonzero(carried, axis=1))
+        route, row = pairs - product * len(routes), np.full(len(pairs), -1, dtype=np.int32)
+        listed = np.searchsorted(pairs, own_product * len(routes) + own_route)
+        row[listed], freight = np.arange(len(listed)), route_freight(scenario).take(route)
+        freight[listed] = filled(scenario["route_products"]["cost"], freight[listed])
+        moves = model.add_activity(
+            *(TRANSPORT, period, route, product),
+            tail=model.node(period.number, origin.take(route), product),
+            head=model.node(period.number, destination.take(route), product),
+            rates={FREIGHT: freight, TAX: taxes_on(scenario, route, product)},
+            row=row,
+        )
+        model.bound_each(moves, BoundColumns("route_products", "{product} transport"))
+        model.bound_together(moves, BoundColumns("routes", "transport"))

@@ -1,0 +1,272 @@
+"""Sensitivity analysis: how far one basis stays optimal along each of many shifts, with no solve.
+
+The tableau gives each basic variable's rate of change, and a ratio test the first to meet a bound.
+That is a corner of total cost unless a pivot at no cost can move the blocking variable back.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from mpcplanner.arrays import Flags, Floats, Ints
+from mpcplanner.engine.programme import Network
+from mpcplanner.engine.solution import AT_UPPER, BASIC, Basis
+from mpcplanner.planning.neumann import NeumannSeries
+from mpcplanner.planning.prices.optimum import NOISE, ZERO_RATE, Optimum, Shift, states_of
+
+_BLOCK = 4_000_000  # dense entries at a time
+
+
+class Tableau:
+    """How basic variables change as the others move. Raises ValueError for a singular basis.
+
+    Most of a basis is trees, in which a node's change passes from arc to arc towards the trunk.
+    Only the rest, its core, is factored, so thousands of demands share a few solves.
+    """
+
+    def __init__(self, basis: Basis) -> None:
+        from scipy.sparse.linalg import splu
+
+        net = basis.network
+        self._arcs = net.arcs
+        self._basic = states_of(basis) == BASIC
+        self._matrix = sparse.vstack([net.coupling, net.matrix[: net.nodes]], format="csr")
+        arcs, rows = (
+            np.flatnonzero(self._basic[: net.arcs]),
+            np.flatnonzero(~self._basic[net.arcs :]),
+        )
+        if len(arcs) != len(rows):
+            raise ValueError("The basis is not square.")
+        square = self._matrix[rows][:, arcs]
+        tree_rows, tree_columns = _trees(square)
+        core_rows = np.setdiff1d(np.arange(len(rows)), tree_rows)
+        core_columns = np.setdiff1d(np.arange(len(arcs)), tree_columns)
+        self._tree_rows, self._core_rows = rows[tree_rows], rows[core_rows]
+        self._tree_arcs, self._core_arcs = arcs[tree_columns], arcs[core_columns]
+        trees, core = square[tree_rows][:, tree_columns], square[core_rows]
+        self._scale = sparse.diags_array(1 / trees.diagonal(), format="csr")
+        self._inwards = NeumannSeries(-(self._scale @ sparse.tril(trees, -1, format="csr")))
+        self._passed_on = core[:, tree_columns]
+        try:
+            self._factors = splu(core[:, core_columns].tocsc())
+        except RuntimeError as error:
+            raise ValueError("The basis is singular.") from error
+
+    def columns(self, moves: sparse.csr_array) -> sparse.csr_array:
+        """Variables by moves, in and out. Only variables outside the basis may be moved."""
+        arcs = moves[: self._arcs]
+        wanted = moves[self._arcs :] - self._matrix @ arcs
+        trees = self._inwards.times(self._scale @ wanted[self._tree_rows])
+        core = self._solve(wanted[self._core_rows] - self._passed_on @ trees)
+        basic = sparse.vstack([trees, core], format="csr").tocoo()
+        at = np.concatenate([self._tree_arcs, self._core_arcs])[basic.row]
+        arcs = arcs + sparse.csr_array((basic.data, (at, basic.col)), arcs.shape)
+        return _cleaned(sparse.vstack([arcs, self._matrix @ arcs], format="csr"))
+
+    def row(self, variable: int) -> Floats:
+        """How one basic variable changes with a unit rise of each variable outside the basis."""
+        if variable < self._arcs:
+            weights = np.zeros(self._arcs)
+            weights[variable] = 1.0
+        else:
+            weights = self._matrix[[variable - self._arcs]].toarray()[0]
+        rows = np.zeros(self._matrix.shape[0])
+        rows[self._core_rows] = core = self._factors.solve(weights[self._core_arcs], "T")
+        left = weights[self._tree_arcs] - core @ self._passed_on
+        rows[self._tree_rows] = self._scale @ self._inwards.transposed_times(left)
+        return np.where(self._basic, 0.0, np.concatenate([weights - rows @ self._matrix, rows]))
+
+    def _solve(self, wanted: sparse.csr_array) -> sparse.csr_array:
+        """By the columns wanted, or by the rows that they touch where those are fewer."""
+        size = wanted.shape[0]
+        touched = np.flatnonzero(np.diff(wanted.indptr))
+        if not len(touched):
+            return wanted
+        by_rows = len(touched) < wanted.shape[1]
+        sides = sparse.eye_array(size, format="csc")[:, touched] if by_rows else wanted.tocsc()
+        step = max(1, _BLOCK // size)
+        blocks = []
+        for start in range(0, sides.shape[1], step):
+            solved = self._factors.solve(sides[:, start : start + step].toarray(order="F"))
+            blocks.append(_cleaned(sparse.csr_array(solved)))
+        answer = sparse.hstack(blocks, format="csr")
+        return answer @ wanted[touched] if by_rows else answer
+
+
+def _trees(square: sparse.csr_array) -> tuple[Ints, Ints]:
+    """Rows and their columns, leaves first, in an order that makes a lower triangle of them."""
+    by_column, size = square.tocsc(), square.shape[0]
+    counts = np.diff(square.indptr)
+    # The sum of the columns left in a row is, once only one is left, that column.
+    sums = np.bincount(np.repeat(np.arange(size), counts), square.indices, size).astype(int)
+    rows, columns = [np.arange(0)], [np.arange(0)]
+    leaves = np.flatnonzero(counts == 1)
+    while len(leaves):
+        gone, first = np.unique(sums[leaves], return_index=True)
+        rows.append(leaves[first])
+        columns.append(gone)
+        entries = by_column[:, gone].tocoo()
+        np.subtract.at(counts, entries.row, 1)
+        np.subtract.at(sums, entries.row, gone[entries.col])
+        leaves = np.unique(entries.row[counts[entries.row] == 1])
+    return np.concatenate(rows), np.concatenate(columns)
+
+
+def _cleaned(matrix: sparse.csr_array) -> sparse.csr_array:
+    matrix.data[abs(matrix.data) <= ZERO_RATE] = 0.0
+    matrix.eliminate_zeros()
+    return matrix
+
+
+_BLOCKERS_TESTED = 4  # the commonest blockers, whose rows of the tableau are looked at
+
+
+@dataclass(frozen=True, eq=False)
+class Shifts:
+    """Variables by shifts. `reach` is how far each figure can go and still be a valid input."""
+
+    lower: sparse.csc_array
+    upper: sparse.csc_array
+    reach: Floats
+
+    def __len__(self) -> int:
+        return len(self.reach)
+
+    def take(self, which: Ints) -> "Shifts":
+        return Shifts(self.lower[:, which], self.upper[:, which], self.reach[which])
+
+    def rising_nodes(self, network: Network) -> Ints:
+        """For each shift, the node whose demand it raises, or -1."""
+        raised = (self.lower[network.arcs + network.rows :] > 0).tocoo()
+        nodes = np.full(len(self), -1)
+        nodes[raised.col] = raised.row
+        return nodes
+
+    def together(self) -> Shift:
+        return Shift(self.lower.sum(axis=1), self.upper.sum(axis=1))
+
+
+@dataclass(frozen=True, eq=False)
+class BasisRanges:
+    """Along each shift, the basis is optimal from `begin` to `end`, if that is any segment."""
+
+    slope: Floats
+    begin: Floats
+    end: Floats
+    is_corner: Flags  # the slope is proved to change at the end
+    is_infeasible: Flags  # the end is at 0, and no plan lies beyond it
+    blocker: Ints  # a variable that meets its bound at the end
+
+
+class BasisAnalysis:
+    """A basis whose prices are optimal, at values that may break their bounds.
+
+    Raises ValueError if what the engine gave cannot serve as one.
+    """
+
+    def __init__(self, at: Optimum, is_shifted: Flags) -> None:
+        if at.basis is None:
+            raise ValueError("There is no basis.")
+        states = states_of(at.basis)
+        self._at, self._basic, fixed = at, states == BASIC, at.lower == at.upper
+        self._high = ~self._basic & np.where(fixed, at.fixed_at_upper, states == AT_UPPER)
+        self._low = ~self._basic & ~self._high
+        off = np.where(self._high, at.upper, at.lower) - at.value
+        if (abs(off[~self._basic]) > at.flow_noise).any():
+            raise ValueError("The basis is that of another plan.")
+        self._tableau = Tableau(at.basis)
+        # The way that each variable can leave its bound. A balance never can.
+        self._way = (self._low.astype(float) - self._high) * (~fixed | is_shifted)
+        self._way[at.network.arcs + at.network.rows :] = 0.0
+        self._free_moves: tuple[Flags, Flags] | None = None
+
+    def ranges(self, shifts: Shifts, with_corners: bool) -> BasisRanges:
+        at = self._at
+        moves = _only(shifts.lower, self._low) + _only(shifts.upper, self._high)
+        rates = self._tableau.columns(moves.tocsr()).tocsc()
+        rising, falling = rates - shifts.upper, shifts.lower - rates  # towards each bound
+        up, down = _steps(rising, at.room_above), _steps(falling, at.room_below)
+        end = np.minimum(_least(rising, up), _least(falling, down))
+        stuck_high, stuck_low = _stopping(rising, up, end), _stopping(falling, down, end)
+        begin = np.maximum(
+            _until_within(rising, at.value - at.upper, at.flow_noise),
+            _until_within(falling, at.lower - at.value, at.flow_noise),
+        )
+        is_corner = end >= shifts.reach * (1 - NOISE)
+        end = np.where(is_corner, shifts.reach, end)
+        if with_corners and not is_corner.all():
+            can_rise, can_fall = self._movable_at_no_cost()
+            is_corner |= (~can_fall @ stuck_high > 0) | (~can_rise @ stuck_low > 0)
+        blocked = (begin == 0) & (end == 0)
+        dead = self._proved_infeasible(stuck_high, blocked, -1.0) | self._proved_infeasible(
+            stuck_low, blocked, 1.0
+        )
+        stuck, blocker = stuck_high + stuck_low, np.full(len(shifts), -1)
+        blocker[_columns(stuck)] = stuck.indices
+        slope = (at.price * at.fixed_at_lower) @ shifts.lower + (
+            at.price * at.fixed_at_upper
+        ) @ shifts.upper
+        return BasisRanges(slope, begin, end, is_corner, dead, blocker)
+
+    def _proved_infeasible(self, stuck: sparse.csc_array, among: Flags, back: float) -> Flags:
+        """The shifts blocked by a variable that no pivot can move back (up if `back` is 1).
+
+        This is the dual simplex's test for infeasibility: no entering variable.
+        """
+        proved, counts = np.zeros(len(among), dtype=bool), stuck @ among.astype(float)
+        blockers = np.flatnonzero(counts)
+        for variable in blockers[np.argsort(-counts[blockers])[:_BLOCKERS_TESTED]]:
+            is_basic = self._basic[variable]  # a nonbasic one blocks only where its bounds cross
+            if not is_basic or (back * self._way * self._tableau.row(variable)).max() <= ZERO_RATE:
+                proved[_columns(stuck)[stuck.indices == variable]] = True
+        return proved & among
+
+    def _movable_at_no_cost(self) -> tuple[Flags, Flags]:
+        """Which basic variables can rise, and which can fall, by moves that cost nothing."""
+        if self._free_moves is None:
+            free = np.flatnonzero(
+                (self._way != 0) & ~self._at.fixed_at_lower & ~self._at.fixed_at_upper
+            )
+            entries = self._way[free], (free, np.arange(len(free)))
+            rates = self._tableau.columns(sparse.csr_array(entries, (len(self._way), len(free))))
+            rises, falls = (rates > 0).sum(axis=1) > 0, (rates < 0).sum(axis=1) > 0
+            self._free_moves = self._basic & rises, self._basic & falls
+        return self._free_moves
+
+
+def _only(matrix: sparse.csc_array, rows: Flags) -> sparse.csc_array:
+    data = matrix.data * rows[matrix.indices]
+    return sparse.csc_array((data, matrix.indices, matrix.indptr), matrix.shape)
+
+
+def _columns(matrix: sparse.csc_array) -> Ints:
+    return np.repeat(np.arange(matrix.shape[1]), np.diff(matrix.indptr))
+
+
+def _steps(closing: sparse.csc_array, room: Floats) -> Floats:
+    """For each entry, how far its shift goes before that variable's room is used up."""
+    steps = np.full(closing.nnz, np.inf)
+    return np.divide(room[closing.indices], closing.data, out=steps, where=closing.data > ZERO_RATE)
+
+
+def _least(closing: sparse.csc_array, steps: Floats) -> Floats:
+    least = np.full(closing.shape[1], np.inf)
+    np.minimum.at(least, _columns(closing), steps)
+    return least
+
+
+def _stopping(closing: sparse.csc_array, steps: Floats, end: Floats) -> sparse.csc_array:
+    columns = _columns(closing)
+    stops = np.isfinite(steps) & (steps <= end[columns] * (1 + NOISE))
+    entries = closing.indices[stops], columns[stops]
+    return sparse.csc_array((np.ones(len(entries[0])), entries), closing.shape)
+
+
+def _until_within(closing: sparse.csc_array, excess: Floats, noise: float) -> Floats:
+    """How far each shift goes before every variable that is past this bound is back within it."""
+    past = np.flatnonzero(excess > noise)
+    returning = -closing[past].toarray()
+    steps = np.full(returning.shape, np.inf)
+    np.divide(excess[past, None], returning, out=steps, where=returning > ZERO_RATE)
+    return np.asarray(steps.max(axis=0, initial=0.0))

@@ -1,0 +1,39 @@
+"""The kinds of activity: what a plan does with a product, at a place and in a period."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Activity:
+    name: str
+    table: str  # holds its cost and bounds
+    participle: str = ""  # as in "30 tonnes made"; blank for one that is only bookkeeping
+    places: str = "sites"  # the table of the places where it happens
+    stops_when_closed: bool = True
+    # For one that limits can count: what goes before a place, and what one place and many do.
+    counted_as: tuple[str, str, str] | None = None
+
+    def __post_init__(self) -> None:
+        ACTIVITIES[self.name] = self
+
+
+ACTIVITIES: dict[str, Activity] = {}
+TRANSPORT = Activity(
+    "transport",
+    "route_products",
+    "carried",
+    "routes",
+    counted_as=("Carried on", "carries", "carry"),
+)
+PRODUCTION = Activity("production", "production", "made", counted_as=("Made at", "makes", "make"))
+BLENDING = Activity("blending", "blending", "blended", counted_as=("Blended at", "blends", "blend"))
+COMPONENTS = Activity("components", "blending", stops_when_closed=False)
+HANDLING = Activity("handling", "handling", counted_as=("Leaving", "sends out", "send out"))
+SHORTAGE = Activity("shortage", "demand", "short", stops_when_closed=False)
+
+COUNTABLE = {name: kind for name, kind in ACTIVITIES.items() if kind.counted_as}
+
+
+def places_of_activity(name: str) -> str:
+    """The table that a limit term's place is in. A half-typed term is taken to be at a site."""
+    return ACTIVITIES[name].places if name in ACTIVITIES else "sites"
