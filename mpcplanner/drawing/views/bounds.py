@@ -57,7 +57,7 @@ class _Placed:
             bounds = dict.fromkeys(self._bound[self._place == self.rows[n]].tolist())
             return "\n".join(map(sentence, bounds))
 
-        return {"note": note, "caption": lambda n: caption(self.top[n])}
+        return {"note": note, "caption": lambda n: caption(int(self.top[n]))}
 
 
 def utilisation_scene(plan: Plan, _: Products) -> Scene:
