@@ -17,9 +17,10 @@ def project(latitude: Floats, longitude: Floats) -> Floats:
 
 
 def unproject(points: Floats) -> tuple[Floats, Floats]:
-    """Latitudes and longitudes. A point beyond the edge of the world is brought to the edge."""
+    """Latitudes and longitudes. The world repeats to the east and west, and ends at the poles."""
     latitude = np.degrees(np.arctan(np.sinh(np.radians(-points[:, 1].clip(-360, 360)))))
-    return latitude.clip(-_FURTHEST_LATITUDE, _FURTHEST_LATITUDE), points[:, 0].clip(-180, 180)
+    longitude = points[:, 0] - 360 * np.round(points[:, 0] / 360)
+    return latitude.clip(-_FURTHEST_LATITUDE, _FURTHEST_LATITUDE), longitude
 
 
 def km_per_unit(y: float) -> float:

@@ -90,6 +90,7 @@ class Document(QObject):
 
     def open(self, scenario: Scenario, path: Path | None = None, title: str = "") -> None:
         self.undo_stack.clear()
+        self.undo_stack.setClean()  # clearing an empty stack leaves it as it was
         self.view, self.checked, self.gesture = View.of(scenario), scenario, None
         self.plan, self.problems, self.selection = None, [], Selection()
         self.path, self.title = path, title or (path.name if path else "Untitled")

@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSplitter, QStackedWidget, QToolButton, QWidget
 
 from mpcplanner.ui.document import Document
+from mpcplanner.ui.double_clicks import DoubleClickGuard
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.panels import FoldingPanels, Panels
 from mpcplanner.ui.solver import Solver
@@ -53,6 +54,7 @@ class Shell(QMainWindow):
         self.document = Document(self)
         self.solver = Solver(self.document)
         self.selection_actions: list[QAction] = []  # offered in every context menu of a selection
+        self.map_only_actions: list[QAction] = []  # those of them that a table's menu leaves out
         self.may_close: Callable[[], bool] = lambda: True
         self._document_actions: list[QAction] = []
         self._sections: dict[str, tuple[QMenu, QAction]] = {}
@@ -74,6 +76,7 @@ class Shell(QMainWindow):
         self.document.file_changed.connect(self._show_title)
         self.document.refused.connect(self.warn)
         self.setWindowTitle("MPC Planner")
+        DoubleClickGuard(self)
 
     @staticmethod
     def of(widget: QWidget | None) -> "Shell":
@@ -86,8 +89,11 @@ class Shell(QMainWindow):
         self._folded_under: dict[int, bool] = {}  # by page, as the user left the tables there
         self.bottom.fold_chosen.connect(self._remember_fold)
         self.pages.currentChanged.connect(self._fold_for_page)
-        self._rows = _splitter(Qt.Orientation.Vertical, self.pages, self.bottom, [440, 210])
+        self._rows = _splitter(Qt.Orientation.Vertical, self.pages, self.bottom, [4300, 2200])
         self._columns = _splitter(Qt.Orientation.Horizontal, self._rows, self.side, [1010, 350])
+        self._columns.setStretchFactor(
+            0, 1
+        )  # the tables, unlike the side panel, grow with the window
         self._stack = QStackedWidget()
         self._stack.addWidget(self._columns)
         self.setCentralWidget(self._stack)
@@ -259,6 +265,5 @@ def _splitter(way: Qt.Orientation, main: QWidget, other: QWidget, sizes: list[in
     splitter = QSplitter(way, handleWidth=1, childrenCollapsible=False)
     splitter.addWidget(main)
     splitter.addWidget(other)
-    splitter.setStretchFactor(0, 1)
     splitter.setSizes(sizes)
     return splitter

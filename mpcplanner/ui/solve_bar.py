@@ -103,10 +103,11 @@ class SolveBar(QWidget):
             return
         change = float(difference(cost, reference))
         amount = signed(change, money if abs(change) < 1e4 else compact) if change else "±0"
-        self.change.setText(amount + " vs base" * in_whatif)
+        self.change.setText(f"{amount} vs base" if in_whatif else f"{amount} vs previous plan")
         set_role(self.change, "error" if change > 0 else "good" if change < 0 else "muted")
-        against = "The base" if in_whatif else "Before the last edit it"
-        self.change.setToolTip(tooltip(f"{against} cost {money(reference)}.", title=signed(change)))
+        was = money(reference)
+        tip = f"The base costs {was}." if in_whatif else f"The plan before you edited cost {was}."
+        self.change.setToolTip(tooltip(tip, title=signed(change)))
 
 
 def install(shell: Shell) -> None:

@@ -16,7 +16,8 @@ QToolBar {{ border: none; spacing: 2px; padding: 3px 6px; background: {0.window}
 QToolBar#main {{ border-bottom: 1px solid {0.border}; }}
 QToolBar::separator {{ background: {0.border}; width: 1px; height: 1px; margin: 5px; }}
 QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 3px 5px; }}
-QToolButton:hover, QToolButton:focus {{ border-color: {0.border}; background: {0.surface}; }}
+QToolButton:hover {{ border-color: {0.border}; background: {0.surface}; }}
+QToolButton:focus {{ border-color: {0.accent}; background: {0.surface}; }}
 QToolButton[role="outlined"] {{ border-color: {0.border}; padding: 2px 5px; }}
 QToolButton[role="outlined"]:!checked:!pressed {{ background: {0.surface}; }}
 QToolButton[role="outlined"]:hover, QToolButton[role="outlined"]:focus {{

@@ -54,6 +54,24 @@ def slide(slider, *parts, between=lambda: None):
     QTest.mouseRelease(slider, LEFT, PLAIN, point)
 
 
+def double_click(widget, point=None):
+    """Through the window, as a real one goes: each click to what is under the pointer by then."""
+    _scroll_to(widget)
+    window = widget.window()
+    at = widget.mapTo(window, point or widget.rect().center())
+    QTest.mouseDClick(window.windowHandle(), LEFT, PLAIN, at, 10)
+    QApplication.processEvents()
+
+
+def answer(button):
+    """Press a button of the question that is open, and return what it asked."""
+    box = QApplication.activeModalWidget()
+    asked, parent = box.text() + box.informativeText(), box.parentWidget()
+    click(next(each for each in box.buttons() if each.text().replace("&", "") == button))
+    activate(parent)
+    return asked
+
+
 def activate(widget):
     widget.activateWindow()
     assert QTest.qWaitForWindowActive(widget.window())

@@ -13,15 +13,17 @@ _STATES_FROM = 4.0  # pixels to a degree
 
 
 def basemap(camera: Camera, palette: Palette) -> list[Shape]:
-    window = camera.window
+    copies = camera.world_copies()
 
     def areas(feature: Feature, colour: str) -> Areas:
-        seen = outlines(feature, camera.scale).within(window)
-        return Areas(camera.to_pixels(seen.points), seen.lengths, colour)
+        seen = [outlines(feature, camera.scale).within(copy.window) for copy in copies]
+        points = [copy.to_pixels(part.points) for copy, part in zip(copies, seen, strict=True)]
+        return Areas(np.vstack(points), np.concatenate([part.lengths for part in seen]), colour)
 
     def lines(feature: Feature, colour: str) -> Segments:
-        ends = outlines(feature, camera.scale).within(window).segments()
-        return Segments(camera.to_pixels(ends.reshape(-1, 2)).reshape(-1, 4), Pen(colour))
+        whole = outlines(feature, camera.scale)
+        ends = [c.to_pixels(whole.within(c.window).segments().reshape(-1, 2)) for c in copies]
+        return Segments(np.vstack(ends).reshape(-1, 4), Pen(colour))
 
     return [
         Box((0, 0, camera.width, camera.height), palette.sea),

@@ -33,6 +33,11 @@ class Camera:
             (x >= 0) & (y >= 0) & (x <= self.width + 2 * margin) & (y <= self.height + 2 * margin)
         )
 
+    def world_copies(self) -> list["Camera"]:
+        """The world repeats every 360 units. For each copy in view, a camera on the original."""
+        first, last = np.round(self.window[::2] / 360).clip(-3, 3).astype(int).tolist()
+        return [replace(self, x=self.x - 360 * turn) for turn in range(first, last + 1)]
+
     def panned(self, right: float, down: float) -> "Camera":
         """With the picture moved by so many pixels."""
         return replace(self, x=self.x - right / self.scale, y=self.y - down / self.scale)

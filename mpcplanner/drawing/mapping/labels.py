@@ -144,7 +144,8 @@ class Labeller:
         """Landmarks, for a map with few sites of its own."""
         camera, font, dots = self._camera, Font(10), []
         names, points = cities()
-        pixels = camera.to_pixels(points)
+        turns = np.round((camera.x - points[:, :1]) / 360)  # to the nearest copy of the world
+        pixels = camera.to_pixels(points + turns * (360, 0))
         for city in np.flatnonzero(camera.sees(pixels))[: _MOST_TRIED // 2].tolist():
             x, y = pixels[city].tolist()
             if not self._occupied.is_free(x - 8, y - 8, x + 8, y + 8):

@@ -122,6 +122,8 @@ def _network(
     known = located if on_earth else (abs(x) < _FURTHEST) & (abs(y) < _FURTHEST)
     points = project(latitude, longitude) if on_earth else np.column_stack([x, y])
     points[~known] = np.nan
+    if on_earth:
+        points[:, 0] = _unwrapped(points[:, 0], *links)
     if not known.all():
         if on_earth:
             gap = max(float(np.ptp(points[known], axis=0).max()) / 40, 0.05)
@@ -131,6 +133,27 @@ def _network(
         else:
             points[~known] = left_to_right(*links, kind == FACTORY, kind == CONSUMER)[~known]
     return Network(on_earth, points, ~known & on_earth, kind, origin, destination, pair)
+
+
+def _unwrapped(longitude: Floats, origin: Ints, destination: Ints) -> Floats:
+    """With 360 added to those west of the seam, the gap between sites where the globe is cut open.
+
+    The seam is the gap that the fewest routes cross, and of those the widest. The one at 180° is
+    the map that people know, so it counts double.
+    """
+    meridians = np.unique(longitude[np.isfinite(longitude)])
+    if not len(meridians) or meridians[-1] - meridians[0] <= 180:
+        return longitude
+    ends = np.sort([longitude[origin], longitude[destination]], axis=0)
+    ends = ends[:, np.isfinite(ends[1])]
+    west, east = np.searchsorted(meridians, ends)
+    over_180, gaps = ends[1] - ends[0] > 180, len(meridians)
+    # A route spans the gaps between its ends; or, if its short way is over 180°, all the others.
+    sign = np.where(over_180, -1.0, 1.0)
+    steps = np.bincount(west, sign, gaps) - np.bincount(east, sign, gaps)
+    width = np.append(np.diff(meridians), 2 * (meridians[0] + 360 - meridians[-1]))
+    seam = np.lexsort((-width, np.cumsum(steps)))[0]
+    return longitude + 360 * ((longitude <= meridians[seam]) & (seam < gaps - 1))
 
 
 @by_identity

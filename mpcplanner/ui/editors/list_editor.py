@@ -6,15 +6,15 @@ from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from mpcplanner.arrays import Ints
-from mpcplanner.scenario.edits import add_rows, remove_rows
+from mpcplanner.scenario.edits import add_rows
 from mpcplanner.scenario.names import unused_name
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import Table
+from mpcplanner.ui.deleting import delete
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
-from mpcplanner.ui.widgets.buttons import flat_button
-from mpcplanner.ui.widgets.cell_facts import also_deleted
+from mpcplanner.ui.widgets.buttons import DeleteButton, flat_button
 from mpcplanner.ui.widgets.form import Form
 from mpcplanner.ui.widgets.layouts import FormArea, focus_on, line, stack
 from mpcplanner.ui.widgets.text_field import finish_typing
@@ -34,7 +34,9 @@ class ListEditor(QWidget):
         self.list.setStyleSheet("QListView::item { padding: 3px; }")
         self.list.currentRowChanged.connect(self._choose)
         self.add_button = flat_button(f"New {self._noun}", self.add, "plus")
-        self.delete_button = flat_button("Delete", self._delete, "minus")
+        self.delete_button = flat_button(
+            "Delete", self._delete, "minus", f"Delete this {self._noun}", kind=DeleteButton
+        )
         side = QWidget()
         side.setFixedWidth(230)
         stack(side, self.list, line(self.add_button, self.delete_button, stretch=None))
@@ -105,9 +107,4 @@ class ListEditor(QWidget):
 
     def _delete(self) -> None:
         finish_typing(self)
-        before = self.document.scenario
-        self.document.edit(
-            f"Delete a {self._noun}", lambda s: remove_rows(s, self.table, self.rows(s))
-        )
-        if note := also_deleted(before, self.document.scenario, self.table):
-            self.shell.notify(note)
+        delete(self, {self.table: self.rows(self.document.scenario)})

@@ -5,6 +5,7 @@ from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QPushButton, QTabWidget, QWidget
 
 from mpcplanner.scenario.schema import SCHEMA
+from mpcplanner.ui.double_clicks import DoubleClickGuard
 from mpcplanner.ui.editors.limits import LimitsEditor
 from mpcplanner.ui.editors.products import ProductsEditor
 from mpcplanner.ui.editors.rates import ModesEditor, TaxesEditor
@@ -37,6 +38,7 @@ class EditorWindow(QWidget):
             ("Esc", self.close),
         ):
             QShortcut(QKeySequence(keys), self).activated.connect(run)
+        DoubleClickGuard(self)
         shell.closing.connect(self.close)
         self.resize(820, 480)
 

@@ -15,6 +15,7 @@ from mpcplanner.files.scenarios import (
     save_scenario,
 )
 from mpcplanner.progress import Cancelled, Monitor
+from mpcplanner.scenario.changes import whatif_names
 from mpcplanner.scenario.problems import InputError
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.filing import asking
@@ -123,6 +124,8 @@ class Filer(QObject):
             return False
         self._autosave.fingerprint = origin.fingerprint
         self._document.open(loaded[0], origin.path, origin.title)
+        if origin.whatif in whatif_names(loaded[0]):
+            self._document.activate(origin.whatif)
         self._document.undo_stack.resetClean()
         self._autosave.take_over(slot)
         return True

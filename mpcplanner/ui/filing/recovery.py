@@ -12,6 +12,7 @@ from mpcplanner.files.atomic import replacing
 from mpcplanner.files.scenarios import save_scenario
 from mpcplanner.log import state_folder
 from mpcplanner.progress import Monitor
+from mpcplanner.scenario.changes.view import View
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.shell import Shell
@@ -27,6 +28,7 @@ class Origin:
     title: str = "Untitled"
     path: Path | None = None
     fingerprint: str = ""
+    whatif: str = ""  # the active one
 
 
 class Slot:
@@ -62,7 +64,9 @@ class Slot:
         try:
             about = json.loads(self._about.read_bytes())
             path = Path(about["path"]) if about["path"] else None
-            return Origin(str(about["title"]), path, str(about["fingerprint"]))
+            return Origin(
+                str(about["title"]), path, str(about["fingerprint"]), str(about.get("whatif", ""))
+            )
         except (OSError, ValueError, LookupError, TypeError):
             return Origin()
 
@@ -84,7 +88,7 @@ class Autosave(QObject):
         self.fingerprint = ""  # of the document's file, when it was last read or written
         self._shell, self._document = shell, shell.document
         self._slot = Slot(secrets.token_hex(8))
-        self._kept: Scenario | None = None
+        self._kept: View | None = None
         self._lane = Lane(self, "autosave")
         self._pause = QTimer(self, singleShot=True, interval=PAUSE_MS)
         self._deadline = QTimer(self, singleShot=True, interval=LONGEST_MS)
@@ -96,7 +100,7 @@ class Autosave(QObject):
 
     def take_over(self, slot: Slot) -> None:
         """Recovered work stays where it is, so that a second crash cannot lose it."""
-        old, self._slot, self._kept = self._slot, slot, self._document.base
+        old, self._slot, self._kept = self._slot, slot, self._document.view
         self._lane.close()
         self._lane = Lane(self, "autosave")
         old.clear()
@@ -118,13 +122,14 @@ class Autosave(QObject):
         self._pause.stop()
         self._deadline.stop()
         document, slot, scenario = self._document, self._slot, self._document.base
-        if not document.is_modified or scenario is self._kept:
+        if not document.is_modified or document.view is self._kept:
             return
         if self._lane.busy:  # a newer job would cancel it, and a large copy might never be done
             self._schedule()
             return
         slot.claim()
-        self._kept, origin = scenario, Origin(document.title, document.path, self.fingerprint)
+        self._kept = document.view
+        origin = Origin(document.title, document.path, self.fingerprint, document.whatif)
         self._lane.submit(
             lambda monitor: slot.write(scenario, origin, monitor), lambda _: None, self._failed
         )

@@ -7,14 +7,14 @@ from PySide6.QtWidgets import QFrame, QWidget
 
 from mpcplanner.arrays import Ints
 from mpcplanner.readable import quantity
-from mpcplanner.scenario.edits import remove_rows
 from mpcplanner.scenario.product_edits import add_product_at, recipe_rows
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import clean_name
+from mpcplanner.ui.deleting import delete, in_words
 from mpcplanner.ui.inspector.selected import SelectedRows
 from mpcplanner.ui.shell import Shell
-from mpcplanner.ui.text import label
+from mpcplanner.ui.text import label, tooltip
 from mpcplanner.ui.widgets.buttons import flat_button, remove_button
 from mpcplanner.ui.widgets.form import CAPTION_WIDTH, Form
 from mpcplanner.ui.widgets.layouts import Pool, focus_on, line, stack
@@ -72,6 +72,8 @@ class Card(QFrame):
         scenario, self.product = self._document.scenario, product
         title = product or (_EACH_PRODUCT if self._table == "handling" else "No product")
         self.name.show_name(title, colour_of(scenario, product))
+        doomed = in_words(scenario, {self._table: self._rows(scenario)})
+        self.remove.setToolTip(tooltip(f"Delete {doomed}", title=title))
         count, places = len(self._rows(scenario)), len(self._selected)
         self._where.setText(f"{quantity(count)} of {quantity(places)}" if places > 1 else "")
         units = scenario["products"]["unit"][scenario["products"]["product"] == product]
@@ -93,8 +95,7 @@ class Card(QFrame):
         return rows[product[rows] == self.product]
 
     def _remove(self) -> None:
-        step = f"Remove {self.name.text} from {SCHEMA[self._table].label}"
-        self._document.edit(step, lambda s: remove_rows(s, self._table, self._rows(s)))
+        delete(self, {self._table: self._rows(self._document.scenario)})
 
 
 class Cards(QWidget):

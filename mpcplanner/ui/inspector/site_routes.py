@@ -7,11 +7,12 @@ from PySide6.QtWidgets import QWidget
 from mpcplanner.arrays import Floats, Ints, pick
 from mpcplanner.planning.usage import used_by_row
 from mpcplanner.readable import quantity
-from mpcplanner.scenario.edits import EditRefused, remove_rows
+from mpcplanner.scenario.edits import EditRefused
 from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.sketching import add_routes
 from mpcplanner.scenario.table import Table
+from mpcplanner.ui.deleting import delete
 from mpcplanner.ui.inspector.selected import SelectedRows
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
@@ -45,6 +46,7 @@ class RouteLine(Form):
         self.route, self._row = names_of(routes)[row], row
         mode = routes["mode"][row]
         self.name.show_name(routes[far_end][row] + (f" · {mode}" if mode else ""))
+        self.remove.setToolTip(tooltip(f"Delete the route “{self.route}”"))
         self.refresh()
 
     def _rows(self, scenario: Scenario) -> Ints:
@@ -53,7 +55,7 @@ class RouteLine(Form):
         return np.array([self._row] if still_there else [], dtype=int)
 
     def _delete(self) -> None:
-        self.document.edit("Delete a route", lambda s: remove_rows(s, "routes", self._rows(s)))
+        delete(self, {"routes": self._rows(self.document.scenario)})
 
 
 class _Legend(QWidget):

@@ -9,11 +9,12 @@ from mpcplanner.drawing.mapping.markers import resolve_colours
 from mpcplanner.drawing.mapping.shapes import Glyph
 from mpcplanner.drawing.views import VIEWS
 from mpcplanner.scenario.schema import KINDS
+from mpcplanner.ui.deleting import in_words, rows_of
 from mpcplanner.ui.map.map_view import MapView
 from mpcplanner.ui.map.painting import glyph_icon
 from mpcplanner.ui.map.tools import TOOLS
 from mpcplanner.ui.shell import Shell
-from mpcplanner.ui.text import tooltip
+from mpcplanner.ui.text import menu_text, tooltip
 from mpcplanner.ui.theme import theme
 
 _ZOOM_STEP = 1.6
@@ -91,6 +92,7 @@ class Actions(QObject):
         )
         self.delete.setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])
         shell.selection_actions += [self.zoom_to, self.duplicate, self.delete]
+        shell.map_only_actions += [self.zoom_to, self.duplicate, self.delete]
 
         # Tables and fields have their own use for the other keys.
         for action in (*self.views.values(), self.fit, self.find):
@@ -137,5 +139,9 @@ class Actions(QObject):
         selection = self._shell.document.selection
         for action in (self.zoom_to, self.duplicate, self.delete):
             action.setEnabled(bool(selection))
+        scenario = self._shell.document.scenario
+        what = menu_text(in_words(scenario, rows_of(scenario, selection)))
+        self.delete.setText(f"&Delete {what}".strip())
+        self.duplicate.setText(f"D&uplicate {what}".strip())
         self.rename.setEnabled(len(selection.sites) + len(selection.routes) == 1)
         self.freight.setEnabled(bool(selection.routes))

@@ -75,7 +75,16 @@ class Canvas(QWidget):
             replaced = abs(len(new.points) - len(old.points)) > max(5, len(old.points) / 2)
             if self.keeps_fitting or new.on_earth != old.on_earth or (replaced and len(new.points)):
                 self.fit()
+            elif new.on_earth:
+                self._follow_sites_round_the_world()
         self.redraw()
+
+    def _follow_sites_round_the_world(self) -> None:
+        """An edit may put the sites in view on another copy of the world."""
+        cameras = [replace(self.camera, x=self.camera.x + turn) for turn in (0, 360, -360)]
+        self.camera = max(
+            cameras, key=lambda c: c.sees(c.to_pixels(self.plot.network.points)).sum()
+        )
 
     def set_state(self, **changes: Any) -> None:
         if not all(np.array_equal(getattr(self.state, key), new) for key, new in changes.items()):
@@ -108,7 +117,7 @@ class Canvas(QWidget):
 
     def look_through(self, camera: Camera) -> None:
         if self.plot.network.on_earth:
-            x, y = np.clip([camera.x, camera.y], (-200, -160), (230, 130)).tolist()
+            x, y = np.clip([camera.x, camera.y], (-360, -160), (540, 130)).tolist()
             camera = replace(camera, x=x, y=y)
         self.camera, self.keeps_fitting = camera, False
         self._moving.start()

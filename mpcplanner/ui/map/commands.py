@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -10,12 +11,13 @@ from mpcplanner.arrays import Floats, Ints
 from mpcplanner.drawing.mapping.network import CONSUMER, network_of
 from mpcplanner.geography.projection import unproject
 from mpcplanner.readable import counted
-from mpcplanner.scenario.edits import Edit, add_rows, remove_rows, set_cells
+from mpcplanner.scenario.edits import Edit, add_rows, set_cells
 from mpcplanner.scenario.freight import route_freight
 from mpcplanner.scenario.names import locate, names_of, rows_named, unused_name
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.sketching import add_routes, duplicate
 from mpcplanner.scenario.table import Table
+from mpcplanner.ui import deleting
 from mpcplanner.ui.map.canvas import Canvas
 from mpcplanner.ui.map.prompt import Prompt, Questions
 from mpcplanner.ui.selection import Selection
@@ -101,19 +103,11 @@ class Commands:
             self.questions.ask_freight(step)
 
     def delete(self) -> None:
-        selection, before = self._document.selection, self._document.scenario
-
-        def remove(scenario: Scenario) -> Scenario:
-            for table, names in (("routes", selection.routes), ("sites", selection.sites)):
-                scenario = remove_rows(scenario, table, rows_named(scenario[table], names))
-            return scenario
-
-        what = _in_words(selection.sites, selection.routes)
-        if selection and self._edit(f"Delete {what}", remove):
-            gone = len(before["routes"]) - len(self._document.scenario["routes"])
-            extra = gone - len(selection.routes)
-            along = f", with {counted(extra, 'route')}" if extra > 0 else ""
-            self._notify(f"Deleted {what}{along}. Undo brings it back.")
+        selection = self._document.selection
+        doomed = deleting.rows_of(self._document.scenario, selection)
+        label = f"Delete {_in_words(selection.sites, selection.routes)}"
+        remove = partial(self._edit, label, partial(deleting.without, doomed=doomed))
+        deleting.delete(self._canvas, doomed, remove)
 
     def duplicate(self) -> None:
         selection, copies = self._document.selection, []

@@ -51,7 +51,13 @@ class Gesture:
         """Most gestures make their edit here."""
 
 
+@dataclass(eq=False)
 class Pan(Gesture):
+    _after: Callable[[], object] = lambda: None
+
+    def _drop(self, pixel: Floats) -> None:
+        self._after()
+
     def _drag(self, pixel: Floats) -> None:
         if (pixel != self._start).any():
             self._canvas.pan(*(pixel - self._start))

@@ -32,6 +32,7 @@ _ARROWS: dict[int, tuple[int, int]] = {
 _PAN_STEP, _NUDGE = 60, 10  # pixels
 _NOTCH = 1.3  # of the wheel
 _TIP_MS = 220
+_NOT_MOVED = "Sites stay put while a plan is on show. Move them in the Network view (Ctrl+1)."
 
 
 class MapView(Canvas):
@@ -44,6 +45,8 @@ class MapView(Canvas):
         self.setMouseTracking(True)
         self.commands = Commands(shell, self)
         self.tool = "select"
+        self.shows_plan = False  # and then no drag or double-click edits
+        self._notify = shell.notify
         self.gesture: Gesture | None = None
         self._document = shell.document
         self._pointer = np.zeros(2)
@@ -103,15 +106,21 @@ class MapView(Canvas):
                 return DrawRoute(self, commands, site, self.tool == "two-way")
         elif site is not None and self._is_movable(hit):
             return MoveSites(self, pixel, choose, commands, site)
-        elif self.tool in KINDS and not self.picture.is_on_legend(pixel):
+        elif (
+            self.tool in KINDS
+            and (hit is None or site is None or hit.is_small)
+            and not self.picture.is_on_legend(pixel)
+        ):
             return Pan(self, pixel, lambda: commands.place(self.tool, pixel))
+        elif site is not None and site in self.state.sites:
+            return Pan(self, pixel, choose, lambda: self._notify(_NOT_MOVED))
         return Pan(self, pixel, choose)
 
     def _is_movable(self, hit: Hit | None) -> bool:
-        """Among small symbols a drag is meant for the map, unless it takes a selected one."""
-        return bool(
-            hit and hit.table == "sites" and (not hit.is_small or hit.row in self.state.sites)
-        )
+        """A drag is meant for the map unless it takes a selected site, or one in a diagram."""
+        if hit is None or hit.table != "sites" or self.shows_plan:
+            return False
+        return hit.row in self.state.sites or not (hit.is_small or self.plot.network.on_earth)
 
     def _choose(self, hit: Hit | None, how: How = "only") -> None:
         sites, routes = ([hit.row] if hit and hit.table == t else [] for t in ("sites", "routes"))
@@ -139,7 +148,7 @@ class MapView(Canvas):
                 self.mousePressEvent(event)
             else:
                 self.commands.prompt.field.setFocus()
-        elif hit := self.picture.hit(pixel):
+        elif not self.shows_plan and (hit := self.picture.hit(pixel)):
             self._choose(hit)
             self._edit_selection()
         else:
@@ -220,7 +229,9 @@ class MapView(Canvas):
                 self.gesture.move(self.pixel_of(site))
 
     def _nudge(self, way: Floats, is_held: bool) -> None:
-        if len(sites := self.state.sites):
+        if self.shows_plan:
+            self._notify(_NOT_MOVED)
+        elif len(sites := self.state.sites):
             self._nudging = self._nudging if is_held else object()
             points = self.plot.network.points[sites] + way * _NUDGE / self.camera.scale
             self.commands.move(sites, self.commands.snapped(points), self._nudging)

@@ -110,6 +110,7 @@ class MapPage(QWidget):
 
     def _refresh(self) -> None:
         scenes, map_view = self.scenes, self.map_view
+        map_view.shows_plan = scenes.view != "network" or scenes.overlay is not None
         is_replaced = scenes.overlay is not None and not scenes.overlay.transient
         for name, action in self.map_actions.views.items():
             action.setEnabled(name == "network" or scenes.plan is not None)

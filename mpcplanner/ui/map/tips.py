@@ -32,7 +32,7 @@ def describe(plot: Plot, current: Scenario, hit: Hit, is_stale: bool) -> str:
     notes = "\n".join(plot.notes(hit.table, hit.row)).splitlines()
     if hit.table == "sites":
         title, lines = table["site"][row] or "Unnamed site", _of_site(scenario, row, not notes)
-        lines += ["It has no coordinates. Drag it to give it some."] * bool(
+        lines += ["It has no coordinates. Select it and drag it in the Network view."] * bool(
             plot.network.guessed[hit.row]
         )
     else:
@@ -77,4 +77,4 @@ def _of_route(scenario: Scenario, route: int) -> list[str]:
         return [facts, f"Freight {readable.money(freight)} a unit"]
     if (referred_rows(scenario, "route_products", "route") == route).any():
         return [facts, "Freight by product"]
-    return [facts, "No freight yet: double-click to enter it"]
+    return [facts, "No freight yet: click it and press Enter"]

@@ -16,7 +16,7 @@ TOOLS = {
         "Select",
         "V",
         "cursor-default-outline",
-        "Click to select. Drag a site to move it, or the map to pan.",
+        "Click to select, and drag to pan. In the Network view, drag a selected site to move it.",
     ),
     "box": Tool(
         "Select an area",

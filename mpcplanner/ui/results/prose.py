@@ -4,6 +4,7 @@ from collections.abc import Callable
 from html import escape
 
 from PySide6.QtCore import QUrl
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from mpcplanner.ui.theme import theme
@@ -61,7 +62,7 @@ class ProseView(QTextBrowser):
         self.setAccessibleName(name)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.document().setDocumentMargin(10)
-        self._prose = Prose()
+        self._prose, self._is_second_click = Prose(), False
         self.anchorClicked.connect(self._act)
 
     def show_prose(self, prose: Prose, from_top: bool = False) -> None:
@@ -71,5 +72,15 @@ class ProseView(QTextBrowser):
             self.setHtml("".join(prose.parts))
             self.verticalScrollBar().setValue(scrolled)
 
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """On a link, the first click has acted, and another link may have taken its place."""
+        self._is_second_click = True
+        super().mouseDoubleClickEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        self._is_second_click = False
+
     def _act(self, link: QUrl) -> None:
-        self._prose.acts[int(link.path())]()
+        if not self._is_second_click:
+            self._prose.acts[int(link.path())]()

@@ -19,7 +19,7 @@ from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.tables.sheet_view import SheetView
 from mpcplanner.ui.text import tooltip
 from mpcplanner.ui.theme import icon
-from mpcplanner.ui.widgets.buttons import flat_button
+from mpcplanner.ui.widgets.buttons import DeleteButton, flat_button
 from mpcplanner.ui.widgets.filter_bar import FilterBar
 from mpcplanner.ui.widgets.layouts import line, stack
 
@@ -34,7 +34,13 @@ class Sheet(QWidget):
         self.bar = FilterBar(self.view)
         self.bar.end.addWidget(flat_button("Add row", self.view.add_row, "plus", "Add a row"))
         self.bar.end.addWidget(
-            flat_button("Delete", self.view.delete_rows, "minus", "Delete the selected rows")
+            flat_button(
+                "Delete rows",
+                self.view.delete_rows,
+                "minus",
+                "Delete the selected rows",
+                kind=DeleteButton,
+            )
         )
         self.setFocusProxy(self.view)
         stack(self, self.bar, self.view, spacing=0)

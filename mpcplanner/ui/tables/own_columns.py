@@ -6,10 +6,12 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
+from mpcplanner.readable import counted
 from mpcplanner.scenario.edits import EditRefused
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.table import Table, clean_name
 from mpcplanner.ui.tables.sheet_model import SheetModel
+from mpcplanner.ui.text import menu_text
 
 
 def add_column_commands(menu: QMenu, parent: QWidget, sheet: SheetModel, column: str) -> None:
@@ -33,7 +35,8 @@ def add_column_commands(menu: QMenu, parent: QWidget, sheet: SheetModel, column:
     menu.addAction("&Add a column of your own…", lambda: _ask_name(parent, "", add))
     if column in sheet.table.own_columns:
         menu.addAction("Re&name the column…", lambda: _ask_name(parent, column, rename))
-        menu.addAction("&Delete the column", remove)
+        filled = counted(int((sheet.table[column] != "").sum()), "filled cell")
+        menu.addAction(f"&Delete the column “{menu_text(column)}” and its {filled}", remove)
 
 
 def _unused(table: Table, name: str) -> str:

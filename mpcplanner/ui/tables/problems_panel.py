@@ -76,6 +76,7 @@ class ProblemList(QListView):
         super().__init__()
         self.problems: list[Problem] = []
         self.may_fix = False  # a fix suits only the very scenario that was checked
+        self._is_pressed = False
         self._model = _ProblemModel(self)
         self.setModel(self._model)
         self.setItemDelegate(_ProblemPainter(self))
@@ -104,10 +105,17 @@ class ProblemList(QListView):
         width = min(260, self.fontMetrics().horizontalAdvance(fix.label) + 24)
         return QRect(rect.right() - width - 8, rect.center().y() - 12, width, 26)
 
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._is_pressed = event.button() == Qt.MouseButton.LeftButton
+        super().mousePressEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """Nothing: after a fix, the next problem's button stands under the pointer."""
+
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        point = event.position().toPoint()
+        point, was_pressed, self._is_pressed = event.position().toPoint(), self._is_pressed, False
         super().mouseReleaseEvent(event)
-        if (line := self.indexAt(point).row()) >= 0 and event.button() == Qt.MouseButton.LeftButton:
+        if was_pressed and (line := self.indexAt(point).row()) >= 0:
             wanted = self.fix_wanted if self.fix_button(line).contains(point) else self.visit_wanted
             wanted.emit(self.problems[line])
 

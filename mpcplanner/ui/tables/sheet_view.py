@@ -9,12 +9,13 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QMenu, QTableView, QWidget
 
+from mpcplanner.ui.deleting import delete, in_words
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.tables.cell_editor import ARROWS_LEAVE, CellEditor
 from mpcplanner.ui.tables.own_columns import add_column_commands
 from mpcplanner.ui.tables.pasting import paste
 from mpcplanner.ui.tables.sheet_model import SheetModel
-from mpcplanner.ui.widgets.cell_facts import also_deleted
+from mpcplanner.ui.text import menu_text
 from mpcplanner.ui.widgets.grid_view import GridView
 from mpcplanner.ui.widgets.text_field import CompletingEdit
 
@@ -34,10 +35,10 @@ class SheetView(GridView):
         self.setEditTriggers(_TRIGGER.DoubleClicked | _TRIGGER.AnyKeyPressed)
         self.add_command("Cu&t", self.cut, "Ctrl+X", "Shift+Del")
         self.add_command("&Paste", lambda: paste(self, self.sheet), "Ctrl+V", "Shift+Ins")
-        self.add_command("C&lear", self.clear_cells, "Del", "Backspace")
+        self._clear = self.add_command("C&lear", self.clear_cells, "Del", "Backspace")
         self.add_command("&Fill down", self.fill_down, "Ctrl+D")
         self.add_command("&Insert rows above", self.insert_rows, "Ctrl++", "Ctrl+Shift++", "Ins")
-        self.add_command("&Delete rows", self.delete_rows, "Ctrl+-")
+        self._delete = self.add_command("&Delete rows", self.delete_rows, "Ctrl+-")
         side = self.verticalHeader()
         side.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         side.customContextMenuRequested.connect(self._open_row_menu)
@@ -113,13 +114,17 @@ class SheetView(GridView):
 
     def delete_rows(self) -> None:
         self._finish_typing()
-        lines, before = self.selected_block()[0], self.sheet.scenario
-        if not len(rows := self.selected_rows()):
-            return
-        self.sheet.remove(rows)
-        self.select_block(min(int(lines[0]), len(self.sheet.rows)), self.currentIndex().column())
-        if note := also_deleted(before, self.sheet.scenario, self.sheet.name):
-            self.shell.notify(note)
+        lines, rows, column = (
+            self.selected_block()[0],
+            self.selected_rows(),
+            self.currentIndex().column(),
+        )
+
+        def remove() -> None:
+            self.sheet.remove(rows)
+            self.select_block(min(int(lines[0]), len(self.sheet.rows)), column)
+
+        delete(self, {self.sheet.name: rows}, remove)
 
     def _has_whole_rows(self) -> bool:
         widths = {right - left for _, _, left, right in self.selected_ranges()}
@@ -201,6 +206,16 @@ class SheetView(GridView):
         self.select_block(min(max(line + lines, 0), len(self.sheet.rows)), max(column, 0))
 
     # Menus.
+
+    def cell_menu(self) -> QMenu:
+        menu, rows = super().cell_menu(), self.selected_rows()
+        doomed = in_words(self.sheet.scenario, {self.sheet.name: rows})
+        self._delete.setText(f"&Delete {menu_text(doomed)}")
+        if self._has_whole_rows():
+            menu.removeAction(self._clear)  # its key deletes whole rows, which "Clear" does not say
+        if not len(rows):
+            menu.removeAction(self._delete)
+        return menu
 
     def heading_menu(self, column: int) -> QMenu:
         menu = super().heading_menu(column)

@@ -6,13 +6,14 @@ from typing import Any
 
 from PySide6.QtGui import QAction
 
-from mpcplanner.readable import counted
+from mpcplanner.readable import counted, listed
 from mpcplanner.scenario import whatifs
 from mpcplanner.scenario.changes import Change, changes_of, whatif_names
 from mpcplanner.scenario.changes.wording import described
 from mpcplanner.scenario.names import unused_name
 from mpcplanner.scenario.table import clean_name
 from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.text import menu_text, tooltip
 
 
 def add_actions(shell: Shell) -> None:
@@ -27,13 +28,16 @@ def add_actions(shell: Shell) -> None:
     of_the_active_one = (
         add("&Duplicate", duplicate, icon_name="content-duplicate"),
         add("&Rename", ask_for_name, icon_name="pencil-outline"),
-        add("De&lete", delete, icon_name="trash-can-outline"),
+        deleter := add("De&lete", delete, icon_name="trash-can-outline"),
         add("&Apply to the base", apply, icon_name="check-all", tip="Make these changes for good."),
     )
 
     def enable() -> None:
         for action in of_the_active_one:
             action.setEnabled(bool(shell.document.whatif))
+        what = f"the what-if {listed([shell.document.whatif], quoted=True)}"
+        deleter.setText(f"De&lete {menu_text(what)}" if shell.document.whatif else "De&lete")
+        deleter.setToolTip(tooltip(f"Delete {what}, with all its changes"))
 
     shell.document.whatif_changed.connect(enable)
 

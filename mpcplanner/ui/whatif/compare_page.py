@@ -67,6 +67,8 @@ class ComparePage(BatchPage):
         self._lay_out()
         self._soon = QTimer(self, singleShot=True, interval=_REST_MS)
         self._soon.timeout.connect(self._follow)
+        self._followed = ""  # the active what-if, once the pair has turned to it
+        self.document.whatif_changed.connect(self._turn_to_active)
 
     def _lay_out(self) -> None:
         strip = row_of(self.after, "against", self.before, self._change, None, self.map_button)
@@ -108,6 +110,16 @@ class ComparePage(BatchPage):
         if self.isVisible() and self.shell.solver.is_live and worth_it and base is not self._tried:
             self.run()
 
+    def _turn_to_active(self) -> None:
+        """A what-if that is not solved yet is turned to once it is."""
+        active, self._followed = self.document.whatif, ""
+        if active and self.has_result and (row := self.after.findData(active)) >= 0:
+            self._followed = active
+            if self.before.currentIndex() == row:
+                self.before.setCurrentIndex(0)
+            self.after.setCurrentIndex(row)
+            self.table.view.selectRow(self.table.model.line_of(row))
+
     def _show(self, base: Scenario, outcomes: list[Outcome]) -> str:
         chosen = [box.currentData() for box in (self.after, self.before)]
         was, self.outcomes, self._solved = self.outcomes, outcomes, base
@@ -115,7 +127,7 @@ class ComparePage(BatchPage):
         if len(was) != len(outcomes):
             self._fit_table()
         names = [outcome.whatif for outcome in outcomes]
-        likely = chosen[0] or self.document.whatif or names[min(1, len(names) - 1)]
+        likely = chosen[0] or names[min(1, len(names) - 1)]
         for box, name in ((self.after, likely), (self.before, chosen[1])):
             box.blockSignals(True)
             box.clear()
@@ -124,6 +136,8 @@ class ComparePage(BatchPage):
             box.setCurrentIndex(names.index(name) if name in names else 0)
             box.blockSignals(False)
         self._show_pair()
+        if self.document.whatif != self._followed:
+            self._turn_to_active()
         return f"The base and {counted(len(outcomes) - 1, 'what-if')}. Double-click one to open it."
 
     def _show_table(self) -> None:

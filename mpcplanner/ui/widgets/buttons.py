@@ -3,11 +3,18 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QMouseEvent
 from PySide6.QtWidgets import QToolButton
 
 from mpcplanner.ui.text import menu_text, tooltip
 from mpcplanner.ui.theme import icon
+
+
+class DeleteButton(QToolButton):
+    """A double-click counts once: the next row has moved up to take the second click."""
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        event.accept()
 
 
 def flat_button(
@@ -16,9 +23,10 @@ def flat_button(
     icon_name: str = "",
     tip: str = "",
     colour: str = "text",
+    kind: type[QToolButton] = QToolButton,
 ) -> QToolButton:
     """One with an icon and no text needs a `tip`, which also names it for screen readers."""
-    button = QToolButton()
+    button = kind()
     button.setText(menu_text(text))
     button.setIconSize(QSize(16, 16))
     button.setAccessibleName(text or tip)
@@ -36,10 +44,9 @@ def flat_button(
 
 
 def remove_button(tip: str, run: Callable[[], object]) -> QToolButton:
-    button = flat_button("", run, "close", tip, "muted")
+    button = flat_button("", run, "close", tip, "muted", DeleteButton)
     button.setFixedSize(22, 22)
-    # A click finishes a half-typed box first, and Tab goes on from figure to figure.
-    button.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+    button.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # a click finishes a half-typed box first
     return button
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from mpcplanner.arrays import Floats, Ints, Texts
 from mpcplanner.memo import by_identity
-from mpcplanner.readable import counted, money, quantity
+from mpcplanner.readable import money, quantity
 from mpcplanner.scenario.activities import places_of_activity
 from mpcplanner.scenario.freight import distances, route_freight
 from mpcplanner.scenario.names import names_of, referred_rows
@@ -125,13 +125,3 @@ def whatif_note(document: Document, table: str, rows: Ints, column: str) -> str:
     return (
         f"Changed by the what-if “{document.whatif}”. In the base: {cell_text(before) or 'blank'}."
     )
-
-
-def also_deleted(before: Scenario, after: Scenario, table: str) -> str:
-    """A word on the rows of other tables that went with some of this one's; blank if none did."""
-    others = [
-        f"{counted(len(old) - len(new), 'row')} of {old.schema.label}"
-        for old, new in zip(before, after, strict=True)
-        if old.name not in (table, "changes") and len(new) < len(old)
-    ]
-    return f"Also deleted: {', '.join(others)}. Undo brings them back." if others else ""

@@ -146,7 +146,7 @@ class GridView(QTableView):
         top.customContextMenuRequested.connect(self._open_heading_menu)
         self.setSortingEnabled(True)
 
-    def add_command(self, text: str, run: Callable[[], object], *keys: str) -> None:
+    def add_command(self, text: str, run: Callable[[], object], *keys: str) -> QAction:
         """An entry of the context menu, whose keys work while the table has the focus."""
         action = QAction(text, self)
         action.setShortcuts([QKeySequence(key) for key in keys])
@@ -154,6 +154,7 @@ class GridView(QTableView):
         action.setShortcutVisibleInContextMenu(True)
         action.triggered.connect(lambda: run())
         self._commands.append(action)
+        return action
 
     def event(self, event: QEvent) -> bool:
         """Keys such as Delete are the table's here, whatever the window binds them to."""
@@ -365,7 +366,8 @@ class GridView(QTableView):
         if self.grid.places and len(self.selected_rows()) and self.shell.document.selection:
             menu.addSeparator()
             menu.addAction("Show on the &map", self.shell.zoom_wanted.emit)
-            menu.addActions(self.shell.selection_actions)
+            offered, left_out = self.shell.selection_actions, self.shell.map_only_actions
+            menu.addActions([action for action in offered if action not in left_out])
         return menu
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLayout, QScrollArea, QVBoxLayout, QWidget
 
+from mpcplanner.ui.widgets.buttons import DeleteButton
 from mpcplanner.ui.widgets.text_field import TextField
 
 Item = TypeVar("Item", bound=QWidget)
@@ -99,7 +100,12 @@ class FormArea(QScrollArea):
         return sorted(filter(_is_stop, self.content.findChildren(QWidget)), key=self._position)
 
     def _position(self, widget: QWidget) -> tuple[int, int]:
+        """A list's remove buttons follow all its boxes, so that Tab goes from figure to figure."""
         point = widget.mapTo(self.content, QPoint(0, widget.height() // 2))
+        if isinstance(widget, DeleteButton) and (pool := _enclosing(widget, Pool)):
+            return pool.mapTo(
+                self.content, QPoint(0, pool.height())
+            ).y() // 12, self.width() + point.y()
         return point.y() // 12, point.x()
 
     def _stop_outside(self, forward: bool) -> QWidget:
@@ -118,9 +124,11 @@ def _is_stop(widget: QWidget) -> bool:
 def focus_on(widget: QWidget) -> None:
     """Give a box the keyboard, and scroll to it."""
     widget.setFocus(Qt.FocusReason.TabFocusReason)
-    area = widget.parentWidget()
-    while area is not None and not isinstance(area, QScrollArea):
-        area = area.parentWidget()
-    if area is not None:
+    if area := _enclosing(widget, QScrollArea):
         # Once new boxes have found their places.
         QTimer.singleShot(20, widget, lambda: area.ensureWidgetVisible(widget, 0, 40))
+
+
+def _enclosing(widget: QWidget, kind: type[Item]) -> Item | None:
+    parent = widget.parentWidget()
+    return parent if parent is None or isinstance(parent, kind) else _enclosing(parent, kind)

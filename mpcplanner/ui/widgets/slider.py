@@ -3,12 +3,13 @@
 import math
 
 from PySide6.QtCore import QRect, Qt, Signal
-from PySide6.QtGui import QHideEvent, QMouseEvent, QWheelEvent
+from PySide6.QtGui import QHideEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QSlider, QStyle, QStyleOptionSlider
 
 from mpcplanner.arrays import tidy
 
 _STEPS = 200
+_WOBBLE = 2  # pixels
 
 
 def _round_above(value: float) -> float:
@@ -27,6 +28,7 @@ class Slider(QSlider):
         self.setMinimumWidth(50)
         self._low, self._high, self._last = 0.0, 1.0, math.nan
         self._drag: object = None
+        self._grabbed_at: int | None = None
         self.valueChanged.connect(self._report)
 
     def show_between(self, value: float, low: float, high: float) -> None:
@@ -55,15 +57,26 @@ class Slider(QSlider):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """A press beside the handle brings it there, and the drag goes on from that place."""
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
         self._drag, point = object(), event.position().toPoint()
-        handle = self.handle()
-        if (
-            event.button() == Qt.MouseButton.LeftButton
-            and not handle.left() <= point.x() <= handle.right()
-        ):
+        handle, self._grabbed_at = self.handle(), point.x()
+        if not handle.left() <= point.x() <= handle.right():
             along, span = point.x() - handle.width() // 2, self.width() - handle.width()
             self.setValue(QStyle.sliderValueFromPosition(0, _STEPS, along, span))
         super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """A click that wobbles is no drag: it would round the figure to the slider's steps."""
+        if self._grabbed_at is None or abs(event.position().x() - self._grabbed_at) > _WOBBLE:
+            self._grabbed_at = None
+            super().mouseMoveEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            super().keyPressEvent(event)
+        else:
+            event.ignore()  # Page Down and the like are meant for the form around it
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)

@@ -5,7 +5,7 @@ from mpcplanner.scenario.edits import set_cells
 from mpcplanner.ui.editors.window import EditorWindow
 from mpcplanner.ui.selection import Selection
 from tests.ui.half_built import HALF_BUILT
-from tests.ui.hands import activate, click, fill, press, write
+from tests.ui.hands import activate, answer, click, fill, press, write
 
 
 @pytest.fixture
@@ -67,6 +67,7 @@ def test_a_limit_on_factories_counts_what_they_make(editor, window):
     fill(limits.terms.shown[0].fields["weight"], "-2\n")
     assert cells(window, "limit_terms", "weight") == [-2, ""]
     click(limits.delete_button)
+    assert "2 rows of Limit terms" in answer("Delete")
     assert cells(window, "limit_terms", "limit") == []
 
 

@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -6,6 +7,7 @@ import pytest
 
 import mpcplanner
 from mpcplanner.log import state_folder
+from mpcplanner.scenario.whatifs import add_changes
 from mpcplanner.ui.filing import recovery
 
 ANOTHER_WINDOW = """
@@ -82,3 +84,29 @@ def test_the_copy_follows_the_unsaved_work(window, user, fertiliser, edit, qtbot
     user.will("Discard")
     window.close()
     assert list((state_folder() / "recovery").iterdir()) == []
+
+
+def test_files_open_unmodified_after_recovered_work_is_discarded(
+    window, user, menu, fertiliser, tmp_path
+):
+    mpcplanner.save(fertiliser, state_folder() / "recovery" / "left.mpc")
+    mpcplanner.save(fertiliser, tmp_path / "plan.mpc")
+    user.will("Recover", "Discard")
+    menu("Recover unsaved work…")
+    window.open_wanted.emit(tmp_path / "plan.mpc")
+    assert window.document.title == "plan.mpc" and not window.document.is_modified
+
+
+def test_the_active_whatif_is_recovered(window, user, menu, fertiliser, edit, qtbot):
+    window.document.open(add_changes(fertiliser, "Lean", []))
+    edit(31)
+    qtbot.waitUntil(lambda: bool(copies()))
+    about = copies()[0].with_suffix(".json")
+    window.document.activate("Lean")
+    qtbot.waitUntil(lambda: about.exists() and "Lean" in about.read_text())
+    for file in (copies()[0], about):
+        shutil.copy(file, file.with_stem("left"))
+    window.document.open(fertiliser)
+    user.will("Recover")
+    menu("Recover unsaved work…")
+    assert window.document.whatif == "Lean" and window.document.is_modified

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.whatif import commands as whatifs
 from tests.building import build
+from tests.ui.hands import answer
 
 
 def test_the_fertiliser_network_is_drawn_from_nothing_and_costs_485(planner, fertiliser, solved):
@@ -116,6 +117,7 @@ def test_a_drag_on_the_earth_is_one_step_and_says_what_it_repriced(planner, coas
     target = planner.map_view.camera.to_pixels(
         np.array([-47.0, planner.map_view.plot.network.points[0, 1]])
     )
+    planner.click("Santos")
     planner.drag("Santos", target)
     assert planner.column("sites", "longitude")[0] == pytest.approx(-47, abs=0.02)
     assert planner.column("sites", "latitude") == pytest.approx([-23.96, -22.02, -22.31], abs=0.02)
@@ -124,7 +126,8 @@ def test_a_drag_on_the_earth_is_one_step_and_says_what_it_repriced(planner, coas
 
 
 def test_esc_takes_back_a_drag(planner, coast):
-    planner.open(coast).drag("Santos", (200, 200), midway=lambda: planner.keys("Esc"))
+    planner.open(coast).click("Santos")
+    planner.drag("Santos", (200, 200), midway=lambda: planner.keys("Esc"))
     assert planner.steps == 0
     assert planner.map_view.state.points is None
 
@@ -136,6 +139,7 @@ def test_a_diagram_stays_a_diagram_and_its_other_sites_stay_put(planner, fertili
     planner.drag("B1", target)
     planner.click("R2")
     planner.keys("Del")
+    answer("Delete")
     assert planner.pixel("B1") == pytest.approx(target, abs=7)
     assert np.array_equal([planner.pixel(name) for name in others], before)
     assert not planner.map_view.plot.network.on_earth
@@ -146,7 +150,8 @@ def test_a_diagram_stays_a_diagram_and_its_other_sites_stay_put(planner, fertili
 
 def test_only_the_dragged_one_of_the_sites_without_coordinates_gets_some(planner, coast):
     sites = build(sites="site,kind|Depot,base|Yard,base")["sites"]
-    planner.open(coast.with_tables(coast["sites"].joined(sites))).drag("Depot", (300, 200))
+    planner.open(coast.with_tables(coast["sites"].joined(sites))).click("Depot")
+    planner.drag("Depot", (300, 200))
     assert [math.isnan(value) for value in planner.column("sites", "latitude")[3:]] == [False, True]
     assert "1 site now has coordinates" in planner.window.statusBar().currentMessage()
 
@@ -159,6 +164,7 @@ def test_delete_and_duplicate_are_one_step_each(planner, coast):
     assert planner.pixel("Bauru 2") - planner.pixel("Bauru") == pytest.approx([30, 30], abs=1)
     planner.click("São Carlos")
     planner.keys("Del")
+    answer("Delete")
     assert planner.column("routes", "origin") == []
     assert planner.steps == 2
 
@@ -171,7 +177,7 @@ def test_context_menus_act_on_what_is_under_the_pointer(planner, coast):
     planner.click("Bauru")
     planner.type("3")
     assert planner.selected == ["Mill>Bauru"]
-    planner.choose("Delete", planner.between("Santos", "São Carlos"))
+    planner.choose("Delete the route “up”", planner.between("Santos", "São Carlos"))
     assert planner.column("routes", "origin") == ["São Carlos", "Mill"]
 
 

@@ -1,5 +1,7 @@
 """Selecting, moving the camera, finding and hovering."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
@@ -116,3 +118,32 @@ def test_hovering_gives_the_figures_as_plain_text(planner, coast, solved, qtbot)
     solved()
     planner.hover(planner.between("São Carlos", "<i>Bauru"))
     qtbot.waitUntil(lambda: "Oil: 20 t, freight 140.00" in QToolTip.text())
+
+
+def test_dragging_over_a_site_that_is_not_selected_pans(planner, coast):
+    before = planner.open(coast).pixel("Bauru")
+    planner.drag("São Carlos", planner.pixel("São Carlos") + np.array([60, 20]))
+    assert planner.pixel("Bauru") - before == pytest.approx([60, 20], abs=1.5)
+    assert planner.steps == 0
+
+
+def test_no_gesture_edits_while_a_plan_is_on_show(planner, coast, solved):
+    planner.open(coast)
+    solved()
+    planner.click("São Carlos")
+    planner.drag("São Carlos", (300, 200))
+    assert "Network view" in planner.window.statusBar().currentMessage()
+    planner.keys("Shift+Up")
+    planner.double_click("São Carlos")
+    assert planner.map_view.commands.prompt.isHidden()
+    assert planner.steps == 0
+
+
+def test_a_site_placed_beyond_180_degrees_stays_under_the_pointer(planner):
+    planner.open(build(sites="site,kind,latitude,longitude|Suva,factory,-18,178")).keys("C")
+    planner.map_view.look_through(replace(planner.map_view.camera, x=180, scale=20))
+    spot = planner.map_view.middle + np.array([160, 0])
+    planner.click(spot)
+    planner.type("Apia")
+    assert planner.column("sites", "longitude")[1] == pytest.approx(-172, abs=0.1)
+    assert planner.pixel("Apia") == pytest.approx(spot, abs=1)

@@ -11,7 +11,7 @@ from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.ui.selection import Selection
 from tests.building import build
 from tests.ui.half_built import HALF_BUILT
-from tests.ui.hands import activate, click, press, write
+from tests.ui.hands import activate, answer, click, press, write
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
 
@@ -214,6 +214,7 @@ def test_renaming_and_deleting_carry_through_the_other_tables(sheet, window):
     write("Depot\n")
     assert window.document.scenario["blending"]["site"].tolist() == ["Depot", "B2"]
     press("Ctrl+-")
+    assert "1 row of Blending" in answer("Delete")
     assert window.document.scenario["blending"]["site"].tolist() == ["Depot"]
     assert "6 rows of Routes" in window.statusBar().currentMessage()
 

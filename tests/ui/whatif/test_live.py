@@ -161,7 +161,7 @@ def test_the_toolbar_shows_the_change_in_cost(window, qtbot, fertiliser):
     current(qtbot, document)
     document.edit("Shrink", capacity(49))
     current(qtbot, document)
-    assert (bar.total.text(), bar.change.text()) == ("Total cost 578.50", "+93.50")
+    assert (bar.total.text(), bar.change.text()) == ("Total cost 578.50", "+93.50 vs previous plan")
     commands.create(window, "W")
     document.edit("Enlarge", capacity(50))
     current(qtbot, document)

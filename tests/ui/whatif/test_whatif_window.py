@@ -176,3 +176,14 @@ def test_a_page_explains_a_half_built_scenario(window, qtbot, title):
     for scenario in (Scenario(), half):
         window.document.open(scenario)
         assert finished(qtbot, window.show_panel(title)).status.text()
+
+
+def test_compare_follows_the_active_whatif(window, document, qtbot):
+    page = finished(qtbot, window.show_panel("compare"))
+    document.activate("<b>$x$")
+    assert page.after.currentData() == "<b>$x$"
+    page.before.setCurrentIndex(1)
+    document.activate("Big")
+    assert (page.after.currentData(), page.before.currentData()) == ("Big", "")
+    trigger(window, "whatif-duplicate")
+    assert finished(qtbot, page).after.currentData() == "Big (copy)"
