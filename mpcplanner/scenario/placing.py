@@ -8,7 +8,8 @@ import numpy as np
 from mpcplanner.arrays import Ints
 from mpcplanner.geography.towns import Match, Town, find_town
 from mpcplanner.progress import Monitor
-from mpcplanner.scenario.edits import set_cells
+from mpcplanner.scenario.edits import add_rows, set_cells
+from mpcplanner.scenario.names import unused_name
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.table import Table
 
@@ -59,3 +60,15 @@ def place_sites(scenario: Scenario, towns: Mapping[int, Town], fill_regions: boo
     if fill_regions:
         values["region"] = [regions[row] or town.region for row, town in towns.items()]
     return set_cells(scenario, "sites", rows, values)
+
+
+def name_in(town: Town, kind: str, taken: set[str]) -> str:
+    """For a new site: the town's name, with the kind of site and a number where need be."""
+    with_kind = f"{town.name} {kind}"
+    free = (name for name in (town.name, with_kind) if name not in taken)
+    return next(free, None) or unused_name(with_kind, taken)
+
+
+def add_site_in(scenario: Scenario, town: Town, name: str, kind: str) -> Scenario:
+    where = {"latitude": town.latitude, "longitude": town.longitude, "region": town.region}
+    return add_rows(scenario, "sites", [{"site": name, "kind": kind, **where}])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mpcplanner.arrays import Floats, Ints
+from mpcplanner.arrays import Floats, Ints, pick
 from mpcplanner.scenario.edits import EditRefused
 from mpcplanner.scenario.freight import EARTH_RADIUS_KM
 from mpcplanner.scenario.names import locate, names_of, referred_rows
@@ -34,33 +34,57 @@ class NewRoutes:
     unserved: int  # destinations that the rule links to no origin
 
 
-def generate_routes(scenario: Scenario, rule: RouteRule) -> NewRoutes:
-    """The routes that the rule asks for and the scenario lacks. None leaves a consumer."""
-    sites = scenario["sites"]
+def generate_routes(scenario: Scenario, *rules: RouteRule) -> NewRoutes:
+    """The routes that rules of one mode ask for and the scenario lacks. None leaves a consumer."""
+    pairs, unplaced, unserved = (
+        np.unique(np.concatenate(parts))
+        for parts in zip(*(_apply(scenario["sites"], rule) for rule in rules), strict=True)
+    )
+    mode = rules[0].mode
+    table = _routes(scenario, pairs[~np.isin(pairs, _linked(scenario, mode))], mode)
+    return NewRoutes(table, len(pairs) - len(table), len(unplaced), len(unserved))
+
+
+def supply_rules(scenario: Scenario, deliveries: RouteRule) -> list[RouteRule]:
+    """Rules that supply the origins of `deliveries` from factories, however far away they are.
+
+    "Nearest" goes product by product, or a base could lack a component of its blends.
+    """
+    is_factory = scenario["sites"]["kind"] == "factory"
+    site, product = referred_rows(scenario, "production", "site"), scenario["production"]["product"]
+    makers = [site[(product == name) & pick(is_factory, site, False)] for name in set(product)]
+    idle = np.setdiff1d(np.flatnonzero(is_factory), site)
+    return [
+        RouteRule(factories, deliveries.origins, deliveries.mode, deliveries.nearest)
+        for factories in (*makers, idle)
+        if len(factories)
+    ]
+
+
+def _apply(sites: Table, rule: RouteRule) -> tuple[Ints, Ints, Ints]:
+    """The pairs that it links, the sites that lack coordinates, and those that get no route."""
     names, may_send = sites["site"], sites["kind"] != "consumer"
     usable = locate(names, names) == np.arange(len(sites))
     origins = np.unique(rule.origins[(usable & may_send)[rule.origins]])
     destinations = np.unique(rule.destinations[usable[rule.destinations]])
-    unplaced = 0
+    unplaced = origins[:0]
     if rule.nearest is None and rule.within_km is None:
         _refuse_too_many(len(origins) * len(destinations))
         start, end = np.repeat(origins, len(destinations)), np.tile(destinations, len(origins))
     else:
         placed = (abs(sites["latitude"]) <= 90) & (abs(sites["longitude"]) <= 180)
-        unplaced = int((~placed[np.union1d(origins, destinations)]).sum())
+        unplaced = np.intersect1d(np.flatnonzero(~placed), np.union1d(origins, destinations))
         origins, destinations = origins[placed[origins]], destinations[placed[destinations]]
         if rule.per_origin:
             start, end = _neighbours(sites, origins, destinations, rule)
         else:
             end, start = _neighbours(sites, destinations, origins, rule)
     start, end = start[start != end], end[start != end]
-    unserved = len(np.setdiff1d(destinations, end))
+    unserved = np.setdiff1d(destinations, end)
     if rule.both_ways:
         back = may_send[end]
         start, end = np.concatenate([start, end[back]]), np.concatenate([end, start[back]])
-    wanted = np.unique(start * len(sites) + end)
-    table = _routes(scenario, wanted[~np.isin(wanted, _linked(scenario, rule.mode))], rule.mode)
-    return NewRoutes(table, len(wanted) - len(table), unplaced, unserved)
+    return start * len(sites) + end, unplaced, unserved
 
 
 def _neighbours(sites: Table, centres: Ints, others: Ints, rule: RouteRule) -> tuple[Ints, Ints]:

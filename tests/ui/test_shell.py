@@ -55,3 +55,12 @@ def test_an_empty_tick_box_stands_out_in_the_dark(qtbot, kind):
     theme().set_mode("light")
     pixels = (image.pixelColor(x, y) for x in range(image.width()) for y in range(image.height()))
     assert max(pixel.lightness() for pixel in pixels) > 130
+
+
+@pytest.mark.parametrize(("size", "least"), [((1366, 768), 6), ((1920, 1080), 11)])
+def test_the_tables_grow_with_the_window(window, fertiliser, size, least):
+    window.document.open(fertiliser)
+    window.resize(*size)
+    view = window.panel("inputs").show_table("routes").view
+    QApplication.processEvents()
+    assert view.viewport().height() // view.rowHeight(0) >= least

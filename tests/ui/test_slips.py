@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from mpcplanner.scenario.edits import set_cells
 from mpcplanner.ui.selection import Selection
-from mpcplanner.ui.widgets.buttons import DeleteButton
+from mpcplanner.ui.widgets.buttons import SingleClickButton
 from tests.building import build
 from tests.ui.hands import LEFT, PLAIN, activate, answer, click, double_click, fill, press
 
@@ -32,7 +32,7 @@ def entries(menu):
 
 def test_a_double_click_on_a_problem_does_not_reach_the_delete_button(window, fertiliser, qtbot):
     window.document.open(set_cells(fertiliser, "blending", [1], {"capacity": -5}))
-    button = sheet_at(window, "blending", 0).findChild(DeleteButton)
+    button = sheet_at(window, "blending", 0).findChild(SingleClickButton)
     spot = button.mapTo(window, button.rect().center())
     problems = window.show_panel("problems").list
     qtbot.waitUntil(lambda: bool(problems.problems))
@@ -42,7 +42,7 @@ def test_a_double_click_on_a_problem_does_not_reach_the_delete_button(window, fe
 
 
 def test_a_double_click_on_delete_deletes_one_row(window, document):
-    double_click(sheet_at(window, "demand", 0).findChild(DeleteButton))
+    double_click(sheet_at(window, "demand", 0).findChild(SingleClickButton))
     assert document.scenario["demand"]["site"].tolist() == ["C2", "C3"]
 
 

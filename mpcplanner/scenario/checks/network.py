@@ -1,10 +1,12 @@
 """Checks that the tables make a network: recipes, routes and their freight, and reach."""
 
 from collections.abc import Iterator
+from functools import cache, partial
 
 import numpy as np
 
 from mpcplanner.arrays import pick
+from mpcplanner.scenario.blend_sites import offer_to_blend
 from mpcplanner.scenario.freight import route_freight
 from mpcplanner.scenario.names import locate, names_of, referred_rows
 from mpcplanner.scenario.problems import Problem, closest
@@ -93,6 +95,7 @@ def unreachable_demand(scenario: Scenario) -> Iterator[Problem]:
     site, product = (referred_rows(scenario, "demand", column) for column in ("site", "product"))
     rows = np.flatnonzero((site >= 0) & (product >= 0) & (demand["quantity"] > 0))
     reached = reachable(scenario)
+    remedy_for = cache(partial(offer_to_blend, scenario))
     somewhere = reached.sum(axis=1) > 0
     for row in rows[~reached[product[rows], site[rows]]]:
         name = demand["product"][row]
@@ -100,4 +103,4 @@ def unreachable_demand(scenario: Scenario) -> Iterator[Problem]:
         if not somewhere[product[row]]:
             remedy = "Let a site produce it, or blend it where all of its components can arrive."
         message = f"No “{name}” can reach “{demand['site'][row]}”."
-        yield Problem.at(demand, row, "site", message, remedy, is_error=False)
+        yield Problem.at(demand, row, "site", message, remedy, False, remedy_for(name))

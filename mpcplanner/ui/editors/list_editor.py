@@ -14,7 +14,7 @@ from mpcplanner.scenario.table import Table
 from mpcplanner.ui.deleting import delete
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
-from mpcplanner.ui.widgets.buttons import DeleteButton, flat_button
+from mpcplanner.ui.widgets.buttons import SingleClickButton, flat_button
 from mpcplanner.ui.widgets.form import Form
 from mpcplanner.ui.widgets.layouts import FormArea, focus_on, line, stack
 from mpcplanner.ui.widgets.text_field import finish_typing
@@ -35,7 +35,7 @@ class ListEditor(QWidget):
         self.list.currentRowChanged.connect(self._choose)
         self.add_button = flat_button(f"New {self._noun}", self.add, "plus")
         self.delete_button = flat_button(
-            "Delete", self._delete, "minus", f"Delete this {self._noun}", kind=DeleteButton
+            "Delete", self._delete, "minus", f"Delete this {self._noun}", kind=SingleClickButton
         )
         side = QWidget()
         side.setFixedWidth(230)

@@ -6,12 +6,14 @@ from PySide6.QtWidgets import QColorDialog, QToolButton, QWidget
 
 from mpcplanner.drawing.colours import SERIES, product_colours
 from mpcplanner.readable import listed, percent
+from mpcplanner.scenario.blend_sites import offer_to_blend
 from mpcplanner.scenario.product_edits import pure_contents
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.editors.list_editor import ListEditor
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.buttons import flat_button
+from mpcplanner.ui.widgets.fix_button import FixButton
 from mpcplanner.ui.widgets.layouts import line
 from mpcplanner.ui.widgets.paint import colour_of
 from mpcplanner.ui.widgets.recipe import RecipeEditor
@@ -31,8 +33,9 @@ class ProductsEditor(ListEditor):
         line(*self.swatches.values(), other, automatic, stretch=None, owner=colours).setSpacing(0)
         self.form.add_line("Colour", colours)
         self.recipe = RecipeEditor(self.document)
+        self.remedy = FixButton(self.document)
         self.contents = label(role="muted", wrap=True)
-        for widget in (label("Recipe", "heading"), self.recipe, self.contents):
+        for widget in (label("Recipe", "heading"), self.recipe, self.contents, self.remedy):
             self.details.addWidget(widget)
 
     def entries(self, scenario: Scenario) -> list[tuple[str, QIcon]]:
@@ -48,6 +51,7 @@ class ProductsEditor(ListEditor):
         scenario = self.document.scenario
         self.recipe.setEnabled(bool(self.name))
         self.recipe.show_blend(self.name)
+        self.remedy.offer(offer_to_blend(scenario, self.name))
         for colour, button in self.swatches.items():
             button.setChecked(colour == colour_of(scenario, self.name).upper())
         self.contents.setText(_contents(scenario, self.name))

@@ -4,10 +4,11 @@ from collections import Counter
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout, QLabel, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from mpcplanner.readable import counted, money, percent, quantity
+from mpcplanner.readable import money, percent, quantity
 from mpcplanner.scenario.schema import SCHEMA
+from mpcplanner.ui.inspector.guide import Guide
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, set_role
 from mpcplanner.ui.widgets.buttons import flat_button
@@ -22,37 +23,13 @@ _OF_THE_NETWORK = {
     "routes": "Routes",
 }
 _OF_THE_NETWORK |= {"products": "Products", "blends": "Blends", "demand": "Total demand"}
-# Each step is done once its table has a row.
-_STEPS = {
-    "sites": (
-        "Place your sites",
-        "Pick Factory, Base or Consumer on the map's tool strip, and click where it stands. "
-        "Or paste a list from Excel into the Sites table below.",
-    ),
-    "production": (
-        "Say what the factories make",
-        "Click a factory, and type a product's name beside “Makes”. "
-        "If a base mixes products, add the blend beside “Blends”.",
-    ),
-    "demand": (
-        "Say what the consumers need",
-        "Click a consumer, type a product beside “Needs”, and then the quantity.",
-    ),
-    "routes": (
-        "Draw the routes",
-        "Pick the Route tool, drag from one site to another, and type the freight.",
-    ),
-}
 
 
 class Overview(QWidget):
     def __init__(self, shell: Shell) -> None:
         super().__init__()
         self._shell, self._document = shell, shell.document
-        self.next_step, self.advice = label(role="heading"), label(wrap=True)
-        card = QFrame()
-        card.setProperty("role", "card")
-        stack(card, self.next_step, self.advice, spacing=4, margin=10)
+        self.guide = Guide(shell)
         self.figures: dict[str, QLabel] = {}
         self._plan = self._figure_list("The plan", _OF_THE_PLAN)
         network = self._figure_list("The network", _OF_THE_NETWORK)
@@ -60,7 +37,7 @@ class Overview(QWidget):
             flat_button(f"{SCHEMA[name].label}…", shell.action(f"edit {name}").trigger)
             for name in ("products", "limits", "modes", "taxes")
         ]
-        stack(self, card, self._plan, network, line(*editors, stretch=None), spacing=14)
+        stack(self, self.guide, self._plan, network, line(*editors, stretch=None), spacing=14)
 
     def _figure_list(self, heading: str, captions: dict[str, str]) -> QWidget:
         widget = QWidget()
@@ -76,9 +53,7 @@ class Overview(QWidget):
 
     def refresh(self) -> None:
         scenario, plan = self._document.scenario, optimal_plan(self._shell)
-        step, advice = _next_step(self._shell)
-        self.next_step.setText(step)
-        self.advice.setText(advice)
+        self.guide.refresh()
         counts: dict[str, float] = dict(Counter(scenario["sites"]["kind"].tolist()))
         counts["routes"], counts["products"] = len(scenario["routes"]), len(scenario["products"])
         counts["blends"] = len(set(scenario["recipes"]["blend"].tolist()) - {""})
@@ -92,24 +67,3 @@ class Overview(QWidget):
             for key, text in (("cost", cost), ("met", met)):
                 self.figures[key].setText(text)
                 set_role(self.figures[key], "muted" if is_out_of_date(self._shell) else "")
-
-
-def _next_step(shell: Shell) -> tuple[str, str]:
-    document = shell.document
-    for number, (table, (step, advice)) in enumerate(_STEPS.items(), 1):
-        if not len(document.scenario[table]):
-            return f"Step {number} of {len(_STEPS)}: {step}", advice
-    if errors := [problem for problem in document.problems if problem.is_error]:
-        return (
-            f"Mend {counted(len(errors), 'error')}",
-            f"{errors[0].message[:200]} See Problems, below.",
-        )
-    if document.plan is None or is_out_of_date(shell):
-        return "Ready to solve", "Press Solve, or F5, to find the cheapest plan."
-    if not document.plan.is_optimal:
-        return "There is no best plan", "Insights, the next tab, says why and what would mend it."
-    return "Try a change", (
-        "Click a site or a route to see what the plan does there. "
-        "Drag its sliders, or close it, and see what that costs. "
-        "Insights (F6) lists what holds the plan back."
-    )

@@ -8,6 +8,7 @@ from mpcplanner.readable import quantity
 from mpcplanner.scenario.problems import Problem
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.ui.document import Document
+from mpcplanner.ui.inspector.guide import Guide
 from mpcplanner.ui.inspector.overview import Overview
 from mpcplanner.ui.inspector.route_form import RouteForm
 from mpcplanner.ui.inspector.site_form import SiteForm
@@ -107,6 +108,7 @@ class Footer(QWidget):
         super().__init__()
         self._document = shell.document
         self._told: tuple[list[Problem], Selection] | None = None
+        self.guide = Guide(shell)
         self.problem = label(wrap=True)
         self.problem.setContentsMargins(4, 0, 4, 0)
         self.close_button = action_button(shell.action("close"))
@@ -118,6 +120,7 @@ class Footer(QWidget):
         more.menu().addActions(shell.selection_actions)
         stack(
             self,
+            self.guide,
             self.problem,
             line(self.close_button, zoom, more, stretch=None),
             spacing=4,
@@ -125,6 +128,8 @@ class Footer(QWidget):
         )
 
     def refresh(self) -> None:
+        self.guide.setVisible(self.guide.is_building)
+        self.guide.refresh()
         problems, selection = self._document.problems, self._document.selection
         if self._told and self._told[0] is problems and self._told[1] is selection:
             return

@@ -61,7 +61,7 @@ class Actions(QObject):
             "crosshairs-gps",
             run=shell.zoom_wanted.emit,
         )
-        self.find = add("edit/find", "find", "&Find a site…", "Ctrl+F", "magnify")
+        self.find = add("edit/find", "find", "&Find a site or town…", "Ctrl+F", "magnify")
         self.save = add(
             "file/export",
             "save",

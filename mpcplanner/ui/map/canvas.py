@@ -16,9 +16,11 @@ from mpcplanner.drawing.mapping.background import basemap, grid
 from mpcplanner.drawing.mapping.camera import Camera
 from mpcplanner.drawing.mapping.palette import Palette, palette_of
 from mpcplanner.drawing.mapping.picture import Picture, Plot, ViewState
-from mpcplanner.drawing.mapping.shapes import Shape
+from mpcplanner.drawing.mapping.shapes import Font, Glyph, Shape, Symbols, Text
 from mpcplanner.drawing.scene import Scene
 from mpcplanner.files.pictures import save_map
+from mpcplanner.geography.projection import project
+from mpcplanner.geography.towns import Town
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.filing.saver import Write
 from mpcplanner.ui.map.painting import measure, paint
@@ -29,6 +31,7 @@ _IN_DIAGRAM = (150, 78, legend.WIDTH + 100, 66)
 _SCALES = {True: (1.0, 60_000.0), False: (1e-4, 4.0)}  # on the Earth, and in a diagram
 _QUICK_SECONDS = 0.018  # a picture that takes longer is slid along while the camera moves
 _REST_MS = 90
+_TOWN_SCALE = 150.0  # pixels to a degree
 
 
 class Canvas(QWidget):
@@ -106,6 +109,17 @@ class Canvas(QWidget):
         self.look_through(camera)
         self._moving.stop()
         self.keeps_fitting = sites is None
+
+    def show_town(self, town: Town) -> None:
+        """In the middle, with a marker that lasts until the next thing is pointed at."""
+        ((x, y),) = project(np.array([town.latitude]), np.array([town.longitude])).tolist()
+        x += 360 * round((self.camera.x - x) / 360)
+        self.look_through(replace(self.camera, x=x, y=y, scale=max(self.camera.scale, _TOWN_SCALE)))
+        (left, top), accent, land = self.middle, theme().look.accent, self.map_palette.land
+        marker = Symbols(self.middle[None], Glyph("circle", 12, accent, land, 2))
+        self.show_feedback(
+            [marker, Text(left + 11, top - 26, town.label, accent, Font(12, True), land)]
+        )
 
     def pan(self, right: float, down: float) -> None:
         self.look_through(self.camera.panned(right, down))

@@ -10,10 +10,12 @@ import numpy as np
 from mpcplanner.arrays import Floats, Ints
 from mpcplanner.drawing.mapping.network import CONSUMER, network_of
 from mpcplanner.geography.projection import unproject
+from mpcplanner.geography.towns import Town
 from mpcplanner.readable import counted
 from mpcplanner.scenario.edits import Edit, add_rows, set_cells
 from mpcplanner.scenario.freight import route_freight
 from mpcplanner.scenario.names import locate, names_of, rows_named, unused_name
+from mpcplanner.scenario.placing import add_site_in, name_in
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.sketching import add_routes, duplicate
 from mpcplanner.scenario.table import Table
@@ -61,6 +63,12 @@ class Commands:
         if self._edit(f"Add {kind}", lambda now: add_rows(now, "sites", site), step):
             self._document.select(Selection.of([name]))
             self.questions.ask_name(step)
+
+    def place_in(self, kind: str, town: Town) -> None:
+        name = name_in(town, kind, set(self._document.scenario["sites"]["site"]))
+        self._canvas.show_feedback()
+        if self._edit(f"Add {name}", lambda now: add_site_in(now, town, name, kind)):
+            self._document.select(Selection.of([name]))
 
     def move(self, sites: Ints, points: Floats, step: object = None) -> None:
         before, rows = self._document.scenario, sites

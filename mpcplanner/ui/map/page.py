@@ -12,6 +12,7 @@ from mpcplanner.drawing.mapping.picture import Hit
 from mpcplanner.drawing.scene import Scene
 from mpcplanner.drawing.views import VIEWS
 from mpcplanner.files.pictures import PICTURE_KINDS
+from mpcplanner.geography.towns import Town
 from mpcplanner.scenario.names import rows_named
 from mpcplanner.scenario.schema import KINDS
 from mpcplanner.ui.filing.saver import Saver
@@ -23,6 +24,7 @@ from mpcplanner.ui.map.scene_source import SceneSource, changed_places
 from mpcplanner.ui.map.tools import TOOLS
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.text import menu_text
 from mpcplanner.ui.theme import icon
 
 
@@ -75,6 +77,7 @@ class MapPage(QWidget):
         map_actions.back.triggered.connect(self._back)
         map_actions.switch_background.triggered.connect(self.scenes.switch_background)
         self.finder.found.connect(self._go_to)
+        self.finder.town_found.connect(self._go_to_town)
         self.map_view.menu_wanted.connect(self._offer_menu)
         self.scenes.changed.connect(self._refresh)
         self._document.opened.connect(self._begin)
@@ -197,6 +200,18 @@ class MapPage(QWidget):
         self._document.select(Selection.of([site]))
         self._zoom_to_selection()
 
+    def _go_to_town(self, town: Town) -> None:
+        """Mark it, and offer to put a site there."""
+        map_view, menu = self.map_view, QMenu(self.map_view)
+        map_view.show_town(town)
+        menu.aboutToHide.connect(menu.deleteLater)
+        for kind in KINDS:
+            text = f"Add a &{kind} in {menu_text(town.name)}"
+            add = menu.addAction(self.map_actions.tools[kind].icon(), text)
+            add.triggered.connect(lambda _=False, kind=kind: map_view.commands.place_in(kind, town))
+        menu.popup(map_view.mapToGlobal(map_view.rect().center() + QPoint(12, 12)))
+        menu.setFocus()
+
     def _zoom_to_selection(self) -> None:
         self._shell.show_panel("map")
         state = self.map_view.state
@@ -230,6 +245,7 @@ class MapPage(QWidget):
                 [map_actions.select_all, map_actions.find, map_actions.fit, map_actions.save]
             )
         menu.popup(map_view.mapToGlobal(QPoint(*pixel.astype(int).tolist())))
+        menu.setFocus()  # or the map's own keys would take the letters of its entries
 
 
 def _corners(rect: QRect) -> tuple[float, float, float, float]:

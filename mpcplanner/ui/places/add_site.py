@@ -3,8 +3,7 @@
 from PySide6.QtWidgets import QFormLayout, QLineEdit
 
 from mpcplanner.geography.towns import Town
-from mpcplanner.scenario.edits import add_rows
-from mpcplanner.scenario.names import unused_name
+from mpcplanner.scenario.placing import add_site_in, name_in
 from mpcplanner.scenario.schema import KINDS
 from mpcplanner.scenario.table import clean_name
 from mpcplanner.ui.places.town_search import TownSearch
@@ -38,10 +37,8 @@ class AddSiteDialog(TaskDialog):
 
     def accept(self) -> None:
         if town := self.search.town:
-            name = self._name(town)
-            where = {"latitude": town.latitude, "longitude": town.longitude, "region": town.region}
-            row = {"site": name, "kind": self.kind.currentData(), **where}
-            if self.document.edit(f"Add {name}", lambda now: add_rows(now, "sites", [row])):
+            name, kind = self._name(town), self.kind.currentData()
+            if self.document.edit(f"Add {name}", lambda now: add_site_in(now, town, name, kind)):
                 self.document.select(Selection.of([name]))
                 self.shell.zoom_wanted.emit()
                 super().accept()
@@ -50,9 +47,7 @@ class AddSiteDialog(TaskDialog):
         return clean_name(self.name.text()) or self._free_name(town)
 
     def _free_name(self, town: Town) -> str:
-        with_kind = f"{town.name} {self.kind.currentData()}"
-        free = (name for name in (town.name, with_kind) if name not in self._taken)
-        return next(free, None) or unused_name(with_kind, self._taken)
+        return name_in(town, self.kind.currentData(), self._taken)
 
     def _update(self) -> None:
         town = self.search.town

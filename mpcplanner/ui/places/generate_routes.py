@@ -9,11 +9,11 @@ from mpcplanner.arrays import Flags, Ints, filled
 from mpcplanner.readable import counted, money, quantity
 from mpcplanner.scenario.edits import EditRefused, add_rows, set_cells
 from mpcplanner.scenario.names import rows_named
-from mpcplanner.scenario.route_generation import NewRoutes, RouteRule, generate_routes
+from mpcplanner.scenario.route_generation import NewRoutes, RouteRule, generate_routes, supply_rules
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.table import Table, clean_name
 from mpcplanner.ui.shell import Shell
-from mpcplanner.ui.text import label
+from mpcplanner.ui.text import label, tooltip
 from mpcplanner.ui.widgets.number_field import NumberField
 from mpcplanner.ui.widgets.task_dialog import TaskDialog, choice, choose, fix_width, row_of
 
@@ -24,6 +24,10 @@ _GROUPS = {
     "consumer": "Consumers",
 }
 _GROUPS |= {"senders": "Factories and bases", "all": "All sites"}
+_SUPPLY_TIP = (
+    "Each base gets a route from the nearest factories of every product, or from all factories "
+    "if “nearest” is not ticked. The limit on distance does not apply to these routes."
+)
 _RATES = ("cost_per_unit", "cost_per_km")
 
 
@@ -54,6 +58,9 @@ class GenerateRoutesDialog(TaskDialog):
         self._scenario = scenario = self.document.scenario
         self._new: NewRoutes | None = None
         self.origins, self.destinations = self._site_groups()
+        self.supply = QCheckBox("Also link &factories to these bases")
+        self.supply.setToolTip(tooltip(_SUPPLY_TIP))
+        self.supply.setChecked(not len(scenario["routes"]))
         placed = bool(np.isfinite(scenario["sites"]["latitude"]).any())
         self.use_nearest = QCheckBox("Only the &nearest")
         self.use_nearest.setChecked(placed)
@@ -78,6 +85,7 @@ class GenerateRoutesDialog(TaskDialog):
             group.region.currentIndexChanged.connect(self._preview)
         for signal in (
             *(self.use_nearest.toggled, self.use_distance.toggled, self.both_ways.toggled),
+            self.supply.toggled,
             *(self.nearest.valueChanged, self.distance.valueChanged),
             *(self.per_origin.currentIndexChanged, self.mode.currentTextChanged),
         ):
@@ -104,6 +112,7 @@ class GenerateRoutesDialog(TaskDialog):
         self._form = form = QFormLayout(verticalSpacing=9)
         form.addRow("From", self.origins.layout)
         form.addRow("To", self.destinations.layout)
+        form.addRow("", self.supply)
         form.addRow("Link", row_of(self.use_nearest, self.nearest, self.per_origin))
         form.addRow("", row_of(self.use_distance, self.distance, "in a straight line", None))
         form.addRow("", self.both_ways)
@@ -114,7 +123,7 @@ class GenerateRoutesDialog(TaskDialog):
         form.addRow("", self._card)
         self.body.addLayout(form)
         self.body.addStretch()
-        self.resize(600, 360)
+        self.resize(600, 390)
 
     def accept(self) -> None:
         if self._new is None:
@@ -167,8 +176,12 @@ class GenerateRoutesDialog(TaskDialog):
             self.both_ways.isChecked(),
         )
         scenario, self._new = self._scenario, None
+        kinds = scenario["sites"]["kind"]
+        self.supply.setEnabled(set(kinds[rule.origins]) == {"base"} and "factory" in kinds)
+        is_chain = self.supply.isEnabled() and self.supply.isChecked()
+        rules = [rule, *(supply_rules(scenario, rule) if is_chain else ())]
         self.go.setEnabled(False)
-        self.lane.submit(lambda _: generate_routes(scenario, rule), self._show, self._refuse)
+        self.lane.submit(lambda _: generate_routes(scenario, *rules), self._show, self._refuse)
 
     def _show(self, new: NewRoutes) -> None:
         self._new = new

@@ -19,7 +19,7 @@ from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.tables.sheet_view import SheetView
 from mpcplanner.ui.text import tooltip
 from mpcplanner.ui.theme import icon
-from mpcplanner.ui.widgets.buttons import DeleteButton, flat_button
+from mpcplanner.ui.widgets.buttons import SingleClickButton, flat_button
 from mpcplanner.ui.widgets.filter_bar import FilterBar
 from mpcplanner.ui.widgets.layouts import line, stack
 
@@ -39,7 +39,7 @@ class Sheet(QWidget):
                 self.view.delete_rows,
                 "minus",
                 "Delete the selected rows",
-                kind=DeleteButton,
+                kind=SingleClickButton,
             )
         )
         self.setFocusProxy(self.view)

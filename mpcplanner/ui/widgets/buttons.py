@@ -10,8 +10,8 @@ from mpcplanner.ui.text import menu_text, tooltip
 from mpcplanner.ui.theme import icon
 
 
-class DeleteButton(QToolButton):
-    """A double-click counts once: the next row has moved up to take the second click."""
+class SingleClickButton(QToolButton):
+    """A double-click counts once: the second click would act on the next row or remedy."""
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         event.accept()
@@ -44,7 +44,7 @@ def flat_button(
 
 
 def remove_button(tip: str, run: Callable[[], object]) -> QToolButton:
-    button = flat_button("", run, "close", tip, "muted", DeleteButton)
+    button = flat_button("", run, "close", tip, "muted", SingleClickButton)
     button.setFixedSize(22, 22)
     button.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # a click finishes a half-typed box first
     return button

@@ -7,7 +7,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLayout, QScrollArea, QVBoxLayout, QWidget
 
-from mpcplanner.ui.widgets.buttons import DeleteButton
+from mpcplanner.ui.widgets.buttons import SingleClickButton
 from mpcplanner.ui.widgets.text_field import TextField
 
 Item = TypeVar("Item", bound=QWidget)
@@ -102,7 +102,7 @@ class FormArea(QScrollArea):
     def _position(self, widget: QWidget) -> tuple[int, int]:
         """A list's remove buttons follow all its boxes, so that Tab goes from figure to figure."""
         point = widget.mapTo(self.content, QPoint(0, widget.height() // 2))
-        if isinstance(widget, DeleteButton) and (pool := _enclosing(widget, Pool)):
+        if isinstance(widget, SingleClickButton) and (pool := _enclosing(widget, Pool)):
             return pool.mapTo(
                 self.content, QPoint(0, pool.height())
             ).y() // 12, self.width() + point.y()

@@ -155,9 +155,9 @@ def test_one_click_closes_and_reopens(inspect, window, fertiliser):
 
 
 def test_the_overview_names_the_next_step(inspect, solved):
-    assert "Place your sites" in inspect(scenario=Scenario()).overview.next_step.text()
+    assert "Place your sites" in inspect(scenario=Scenario()).overview.guide.step.text()
     overview = inspect().overview
-    assert overview.next_step.text() == "Ready to solve"
+    assert overview.guide.step.text() == "Ready to solve"
     solved()
     assert overview.figures["cost"].text() == "485.00"
 
@@ -232,3 +232,18 @@ def test_a_click_on_an_empty_box_lists_the_choices(inspect, window):
     choices = QApplication.activePopupWidget().model().sourceModel().stringList()
     assert {"A", "B"} <= set(choices)
     press("Esc")
+
+
+def test_the_next_step_stays_in_sight_until_there_is_a_plan(inspect, solved, fertiliser):
+    guide = inspect("F", scenario=build(sites="site,kind|F,factory")).footer.guide
+    assert guide.isVisible() and guide.step.text().startswith("Step 2 of 4")
+    inspect("B1")
+    solved()
+    assert not guide.isVisible()
+
+
+def test_a_blend_that_no_base_may_make_is_mended_with_a_click(inspect, window, fertiliser, solved):
+    scenario = fertiliser.with_tables(fertiliser["blending"].without([0, 1]))
+    click(inspect("C1", scenario=scenario).footer.guide.remedy)
+    assert cells(window, "blending", "site") == ["B1", "B2"]
+    assert solved().service_level == 1

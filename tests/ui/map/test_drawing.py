@@ -91,10 +91,10 @@ def test_routes_both_ways_take_one_freight_and_one_undo(planner, coast):
 
 def test_parallel_routes_get_names_of_their_own_and_may_go_by_a_mode(planner, coast):
     planner.open(coast).keys("R")
-    for answer in ("road", "road", "4"):
+    for typed in ("road", "road", "4"):
         planner.click("Santos")
         planner.click("Bauru")
-        planner.type(answer)
+        planner.type(typed)
     assert planner.column("routes", "route")[2:] == ["", "Santos>Bauru", "Santos>Bauru 2"]
     assert planner.column("routes", "mode")[2:] == ["Road", "Road", ""]
     assert planner.column("routes", "cost")[4] == 4

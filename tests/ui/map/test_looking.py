@@ -11,6 +11,7 @@ from mpcplanner.scenario.edits import add_rows
 from mpcplanner.ui.map.finder import matches
 from mpcplanner.ui.selection import Selection
 from tests.building import build
+from tests.ui.hands import press
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
 
@@ -147,3 +148,16 @@ def test_a_site_placed_beyond_180_degrees_stays_under_the_pointer(planner):
     planner.type("Apia")
     assert planner.column("sites", "longitude")[1] == pytest.approx(-172, abs=0.1)
     assert planner.pixel("Apia") == pytest.approx(spot, abs=1)
+
+
+def test_the_search_finds_a_town_and_offers_a_site_there(planner, coast, qtbot):
+    planner.open(coast).keys("Ctrl+F")
+    planner.type("londrina", then="")
+    qtbot.waitUntil(lambda: not planner.page.finder.lane.busy, timeout=20_000)
+    planner.keys("Return")
+    assert planner.map_view.camera.x == pytest.approx(-51.16, abs=0.05) and planner.steps == 0
+    press("B")
+    assert (
+        planner.document.scenario["sites"].row(3).items()
+        >= {"site": "Londrina", "kind": "base", "region": "PR"}.items()
+    )

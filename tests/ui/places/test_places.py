@@ -124,3 +124,21 @@ def test_a_selection_and_a_region_pick_the_ends_and_no_route_is_doubled(window, 
     qtbot.waitUntil(lambda: not dialog.lane.busy)
     assert dialog.status.text() == "0 new routes. 1 already there."
     assert not dialog.go.isEnabled()
+
+
+def test_one_run_links_factories_bases_and_consumers(window, qtbot, run):
+    factories = (
+        "site,kind,latitude,longitude|Oil W,factory,0,19|Oil E,factory,0,31|Mill,factory,0,60"
+    )
+    scenario = build(
+        LINE.with_tables(LINE["sites"].joined(build(sites=factories)["sites"])),
+        production="site,product|Oil W,Oil|Oil E,Oil|Mill,Ethanol",
+        modes="mode,cost_per_km|road,1",
+    )
+    dialog = run(scenario, "Generate routes")
+    dialog.nearest.setValue(1)
+    qtbot.waitUntil(dialog.go.isEnabled)
+    qtbot.mouseClick(dialog.go, LEFT)
+    made = {name.removesuffix(">road") for name in names_of(window.document.scenario["routes"])}
+    assert made == {"Oil W>B1", "Oil E>B2", "Mill>B1", "Mill>B2", "B1>C1", "B2>C2"}
+    assert window.document.undo_stack.count() == 1

@@ -214,9 +214,8 @@ def test_renaming_and_deleting_carry_through_the_other_tables(sheet, window):
     write("Depot\n")
     assert window.document.scenario["blending"]["site"].tolist() == ["Depot", "B2"]
     press("Ctrl+-")
-    assert "1 row of Blending" in answer("Delete")
+    assert "1 row of Blending and 6 rows of Routes" in answer("Delete")
     assert window.document.scenario["blending"]["site"].tolist() == ["Depot"]
-    assert "6 rows of Routes" in window.statusBar().currentMessage()
 
 
 def test_sorted_rows_stay_put_through_edits_inserts_and_deletes(sheet):
