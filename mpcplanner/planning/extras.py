@@ -10,7 +10,7 @@ from mpcplanner.engine.solution import Engine, EngineError
 from mpcplanner.planning.explain.bottlenecks import with_exact_bottlenecks
 from mpcplanner.planning.explain.diagnosis import diagnose
 from mpcplanner.planning.plan import Plan
-from mpcplanner.planning.prices.exact import with_marginal_costs
+from mpcplanner.planning.prices.exact import with_exact_prices, with_marginal_costs
 from mpcplanner.progress import Cancelled, Monitor
 
 Extra = TypeVar("Extra")
@@ -27,6 +27,12 @@ def marginally_priced(plan: Plan, engine: Engine, monitor: Monitor) -> Plan:
         "more than they say. Ask for exact prices to settle them."
     ).strip()
     return noted
+
+
+def exactly_priced(plan: Plan, engine: Engine, monitor: Monitor) -> Plan:
+    """With all its exact prices, or else priced as a plain solve would be."""
+    priced = _attempt(with_exact_prices, plan, engine, monitor)
+    return priced or marginally_priced(plan, engine, monitor)
 
 
 def with_ranked_bottlenecks(plan: Plan, engine: Engine, monitor: Monitor) -> Plan:

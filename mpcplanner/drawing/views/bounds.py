@@ -11,6 +11,7 @@ from mpcplanner.drawing.mapping.lines import FEW
 from mpcplanner.drawing.mapping.network import CONSUMER, network_of
 from mpcplanner.drawing.scene import Key, Layer, Lines, Marks, Scene, Sizes
 from mpcplanner.drawing.views.products import Products
+from mpcplanner.planning.explain.headlines import FULL, utilisation
 from mpcplanner.planning.explain.words import bound_at, capitalised, steps
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import EXACT_COLUMNS, has_exact_prices
@@ -22,7 +23,7 @@ _FULLNESS = (
     (0.5, "50% to 75%", "#3A85C6"),
     (0.75, "75% to 90%", "#E9C23C"),
     (0.9, "Over 90%", "#EC8A25"),
-    (1 - 1e-9, "Full", "#CC2F3F"),
+    (FULL, "Full", "#CC2F3F"),
 )
 _BINDING = (("Capacity", "#D55E00"), ("Minimum", "#0072B2"), ("Shared limit", "#CC79A7"))
 
@@ -63,7 +64,7 @@ class _Placed:
 def utilisation_scene(plan: Plan, _: Products) -> Scene:
     bounds, used = plan.bounds, plan.shadow_prices["used"].to_numpy()
     limit = bounds.value
-    wanted = (bounds.column == "capacity") & (limit > 0) & np.isfinite(limit)
+    wanted = plan.shadow_prices.index.isin(utilisation(plan).index)
     if not wanted.any():
         return Scene(
             plan.scenario, "Utilisation", subtitle="Nothing has a capacity.", network="faint"

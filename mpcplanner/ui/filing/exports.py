@@ -41,13 +41,11 @@ class Export:
 
 def _results(snapshot: Snapshot, path: Path, monitor: Monitor) -> None:
     from mpcplanner.files.results import write_results
-    from mpcplanner.planning.explain.diagnosis import diagnose
-    from mpcplanner.planning.prices.exact import with_exact_prices
+    from mpcplanner.planning.extras import exactly_priced, explanation
 
     plan, engine = snapshot.solved(monitor), make_engine(snapshot.engine_name)
-    plan = with_exact_prices(plan, engine, monitor)
-    diagnosis = diagnose(plan, engine, monitor)
-    write_results(plan, path, monitor, snapshot.title, diagnosis.lines() if diagnosis else ())
+    plan = exactly_priced(plan, engine, monitor)
+    write_results(plan, path, monitor, snapshot.title, explanation(plan, engine, monitor))
 
 
 def _report(snapshot: Snapshot, path: Path, monitor: Monitor) -> None:

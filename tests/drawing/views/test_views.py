@@ -94,7 +94,7 @@ def test_utilisation(tight):
     scene = plan_scene(tight, "utilisation")
     assert said(scene, "routes", "rail").endswith("6 of 6 (100%)")
     assert said(scene, "sites", "F").endswith("9 of 20 (45%)")
-    assert scene.subtitle.startswith("1 full, of 2 capacities")
+    assert scene.subtitle.startswith("2 full, of 3 capacities")
 
 
 def test_shortages(tight, plan):

@@ -1,10 +1,12 @@
 import json
 import os
+import time
 
 import openpyxl
 import pytest
 
 import mpcplanner
+from mpcplanner.planning import extras
 from tests.files.every_table import EVERY_TABLE, EVERY_TABLE_COST
 
 
@@ -76,3 +78,20 @@ def test_an_export_never_replaces_the_scenario(user, solved, fertiliser, menu, q
         qtbot.waitUntil(lambda: not user.presses, timeout=30_000)
         assert "holds a scenario" in user.read[-1]
     assert mpcplanner.load(tmp_path / "plan.xlsx") == fertiliser
+
+
+def test_results_are_exported_though_exact_prices_never_end(
+    user, solved, fertiliser, menu, qtbot, tmp_path, monkeypatch
+):
+    def endless(plan, engine, monitor):
+        while True:
+            monitor.report("Pricing")
+            time.sleep(0.01)
+
+    monkeypatch.setattr(extras, "with_exact_prices", endless)
+    monkeypatch.setattr(extras, "_LEAST_SECONDS", 0.2)
+    solved(fertiliser)
+    user.will(pick=[tmp_path / "out"])
+    menu("Results as CSV files…")
+    qtbot.waitUntil((tmp_path / "out").exists, timeout=30_000)
+    assert total_cost_in(tmp_path / "out") == pytest.approx(485)

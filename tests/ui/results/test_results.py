@@ -3,11 +3,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextCursor
 
 from mpcplanner.drawing.scene import Scene
+from mpcplanner.drawing.views import plan_scene
 from mpcplanner.planning.results import tables_of
 from mpcplanner.scenario.edits import set_cells
 from mpcplanner.ui.results.tables import shown_table
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.solve_bar import SolveBar
+from tests.building import build
 
 
 @pytest.fixture
@@ -144,3 +146,20 @@ def test_the_summary_has_figures_and_charts_to_save(window, solved, fertiliser, 
 def test_names_are_never_markup(window, solved, fertiliser, reads):
     solved(set_cells(fertiliser, "sites", 2, {"site": "<b>B&2"}))
     reads(window.show_panel("insights").overview, "blending at <b>B&2 saves")
+
+
+def test_the_map_and_the_summary_count_the_same_full_capacities(window, solved):
+    plan = solved(
+        build(
+            products="product|A",
+            sites="site,kind|F,factory|G,factory|C,consumer",
+            production="site,product,cost,capacity|F,A,1,9|G,A,2,9",
+            demand="site,product,quantity|C,A,10",
+            routes="origin,destination,cost|F,C,0|G,C,0",
+            limits="limit,maximum|Quota,6",
+            limit_terms="limit,activity,place|Quota,production,F",
+        )
+    )
+    tiles = {(t.value.text(), t.note.text()) for t in window.show_panel("summary").tiles}
+    assert ("1", "of 3 capacities") in tiles
+    assert plan_scene(plan, "utilisation").subtitle.startswith("1 full, of 3 capacities")
