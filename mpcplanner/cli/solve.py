@@ -53,8 +53,9 @@ def run(arguments: argparse.Namespace) -> int:
         print("", *lines, sep="\n")
     with_progress(lambda monitor: _write(arguments, plan, lines, engine, monitor))
     for name in _OUTPUTS:
-        if (path := getattr(arguments, name)) and path.exists():
-            print(f"Wrote {path}.")
+        if path := getattr(arguments, name):
+            is_skipped = name == "charts" and not plan.is_optimal
+            print("There is no plan, so no chart was drawn." if is_skipped else f"Wrote {path}.")
     return OK if plan.is_optimal else NO_PLAN
 
 

@@ -5,12 +5,16 @@ import json
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any, TypeVar
 
 _DRAFT = ".mpcplanner-draft"
 _JOURNAL = "journal.json"
+PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.6)  # seconds between tries at a file that is held
+Result = TypeVar("Result")
 
 
 class WriteError(OSError):
@@ -36,7 +40,7 @@ def replacing(path: str | Path) -> Iterator[Path]:
             draft.touch(exist_ok=False)
             yield draft
             _finish(draft, target)
-            os.replace(draft, target)
+            patiently(os.replace, draft, target)
             _sync_folder(target.parent)
         finally:
             _discard(draft)
@@ -64,7 +68,7 @@ def replacing_files(folder: str | Path, stale: Iterable[str] = ()) -> Iterator[P
             for file in (draft / "new").iterdir():
                 _finish(file, target / file.name)
             if is_new:
-                os.replace(draft / "new", target)
+                patiently(os.replace, draft / "new", target)
                 _sync_folder(target.parent)
             else:
                 _swap_in(target, stale)
@@ -73,6 +77,18 @@ def replacing_files(folder: str | Path, stale: Iterable[str] = ()) -> Iterator[P
                 _discard(draft)
             else:
                 _roll_back(target)
+
+
+def patiently(step: Callable[..., Result], *arguments: Any) -> Result:
+    """On Windows, virus scanners and OneDrive lock a file for a moment whenever it changes."""
+    for pause in PAUSES:
+        try:
+            return step(*arguments)
+        except OSError as error:
+            if not isinstance(error, PermissionError) and error.errno != errno.EBUSY:
+                raise
+        time.sleep(pause)
+    return step(*arguments)
 
 
 def files_in(folder: Path) -> dict[str, Path]:
@@ -105,20 +121,20 @@ def _swap_in(folder: Path, stale: Iterable[str]) -> None:
         if (folder / name).exists():
             _keep(folder / name, draft / "old" / name)
     with replacing(draft / _JOURNAL) as journal:
-        journal.write_text(json.dumps({name: stamp(draft / "new" / name) for name in names}))
+        journal.write_bytes(json.dumps({n: stamp(draft / "new" / n) for n in names}).encode())
     for name in names:
         if name in new:
-            os.replace(draft / "new" / name, folder / name)
+            patiently(os.replace, draft / "new" / name, folder / name)
         else:
-            (folder / name).unlink()
+            patiently((folder / name).unlink)
     _sync_folder(folder)
-    (draft / _JOURNAL).unlink()
+    patiently((draft / _JOURNAL).unlink)
 
 
 def _half_written(folder: Path) -> list[str]:
     """The files that an unfinished write replaced, less any that were edited since."""
     try:
-        journal = dict(json.loads((folder / _DRAFT / _JOURNAL).read_bytes()))
+        journal = dict(json.loads(patiently((folder / _DRAFT / _JOURNAL).read_bytes)))
     except (OSError, ValueError, TypeError):
         return []
     return [
@@ -132,11 +148,11 @@ def _roll_back(folder: Path) -> None:
     draft = folder / _DRAFT
     for name in _half_written(folder):
         if (kept := draft / "old" / name).exists():
-            os.replace(kept, folder / name)
+            patiently(os.replace, kept, folder / name)
         else:
-            (folder / name).unlink(missing_ok=True)
+            patiently((folder / name).unlink, True)
     with suppress(FileNotFoundError):
-        (draft / _JOURNAL).unlink()
+        patiently((draft / _JOURNAL).unlink)
     _discard(draft)
 
 
@@ -144,7 +160,7 @@ def _keep(file: Path, copy: Path) -> None:
     try:
         os.link(file, copy)
     except OSError:  # memory sticks and some network drives have no links
-        shutil.copy2(file, copy)
+        patiently(shutil.copy2, file, copy)
 
 
 def _draft_beside(target: Path) -> Path:
@@ -162,12 +178,12 @@ def _require_replaceable(target: Path) -> None:
     if not target.is_file():
         raise IsADirectoryError(errno.EISDIR, "")
     # Renaming would go round a file's own protection. On Windows this also finds Excel's lock.
-    with target.open("r+b"):
+    with patiently(target.open, "r+b"):
         pass
 
 
 def _finish(draft: Path, target: Path) -> None:
-    with draft.open("r+b") as file:
+    with patiently(draft.open, "r+b") as file:
         os.fsync(file.fileno())
     with suppress(OSError):
         shutil.copymode(target, draft)

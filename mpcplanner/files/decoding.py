@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from mpcplanner.files.grid import require_bytes, require_room
-from mpcplanner.files.reading import Ambiguity, Reading, damaged
+from mpcplanner.files.reading import Ambiguity, Reading, damaged, opened
 from mpcplanner.scenario.capacity import LONGEST_LINE
 from mpcplanner.scenario.problems import Problem, refusal
 
@@ -17,7 +17,7 @@ _MARKED = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = {
+CODE_PAGES = {
     "cp1252": "Western European",
     "cp1250": "Central European",
     "cp1251": "Cyrillic",
@@ -42,9 +42,13 @@ _PAST_ASCII = re.compile(r"[^\x00-\x7f]")
 
 
 def read_text(file: Path, name: str, reading: Reading) -> str:
+    return decode(read_bytes(file, name), name, reading)
+
+
+def read_bytes(file: Path, name: str) -> bytes:
     require_bytes(name, file.stat().st_size)
-    with file.open("rb") as stream:
-        return decode(gathered(name, iter(lambda: stream.read(1 << 20), b"")), name, reading)
+    with opened(file) as stream:
+        return gathered(name, iter(lambda: stream.read(1 << 20), b""))
 
 
 def gathered(name: str, pieces: Iterable[bytes]) -> bytes:
@@ -82,6 +86,13 @@ def decode(data: bytes, name: str, reading: Reading) -> str:
     raise _ambiguity(data, name)
 
 
+def encoding_shown(data: bytes) -> str | None:
+    """The form of Unicode that the bytes are in; None for a code page."""
+    if (encoding := _unicode_form(data)) == "utf-16" and data.startswith(codecs.BOM_UTF16_BE):
+        return "utf-16-be"
+    return encoding or ("utf-8" if _decoded(data, "utf-8") is not None else None)
+
+
 def _unicode_form(data: bytes) -> str | None:
     for mark, encoding in _MARKED:
         if data.startswith(mark):
@@ -112,7 +123,7 @@ def _ambiguity(data: bytes, name: str) -> Ambiguity:
     samples = list(dict.fromkeys(cell for cell in cells if not cell.isascii()))[:3]
     shown = {
         encoding: b", ".join(samples).decode(encoding, "replace")[:60]
-        for encoding in _CODE_PAGES
+        for encoding in CODE_PAGES
         if _decoded(data, encoding) is not None
     }
     examples = "; ".join(f"“{text}” in {encoding}" for encoding, text in list(shown.items())[:3])
@@ -123,5 +134,5 @@ def _ambiguity(data: bytes, name: str) -> Ambiguity:
         f"The file is not Unicode, and its code page is ambiguous: {examples}.",
         "Name it with a flag such as --encoding cp1250, or save the file as CSV UTF-8.",
     )
-    choices = {encoding: f"{text}  ({_CODE_PAGES[encoding]})" for encoding, text in shown.items()}
+    choices = {encoding: f"{text}  ({CODE_PAGES[encoding]})" for encoding, text in shown.items()}
     return Ambiguity(problem, name, "encoding", "Which of these is spelt right?", choices)

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import chain, islice
 from typing import IO, Any
 
@@ -24,7 +25,7 @@ DELIMITERS = ",;\t|"
 _LARGE = 20_000  # characters
 _ROWS_AT_ONCE = 5000
 _MOST_COLUMNS = 16_384
-_DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 
 # A spreadsheet would run such text, or take it for an error. An apostrophe in front disarms it, and
 # text that already begins with apostrophes gets one more, so that taking one off is always right.
@@ -33,6 +34,7 @@ _ACTIVE = re.compile(rf"'*(?:\s*[=+\-@]|[\t\r]|(?:{_ERROR})\Z)")
 _HARMLESS = re.compile(r"[-+][0-9]*\.?[0-9]+(?:e[-+]?[0-9]+)?")
 _MAY_BE_MARKED = re.compile(rf"'[\s=+\-@]|{_ERROR}")
 _NEEDS_QUOTES = re.compile(r'[,;\t"\r\n]|^ ')
+_LIKE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 csv.field_size_limit(MOST_BYTES)
 
@@ -47,7 +49,7 @@ def text_grid(
 ) -> Grid:
     """Without a `delimiter`, the one is taken that gives most headings, or the most even rows."""
     text = text.lstrip("\ufeff").rstrip("\x1a")
-    if declared := _DECLARED.match(text):
+    if declared := DECLARED_DELIMITER.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     if delimiter not in tuple(DELIMITERS):
         start = text[:100_000]
@@ -71,14 +73,27 @@ def text_grid(
 def write_csv(
     file: IO[bytes], columns: Mapping[str, NDArray[Any]], monitor: Monitor | None = None
 ) -> None:
-    """UTF-8 with commas and every digit. No cell runs as a formula, yet each reads back alike."""
-    file.write(_line(list(map(_field, columns))))
+    """In UTF-8, with commas and decimal points."""
+    for lines in csv_lines(columns, monitor):
+        file.write(lines.encode("utf-8", "replace"))
+
+
+def csv_lines(
+    columns: Mapping[str, NDArray[Any]],
+    monitor: Monitor | None = None,
+    delimiter: str = ",",
+    decimal: str = ".",
+    newline: str = "\n",
+) -> Iterator[str]:
+    """Many at a time, with every digit. No cell runs as a formula, yet each reads back alike."""
+    yield delimiter.join(_field(heading, delimiter) for heading in columns) + newline
     rows = max(map(len, columns.values()), default=0)
     for start in range(0, rows, _ROWS_AT_ONCE):
         if monitor:
             monitor.report("Writing", start, rows)
-        fields = [_fields(values[start : start + _ROWS_AT_ONCE]) for values in columns.values()]
-        file.write(b"".join(map(_line, zip(*fields, strict=True))))
+        parts = (values[start : start + _ROWS_AT_ONCE] for values in columns.values())
+        fields = [_fields(part, delimiter, decimal) for part in parts]
+        yield newline.join(map(delimiter.join, zip(*fields, strict=True))) + newline
 
 
 def disarmed(text: str) -> str:
@@ -86,21 +101,27 @@ def disarmed(text: str) -> str:
     return "'" + text if _ACTIVE.match(text) and not _HARMLESS.fullmatch(text) else text
 
 
-def _line(fields: Sequence[str]) -> bytes:
-    return (",".join(fields) + "\n").encode("utf-8", "replace")
-
-
-def _fields(values: NDArray[Any]) -> list[str]:
+def _fields(values: NDArray[Any], delimiter: str, decimal: str) -> list[str]:
     cells = values.tolist()
-    if values.dtype.kind == "f":
+    is_standard = (delimiter, decimal) == (",", ".")
+    if values.dtype.kind == "f" and is_standard:
         return [repr(cell).removesuffix(".0") if cell == cell else "" for cell in cells]
-    fields = {cell: _field(cell) for cell in set(cells) if type(cell) is str}
-    return [fields[cell] if type(cell) is str else as_text(cell) for cell in cells]
+    texts = {cell: _field(cell, delimiter) for cell in set(cells) if type(cell) is str}
+    number = as_text if is_standard else partial(_number, delimiter=delimiter, decimal=decimal)
+    return [texts[cell] if type(cell) is str else number(cell) for cell in cells]
 
 
-def _field(text: str) -> str:
+def _number(value: float, delimiter: str, decimal: str) -> str:
+    """A fourth decimal keeps 1,125 from being asked about as a thousand and more."""
+    text = as_text(value)
+    text = (text + "0" if _LIKE_THOUSANDS.fullmatch(text) else text).replace(".", decimal)
+    return f'"{text}"' if delimiter in text else text
+
+
+def _field(text: str, delimiter: str) -> str:
     text = disarmed(text)
-    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+    needs_quotes = delimiter in text or _NEEDS_QUOTES.search(text)
+    return '"' + text.replace('"', '""') + '"' if needs_quotes else text
 
 
 def _require_room(name: str, rows: int, columns: int) -> None:

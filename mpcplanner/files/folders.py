@@ -7,7 +7,8 @@ from pathlib import Path
 
 from mpcplanner.files.atomic import files_in, replacing_files
 from mpcplanner.files.decoding import read_text
-from mpcplanner.files.delimited import text_grid, write_csv
+from mpcplanner.files.delimited import csv_lines, text_grid
+from mpcplanner.files.dialects import Dialect, dialect_of
 from mpcplanner.files.grid import Grid, require_bytes
 from mpcplanner.files.grids import TEXT_ENDINGS, WORKBOOK_ENDINGS, first_bytes, read_grids
 from mpcplanner.files.headings import (
@@ -19,10 +20,11 @@ from mpcplanner.files.headings import (
     table_resembled,
 )
 from mpcplanner.files.reading import Reading
-from mpcplanner.files.tables import read_tables, saved_columns
+from mpcplanner.files.tables import read_tables, saved_columns, with_numbers_as_floats
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.problems import InputError, Problem, refusal
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.table import Table
 
 _ENDINGS = (".csv", ".tsv")
 _ALSO_RESULTS = {"production", "blending"}
@@ -45,20 +47,26 @@ def load_folder(folder: Path, reading: Reading, monitor: Monitor) -> Scenario:
 
 
 def save_folder(scenario: Scenario, folder: Path, monitor: Monitor) -> None:
-    """Each table goes to the file that it has there already. Other files are left alone."""
+    """Each table goes to the file that it has there, in its dialect. Other files are left alone."""
     files = _visible_files(folder) if folder.is_dir() else {}
     if _holds_results(files):
         message = "This folder holds results, and some file names are the same."
         raise refusal(str(folder), message, "Choose another folder for the scenario.")
     present = table_files(folder)
-    names = {table_named(_stem(name)): name for name in present if name.lower().endswith(".csv")}
+    names = {table: name for name in present if (table := table_named(_stem(name)))}
+    dialects = {table: dialect_of(present[name], table) for table, name in names.items()}
     # An empty table is spelt out where a file of the user's could be taken for it.
     needed = {"sites"} | {table_resembled(Path(n).stem) for n in files if n not in present}
     with replacing_files(folder, stale=present) as draft:
         for table in scenario:
             if len(table) or table.own_columns or table.name in needed:
-                with (draft / names.get(table.name, f"{table.name}.csv")).open("wb") as file:
-                    write_csv(file, saved_columns(table), monitor)
+                dialect = dialects.get(table.name, Dialect()).completed(dialects.values())
+                _write(draft / names.get(table.name, f"{table.name}.csv"), table, dialect, monitor)
+
+
+def is_table_file(path: Path) -> bool:
+    """By its name, in any case: to Windows, Demand.csv is demand.csv."""
+    return table_named(_stem(path.name)) is not None
 
 
 def table_files(folder: Path) -> dict[str, Path]:
@@ -72,6 +80,14 @@ def holds_scenario(folder: Path) -> bool:
     return bool(tables) and not _holds_results(_visible_files(folder))
 
 
+def _write(file: Path, table: Table, dialect: Dialect, monitor: Monitor) -> None:
+    columns = saved_columns(table)
+    if table.name == "changes" and (dialect.delimiter, dialect.decimal) != (",", "."):
+        columns["value"] = with_numbers_as_floats(table)
+    lines = csv_lines(columns, monitor, dialect.delimiter, dialect.decimal, dialect.newline)
+    file.write_bytes(dialect.encoded("".join(lines)))
+
+
 def _visible_files(folder: Path) -> dict[str, Path]:
     return {n: file for n, file in files_in(folder).items() if not n.startswith((".", "~"))}
 
@@ -83,7 +99,8 @@ def _stem(name: str) -> str:
 
 def _holds_results(files: Mapping[str, Path]) -> bool:
     tables = {table_named(_stem(name)) for name in files} - {None}
-    return ("summary.json" in files or "flows.csv" in files) and tables <= _ALSO_RESULTS
+    has_results = {"summary.json", "flows.csv"}.intersection(map(str.lower, files))
+    return bool(has_results) and tables <= _ALSO_RESULTS
 
 
 def _grid(table: str, name: str, file: Path, reading: Reading, monitor: Monitor) -> Grid:

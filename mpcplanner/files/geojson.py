@@ -1,6 +1,7 @@
 """A plan for GIS programs: a point for each site, and a line for each product on each route."""
 
 import json
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -40,9 +41,21 @@ def _features(plan: Plan, places: dict[str, list[float]]) -> Iterator[dict[str, 
         place = places.get(site["site"])
         yield _feature(place and {"type": "Point", "coordinates": place}, "site", site)
     for flow in plan.flows.to_dict("records"):
-        ends = [places.get(flow["origin"]), places.get(flow["destination"])]
-        line = {"type": "LineString", "coordinates": ends} if all(ends) else None
-        yield _feature(line, "flow", flow)
+        start, end = places.get(flow["origin"]), places.get(flow["destination"])
+        yield _feature(start and end and _line(start, end), "flow", flow)
+
+
+def _line(start: list[float], end: list[float]) -> dict[str, Any]:
+    """The short way round. RFC 7946 has a line that crosses 180 degrees cut in two there."""
+    (x1, y1), (x2, y2) = start, end
+    # A site on that meridian is on both sides of it.
+    x1 = math.copysign(180, x2) if abs(x1) == 180 else x1
+    x2 = math.copysign(180, x1) if abs(x2) == 180 else x2
+    if abs(x2 - x1) <= 180:
+        return {"type": "LineString", "coordinates": [[x1, y1], [x2, y2]]}
+    edge = math.copysign(180, x1)
+    y = y1 + (y2 - y1) * (edge - x1) / (x2 + 2 * edge - x1)
+    return {"type": "MultiLineString", "coordinates": [[start, [edge, y]], [[-edge, y], end]]}
 
 
 def _feature(geometry: object, layer: str, properties: dict[str, Any]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from mpcplanner.files.decoding import read_text
 from mpcplanner.files.delimited import text_grid
 from mpcplanner.files.grid import Grid
-from mpcplanner.files.reading import UNSETTLED, Reading, opened_archive, readable
+from mpcplanner.files.reading import UNSETTLED, Reading, opened, opened_archive, readable
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.problems import refusal
 
@@ -39,7 +39,7 @@ def read_grids(
 def first_bytes(path: Path) -> bytes:
     if path.exists() and not path.is_file():  # reading a pipe or a device might never end
         raise refusal(str(path), "This is not an ordinary file.", "Choose a file.")
-    with path.open("rb") as file:
+    with opened(path) as file:
         return file.read(4)
 
 

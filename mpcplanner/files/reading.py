@@ -10,9 +10,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import BinaryIO
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
+from mpcplanner.files.atomic import patiently
 from mpcplanner.files.grid import require_bytes
 from mpcplanner.files.numbers import COMMA, POINT, AmbiguousNumber
 from mpcplanner.scenario.problems import InputError, Problem, refusal
@@ -111,12 +113,19 @@ def readable(path: Path) -> Iterator[None]:
         raise refusal(str(error.filename or path), message, remedy) from error
 
 
+def opened(path: Path) -> BinaryIO:
+    return patiently(lambda: path.open("rb"))
+
+
 @contextmanager
 def opened_archive(path: Path) -> Iterator[zipfile.ZipFile]:
     """Whatever goes wrong while it is read is reported as damage to the file."""
-    with path.open("rb") as file:
+    with opened(path) as file:
         try:
             with zipfile.ZipFile(file) as archive:
+                for member in archive.infolist():  # some programs write Windows' backslashes
+                    member.filename = member.filename.replace("\\", "/")
+                    archive.NameToInfo[member.filename] = member
                 yield archive
         except InputError:
             raise

@@ -10,7 +10,7 @@ from mpcplanner.files.atomic import replacing
 from mpcplanner.files.folders import load_folder, save_folder, table_files
 from mpcplanner.files.grids import TEXT_ENDINGS, WORKBOOK_ENDINGS, first_bytes
 from mpcplanner.files.mpc import load_mpc, save_mpc
-from mpcplanner.files.reading import UNSETTLED, Reading, foreign_table, readable
+from mpcplanner.files.reading import UNSETTLED, Reading, foreign_table, opened, readable
 from mpcplanner.files.targets import can_be_written
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.capacity import MOST_BYTES, too_large
@@ -70,7 +70,7 @@ def fingerprint(path: Path) -> str:
         files = table_files(path) if path.is_dir() else {path.name: path}
         for name, file in files.items():
             if file.is_file() and file.stat().st_size <= MOST_BYTES:
-                with file.open("rb") as content:
+                with opened(file) as content:
                     digests.append(f"{name}:{hashlib.file_digest(content, 'sha256').hexdigest()}")
     return " ".join(digests)
 

@@ -59,6 +59,20 @@ def saved_columns(table: Table) -> dict[str, NDArray[Any]]:
     return columns
 
 
+def with_numbers_as_floats(changes: Table) -> NDArray[Any]:
+    """The values of changes, for a writer that spells numbers in its own way."""
+    pairs = zip(changes["value"].tolist(), number_rows(changes).tolist(), strict=True)
+    cells = [float(t) if number and _PLAIN_NUMBER.fullmatch(t) else t for t, number in pairs]
+    return np.array(cells, dtype=object)
+
+
+def decimal_mark(name: str, grid: Grid) -> str | None:
+    """The mark that a table's figures show, or else its coordinates."""
+    found = _FoundTable(name, grid, exact=False)
+    degrees = (NumberColumn(found.cells(name)) for name in found.numbers)
+    return shown_mark(found.numbers.values()) or shown_mark(degrees)
+
+
 def _passes_for_number(cell: object) -> bool:
     bare = cell.lstrip("'") if isinstance(cell, str) else ""
     return bool(bare and readings(bare)) and not _PLAIN_NUMBER.fullmatch(bare)
@@ -85,8 +99,11 @@ class _FoundTable:
         texts.setdefault(self._schema.columns[0].name, [""] * len(self._rows))
         self._texts = Table.of(name, texts, self._rows + 1)
         if name == "changes" and not exact and "value" in self._places:
-            cells = grid.cells[self._rows, self._places["value"]]
-            self.numbers["value"] = NumberColumn(np.where(number_rows(self._texts), cells, ""))
+            cells = np.where(number_rows(self._texts), self.cells("value"), "")
+            self.numbers["value"] = NumberColumn(cells)
+
+    def cells(self, heading: str) -> NDArray[np.object_]:
+        return self.grid.cells[self._rows, self._places[heading]]
 
     def table(self, reading: Reading, tables: Sequence["_FoundTable"]) -> Table:
         columns, unread = dict(self._texts.columns), {}

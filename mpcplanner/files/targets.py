@@ -38,8 +38,7 @@ def require_no_scenario(path: Path) -> None:
     elif path.suffix.lower() == ".mpc":
         taken = path.exists()
     else:
-        is_table = path.name in folders.table_files(path.parent)
-        taken = is_table and folders.holds_scenario(path.parent)
+        taken = folders.is_table_file(path) and folders.holds_scenario(path.parent)
     if taken:
         message = "It holds a scenario, which the results would overwrite."
         raise refusal(str(path), message, "Choose another place for the results.")

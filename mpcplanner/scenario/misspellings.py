@@ -25,12 +25,25 @@ _OTHER_WORDS = {
     "longitude": "lon lng long",
     "where": "filter condition rows",
 }
+# Words that may well head such figures, though they have other meanings too.
+_LOOSE_WORDS = {
+    "capacity": "supply available availability output throughput volume quantity qty tonnage "
+    "tonnes tons max maximum cap limit oferta disponivel disponible quantidade cantidad limite "
+    "capacidade capacidad maximo maxima capacities",
+    "cost": "price prices rate rates tariff fee charge expense costs freight preco precio tarifa "
+    "valor custo custos costo costos coste frete flete usd eur gbp brl",
+    "minimum": "min minimo minima least commitment committed",
+    "distance": "km kms kilometres kilometers length distancia",
+    "shortage_penalty": "penalty penalidade multa penalizacion",
+    "selling_price": "price prices preco precio",
+}
 # Words that only say what a figure is counted in, as in “unit_cost” or “capacity_tonnes”.
 _UNITS = re.compile(
     "per|in|units?|t|tons?|tonnes?|mt|kg|l|m3|bbl|usd|eur|gbp|brl|day|week|month|year|qty|volume"
 )
 # Words that make it another figure, as in “capacity_2023” or “cost_centre”.
 _OTHER_FIGURE = re.compile("[0-9]{2,4}|old|last|previous|centre|center|code|id|type|notes?|source")
+_OTHER_MEASURES = {"days", "hours", "time", "speed", "exchange", "tax", "fixed", "total", "date"}
 _NO_BEARING = ("unit", "colour", "diagram_x", "diagram_y")  # on the plan
 _SAMPLE = 1000
 
@@ -45,7 +58,10 @@ def misspelt_headings(table: Table) -> Iterator[Problem]:
         cells = cells[cells != ""][:_SAMPLE]
         fitting = [column for column in empty if _could_hold(column, cells)]
         sure = [column.name for column in fitting if _stands_for(words, column)]
-        if meant := next(iter(sure or [c.name for c in fitting if _mentions(words, c)]), None):
+        likely = sorted(
+            (c.name for c in fitting if _mentions(words, c)), key=lambda name: name not in words
+        )
+        if meant := next(iter(sure or likely), None):
             adopt = partial(_adopt, table=table.name, heading=heading, column=meant)
             yield Problem.at(
                 table,
@@ -94,8 +110,11 @@ def _is_slip(text: str, name: str, type: Type) -> bool:
 
 
 def _mentions(words: list[str], column: Column) -> bool:
-    named = column.type is Type.NUMBER and set(column.name.split("_")) <= set(words)
-    return named and not any(map(_OTHER_FIGURE.fullmatch, words))
+    if column.type is not Type.NUMBER or any(map(_OTHER_FIGURE.fullmatch, words)):
+        return False
+    loose = set(_LOOSE_WORDS.get(column.name, "").split())
+    is_loose = bool(loose.intersection(words)) and not _OTHER_MEASURES.intersection(words)
+    return is_loose or set(column.name.split("_")) <= set(words)
 
 
 def _adopt(scenario: Scenario, table: str, heading: str, column: str) -> Scenario:

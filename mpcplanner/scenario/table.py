@@ -125,7 +125,10 @@ class Table:
         mixed = {
             column: np.where(text != "", text, self[column]) for column, text in self.unread.items()
         }
-        return pd.DataFrame({**self.columns, **mixed}, copy=True)
+        # pandas' own `copy` would go on sharing the read-only arrays of text.
+        return pd.DataFrame(
+            {name: cells.copy() for name, cells in {**self.columns, **mixed}.items()}
+        )
 
     def with_cells(self, rows: ArrayLike, column: str, values: Any) -> "Table":
         """Set one value, or one value for each row. A new column is the user's own."""

@@ -124,3 +124,10 @@ def test_missing_libraries_come_with_the_command_that_installs_them(monkeypatch)
     monkeypatch.setattr(window.shutil, "which", lambda name: name == "apt-get")
     advice = window.library_advice(["libEGL.so.1", "libxcb-cursor.so.0"])
     assert "apt-get install -y libegl1 libxcb-cursor0" in advice
+
+
+def test_no_charts_are_claimed_where_there_is_no_plan(command, tmp_path):
+    firm = build(products="product|A", sites="site,kind|C,consumer")
+    mpcplanner.save(build(firm, demand="site,product,quantity|C,A,1"), tmp_path / "a.mpc")
+    status, printed = command("solve", tmp_path / "a.mpc", "--charts", tmp_path)
+    assert status == 3 and "Wrote" not in printed and "no chart" in printed

@@ -13,6 +13,8 @@ from mpcplanner.engine.solution import EngineError
 from mpcplanner.planning.compile import compile_scenario
 from mpcplanner.progress import Cancelled, Monitor
 
+LOCATE = cache.location.__wrapped__  # as in a new process
+
 
 @pytest.fixture
 def programme(two_products):
@@ -153,3 +155,14 @@ def test_solving_imports_neither_numba_nor_another_solver(request):
 def test_auto_says_when_the_compile_has_failed(programme, empty_cache):
     cache.location().with_suffix(".log").write_text("Traceback")
     assert "did not compile" in make_engine("auto").solve(programme).note
+
+
+@pytest.mark.skipif(not hasattr(os, "getuid"), reason="needs owners and modes")
+def test_with_no_home_to_write_to_each_run_finds_the_same_private_cache(tmp_path, monkeypatch):
+    (tmp_path / "home").touch()
+    monkeypatch.setenv("MPCPLANNER_CACHE", str(tmp_path / "home" / "cache"))
+    monkeypatch.setattr(cache.tempfile, "tempdir", str(tmp_path))
+    first = LOCATE()
+    assert LOCATE() == first and first.parent.stat().st_mode & 0o777 == 0o700
+    first.parent.chmod(0o777)
+    assert LOCATE() != first

@@ -2,6 +2,7 @@
 
 import datetime
 import unicodedata
+import zipfile
 
 import openpyxl
 import pytest
@@ -271,3 +272,25 @@ def test_only_a_file_that_would_bear_on_the_plan_is_a_near_miss(
     else:
         with pytest.raises(mpcplanner.InputError, match=f"Did you mean “{meant}”"):
             mpcplanner.load(tmp_path)
+
+
+MODULE = b'<sheet name="Module1" sheetId="99" state="veryHidden" r:id=""/></sheets>'
+
+
+@pytest.mark.parametrize(
+    "rewritten",
+    [
+        lambda name, xml: (name.replace("/", "\\"), xml),
+        lambda name, xml: (name, xml.replace(b"</sheets>", MODULE)),
+        lambda name, xml: (name, xml.replace(b"</sheets>", MODULE.replace(b' r:id=""', b""))),
+    ],
+    ids=["backslashes", "macro module", "macro module with no link"],
+)
+def test_an_odd_workbook_is_not_damaged(tmp_path, rewritten):
+    sample, odd = SAMPLES / "every-table.xlsx", tmp_path / "odd.xlsx"
+    with zipfile.ZipFile(sample) as source, zipfile.ZipFile(odd, "w") as target:
+        for name in source.namelist():
+            member = zipfile.ZipInfo()
+            member.filename, xml = rewritten(name, source.read(name))
+            target.writestr(member, xml)
+    assert mpcplanner.load(odd) == mpcplanner.load(sample)

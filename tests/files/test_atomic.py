@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import mpcplanner
+from mpcplanner.files import atomic
 from mpcplanner.files.atomic import WriteError, replacing
 from mpcplanner.files.geojson import write_geojson
 from mpcplanner.files.mps import write_mps
@@ -111,13 +112,14 @@ def test_a_write_that_the_system_cuts_short_changes_nothing(overwrite, tmp_path)
     assert contents(tmp_path) == before
 
 
-def test_a_file_that_is_locked_at_any_step_changes_nothing(overwrite, tmp_path, monkeypatch):
+def test_a_file_that_stays_locked_at_any_step_changes_nothing(overwrite, tmp_path, monkeypatch):
     before, replace = contents(tmp_path), os.replace
+    monkeypatch.setattr(atomic, "PAUSES", (0,))
     for step in itertools.count(1):
         calls = itertools.count(1)
 
         def locked(source, target, step=step, calls=calls):
-            if next(calls) == step:
+            if next(calls) in (step, step + 1):
                 raise PermissionError(errno.EACCES, "used by another process")
             replace(source, target)
 
@@ -129,6 +131,28 @@ def test_a_file_that_is_locked_at_any_step_changes_nothing(overwrite, tmp_path, 
             assert "open in another program" in str(error)
         assert contents(tmp_path) == before
     assert step > 1
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_a_file_that_is_held_for_a_moment_is_tried_again(tmp_path, monkeypatch, fertiliser, name):
+    mpcplanner.save(fertiliser, tmp_path / name)
+
+    def held_every_other_time(step):
+        is_held = itertools.cycle([True, False])
+
+        def held(path, *more, **options):
+            is_new = "wb" in (*more, *options.values())
+            if not is_new and tmp_path in path.parents and next(is_held):
+                raise PermissionError(errno.EACCES, "used by another process")
+            return step(path, *more, **options)
+
+        return held
+
+    monkeypatch.setattr(atomic, "PAUSES", (0,))
+    monkeypatch.setattr(os, "replace", held_every_other_time(os.replace))
+    monkeypatch.setattr(Path, "open", held_every_other_time(Path.open))
+    mpcplanner.save(EVERY_TABLE, tmp_path / name)
+    assert mpcplanner.load(tmp_path / name) == EVERY_TABLE
 
 
 def test_a_cancelled_write_changes_nothing(overwrite, tmp_path):

@@ -138,3 +138,33 @@ def test_another_solver_finds_the_same_optimum_in_the_mps(tmp_path, fertiliser, 
         solver.run()
         is_optimal = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
         assert (solver.getObjectiveValue() if is_optimal else None) == pytest.approx(cost)
+
+
+@pytest.mark.parametrize("name", ["demand.csv", "DEMAND.CSV", "Route Products.csv", "taxes.csv"])
+def test_results_never_take_the_name_of_a_table_in_a_scenarios_folder(fertiliser, tmp_path, name):
+    mpcplanner.save(fertiliser, tmp_path)
+    with pytest.raises(InputError, match="holds a scenario"):
+        write_frames({"sweep": fertiliser.frame("sites")}, tmp_path / name)
+    assert mpcplanner.load(tmp_path) == fertiliser
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "line"),
+    [
+        (170, -160, [[[170, 0], [180, 10]], [[-180, 10], [-160, 30]]]),
+        (-170, 160, [[[-170, 0], [-180, 10]], [[180, 10], [160, 30]]]),
+        (180, -160, [[-180, 0], [-160, 30]]),
+        (-80, 100, [[-80, 0], [100, 30]]),
+    ],
+)
+def test_geojson_lines_are_cut_at_180_degrees(tmp_path, start, end, line):
+    scenario = build(
+        products="product|A",
+        sites=f"site,kind,latitude,longitude|F,factory,0,{start}|C,consumer,30,{end}",
+        production="site,product|F,A",
+        demand="site,product,quantity|C,A,1",
+        routes="origin,destination,cost|F,C,1",
+    )
+    write_geojson(mpcplanner.solve(scenario, "highs"), tmp_path / "plan.geojson")
+    flow = json.loads((tmp_path / "plan.geojson").read_bytes())["features"][-1]
+    assert flow["geometry"]["coordinates"] == line

@@ -143,6 +143,11 @@ def _problems_with_column(table, heading, cell):
         ("routes", "mdoe", "rail", "mode", True),
         ("routes", "close", "TRUE", "closed", True),
         ("production", "nameplate_capacity", "3", "capacity", False),
+        ("production", "Supply", "1200", "capacity", False),
+        ("production", "Available (t)", "1200", "capacity", False),
+        ("production", "Price", "10", "cost", False),
+        ("production", "Preço unitário", "10,5", "cost", False),
+        ("routes", "Km", "120", "distance", False),
         ("products", "color", "red", "colour", False),
     ],
 )

@@ -41,3 +41,11 @@ def test_missing_values_of_every_sort_are_blank():
     production = Scenario().with_frame("production", frame)["production"]
     assert list(production["site"]) == ["F", "", ""]
     np.testing.assert_array_equal(production["cost"], [1, np.nan, 3])
+
+
+def test_every_cell_of_a_frame_can_be_edited_without_touching_the_scenario(fertiliser):
+    before = fertiliser["sites"].row(0)
+    sites = fertiliser.frame("sites")
+    sites.loc[0, ["site", "region", "capacity"]] = "Alby", "North", 5.0
+    assert fertiliser.with_frame("sites", sites)["sites"].cell(0, "region") == "North"
+    assert fertiliser["sites"].row(0) == before

@@ -7,6 +7,7 @@ from typing import Any
 
 import xlrd
 
+from mpcplanner.files.atomic import patiently
 from mpcplanner.files.grid import Grid, blank_cells, code_digits, fill_down, require_bytes
 from mpcplanner.files.reading import damaged
 from mpcplanner.progress import Cancelled, Monitor
@@ -15,7 +16,7 @@ from mpcplanner.scenario.problems import InputError, refusal
 
 def xls_grids(path: Path, wanted: Callable[[str], bool], monitor: Monitor) -> Iterator[Grid]:
     require_bytes(path.name, path.stat().st_size)
-    data = path.read_bytes()
+    data = patiently(path.read_bytes)
     try:
         book = xlrd.open_workbook(
             file_contents=data,

@@ -1,6 +1,7 @@
 """Reading .xlsx. Calamine reads the values, and a scan of the XML finds what it hides."""
 
 import datetime
+import io
 import posixpath
 import re
 import zipfile
@@ -25,12 +26,15 @@ from mpcplanner.files.grid import (
     fill_down,
     require_room,
 )
-from mpcplanner.files.reading import damaged, pieces, require_small
+from mpcplanner.files.reading import damaged, opened, pieces, require_small
 from mpcplanner.progress import Monitor
 
 WORKBOOK = "xl/workbook.xml"
 _FILLED_CELL = re.compile(rb"""r=["']([A-Za-z]+)([0-9]+)["'][^<>]*+(?<!/)>""")
 _ERROR_OR_FORMULA = (b't="e"', b"t='e'", b"<f>", b"<f ", b"<f/", b":f>", b":f ", b":f/")
+_MODULE = re.compile(
+    rb"""<(?:\w+:)?sheet\s(?![^<]*:id=["'][^"'])[^<]*?(?:/>|>\s*</(?:\w+:)?sheet>)"""
+)
 _ADDRESS = re.compile(r"([A-Za-z]+)([0-9]+)")
 _ROWS_AT_ONCE = 5000
 
@@ -43,12 +47,14 @@ def xlsx_grids(
     for member in shared:
         deque(pieces(archive, member), 0)  # reading a member to its end verifies its checksum
     book = _xml(archive, WORKBOOK)
-    parts = {name: part for name, part in _sheet_parts(archive, book).items() if wanted(name)}
+    sheets = _sheet_parts(archive, book)
+    parts = {name: part for name, part in sheets.items() if wanted(name) and part}
     require_small(path.name, [*shared, *map(archive.getinfo, parts.values())])
     # Libraries that cannot calculate store 0 for each formula, and ask Excel to start afresh.
     uncalculated = any(e.get("fullCalcOnLoad") in ("1", "true") for e in book.iterfind("{*}calcPr"))
     padding = _zero_padded_styles(archive)
-    with path.open("rb") as file:
+    needed = [*(member.filename for member in shared), *parts.values()]
+    with opened(path) if all(sheets.values()) else _repacked(archive, needed) as file:
         workbook = _calamine(path, lambda: CalamineWorkbook.from_filelike(file))
     with workbook:
         for name, part in parts.items():
@@ -79,13 +85,28 @@ def _xml(archive: zipfile.ZipFile, member: str) -> ElementTree.Element:
 
 
 def _sheet_parts(archive: zipfile.ZipFile, book: ElementTree.Element) -> dict[str, str]:
-    """Where each sheet is in the archive. A sheet that is one chart is left in, and is empty."""
+    """Where each sheet is in the archive; "" for a macro module, which old workbooks list too.
+
+    A sheet that is one chart is left in, and is empty.
+    """
     links = {e.get("Id"): e.get("Target", "") for e in _xml(archive, "xl/_rels/workbook.xml.rels")}
     parts = {}
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         link = next((value for key, value in sheet.items() if key.endswith("}id")), "")
-        parts[sheet.attrib["name"]] = posixpath.normpath(posixpath.join("/xl", links[link]))[1:]
+        part = link and posixpath.normpath(posixpath.join("/xl", links[link].replace("\\", "/")))
+        parts[sheet.attrib["name"]] = part[1:]
     return parts
+
+
+def _repacked(archive: zipfile.ZipFile, members: list[str]) -> io.BytesIO:
+    """A copy in memory that lists no macro modules, which calamine would take for damage."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as packed:
+        for member in dict.fromkeys(members):
+            content = b"".join(pieces(archive, member))
+            packed.writestr(member, _MODULE.sub(b"", content) if member == WORKBOOK else content)
+    copy.seek(0)
+    return copy
 
 
 def _zero_padded_styles(archive: zipfile.ZipFile) -> dict[str, int]:

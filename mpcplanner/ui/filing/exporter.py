@@ -62,7 +62,7 @@ class Exporter(QObject):
         title = path.stem if path and not path.is_dir() else document.title
         in_view = f"{title} – {document.whatif}" if document.whatif else title
         snapshot = Snapshot(document.scenario, in_view, self._shell.solver.engine_name)
-        plan = document.plan
+        snapshot.is_base, plan = not document.whatif, document.plan
         if not export.needs_plan or not document.is_stale or plan is None:
             return replace(snapshot, plan=None if document.is_stale else plan)
         headline, earlier = "The plan is out of date.", "Export the earlier plan"
@@ -72,7 +72,7 @@ class Exporter(QObject):
         )
         if answer != "earlier":
             return snapshot if answer else None
-        return replace(snapshot, scenario=plan.scenario, plan=plan, title=f"{title} (earlier plan)")
+        return Snapshot(plan.scenario, f"{title} (earlier plan)", snapshot.engine_name, plan, False)
 
     def _ask_and_start(self, export: Export, snapshot: Snapshot) -> None:
         title = export.text.replace("&", "").rstrip("…")

@@ -9,6 +9,7 @@ from mpcplanner.files.scenarios import save_scenario
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.progress import Monitor
+from mpcplanner.scenario.changes import without_whatifs
 from mpcplanner.scenario.scenario import Scenario
 
 
@@ -20,6 +21,7 @@ class Snapshot:
     title: str
     engine_name: str
     plan: Plan | None = None
+    is_base: bool = True  # otherwise a what-if may be in its inputs already
 
     def solved(self, monitor: Monitor) -> Plan:
         if self.plan is None:
@@ -45,7 +47,10 @@ def _results(snapshot: Snapshot, path: Path, monitor: Monitor) -> None:
 
     plan, engine = snapshot.solved(monitor), make_engine(snapshot.engine_name)
     plan = exactly_priced(plan, engine, monitor)
-    write_results(plan, path, monitor, snapshot.title, explanation(plan, engine, monitor))
+    diagnosis = explanation(plan, engine, monitor)
+    if not snapshot.is_base:  # or the workbook would reopen with that what-if on top once more
+        plan = plan.for_scenario(without_whatifs(plan.scenario))
+    write_results(plan, path, monitor, snapshot.title, diagnosis)
 
 
 def _report(snapshot: Snapshot, path: Path, monitor: Monitor) -> None:

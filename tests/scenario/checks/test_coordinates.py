@@ -77,3 +77,21 @@ def test_no_false_alarm_on_the_workloads_whose_sites_spill_into_the_sea(seed):
     for name in ("small-blend", "large-shared"):
         sites = place_sites(WORKLOADS[name], np.random.default_rng(seed))
         assert not list(swapped_coordinates(Scenario().with_frame("sites", sites)))
+
+
+def test_a_swapped_site_that_falls_on_land_is_given_away_by_the_others():
+    berlin, hamburg, munich, leipzig = (52.52, 13.4), (53.55, 9.99), (48.14, 11.58), (51.34, 12.37)
+    frankfurt = 50.11, 8.68  # swapped, it is in Somalia
+    points = [berlin, hamburg, munich, leipzig, frankfurt]
+    (problem,) = swapped_coordinates(sites_at(points, [4]))
+    assert problem.message.startswith("“S4” is far from the other sites.")
+    assert fixed(sites_at(points, [4])) == sites_at(points)
+    assert not list(swapped_coordinates(sites_at([*points, (24.7, 46.7), HOUSTON, SINGAPORE])))
+
+
+@pytest.mark.parametrize("country", ["PL", "UA", "IT", "ES", "NG", "ZA"])
+def test_swapped_sites_on_land_and_at_sea_are_found_together(country):
+    points = towns_of(country)
+    assert not list(swapped_coordinates(sites_at(points)))
+    if country != "NG":  # its latitudes and longitudes are much the same
+        assert fixed(sites_at(points, [3, 20, 41])) == sites_at(points)

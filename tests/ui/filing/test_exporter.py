@@ -7,6 +7,7 @@ import pytest
 
 import mpcplanner
 from mpcplanner.planning import extras
+from tests.building import build
 from tests.files.every_table import EVERY_TABLE, EVERY_TABLE_COST
 
 
@@ -95,3 +96,17 @@ def test_results_are_exported_though_exact_prices_never_end(
     menu("Results as CSV files…")
     qtbot.waitUntil((tmp_path / "out").exists, timeout=30_000)
     assert total_cost_in(tmp_path / "out") == pytest.approx(485)
+
+
+def test_a_workbook_from_a_whatif_reopens_with_it_applied_once(
+    user, solved, window, fertiliser, menu, qtbot, tmp_path
+):
+    changes = "whatif,table,where,column,operation,value|Less,demand,site=C1,quantity,add,-1"
+    solved(build(fertiliser, changes=changes))
+    window.document.activate("Less")
+    user.will("Solve, then", pick=[tmp_path / "less.xlsx"])
+    menu("Results workbook…")
+    qtbot.waitUntil((tmp_path / "less.xlsx").exists, timeout=30_000)
+    # One unit fewer at C1 saves 5.5, and no what-if is left to take off a second.
+    totals = mpcplanner.compare(mpcplanner.load(tmp_path / "less.xlsx"))["total_cost"]
+    assert totals.tolist() == [479.5]

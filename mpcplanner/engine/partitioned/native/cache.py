@@ -5,6 +5,7 @@ import functools
 import hashlib
 import os
 import platform
+import stat
 import subprocess
 import sys
 import tempfile
@@ -38,8 +39,20 @@ def location() -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         if (folder / name).exists() or os.access(folder, os.W_OK):
             return folder / name
-    # Cached code gets run, so a shared folder with a name that others can guess would not do.
-    return Path(tempfile.mkdtemp(prefix="mpcplanner-")) / name
+    return _temporary_folder() / name
+
+
+def _temporary_folder() -> Path:
+    """The same one for each run. Cached code gets run, so nobody else may write there."""
+    user = os.getuid() if hasattr(os, "getuid") else None  # on Windows it is each user's own anyway
+    folder = Path(tempfile.gettempdir(), f"mpcplanner-cache-{user or 0}")
+    with contextlib.suppress(OSError):
+        folder.mkdir(mode=0o700, exist_ok=True)
+        status = folder.lstat()
+        is_private = user is None or (status.st_uid == user and not status.st_mode & 0o077)
+        if stat.S_ISDIR(status.st_mode) and is_private:
+            return folder
+    return Path(tempfile.mkdtemp(prefix="mpcplanner-"))
 
 
 def read() -> bytes | None:

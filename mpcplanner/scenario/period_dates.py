@@ -1,0 +1,111 @@
+"""Periods whose names are dates. Excel turns Jan 2027 into a date, and shows it as it pleases."""
+
+import re
+from collections.abc import Iterable
+from datetime import date, timedelta
+from functools import lru_cache
+
+from mpcplanner.readable import folded
+
+Date = tuple[int | None, int, int | None]  # year, month, day
+
+_MONTH_NAMES = (
+    "january janeiro enero",
+    "february fevereiro febrero",
+    "march marco marzo",
+    "april abril",
+    "may maio mayo",
+    "june junho junio",
+    "july julho julio",
+    "august agosto",
+    "september sept setembro septiembre setiembre",
+    "october outubro octubre",
+    "november novembro noviembre",
+    "december dezembro diciembre",
+)
+_MONTHS = {
+    spelling: month
+    for month, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for spelling in (name, name[:3])
+}
+# From the shape of a text (Month name, four-digit Year, other number) to what its parts may be.
+_ORDERS = {
+    "M": "m",
+    "Mn": "my",
+    "MY": "my",
+    "nM": "ym",
+    "YM": "ym",
+    "nY": "my",
+    "Yn": "ym",
+    "Ynn": "ymd",
+    "nnY": "dmy mdy",
+    "nnn": "dmy mdy",
+    "nMY": "dmy",
+    "nMn": "dmy",
+    "MnY": "mdy",
+}
+_MIDNIGHT = re.compile(r"[ t]00:00(:00)?$")
+_GAPS = re.compile(r" de |[-/.,' ]+|(?<=[a-z])(?=[0-9])|(?<=[0-9])(?=[a-z])")
+_SERIAL_DAY_0, _SERIALS = date(1899, 12, 30), range(36_526, 73_051)  # the years 2000 to 2099
+
+
+def period_date(text: str) -> Date | None:
+    """The likeliest date that a text such as Jan, jan/27, 01/2027 or 2027-01-01 stands for."""
+    return next(iter(_readings(text)), None)
+
+
+def matching_period(text: str, names: Iterable[str]) -> str | None:
+    """The name that is this text, or else the only one that is the same date."""
+    if text in (known := list(dict.fromkeys(names))):
+        return text
+    wanted = _readings(text) or _as_serial(text)
+    for agree in (_are_same, _differ_in_precision, _took_year_for_day):
+        found = [n for n in known if any(agree(a, b) for a in wanted for b in _readings(n)[:1])]
+        if found:
+            return found[0] if len(found) == 1 else None
+    return None
+
+
+def _are_same(one: Date, other: Date) -> bool:
+    return (*one[:2], one[2] or 1) == (*other[:2], other[2] or 1)
+
+
+def _differ_in_precision(one: Date, other: Date) -> bool:
+    return None in (one[0], other[0]) and _are_same((None, *one[1:]), (None, *other[1:]))
+
+
+def _took_year_for_day(one: Date, other: Date) -> bool:
+    """An American Excel reads jan/27 as the 27th of January of the current year."""
+    return any(
+        a[0] and a[2] is None and (a[1], a[0] % 100) == b[1:] and b[2] != 1
+        for a, b in ((one, other), (other, one))
+    )
+
+
+def _as_serial(text: str) -> tuple[Date, ...]:
+    """A date cell that lost its format shows its day number."""
+    if not re.fullmatch("[0-9]{5}", text) or int(text) not in _SERIALS:
+        return ()
+    day = _SERIAL_DAY_0 + timedelta(int(text))
+    return ((day.year, day.month, day.day),)
+
+
+@lru_cache(maxsize=4096)
+def _readings(text: str) -> tuple[Date, ...]:
+    """The likeliest first. In 01/02/2027 either number may be the month."""
+    parts = [part for part in _GAPS.split(_MIDNIGHT.sub("", folded(text[:40]).strip())) if part]
+    if not all(
+        part in _MONTHS or re.fullmatch("[0-9]{1,2}|(19|20)[0-9]{2}", part) for part in parts
+    ):
+        return ()
+    shape = "".join("M" if part in _MONTHS else "Y" if len(part) == 4 else "n" for part in parts)
+    values = [_MONTHS.get(part) or int(part) for part in parts]
+    found = []
+    for order in _ORDERS.get(shape, "").split():
+        given = dict(zip(order, values, strict=True))
+        year, month, day = given.get("y"), given["m"], given.get("d")
+        if 1 <= month <= 12 and (day is None or 1 <= day <= 31):
+            found.append((2000 + year if year is not None and year < 100 else year, month, day))
+    # A period far more often starts a month than falls in the first days of January.
+    return tuple(sorted(found, key=lambda reading: reading[2] not in (None, 1)))
