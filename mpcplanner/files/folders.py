@@ -53,7 +53,7 @@ def save_folder(scenario: Scenario, folder: Path, monitor: Monitor) -> None:
         message = "This folder holds results, and some file names are the same."
         raise refusal(str(folder), message, "Choose another folder for the scenario.")
     present = table_files(folder)
-    names = {table: name for name in present if (table := table_named(_stem(name)))}
+    names = {table_named(_stem(name)) or "": name for name in present}
     dialects = {table: dialect_of(present[name], table) for table, name in names.items()}
     # An empty table is spelt out where a file of the user's could be taken for it.
     needed = {"sites"} | {table_resembled(Path(n).stem) for n in files if n not in present}
