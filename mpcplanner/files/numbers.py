@@ -7,23 +7,33 @@ decimal mark that their neighbours show, or that the user names.
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from mpcplanner.arrays import Floats, Texts
+from mpcplanner.arrays import Floats, Texts, tidy
+from mpcplanner.files.typed_cells import (
+    CURRENCY,
+    KM_PER_MILE,
+    blank_is_unlimited,
+    is_accounting_zero,
+    read_degrees,
+    says_unlimited,
+    split_unit,
+)
+from mpcplanner.scenario.schema import Column
 
 POINT, COMMA = ".", ","
 
-_MONEY = r"(?:[A-Z]{0,3}\$|[¢£¥\u20a0-\u20cf]|BRL|USD|EUR|GBP|CHF|MXN|ARS|CLP|COP|CAD|AUD|kr|zł)"
 _DECORATED = re.compile(
-    rf"(?P<sign>[-+]?) ?(?:{_MONEY} ?)?(?P<late_sign>[-+]?) ?"
+    rf"(?P<sign>[-+]?) ?(?:{CURRENCY} ?)?(?P<late_sign>[-+]?) ?"
     r"(?P<digits>[0-9.,][0-9.,' ]*?)(?:e(?P<power>[-+]?[0-9]{1,4}))?"
-    rf" ?(?:(?P<percent>%)|{_MONEY})?(?P<last_sign>-?)",
+    rf" ?(?:(?P<percent>%)|{CURRENCY})?(?P<last_sign>-?)",
     re.IGNORECASE,
 )
-_IN_BRACKETS = re.compile(rf"(?:{_MONEY} ?)?\((.*)\)(?: ?{_MONEY})?", re.IGNORECASE)
+_IN_BRACKETS = re.compile(rf"(?:{CURRENCY} ?)?\((.*)\)(?: ?{CURRENCY})?", re.IGNORECASE)
 _DIGITS = {
     mark: re.compile(
         # Groups are of three, or of two before the last three as in India.
@@ -47,9 +57,9 @@ _SHOWS_POINT = re.compile(r"\.(?![0-9]{3}\n)|\n[-+]?(?:0[0-9]*|[0-9]{4,})?\.")
 class AmbiguousNumber(ValueError):
     """Text such as 1,000, with nothing to settle it. `values` has a reading for each mark."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, values: dict[str, float]) -> None:
         super().__init__(f"“{text}” could be read with a decimal point or a decimal comma.")
-        self.text, self.values = text, readings(text)
+        self.text, self.values = text, values
 
 
 def readings(text: str) -> dict[str, float]:
@@ -77,6 +87,18 @@ def readings(text: str) -> dict[str, float]:
     return found
 
 
+def typed_readings(text: str, column: Column) -> dict[str, float]:
+    """As `readings`, for text that has a unit, or is in degrees or an accountant's zero."""
+    if column.unit == "degrees":
+        angle = read_degrees(text, column)
+        return {} if angle is None else dict.fromkeys(_DIGITS, angle)
+    if is_accounting_zero(text):
+        return dict.fromkeys(_DIGITS, 0.0)
+    number, unit = split_unit(text, column)
+    found = readings(number)
+    return {mark: tidy(v * KM_PER_MILE) for mark, v in found.items()} if unit == "miles" else found
+
+
 def read_number(text: str, decimal: str | None = None) -> float | None:
     """One typed number, or None if it is none. `decimal` settles only text that has two readings.
 
@@ -86,22 +108,29 @@ def read_number(text: str, decimal: str | None = None) -> float | None:
     if len(set(found.values())) < 2:
         return next(iter(found.values()), None)
     if decimal is None:
-        raise AmbiguousNumber(text.strip())
+        raise AmbiguousNumber(text.strip(), found)
     return found[decimal]
 
 
 class NumberColumn:
     """A column of cells (texts, or floats from a workbook), with the ambiguous ones set aside.
 
-    `small` is for degrees and shares, which never reach a thousand: there 22,759 has one reading.
+    Given the schema's `column`, it also reads what `typed_cells` knows, unless `numbers_only`.
     """
 
-    def __init__(self, cells: Iterable[Any], small: bool = False) -> None:
+    def __init__(
+        self, cells: Iterable[Any], column: Column | None = None, numbers_only: bool = False
+    ) -> None:
+        self._column = None if numbers_only else column
+        # Degrees and shares never reach a thousand: there 22,759 has one reading.
+        small = column is not None and column.unit in ("degrees", "share")
         self._cells = cells if isinstance(cells, np.ndarray) else np.array(list(cells), object)
         self._values = np.full(len(self._cells), np.nan)
         self._ambiguous: dict[str, dict[str, float]] = {}
         self.marks: set[str] = set()  # the decimal marks that its cells show beyond doubt
         self.doubtful = ""  # a cell that has two readings, one with a comma if any has
+        self.unit = ""  # what stands after its numbers, as in 1200 t
+        self.is_unlimited = np.zeros(len(self._cells), dtype=bool)  # these cells read as blank
         self._text_rows = np.flatnonzero(self._cells != "")  # the rows that hold text
         texts = self._cells[self._text_rows].tolist()
         if set(map(type, texts)) != {str}:
@@ -112,6 +141,12 @@ class NumberColumn:
         self._plain = self._read_plain(texts, small)
         if not self._plain:
             self._read_each(texts, small)
+        if column and column.unit == "degrees":
+            self.marks.clear()  # pasted from a map, they say nothing of how quantities are written
+
+    @property
+    def doubtful_readings(self) -> dict[str, float]:
+        return self._ambiguous.get(self.doubtful) or readings(self.doubtful)
 
     @property
     def doubtful_row(self) -> int:
@@ -122,7 +157,7 @@ class NumberColumn:
         if not self.doubtful or (self._plain and decimal == POINT):
             return self._values
         if decimal is None:
-            raise AmbiguousNumber(self.doubtful.strip())
+            raise AmbiguousNumber(self.doubtful.strip(), self.doubtful_readings)
         texts, values = self._cells[self._text_rows].tolist(), self._values.copy()
         if self._plain:
             self._read_each(texts, small=False)
@@ -133,7 +168,7 @@ class NumberColumn:
 
     def unread(self) -> Texts | None:
         """The text of each cell that is no number, and "" elsewhere; None if there is none."""
-        rows = self._text_rows[np.isnan(self._values[self._text_rows])]
+        rows = self._text_rows[(np.isnan(self._values) & ~self.is_unlimited)[self._text_rows]]
         found = [text.strip() for text in self._cells[rows]]
         if not any(found):
             return None
@@ -157,9 +192,10 @@ class NumberColumn:
         return True
 
     def _read_each(self, texts: list[str], small: bool) -> None:
-        known = {}
-        for text in dict.fromkeys(texts):
-            found = readings(text)
+        known, read = {}, {text: readings(text) for text in dict.fromkeys(texts)}
+        if self._column and not all(read.values()):
+            read |= self._read_typed([text for text in texts if not read[text]], self._column)
+        for text, found in read.items():
             if len(set(found.values())) == 2 and small:
                 mark = COMMA if COMMA in text else POINT
                 found = {mark: found[mark]}
@@ -171,6 +207,19 @@ class NumberColumn:
                     self.doubtful = text
             known[text] = next(iter(found.values()), math.nan)
         self._values[self._text_rows] = [known[text] for text in texts]
+
+    def _read_typed(self, texts: list[str], column: Column) -> dict[str, dict[str, float]]:
+        """Beside cells in t, one in kg stays unread. Only miles are converted."""
+        parts = {text: split_unit(text, column) for text in dict.fromkeys(texts)}
+        units = Counter(unit for text in texts if (unit := parts[text][1]))
+        self.unit = max(units, key=units.__getitem__, default="")
+        found = {}
+        for text, (_, unit) in parts.items():
+            if unit in ("", self.unit) or column.unit == "km":
+                found[text] = typed_readings(text, column)
+        if blank_is_unlimited(column) and (words := set(filter(says_unlimited, parts))):
+            self.is_unlimited = np.array([cell in words for cell in self._cells], dtype=bool)
+        return found
 
 
 def shown_mark(columns: Iterable[NumberColumn]) -> str | None:

@@ -93,7 +93,7 @@ class _FoundTable:
         for heading, place in self._places.items():
             cells, column = grid.cells[self._rows, place], self._schema.by_name.get(heading)
             if column and column.type is Type.NUMBER:
-                self.numbers[heading] = NumberColumn(cells, column.unit in ("degrees", "share"))
+                self.numbers[heading] = NumberColumn(cells, column, numbers_only=exact)
             else:
                 texts[heading] = cells.tolist()
         texts.setdefault(self._schema.columns[0].name, [""] * len(self._rows))

@@ -8,7 +8,7 @@ from mpcplanner.arrays import Texts, tidy
 from mpcplanner.files.importing.draft import Draft
 from mpcplanner.files.importing.mapping import Filter, Source
 from mpcplanner.files.importing.vocabulary import choice_meant
-from mpcplanner.files.numbers import COMMA, POINT, NumberColumn, readings, shown_mark
+from mpcplanner.files.numbers import COMMA, POINT, NumberColumn, shown_mark
 from mpcplanner.readable import listed
 from mpcplanner.scenario.checks.coordinates import swapped_coordinates
 from mpcplanner.scenario.scenario import Scenario
@@ -48,8 +48,9 @@ def fill_columns(draft: Draft) -> None:
             constant = draft.table.with_cells(draft.record, name, source.constant)
             draft.set_column(name, constant[name], constant.unread.get(name))
         elif column.type is Type.NUMBER:
-            small = column.unit in ("degrees", "share") and source.factor == 1
-            numbers[name] = NumberColumn(draft.records.cells(source.column), small)
+            scaled = source.factor != 1 and column.unit in ("degrees", "share")  # may be thousands
+            cells = draft.records.cells(source.column)
+            numbers[name] = NumberColumn(cells, None if scaled else column)
         else:
             draft.set_column(name, _texts(draft, column, source))
     for name in numbers:
@@ -94,7 +95,7 @@ def _decimal_mark(
     if shown and not (standard and shown == COMMA):
         return shown
     text, chosen = clean_name(column.doubtful), draft.mapping.decimal
-    meanings = {mark: as_text(value) for mark, value in readings(text).items()}
+    meanings = {mark: as_text(value) for mark, value in column.doubtful_readings.items()}
     offers = {
         f"It is {meanings[mark].replace(POINT, mark)}": replace(draft.mapping, decimal=mark)
         for mark in _MARKS

@@ -14,6 +14,7 @@ from mpcplanner.scenario.edits import EditRefused, add_rows, set_cells
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import Type
 from mpcplanner.scenario.table import Cell, Table, as_text
+from mpcplanner.ui.widgets.number_text import with_sums_worked_out
 
 Rows = list[list[Cell]]  # as they are on the clipboard
 Cells = Mapping[str, Sequence[Cell]]  # equally long columns by name, not yet read
@@ -34,7 +35,7 @@ def read_block(table: Table, cells: Cells, decimal: str | None) -> Block:
     """Raises AmbiguousNumber for the likes of 1,000, unless its neighbours or `decimal` tell."""
     known = table.schema.by_name
     numbers = {
-        name: NumberColumn(values, small=known[name].unit in ("degrees", "share"))
+        name: NumberColumn(with_sums_worked_out(values), known[name])
         for name, values in cells.items()
         if name in known and known[name].type is Type.NUMBER
     }

@@ -121,7 +121,7 @@ class Form(QWidget):
 
     def number(self, column: str) -> NumberField:
         known = self._column(column)
-        field = NumberField(blank=known.blank, low=known.low, high=known.high)
+        field = NumberField(blank=known.blank, low=known.low, high=known.high, column=known)
         field.setFixedWidth(_FIELD_WIDTH)
         field.committed.connect(partial(self.set, column))
         self.fields[column], self._shown[column] = field, partial(self._show_number, known, field)

@@ -5,7 +5,8 @@ import math
 from PySide6.QtCore import QLocale, QPoint, Qt, Signal
 from PySide6.QtWidgets import QToolTip
 
-from mpcplanner.scenario.schema import LARGEST
+from mpcplanner.files.typed_cells import says_unlimited
+from mpcplanner.scenario.schema import LARGEST, Column
 from mpcplanner.ui.text import tooltip
 from mpcplanner.ui.widgets.number_text import exact_text, typed_number
 from mpcplanner.ui.widgets.text_field import TextField
@@ -23,10 +24,11 @@ class NumberField(TextField):
         low: float = -LARGEST,
         high: float = LARGEST,
         suffix: str = "",
+        column: Column | None = None,  # with it, 1200 t and "unlimited" are understood
     ) -> None:
         super().__init__(blank or "")
         self._may_be_blank, self._low, self._high = blank is not None, low, high
-        self._suffix, self._value = suffix, value
+        self._suffix, self._value, self._column = suffix, value, column
         self.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.entered.connect(self._read)
         self.set_value(value)
@@ -47,7 +49,9 @@ class NumberField(TextField):
 
     def _read(self, text: str) -> None:
         text = text.removesuffix(self._suffix.strip()).strip()
-        value = typed_number(text)
+        value = typed_number(text, self._column)
+        if math.isinf(value) and says_unlimited(text):
+            text, value = "", math.nan
         if complaint := self._complaint(text, value):
             self.restore()
             QToolTip.showText(self.mapToGlobal(QPoint(0, self.height() // 2)), tooltip(complaint))

@@ -1,11 +1,15 @@
 """Numbers as the user types them and as editors show them: every digit, in their own format."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 from PySide6.QtCore import QLocale
 
-from mpcplanner.files.numbers import read_number
+from mpcplanner.files.numbers import NumberColumn
+from mpcplanner.files.sums import read_sum
+from mpcplanner.scenario.schema import Column
+from mpcplanner.scenario.table import Cell
 
 
 def decimal_mark() -> str:
@@ -24,7 +28,19 @@ def exact_text(value: float, grouped: bool = False) -> str:
     return whole + decimal_mark() + part if part else whole
 
 
-def typed_number(text: str) -> float:
-    """NaN where the text is blank or is no number."""
-    number = read_number(text, decimal_mark())
-    return math.nan if number is None else number
+def typed_number(text: str, column: Column | None = None) -> float:
+    """A number or a sum such as =660*1.1. NaN where the text is blank or is neither.
+
+    With the schema's `column`, also the likes of 1200 t, and infinity for "unlimited".
+    """
+    mark = decimal_mark()
+    if (total := read_sum(text, mark)) is not None:
+        return total
+    cell = NumberColumn([text], column)
+    return math.inf if cell.is_unlimited[0] else float(cell.values(mark)[0])
+
+
+def with_sums_worked_out(cells: Iterable[Cell]) -> list[Cell]:
+    mark = decimal_mark()
+    totals = ((c, read_sum(c, mark) if isinstance(c, str) else None) for c in cells)
+    return [cell if total is None else total for cell, total in totals]
