@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,29 @@ from mpcplanner.scenario.problems import InputError
 
 NO_STORED_VALUE = "a formula with no stored value"
 ERROR_VALUES = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!")
+
+
+class Area(NamedTuple):
+    """A rectangle of cells, counted from 0, with its last row and column."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    def __str__(self) -> str:
+        first, last = column_letters(self.left), column_letters(self.right)
+        return f"{first}{self.top + 1}:{last}{self.bottom + 1}"
+
+    @classmethod
+    def named(cls, text: str) -> "Area | None":
+        """From the likes of B2:E40."""
+        corner = r"\$?([A-Za-z]{1,3})\$?([1-9][0-9]{0,7})"
+        if not (parts := re.fullmatch(f"{corner} ?: ?{corner}", text.strip())):
+            return None
+        top, bottom = sorted(int(digits) - 1 for digits in parts.group(2, 4))
+        left, right = sorted(map(column_number, parts.group(1, 3)))
+        return cls(top, left, bottom, right)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +51,10 @@ class Grid:
     delimiter: str = ""  # none for a sheet
     lengths: NDArray[np.intp] | None = None  # how many cells each line of a CSV file had
     has_formulas: bool = False
+    is_hidden: bool = False
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    merged: tuple[Area, ...] = ()
 
     def address(self, row: int, column: int) -> str:
         return f"{column_letters(column)}{row + 1}"

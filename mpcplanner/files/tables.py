@@ -19,11 +19,13 @@ from mpcplanner.files.numbers import (
     NumberColumn,
     readings,
     shown_mark,
+    typed_readings,
 )
 from mpcplanner.files.reading import Reading, number_ambiguity
+from mpcplanner.files.typed_cells import says_unlimited
 from mpcplanner.scenario.changes import number_rows, read_changes, snake_case
 from mpcplanner.scenario.problems import InputError, Problem, refusal
-from mpcplanner.scenario.schema import SCHEMA, Type
+from mpcplanner.scenario.schema import SCHEMA, Column, Type
 from mpcplanner.scenario.table import Table, as_text
 
 _MOST_PROBLEMS = 100
@@ -54,8 +56,9 @@ def saved_columns(table: Table) -> dict[str, NDArray[Any]]:
         if name in table.schema.by_name and name not in claimed and table.is_blank(name).all():
             del columns[name]
     for name in table.unread:
-        cells = table.cells(name)
-        columns[name] = np.array(["'" + c if _passes_for_number(c) else c for c in cells], object)
+        cells, column = table.cells(name), table.schema.by_name[name]
+        marked = ["'" + c if _passes_for_number(c, column) else c for c in cells]
+        columns[name] = np.array(marked, object)
     return columns
 
 
@@ -73,9 +76,10 @@ def decimal_mark(name: str, grid: Grid) -> str | None:
     return shown_mark(found.numbers.values()) or shown_mark(degrees)
 
 
-def _passes_for_number(cell: object) -> bool:
+def _passes_for_number(cell: object, column: Column) -> bool:
     bare = cell.lstrip("'") if isinstance(cell, str) else ""
-    return bool(bare and readings(bare)) and not _PLAIN_NUMBER.fullmatch(bare)
+    is_read = bare and (readings(bare) or typed_readings(bare, column) or says_unlimited(bare))
+    return bool(is_read) and not _PLAIN_NUMBER.fullmatch(bare)
 
 
 class _FoundTable:
@@ -118,7 +122,8 @@ class _FoundTable:
                 continue
             columns[heading] = values
             if (texts := numbers.unread()) is not None:
-                unmarked = [t.removeprefix("'") if _passes_for_number(t) else t for t in texts]
+                known = self._schema.by_name[heading]
+                unmarked = [t.removeprefix("'" * _passes_for_number(t, known)) for t in texts]
                 unread[heading] = np.array(unmarked, dtype=object)
         return replace(self._texts, columns=columns, unread=unread)
 

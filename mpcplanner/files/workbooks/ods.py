@@ -8,6 +8,7 @@ from xml.parsers import expat
 from mpcplanner.files.grid import (
     ERROR_VALUES,
     NO_STORED_VALUE,
+    Area,
     Grid,
     blank_cells,
     fill_down,
@@ -45,6 +46,12 @@ class _Content:
         self._wanted = wanted
         self._name: str | None = None  # None in a sheet that is passed over
         self._blocks: list[tuple[range, range, str | float, str, int]] = []
+        self._merged: list[Area] = []
+        self._hidden_rows: list[range] = []
+        self._hidden_columns: list[range] = []
+        self._declared_columns = range(0)
+        self._style = self._sheet_style = ""
+        self._hidden_styles: set[str] = set()  # a sheet is hidden through its style
         self._rows = self._columns = range(0)
         self._cell: dict[str, str] = {}
         self._paragraphs: list[str] = []
@@ -67,10 +74,24 @@ class _Content:
         elif tag == "table:table-row":
             count = int(attributes.get("table:number-rows-repeated", 1))
             self._rows, self._columns = range(self._rows.stop, self._rows.stop + count), range(0)
+            if attributes.get("table:visibility", "visible") != "visible":
+                self._hidden_rows.append(self._rows)
+        elif tag == "table:table-column":
+            first = self._declared_columns.stop
+            count = int(attributes.get("table:number-columns-repeated", 1))
+            self._declared_columns = range(first, first + count)
+            if attributes.get("table:visibility", "visible") != "visible":
+                self._hidden_columns.append(self._declared_columns)
+        elif tag == "style:style":
+            self._style = attributes.get("style:name", "")
+        elif tag == "style:table-properties" and attributes.get("table:display") == "false":
+            self._hidden_styles.add(self._style)
         elif tag == "table:table":
             name = attributes.get("table:name", "")
             self._name = name if self._wanted(name) else None
-            self._blocks, self._rows = [], range(0)
+            self._blocks, self._merged, self._hidden_rows, self._hidden_columns = [], [], [], []
+            self._rows = self._declared_columns = range(0)
+            self._sheet_style = attributes.get("table:style-name", "")
 
     def text(self, text: str) -> None:
         if self._in_paragraph and self._paragraphs and not self._asides:
@@ -89,6 +110,10 @@ class _Content:
                 require_room(self._name, self._rows.stop, self._columns.stop)
                 span = int(self._cell.get("table:number-rows-spanned", 1))
                 self._blocks.append((self._rows, self._columns, value, error, span))
+                width = int(self._cell.get("table:number-columns-spanned", 1))
+                if span * width > 1:
+                    top, left = self._rows.start, self._columns.start
+                    self._merged.append(Area(top, left, top + span - 1, left + width - 1))
 
     def _value(self) -> tuple[str | float, str]:
         cell, shown = self._cell, "\n".join(self._paragraphs)
@@ -116,4 +141,16 @@ class _Content:
                 fill_down(cells, rows.start, rows.start + span - 1, columns.start)
             if error:
                 errors.update({(r, c): error for r in rows[:1000] for c in columns[:1000]})
-        return Grid(name, cells, errors)
+        return Grid(
+            name,
+            cells,
+            errors,
+            is_hidden=self._sheet_style in self._hidden_styles,
+            hidden_rows=_below(height, self._hidden_rows),
+            hidden_columns=_below(width, self._hidden_columns),
+            merged=tuple(self._merged),
+        )
+
+
+def _below(end: int, runs: list[range]) -> frozenset[int]:
+    return frozenset(place for run in runs for place in range(run.start, min(run.stop, end)))

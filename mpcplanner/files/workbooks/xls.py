@@ -8,7 +8,7 @@ from typing import Any
 import xlrd
 
 from mpcplanner.files.atomic import patiently
-from mpcplanner.files.grid import Grid, blank_cells, code_digits, fill_down, require_bytes
+from mpcplanner.files.grid import Area, Grid, blank_cells, code_digits, fill_down, require_bytes
 from mpcplanner.files.reading import damaged
 from mpcplanner.progress import Cancelled, Monitor
 from mpcplanner.scenario.problems import InputError, refusal
@@ -56,6 +56,15 @@ def _grid(book: Any, sheet: Any) -> Grid:
                 width = digits[sheet.cell_xf_index(row, column)]
                 value = str(int(value)).zfill(width) if width else value
             cells[row, column] = value
-    for top, below, column, _ in sheet.merged_cells:
-        fill_down(cells, top, below - 1, column)
-    return Grid(sheet.name, cells, errors)
+    merged = [Area(top, left, below - 1, end - 1) for top, below, left, end in sheet.merged_cells]
+    for area in merged:
+        fill_down(cells, area.top, area.bottom, area.left)
+    return Grid(
+        sheet.name,
+        cells,
+        errors,
+        is_hidden=bool(sheet.visibility),
+        hidden_rows=frozenset(row for row, info in sheet.rowinfo_map.items() if info.hidden),
+        hidden_columns=frozenset(c for c, info in sheet.colinfo_map.items() if info.hidden),
+        merged=tuple(merged),
+    )

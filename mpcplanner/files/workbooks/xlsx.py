@@ -19,6 +19,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 
 from mpcplanner.files.grid import (
     NO_STORED_VALUE,
+    Area,
     Grid,
     blank_cells,
     code_digits,
@@ -36,6 +37,8 @@ _MODULE = re.compile(
     rb"""<(?:\w+:)?sheet\s(?![^<]*:id=["'][^"'])[^<]*?(?:/>|>\s*</(?:\w+:)?sheet>)"""
 )
 _ADDRESS = re.compile(r"([A-Za-z]+)([0-9]+)")
+_HIDDEN = re.compile(rb"""hidden=["'](?:1|true)""")
+_ROW_OR_COLUMN = re.compile(rb"<(?:\w+:)?(row|col) ([^<>]*)>")
 _ROWS_AT_ONCE = 5000
 
 
@@ -53,21 +56,30 @@ def xlsx_grids(
     # Libraries that cannot calculate store 0 for each formula, and ask Excel to start afresh.
     uncalculated = any(e.get("fullCalcOnLoad") in ("1", "true") for e in book.iterfind("{*}calcPr"))
     padding = _zero_padded_styles(archive)
+    states = {e.get("name"): e.get("state") for e in book.iterfind("{*}sheets/{*}sheet")}
     needed = [*(member.filename for member in shared), *parts.values()]
     with opened(path) if all(sheets.values()) else _repacked(archive, needed) as file:
         workbook = _calamine(path, lambda: CalamineWorkbook.from_filelike(file))
     with workbook:
         for name, part in parts.items():
             monitor.report(f"Reading {name}")
-            needs_scan = _survey(archive, part, name)
+            hidden: dict[bytes, set[int]] = {b"row": set(), b"col": set()}
+            needs_scan = _survey(archive, part, name, hidden)
             sheet = _calamine(path, workbook.get_sheet_by_name, name)
             grid = _calamine(path, _values, sheet, monitor)
             if needs_scan or padding:
                 scan = _XmlScan(uncalculated, padding)
                 grid = scan.mended(grid, pieces(archive, part), monitor)
-            for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
-                fill_down(grid.cells, top, bottom, column)
-            yield grid
+            merged = tuple(Area(*first, *last) for first, last in sheet.merged_cell_ranges or ())
+            for area in merged:
+                fill_down(grid.cells, area.top, area.bottom, area.left)
+            yield replace(
+                grid,
+                is_hidden=states.get(name) in ("hidden", "veryHidden"),
+                hidden_rows=frozenset(hidden[b"row"]),
+                hidden_columns=frozenset(hidden[b"col"]),
+                merged=merged,
+            )
 
 
 def _calamine(path: Path, call: Callable[..., Any], *arguments: Any) -> Any:
@@ -120,7 +132,7 @@ def _zero_padded_styles(archive: zipfile.ZipFile) -> dict[str, int]:
     return {str(style): count for style, count in enumerate(digits) if count}
 
 
-def _survey(archive: zipfile.ZipFile, part: str, name: str) -> bool:
+def _survey(archive: zipfile.ZipFile, part: str, name: str, hidden: dict[bytes, set[int]]) -> bool:
     """Refuses a sheet that calamine would fill the memory with. True if it needs an _XmlScan."""
     rows = columns = 0
     found, overlap = False, b""
@@ -132,8 +144,18 @@ def _survey(archive: zipfile.ZipFile, part: str, name: str) -> bool:
             rows = max(rows, *(int(digits[:12]) for digits in {digits for _, digits in cells}))
             require_room(name, rows, columns)
         found = found or any(sign in text for sign in _ERROR_OR_FORMULA)
-        overlap = text[-200:]
+        if _HIDDEN.search(text):
+            _note_hidden(text, hidden)
+        overlap = text[-400:]
     return found
+
+
+def _note_hidden(xml: bytes, hidden: dict[bytes, set[int]]) -> None:
+    for tag, attributes in _ROW_OR_COLUMN.findall(xml):
+        ends = re.findall(rb"""\b(?:r|min|max)=["']([0-9]{1,7})""", attributes)
+        if ends and _HIDDEN.search(attributes):
+            first, last = min(map(int, ends)), max(map(int, ends))
+            hidden[tag].update(range(first - 1, min(last, first + 16_384)))
 
 
 def _values(sheet: CalamineSheet, monitor: Monitor) -> Grid:
