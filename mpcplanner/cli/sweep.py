@@ -8,10 +8,10 @@ from mpcplanner.cli.arguments import add_solving_arguments, scenario_to_solve
 from mpcplanner.cli.failures import NO_PLAN, OK
 from mpcplanner.cli.terminal import print_table, with_progress
 from mpcplanner.files.frames import write_frames
-from mpcplanner.files.numbers import read_number
 from mpcplanner.planning.whatifs.sweeping import SweptCells, sweep_cells
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import money
+from mpcplanner.scenario.numbers import read_number
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -15,9 +15,9 @@ from pathlib import Path
 from mpcplanner.files.decoding import CODE_PAGES, decode, encoding_shown, read_bytes
 from mpcplanner.files.delimited import DECLARED_DELIMITER, text_grid
 from mpcplanner.files.headings import known_headings
-from mpcplanner.files.numbers import COMMA, POINT
 from mpcplanner.files.reading import UNSETTLED, Ambiguity
 from mpcplanner.files.tables import decimal_mark
+from mpcplanner.scenario.numbers import COMMA, POINT
 from mpcplanner.scenario.problems import InputError
 
 _SAMPLE = 200_000  # bytes

@@ -16,7 +16,7 @@ from xml.parsers.expat import ExpatError
 
 from mpcplanner.files.atomic import patiently
 from mpcplanner.files.grid import require_bytes
-from mpcplanner.files.numbers import COMMA, POINT, AmbiguousNumber
+from mpcplanner.scenario.numbers import COMMA, POINT, AmbiguousNumber
 from mpcplanner.scenario.problems import InputError, Problem, refusal
 from mpcplanner.scenario.table import as_text
 

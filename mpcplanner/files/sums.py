@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable
 
 from mpcplanner.arrays import tidy
-from mpcplanner.files.numbers import read_number
+from mpcplanner.scenario.numbers import read_number
 
 _TOKEN = re.compile(r"[0-9.,]+(?:[eE][-+]?[0-9]+)?|\S")
 _SIGNS = str.maketrans("×÷−", "*/-")

@@ -12,7 +12,9 @@ from numpy.typing import NDArray
 from mpcplanner.arrays import Flags, Texts
 from mpcplanner.files.grid import NO_STORED_VALUE, Grid, column_letters
 from mpcplanner.files.headings import column_named, heading_row
-from mpcplanner.files.numbers import (
+from mpcplanner.files.reading import Reading, number_ambiguity
+from mpcplanner.scenario.changes import number_rows, read_changes, snake_case
+from mpcplanner.scenario.numbers import (
     COMMA,
     POINT,
     AmbiguousNumber,
@@ -21,12 +23,10 @@ from mpcplanner.files.numbers import (
     shown_mark,
     typed_readings,
 )
-from mpcplanner.files.reading import Reading, number_ambiguity
-from mpcplanner.files.typed_cells import says_unlimited
-from mpcplanner.scenario.changes import number_rows, read_changes, snake_case
 from mpcplanner.scenario.problems import InputError, Problem, refusal
 from mpcplanner.scenario.schema import SCHEMA, Column, Type
 from mpcplanner.scenario.table import Table, as_text
+from mpcplanner.scenario.typed_cells import says_unlimited
 
 _MOST_PROBLEMS = 100
 _SELDOM_USED = ("closed", "diagram_x", "diagram_y")  # saved only where they hold something

@@ -8,9 +8,9 @@ from mpcplanner.arrays import Texts, tidy
 from mpcplanner.files.importing.draft import Draft
 from mpcplanner.files.importing.mapping import Filter, Source
 from mpcplanner.files.importing.vocabulary import choice_meant
-from mpcplanner.files.numbers import COMMA, POINT, NumberColumn, shown_mark
 from mpcplanner.readable import listed
 from mpcplanner.scenario.checks.coordinates import swapped_coordinates
+from mpcplanner.scenario.numbers import COMMA, POINT, NumberColumn, shown_mark
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import Column, Type
 from mpcplanner.scenario.table import as_text, clean_name

@@ -8,8 +8,8 @@ from mpcplanner.arrays import Flags, Floats
 from mpcplanner.files.importing.draft import Draft
 from mpcplanner.files.importing.mapping import VALUE, Filter
 from mpcplanner.files.importing.vocabulary import is_total
-from mpcplanner.files.numbers import COMMA, POINT, NumberColumn, shown_mark
 from mpcplanner.readable import counted, listed
+from mpcplanner.scenario.numbers import COMMA, POINT, NumberColumn, shown_mark
 from mpcplanner.scenario.schema import Type
 
 _SHORTEST_TOTALLED_LIST = 5  # in fewer rows a sum may well be chance

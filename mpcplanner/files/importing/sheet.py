@@ -13,9 +13,9 @@ from mpcplanner.files.grid import Grid, column_letters
 from mpcplanner.files.headings import TITLE_ROWS
 from mpcplanner.files.importing.mapping import HEADING, VALUE, Mapping
 from mpcplanner.files.importing.vocabulary import is_heading, is_note
-from mpcplanner.files.numbers import readings
 from mpcplanner.memo import by_identity
 from mpcplanner.scenario.capacity import MOST_ROWS
+from mpcplanner.scenario.numbers import readings
 from mpcplanner.scenario.table import as_text, clean_name
 
 NO_HEADINGS = -1

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from mpcplanner.arrays import Ints
 from mpcplanner.files.headings import plain
-from mpcplanner.files.numbers import NumberColumn, shown_mark
 from mpcplanner.scenario.edits import EditRefused, add_rows, set_cells
+from mpcplanner.scenario.numbers import NumberColumn, shown_mark
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import Type
 from mpcplanner.scenario.table import Cell, Table, as_text

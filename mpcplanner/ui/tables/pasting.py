@@ -6,9 +6,9 @@ import numpy as np
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from mpcplanner.arrays import Ints
-from mpcplanner.files.numbers import COMMA, AmbiguousNumber
 from mpcplanner.readable import counted
 from mpcplanner.scenario.edits import EditRefused
+from mpcplanner.scenario.numbers import COMMA, AmbiguousNumber
 from mpcplanner.scenario.problems import InputError
 from mpcplanner.scenario.table import Table
 from mpcplanner.ui.tables.blocks import Cells, Rows, by_column, headings_of, read_block, tiled

@@ -5,8 +5,8 @@ import math
 from PySide6.QtCore import QLocale, QPoint, Qt, Signal
 from PySide6.QtWidgets import QToolTip
 
-from mpcplanner.files.typed_cells import says_unlimited
 from mpcplanner.scenario.schema import LARGEST, Column
+from mpcplanner.scenario.typed_cells import says_unlimited
 from mpcplanner.ui.text import tooltip
 from mpcplanner.ui.widgets.number_text import exact_text, typed_number
 from mpcplanner.ui.widgets.text_field import TextField

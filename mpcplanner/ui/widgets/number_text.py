@@ -6,8 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 from PySide6.QtCore import QLocale
 
-from mpcplanner.files.numbers import NumberColumn
 from mpcplanner.files.sums import read_sum
+from mpcplanner.scenario.numbers import NumberColumn
 from mpcplanner.scenario.schema import Column
 from mpcplanner.scenario.table import Cell
 

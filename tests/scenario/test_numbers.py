@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mpcplanner.files.numbers import AmbiguousNumber, NumberColumn, read_number, shown_mark
 from mpcplanner.files.sums import read_sum
+from mpcplanner.scenario.numbers import AmbiguousNumber, NumberColumn, read_number, shown_mark
 from mpcplanner.scenario.schema import SCHEMA
 
 LATITUDE = SCHEMA["sites"].by_name["latitude"]

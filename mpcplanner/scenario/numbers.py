@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 
 from mpcplanner.arrays import Floats, Texts, tidy
-from mpcplanner.files.typed_cells import (
+from mpcplanner.scenario.schema import Column
+from mpcplanner.scenario.typed_cells import (
     CURRENCY,
     KM_PER_MILE,
     blank_is_unlimited,
@@ -23,7 +24,6 @@ from mpcplanner.files.typed_cells import (
     says_unlimited,
     split_unit,
 )
-from mpcplanner.scenario.schema import Column
 
 POINT, COMMA = ".", ","
 
