@@ -26,3 +26,10 @@ HANDLING_COST = declare_cost("handling", "Handling", always_reported=True)
 FREIGHT = declare_cost("transport", "Freight", "freight", always_reported=True)
 TAX = declare_cost("tax", "Tax", always_reported=True)
 PENALTY = declare_cost("shortage", "Shortage penalty", is_spent=False, always_reported=True)
+STORAGE_COST = declare_cost("storage", "Storage")
+FIXED_COST = declare_cost("fixed", "Fixed costs")
+CARBON = declare_cost("carbon", "Carbon")
+REVENUE = declare_cost("revenue", "Revenue", is_spent=False)  # negative
+
+# A rate that is counted and reported, but is no cost.
+CO2 = Measure("co2", "CO2", "co2", is_spent=False)

@@ -12,7 +12,7 @@ import pandas as pd
 from mpcplanner.arrays import Floats, Ints, pick, positions
 from mpcplanner.engine.solution import Basis, EngineError, Solution, Status
 from mpcplanner.planning.bounds import Bounds, list_bounds
-from mpcplanner.planning.measures import COSTS, Measure
+from mpcplanner.planning.measures import CO2, COSTS, REVENUE, Measure
 from mpcplanner.planning.model.compiled import Compiled, Demands
 from mpcplanner.scenario.activities import Activity
 from mpcplanner.scenario.scenario import Scenario
@@ -71,6 +71,7 @@ class Plan:
         self.basis: Basis | None = solution.basis  # a start for the next solve
         self._tables: dict[str, pd.DataFrame] = {}
         self.flow: Floats = self._flow_without_noise()
+        self.measured: dict[Measure, float] = self._measured() if self.is_optimal else {}
         self.costs: dict[str, float] = self._checked_costs() if self.is_optimal else {}
 
     def __repr__(self) -> str:
@@ -111,6 +112,8 @@ class Plan:
 
     def totals(self, kind: Activity, measure: Measure | None = None) -> Totals:
         """The quantities of an activity, or what they come to in one kind of cost."""
+        if kind not in self.compiled.activities:
+            return Totals(np.arange(0), np.arange(0), np.zeros(0))
         entries, quantity = self.compiled.activities[kind], self.quantities(kind)
         amounts = quantity if measure is None else quantity * entries.rate(measure)
         return Totals.of(entries.place, entries.product, amounts)
@@ -127,6 +130,16 @@ class Plan:
     def total_cost(self) -> float | None:
         return math.fsum(self.costs.values()) if self.is_optimal else None
 
+    @property
+    def profit(self) -> float | None:
+        """Where there is revenue."""
+        return 0.0 - math.fsum(self.costs.values()) if REVENUE in self.measured else None
+
+    @property
+    def co2(self) -> float | None:
+        """Where any is counted."""
+        return self.measured.get(CO2)
+
     @cached_property
     def shortages(self) -> Floats:
         """For each of the demands."""
@@ -142,13 +155,14 @@ class Plan:
 
     @cached_property
     def bounds(self) -> Bounds:
-        return list_bounds(self.compiled)
+        return list_bounds(self.compiled, self.flow)
 
     @property
     def summary(self) -> dict[str, Any]:
         names = ("status", "total_cost", "costs", "engine", "iterations", "solve_seconds")
-        note = {"note": self.note} if self.note else {}
-        return {name: getattr(self, name) for name in (*names, "service_level")} | note
+        summary = {name: getattr(self, name) for name in (*names, "service_level")}
+        extras = {"profit": self.profit, "co2": self.co2, "note": self.note or None}
+        return summary | {name: value for name, value in extras.items() if value is not None}
 
     @cached_property
     def prices(self) -> tuple[Floats, Floats]:
@@ -173,13 +187,17 @@ class Plan:
         flow = np.where(programme.upper - flow <= noise, programme.upper, flow)
         return np.where(flow - programme.lower <= noise, programme.lower, flow)
 
-    def _checked_costs(self) -> dict[str, float]:
-        """By kind. They must add up to what was minimised, or some cost would go unreported."""
+    def _measured(self) -> dict[Measure, float]:
         sums = {kind: 0.0 for kind in COSTS.values() if kind.always_reported}
         for kind, entries in self.compiled.activities.items():
             quantity = self.quantities(kind)
             for measure, rate in entries.rates.items():
                 sums[measure] = sums.get(measure, 0.0) + float((quantity * rate).sum())
+        return sums
+
+    def _checked_costs(self) -> dict[str, float]:
+        """By kind. They must add up to what was minimised, or some cost would go unreported."""
+        sums = self.measured
         costs = {name: sums[kind] + 0.0 for name, kind in COSTS.items() if kind in sums}
         terms = self.compiled.programme.cost * self.flow
         missing = float(terms.sum()) - math.fsum(costs.values())

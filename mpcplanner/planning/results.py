@@ -57,6 +57,7 @@ _COMMON = {
     "destination": ResultColumn(label="To"),
     "shortage": ResultColumn(),
     "share": ResultColumn("share"),
+    "co2": ResultColumn(label="CO2"),
     "cost": _money(),
     "total": _money(),
     "per_unit": _money("The average spent on a delivered unit. One more may cost more or less."),
@@ -83,6 +84,18 @@ for _table in (
     ResultTable("blending", "What each site blends.", tables.blending),
     ResultTable(
         "blend_components", "How much of each component goes into each blend.", tables.components
+    ),
+    ResultTable(
+        "blend_qualities",
+        "The qualities that each blend reaches, beside its specifications.",
+        tables.blend_qualities,
+        applies=lambda plan: len(plan.scenario["qualities"]) > 0,
+    ),
+    ResultTable(
+        "stock",
+        "What each site has in stock at the end of each period.",
+        tables.stock,
+        applies=lambda plan: len(plan.scenario["storage"]) > 0,
     ),
     ResultTable(
         "blend_customers",

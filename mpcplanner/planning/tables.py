@@ -3,18 +3,33 @@
 import numpy as np
 import pandas as pd
 
-from mpcplanner.arrays import Floats, Ints, pick, tidy
+from mpcplanner.arrays import Floats, Ints, matching, pick, tidy
 from mpcplanner.planning.measures import (
     BLENDING_COST,
     FREIGHT,
     HANDLING_COST,
     PRODUCTION_COST,
+    STORAGE_COST,
     TAX,
     Measure,
 )
 from mpcplanner.planning.plan import Plan
-from mpcplanner.scenario.activities import BLENDING, COMPONENTS, PRODUCTION, TRANSPORT, Activity
-from mpcplanner.scenario.names import names_of
+from mpcplanner.scenario.activities import (
+    BLENDING,
+    COMPONENTS,
+    PRODUCTION,
+    STORAGE,
+    TRANSPORT,
+    Activity,
+)
+from mpcplanner.scenario.names import locate, names_of, referred_rows
+from mpcplanner.scenario.qualities import qualities_of
+
+
+def with_periods(plan: Plan, frame: pd.DataFrame, period: Ints) -> pd.DataFrame:
+    """With a last column for the period, if the plan has any. -1 gives a blank."""
+    names = plan.scenario["periods"]["period"]
+    return frame.assign(period=pick(names, period, "")) if len(names) else frame
 
 
 def activity_table(
@@ -32,13 +47,13 @@ def activity_table(
     for measure in dict.fromkeys([cost, *entries.rates]):
         name = "cost" if measure is cost else measure.column
         columns[name] = quantity * entries.rate(measure)[chosen] + 0.0
-    return pd.DataFrame(columns)
+    return with_periods(plan, pd.DataFrame(columns), entries.period[chosen])
 
 
 def flows(plan: Plan) -> pd.DataFrame:
     moves, routes = plan.compiled.activities[TRANSPORT], plan.scenario["routes"]
     used = np.flatnonzero(plan.quantities(TRANSPORT))
-    used = used[np.argsort(moves.place[used], kind="stable")]
+    used = used[np.lexsort((moves.place[used], moves.period[used]))]
     frame, route = activity_table(plan, TRANSPORT, FREIGHT, used), moves.place[used]
     frame = frame.assign(
         **{name: routes[name][route] for name in ("origin", "destination", "mode")}
@@ -63,7 +78,7 @@ def components(plan: Plan) -> pd.DataFrame:
     blended, quantity = plan.flow[entries.feeds[used]], plan.flow[entries.arcs[used]]
     blend = blends.product[np.searchsorted(blends.arcs, entries.feeds[used])]
     products = plan.scenario["products"]["product"]
-    return pd.DataFrame(
+    frame = pd.DataFrame(
         {
             "site": plan.scenario["sites"]["site"][entries.place[used]],
             "blend": products[blend],
@@ -73,6 +88,40 @@ def components(plan: Plan) -> pd.DataFrame:
             "quantity": quantity,
         }
     )
+    return with_periods(plan, frame, entries.period[used])
+
+
+def blend_qualities(plan: Plan) -> pd.DataFrame:
+    """Each quality that is known for all of a blend's components, wherever any is made."""
+    parts, blends = (plan.compiled.activities[kind] for kind in (COMPONENTS, BLENDING))
+    sites, products = plan.scenario["sites"]["site"], plan.scenario["products"]["product"]
+    frames = []
+    for period in plan.compiled.periods:
+        known, specs = qualities_of(period.scenario), period.scenario["specs"]
+        made = np.flatnonzero((blends.period == period.number) & (plan.flow[blends.arcs] > 0))
+        entry, part = matching(blends.arcs[made], parts.feeds)
+        share = plan.flow[parts.arcs[part]] / plan.flow[parts.feeds[part]]
+        value = np.zeros((len(made), len(known.names)))
+        np.add.at(value, entry, share[:, None] * known.values[parts.product[part]])
+        entry, quality = np.nonzero(~np.isnan(value))
+        spec = np.full(known.values.shape, -1)
+        cells = (
+            referred_rows(period.scenario, "specs", "blend"),
+            locate(specs["quality"], known.names),
+        )
+        spec[cells] = np.arange(len(specs))
+        blend = blends.product[made[entry]]
+        columns = {"site": sites[blends.place[made[entry]]], "blend": products[blend]}
+        columns |= {"quality": known.names[quality], "value": tidy(value[entry, quality], 13)}
+        columns |= {c: pick(specs[c], spec[blend, quality], np.nan) for c in ("minimum", "maximum")}
+        frames.append(with_periods(plan, pd.DataFrame(columns), blends.period[made[entry]]))
+    return pd.concat(frames, ignore_index=True)
+
+
+def stock(plan: Plan) -> pd.DataFrame:
+    """At the end of each period."""
+    frame = activity_table(plan, STORAGE, STORAGE_COST)
+    return frame.reindex(columns=["site", "product", "period", "quantity", "cost"], fill_value="")
 
 
 def demand_table(plan: Plan, **columns: Floats) -> pd.DataFrame:
@@ -85,32 +134,24 @@ def demand_table(plan: Plan, **columns: Floats) -> pd.DataFrame:
 def deliveries(plan: Plan) -> pd.DataFrame:
     demands = plan.demands
     penalty = pick(plan.compiled.programme.cost, demands.shortage, np.inf)
-    return demand_table(
+    frame = demand_table(
         plan,
         demand=demands.quantity,
         delivered=demands.quantity - plan.shortages,
         shortage=plan.shortages,
         marginal_cost=np.minimum(plan.prices[0][demands.node], penalty) + 0.0,
     )
+    return with_periods(plan, frame, demands.period)
 
 
 def shadow_prices(plan: Plan) -> pd.DataFrame:
-    bounds, coupling = plan.bounds, plan.compiled.programme.network.coupling
-    targets, is_minimum, price = bounds.targets, bounds.is_minimum, plan.prices[1]
-    level = np.concatenate([plan.flow, coupling @ plan.flow])[targets.indices]
-    # Where one figure bounds each of several products, the nearest to it is reported.
-    bound = np.repeat(np.arange(len(is_minimum)), np.diff(targets.indptr))
-    sign = np.where(is_minimum, -1.0, 1.0)
-    nearest = np.full(len(sign), -np.inf)
-    np.maximum.at(nearest, bound, level * sign[bound])
-    return pd.DataFrame(
-        {
-            "table": bounds.table,
-            "place": bounds.place,
-            "product": bounds.product,
-            "bound": bounds.column,
-            "limit": bounds.value,
-            "used": np.where(np.isinf(nearest), 0.0, nearest * sign) + 0.0,
-            "price": np.where(is_minimum, targets @ price.clip(min=0), targets @ price.clip(max=0)),
-        }
-    )
+    bounds, price = plan.bounds, plan.prices[1]
+    floors, ceilings = bounds.targets @ price.clip(min=0), bounds.targets @ price.clip(max=0)
+    columns: dict[str, np.ndarray] = {
+        "table": bounds.table,
+        "place": bounds.place,
+        "product": bounds.product,
+    }
+    columns |= {"bound": bounds.column, "limit": bounds.value, "used": bounds.used}
+    frame = pd.DataFrame(columns | {"price": np.where(bounds.is_minimum, floors, ceilings)})
+    return with_periods(plan, frame, bounds.period)

@@ -13,9 +13,11 @@ LONGEST_LINE = 10_000_000  # bytes of a CSV file
 MOST_ROWS = 3_000_000  # of one table
 MOST_CELLS = 25_000_000  # of one sheet or CSV file, from A1 to its last row and column
 MOST_PAIRS = 12_000_000  # of sites and products, of routes and products, and the like
+MOST_PERIODS = 1000
 DEEPEST_RECIPE = 50
 
 _SPLIT = "Leave out what the plan does not need, or split the network into smaller ones."
+_FEWER_PERIODS = "Use fewer and longer periods, or leave out what the plan does not need."
 
 
 def too_large(scenario: Scenario) -> Iterator[Problem]:
@@ -25,17 +27,27 @@ def too_large(scenario: Scenario) -> Iterator[Problem]:
         yield too_many_rows(table.name, len(table))
     if long:
         return
-    products = len(scenario["products"])
+    products, periods = len(scenario["products"]), len(scenario["periods"])
+    if periods > MOST_PERIODS:
+        message = f"There are {periods:,} periods, and the limit is {MOST_PERIODS:,}."
+        yield Problem("periods", None, "", message, _FEWER_PERIODS)
+        return
     terms = int(scenario["limit_terms"].is_blank("product").sum())
     for place, what, pairs in (
         ("sites", "Sites times products", len(scenario["sites"]) * products),
         ("routes", "Routes times products", len(scenario["routes"]) * products),
         ("limit_terms", "Terms for every product times products", terms * products),
         ("blending", "Blending rows times their components", _components_used(scenario)),
+        ("qualities", "Products times qualities", products * _qualities(scenario)),
     ):
         if pairs > MOST_PAIRS:
             message = f"{what} come to {pairs:,}, and the limit is {MOST_PAIRS:,}."
             yield Problem(place, None, "", message, _SPLIT)
+        elif pairs * periods > MOST_PAIRS:
+            message = (
+                f"{what} times periods come to {pairs * periods:,}; the limit is {MOST_PAIRS:,}."
+            )
+            yield Problem(place, None, "", message, _FEWER_PERIODS)
     if (depth := _depth(scenario["recipes"])) > DEEPEST_RECIPE:
         message = f"Blends of blends go {depth:,} deep, and the limit is {DEEPEST_RECIPE}."
         remedy = "Write some of the recipes in terms of their pure products."
@@ -59,8 +71,13 @@ def too_many_bytes(place: str, size: int) -> Problem:
 
 def _components_used(scenario: Scenario) -> int:
     components = Counter(scenario["recipes"]["blend"].tolist())
-    rows = Counter(scenario["blending"]["blend"].tolist())
-    return sum(count * components[blend] for blend, count in rows.items())
+    specs, blending = Counter(scenario["specs"]["blend"].tolist()), scenario["blending"]
+    rows = Counter(blend for _, blend in set(zip(blending["site"], blending["blend"], strict=True)))
+    return sum(count * components[blend] * (1 + specs[blend]) for blend, count in rows.items())
+
+
+def _qualities(scenario: Scenario) -> int:
+    return len({*scenario["qualities"]["quality"], *scenario["specs"]["quality"]})
 
 
 def _depth(recipes: Table) -> int:

@@ -55,6 +55,16 @@ def route_freight(scenario: Scenario) -> Floats:
     return filled(own, np.where(np.isnan(per_km) & np.isnan(per_unit), np.nan, rated))
 
 
+def route_co2(scenario: Scenario) -> Floats:
+    """Each route's CO2 per unit: its own, or its mode's; NaN where a distance is lacking."""
+    per_km = filled(_rate_card(scenario, "co2_per_km"), 0.0)
+    with np.errstate(invalid="ignore", over="ignore"):
+        by_distance = (
+            np.where(per_km == 0, 0.0, per_km * distances(scenario)) if per_km.any() else 0.0
+        )
+    return filled(scenario["routes"]["co2"], by_distance)
+
+
 def taxes_on(scenario: Scenario, route: Ints, product: Ints) -> Floats:
     """The tax per unit of each product (a row of products) on each route (a row of routes)."""
     taxes, total = scenario["taxes"], np.zeros(len(route))

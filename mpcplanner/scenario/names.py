@@ -13,7 +13,7 @@ from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import Table
 
-NAMED_TABLES = ("products", "sites", "modes", "limits", "routes")
+NAMED_TABLES = ("products", "sites", "modes", "limits", "routes", "periods")
 
 
 def names_of(table: Table) -> Texts:
@@ -71,6 +71,11 @@ def own_or_products(scenario: Scenario, column: str) -> Floats:
     """A column of the demand, with each blank taken from the product's; NaN where both are."""
     product = referred_rows(scenario, "demand", "product")
     return filled(scenario["demand"][column], pick(scenario["products"][column], product, np.nan))
+
+
+def tables_keyed_by(places: str) -> list[str]:
+    """The tables whose rows each belong to one of the sites, or one of the routes."""
+    return [name for name, schema in SCHEMA.items() if schema.key[:1] == SCHEMA[places].key]
 
 
 def counts_at(terms: Table, places: str) -> Flags:

@@ -25,7 +25,7 @@ def with_product(scenario: Scenario, product: str) -> Scenario:
 
 def add_product_at(scenario: Scenario, table: str, places: Sequence[str], product: str) -> Scenario:
     """A row of a table such as production or route_products, for each place that has none."""
-    place_column, product_column = SCHEMA[table].key
+    place_column, product_column = SCHEMA[table].key[:2]
     rows, wanted = scenario[table], np.array(places, dtype=object)
     having = rows[place_column][rows[product_column] == clean_name(product)]
     lacking = wanted[locate(wanted, having) < 0]

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 
 from mpcplanner.arrays import Flags, Ints
-from mpcplanner.scenario.names import locate, referred_rows
-from mpcplanner.scenario.recipes import blending_order
+from mpcplanner.scenario.names import locate, referred_rows, site_and_product
+from mpcplanner.scenario.recipes import blending_order, share_ranges
 from mpcplanner.scenario.scenario import Scenario
 
 
@@ -25,15 +25,24 @@ def reachable(scenario: Scenario) -> Flags:
     joined = (origin >= 0) & (destination >= 0)
     open_to_all = scenario["routes"]["only_listed"] != "yes"
     listed_route, listed_product = rows("route_products", "route", "product")
-    blend, component = rows("recipes", "blend", "component")
+    blend, component = (referred_rows(scenario, "recipes", c) for c in ("blend", "component"))
+    shares = share_ranges(scenario["recipes"])
+    is_needed = ~shares.is_open | (shares.least > 0)
     mixer, mixed = rows("blending", "site", "blend")
     reached = np.zeros((len(products), sites), dtype=bool)
     reached[tuple(rows("production", "product", "site"))] = True
 
+    stocked = scenario["storage"]["opening"] > 0
+    site, product = site_and_product(scenario, "storage")
+    stocked &= (site >= 0) & (product >= 0)
+    reached[product[stocked], site[stocked]] = True
+
     blends = locate(np.array(blending_order(scenario["recipes"]), dtype=object), products)
     for product in [*np.setdiff1d(np.arange(len(products)), blends), *blends[blends >= 0]]:
         mixers = mixer[mixed == product]
-        supplied = reached[np.ix_(component[blend == product], mixers)].all(axis=0)
+        parts = np.flatnonzero((blend == product) & (component >= 0))
+        has = reached[np.ix_(component[parts], mixers)]
+        supplied = has[is_needed[parts]].all(axis=0) & (has.any(axis=0) | (not len(parts)))
         reached[product, mixers[supplied]] = True
         carries = open_to_all.copy()
         carries[listed_route[listed_product == product]] = True

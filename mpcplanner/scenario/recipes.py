@@ -1,11 +1,13 @@
 """Recipes as numbers: shares as fractions, and the order in which blends can be made."""
 
+from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 import pandas as pd
 
-from mpcplanner.arrays import Floats, filled
+from mpcplanner.arrays import Flags, Floats, filled
+from mpcplanner.memo import by_identity
 from mpcplanner.scenario.table import Table
 
 
@@ -15,9 +17,35 @@ def share_totals(recipes: Table) -> Floats:
     return np.bincount(blend, filled(recipes["share"], 0.0)).astype(float)[blend]
 
 
+@dataclass(frozen=True, eq=False)
+class Shares:
+    """For each row of the recipes, as fractions. A fixed share is both its least and its most."""
+
+    least: Floats
+    most: Floats
+    is_open: Flags  # the plan chooses it
+    blend_is_open: Flags  # the plan chooses some share of its blend
+    unit: Floats  # what 1 in the table stands for: 0.01 where its blend is written in percent
+
+
+@by_identity
+def share_ranges(recipes: Table) -> Shares:
+    share, least, most = (recipes[name] for name in ("share", "minimum_share", "maximum_share"))
+    blend = pd.factorize(recipes["blend"])[0]
+    is_open = np.isnan(share) & ~(np.isnan(least) & np.isnan(most))
+    blend_is_open = np.bincount(blend, is_open)[blend] > 0
+    in_percent = np.bincount(blend, (share > 1) | (least > 1) | (most > 1))[blend] > 0
+    whole = np.where(blend_is_open, np.where(in_percent, 100.0, 1.0), share_totals(recipes))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        least = np.where(is_open, filled(least / whole, 0.0), share / whole)
+        most = np.where(is_open, filled(most / whole, 1.0), share / whole)
+        return Shares(least, most, is_open, blend_is_open, 1 / whole)
+
+
 def fractions(recipes: Table) -> Floats:
-    """Each row's part of its blend, whether the shares were written to add up to 1 or to 100."""
-    return recipes["share"] / share_totals(recipes)
+    """Each fixed share's part of its blend, however it was written. An open one is NaN."""
+    shares = share_ranges(recipes)
+    return np.where(shares.is_open, np.nan, shares.least)
 
 
 def components_of(recipes: Table) -> dict[str, list[str]]:

@@ -9,6 +9,7 @@ from mpcplanner.scenario.activities import COUNTABLE
 
 KINDS = ("factory", "base", "consumer")
 OPERATIONS = ("set", "scale", "add", "insert", "remove")
+SPANS = ("period", "horizon")
 LARGEST = 1e15  # Beyond this a float no longer holds whole units.
 
 
@@ -31,6 +32,7 @@ class Column:
     choices: tuple[str, ...] = ()
     low: float = -LARGEST
     high: float = LARGEST
+    feature: str = ""  # as in features.py; blank for what every planner sees, or as for its table
 
     @property
     def required(self) -> bool:
@@ -38,7 +40,7 @@ class Column:
 
     @property
     def label(self) -> str:
-        return self.title or self.name.replace("_", " ").capitalize()
+        return self.title or self.name.replace("_", " ").capitalize().replace("Co2", "CO2")
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class TableSchema:
     help: str
     key: tuple[str, ...]  # no two rows agree on all of these; empty where rows may repeat
     columns: tuple[Column, ...]
+    feature: str = ""
 
     @property
     def label(self) -> str:
@@ -116,6 +119,40 @@ def _diagram(name: str, way: str) -> Column:
     return _number(name, help, "placed automatically", "")
 
 
+def _of(feature: str, *columns: Column) -> tuple[Column, ...]:
+    return tuple(replace(column, feature=feature) for column in columns)
+
+
+def _amount(name: str, help: str, blank: _Blank) -> Column:
+    return _number(name, help, blank, "units", 0)
+
+
+def _selling_price(blank: str) -> tuple[Column, ...]:
+    return _of("prices", _money("selling_price", "What each delivered unit earns.", blank))
+
+
+def _co2(what: str, blank: _Blank = 0) -> tuple[Column, ...]:
+    return _of("co2", _number("co2", f"The CO2 of {what}.", blank, "CO2 per unit"))
+
+
+def _decision(what: str) -> tuple[Column, ...]:
+    return _of(
+        "decisions",
+        _yes_no("optional", f"Let the plan decide whether this {what} is open?"),
+        _number("fixed_cost", "Paid for every period while it is open.", 0, "money"),
+    )
+
+
+(_PERIOD,) = _of(
+    "periods",
+    _text(
+        "period",
+        "The period that the row is for. Its blank cells take those of the row for all periods.",
+        "every period",
+        "periods",
+    ),
+)
+
 _TABLES = (
     TableSchema(
         "products",
@@ -127,6 +164,7 @@ _TABLES = (
             _money("shortage_penalty", "What each undelivered unit costs.", "demand must be met"),
             _text("unit", "What its quantities are counted in, such as t or m³.", "units"),
             _text("colour", "Its colour on maps and charts, such as #0072B2.", "automatic"),
+            *_selling_price("no revenue"),
         ),
     ),
     TableSchema(
@@ -137,7 +175,20 @@ _TABLES = (
         (
             _product("The product that is blended.", "blend"),
             _product("One of the products that go into it.", "component"),
-            _number("share", "Its part of the blend. Shares add up to 1 or 100.", None, "share", 0),
+            _number(
+                "share",
+                "Its part of the blend. Shares add up to 1 or 100.",
+                "the plan chooses, if a range is given",
+                "share",
+                0,
+            ),
+            *_of(
+                "specifications",
+                _number(
+                    "minimum_share", "The least part that the plan may choose.", "0", "share", 0
+                ),
+                _number("maximum_share", "The most that the plan may choose.", "all", "share", 0),
+            ),
         ),
     ),
     TableSchema(
@@ -159,54 +210,78 @@ _TABLES = (
             _closed("nothing arrives, is made, is blended or leaves"),
             _diagram("diagram_x", "across"),
             _diagram("diagram_y", "down"),
+            *_of(
+                "periods",
+                _number(
+                    "storage_capacity",
+                    "The most stock, all products together.",
+                    _UNLIMITED,
+                    "units",
+                    0,
+                    math.inf,
+                ),
+            ),
+            *_decision("site"),
+            *_of(
+                "decisions", _yes_no("single_source", "Must all that arrives come from one site?")
+            ),
         ),
     ),
     TableSchema(
         "production",
         "production row",
         "What each site can make. With no row, it makes none.",
-        ("site", "product"),
+        ("site", "product", "period"),
         (
             _site("Where it is made."),
             _product("What is made."),
             _money("cost", "The cost of making one unit."),
             *_bounds("that is made"),
+            _PERIOD,
+            *_co2("making one unit"),
+            *_decision("production line"),
         ),
     ),
     TableSchema(
         "blending",
         "blending row",
         "Where each blend can be mixed. With no row, it cannot be mixed there.",
-        ("site", "blend"),
+        ("site", "blend", "period"),
         (
             _site("Where it is mixed."),
             _product("The blend that is mixed.", "blend"),
             _money("cost", "The cost of mixing one unit of blend."),
             *_bounds("blend that is mixed"),
+            _PERIOD,
+            *_co2("mixing one unit of blend"),
+            *_decision("blending line"),
         ),
     ),
     TableSchema(
         "handling",
         "handling row",
         "The cost and bounds of one product leaving a site. With no row, it is free and unlimited.",
-        ("site", "product"),
+        ("site", "product", "period"),
         (
             _site("The site that it leaves."),
             _product("The product that leaves.", blank="each product with no row of its own here"),
             _money("cost", "The cost of one unit leaving."),
             *_bounds("of this product that leaves"),
+            _PERIOD,
         ),
     ),
     TableSchema(
         "demand",
         "demand row",
         "What each site needs.",
-        ("site", "product"),
+        ("site", "product", "period"),
         (
             _site("Where it is needed."),
             _product("What is needed."),
             _number("quantity", "How much is needed.", None, "units", 0),
             _money("shortage_penalty", "What each undelivered unit costs.", "the product's"),
+            _PERIOD,
+            *_selling_price("the product's"),
         ),
     ),
     TableSchema(
@@ -228,18 +303,25 @@ _TABLES = (
             *_bounds("that it carries, all products together"),
             _yes_no("only_listed", "Carry only its route products?"),
             _closed("it carries nothing"),
+            *_of(
+                "periods",
+                _number("lead_time", "How long goods take, in whole periods.", 0, "periods", 0),
+            ),
+            *_co2("carrying one unit", "the mode's CO2 per km times the distance"),
+            *_decision("route"),
         ),
     ),
     TableSchema(
         "route_products",
         "route product",
         "One product's own freight and bounds on a route.",
-        ("route", "product"),
+        ("route", "product", "period"),
         (
             _text("route", "The route.", refers_to="routes"),
             _product("The product."),
             _freight("The freight for one unit of this product.", "the route's"),
             *_bounds("of this product that it carries"),
+            _PERIOD,
         ),
     ),
     TableSchema(
@@ -251,6 +333,18 @@ _TABLES = (
             _text("limit", "The name of the limit."),
             _number("minimum", "The least that the sum may be.", _NO_LEAST, "units", -math.inf),
             _number("maximum", "The most that the sum may be.", _NO_MOST, "units", high=math.inf),
+            *_of(
+                "periods",
+                replace(
+                    _choice(
+                        "span",
+                        "Whether it holds in each period, or once over all.",
+                        SPANS,
+                        "period",
+                    ),
+                    default="period",
+                ),
+            ),
         ),
     ),
     TableSchema(
@@ -276,6 +370,10 @@ _TABLES = (
             _number("cost_per_km", "Freight for one unit over one km.", 0, "money per unit-km"),
             _money("cost_per_unit", "Freight for one unit, whatever the distance."),
             _number("detour", "How much longer than a straight line it runs.", 1, "factor", 0),
+            *_of(
+                "co2",
+                _number("co2_per_km", "The CO2 of one unit over one km.", 0, "CO2 per unit-km"),
+            ),
         ),
     ),
     TableSchema(
@@ -289,6 +387,94 @@ _TABLES = (
             _product("The product that is taxed.", blank="every product"),
             _money("amount", "The tax on one unit. A negative amount is a credit.", None),
         ),
+    ),
+    TableSchema(
+        "qualities",
+        "quality value",
+        "What each component holds or scores, such as nitrogen, sulphur or octane.",
+        ("product", "quality"),
+        (
+            _product("The component."),
+            _text("quality", "The name of the quality."),
+            _number("value", "Its value, in any unit that the specifications also use.", None, ""),
+        ),
+        "specifications",
+    ),
+    TableSchema(
+        "specs",
+        "specification",
+        "The range of each quality of a blend, which is the weighted mean of its components'.",
+        ("blend", "quality"),
+        (
+            _product("The blend.", "blend"),
+            _text("quality", "The name of the quality."),
+            _number("minimum", "The least that it may be.", _NO_LEAST, "", -math.inf),
+            _number("maximum", "The most that it may be.", _NO_MOST, "", high=math.inf),
+        ),
+        "specifications",
+    ),
+    TableSchema(
+        "periods",
+        "period",
+        "The periods of the plan, in order of time. Every figure is for one period.",
+        ("period",),
+        (_text("period", "The name of the period, such as Jan or Week 1."),),
+        "periods",
+    ),
+    TableSchema(
+        "storage",
+        "storage row",
+        "What each site can keep from one period to the next. With no row, it keeps none.",
+        ("site", "product", "period"),
+        (
+            _site("Where it is kept."),
+            _product("What is kept."),
+            _PERIOD,
+            _money("cost", "The cost of one unit in stock at the end of a period."),
+            *_bounds("stock at the end of a period"),
+            _amount("opening", "The stock before the first period.", 0),
+            _amount("closing", "The least stock after the last period.", 0),
+        ),
+        "periods",
+    ),
+    TableSchema(
+        "calendar",
+        "calendar row",
+        "Changes that hold for one period each, applied in row order.",
+        (),
+        (
+            _text("period", "The period in which it holds.", refers_to="periods"),
+            _text("table", "The table that it changes."),
+            _text("where", "Which rows, such as mode=barge.", "all rows"),
+            _text("column", "The figure that it changes, or closed."),
+            _choice("operation", "What it does.", OPERATIONS[:3]),
+            _text("value", "The new value, the factor or the amount to add.", "a blank cell"),
+        ),
+        "periods",
+    ),
+    TableSchema(
+        "settings",
+        "row of settings",
+        "One row of figures for the whole plan.",
+        (),
+        (
+            _text("currency", "The sign or code of your money, such as R$ or USD.", "none shown"),
+            *_of(
+                "co2",
+                _number("carbon_price", "Charged on all CO2.", 0, "money per CO2"),
+                _number(
+                    "co2_limit",
+                    "The most CO2 of the whole plan.",
+                    _UNLIMITED,
+                    "CO2",
+                    high=math.inf,
+                ),
+            ),
+            *_of(
+                "periods", _yes_no("cyclic", "Does the last period's stock carry into the first?")
+            ),
+        ),
+        "currency",
     ),
     TableSchema(
         "changes",
@@ -311,3 +497,5 @@ _TABLES = (
 )
 
 SCHEMA = {table.name: table for table in _TABLES}
+# The tables whose rows may name a period, which is then the last part of their key.
+BY_PERIOD = tuple(table.name for table in _TABLES if table.key[1:][-1:] == ("period",))

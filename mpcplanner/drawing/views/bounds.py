@@ -16,7 +16,7 @@ from mpcplanner.planning.explain.words import bound_at, capitalised, steps
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import EXACT_COLUMNS, has_exact_prices
 from mpcplanner.scenario.activities import TRANSPORT
-from mpcplanner.scenario.names import counts_at, locate, names_of, referred_rows
+from mpcplanner.scenario.names import counts_at, locate, names_of, referred_rows, tables_keyed_by
 
 _FULLNESS = (
     (0.0, "Under half", "#94B8D8"),
@@ -35,8 +35,9 @@ class _Placed:
         scenario, bounds = plan.scenario, plan.bounds
         rows, names = np.flatnonzero(wanted), names_of(scenario[table])
         shared = bounds.table[rows] == "limits"
-        on_route = np.isin(bounds.table[rows], ("routes", "route_products"))
-        own = rows[~shared & (on_route == (table == "routes"))]
+        on_route = np.isin(bounds.table[rows], tables_keyed_by("routes"))
+        at_site = np.isin(bounds.table[rows], tables_keyed_by("sites"))
+        own = rows[on_route if table == "routes" else at_site]
         terms = scenario["limit_terms"]
         limit, term = matching(
             bounds.row[rows[shared]], referred_rows(scenario, "limit_terms", "limit")

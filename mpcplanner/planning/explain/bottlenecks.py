@@ -9,6 +9,7 @@ from mpcplanner.engine.solution import Engine
 from mpcplanner.planning.explain.words import Bound, bound_at, effect
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import EXACT_COLUMNS, exact_prices, has_exact_prices
+from mpcplanner.planning.tables import with_periods
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import money
 
@@ -47,7 +48,8 @@ def _ranked(plan: Plan, exact: pd.DataFrame) -> pd.DataFrame:
     frame = frame[(frame["saving"] > 0) | ((frame["loss"] > 0) & (frame["limit"] != 0))]
     frame = frame.sort_values(["saving", "saving_for", "loss"], ascending=False, kind="stable")
     sides = frame[["saving", "saving_for", "loss", "loss_for"]].itertuples()
-    return frame.assign(advice=[_advice(bound_at(plan, row), *rest) for row, *rest in sides])
+    frame = frame.assign(advice=[_advice(bound_at(plan, row), *rest) for row, *rest in sides])
+    return with_periods(plan, frame, plan.bounds.period[frame.index])
 
 
 def _advice(bound: Bound, saving: float, saving_for: float, loss: float, loss_for: float) -> str:

@@ -16,7 +16,6 @@ from mpcplanner.progress import Monitor
 from mpcplanner.readable import listed, money, quantity
 from mpcplanner.scenario.activities import TRANSPORT
 from mpcplanner.scenario.closing import is_closed
-from mpcplanner.scenario.edits import set_cells
 from mpcplanner.scenario.names import names_of, route_ends
 from mpcplanner.scenario.reach import reachable
 from mpcplanner.scenario.scenario import Scenario
@@ -66,8 +65,7 @@ class Diagnosis:
     def mended(self, scenario: Scenario) -> Scenario:
         """The plan's scenario with every mend made."""
         for mend in self.mends:
-            bound = mend.bound
-            scenario = set_cells(scenario, bound.table, bound.row, {bound.column: mend.value})
+            scenario = mend.bound.set_to(scenario, mend.value)
         return scenario
 
 

@@ -16,8 +16,7 @@ from mpcplanner.progress import Monitor
 from mpcplanner.readable import money, quantity
 from mpcplanner.scenario.activities import BLENDING, PRODUCTION, TRANSPORT
 from mpcplanner.scenario.closing import closed_routes
-from mpcplanner.scenario.names import names_of
-from mpcplanner.scenario.schema import SCHEMA
+from mpcplanner.scenario.names import names_of, tables_keyed_by
 
 _MOST_LISTED = 6
 
@@ -69,7 +68,7 @@ def route_profile(plan: Plan, route: int, engine: Engine, monitor: Monitor) -> l
 
 
 def _bounds_at(plan: Plan, places: str, place: int) -> Ints:
-    tables = [name for name, schema in SCHEMA.items() if schema.key[:1] == SCHEMA[places].key]
+    tables = tables_keyed_by(places)
     name = names_of(plan.scenario[places])[place]
     return np.flatnonzero(np.isin(plan.bounds.table, tables) & (plan.bounds.place == name))
 

@@ -34,7 +34,11 @@ class Elastic:
 
 
 def make_elastic(plan: Plan) -> Elastic:
-    old, targets = plan.compiled.programme, plan.bounds.targets.tocoo()
+    old, targets = (
+        plan.compiled.programme,
+        plan.bounds.targets.multiply(plan.bounds.is_linear[:, None]).tocoo(),
+    )
+    targets.eliminate_zeros()
     net, bound, target = old.network, targets.row, targets.col
     is_minimum = plan.bounds.is_minimum[bound]
     written = np.concatenate([old.lower, old.row_lower])

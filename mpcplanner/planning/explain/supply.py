@@ -10,7 +10,7 @@ from mpcplanner.planning.explain.streams import streams_of
 from mpcplanner.planning.measures import COSTS, PENALTY, Measure
 from mpcplanner.planning.neumann import NeumannSeries
 from mpcplanner.planning.plan import Plan
-from mpcplanner.planning.tables import demand_table
+from mpcplanner.planning.tables import demand_table, with_periods
 from mpcplanner.scenario.activities import BLENDING, SHORTAGE
 
 
@@ -18,7 +18,7 @@ def cost_to_serve(plan: Plan) -> pd.DataFrame:
     """What was spent on each demand. `total` adds up to the plan's cost; `per_unit` is the average
     for a delivered unit, without shortage penalties.
 
-    What reaches no delivery, such as flow that a minimum sends round, has a last row with no site.
+    What reaches no delivery, such as closing stock, has a last row with no site.
     """
     kinds = [kind for name, kind in COSTS.items() if kind.always_reported or name in plan.costs]
     streams, spent = streams_of(plan), _spent_at_nodes(plan, kinds)
@@ -40,7 +40,8 @@ def cost_to_serve(plan: Plan) -> pd.DataFrame:
     columns = {kind.column: costs[:, n] for n, kind in enumerate(kinds)}
     released = {kind.column: columns.pop(kind.column) for kind in kinds if kind.always_reported}
     per_unit = spending / frame["delivered"].where(frame["delivered"] > 0)
-    return frame.assign(**released, total=costs.sum(axis=1), per_unit=per_unit, **columns)
+    frame = frame.assign(**released, total=costs.sum(axis=1), per_unit=per_unit, **columns)
+    return with_periods(plan, frame, np.append(plan.demands.period, -1)[: len(frame)])
 
 
 def blend_customers(plan: Plan) -> pd.DataFrame:
@@ -64,7 +65,7 @@ def blend_customers(plan: Plan) -> pd.DataFrame:
             "quantity": quantity,
         }
     )
-    return frame[quantity > 0].reset_index(drop=True)
+    return with_periods(plan, frame, plan.demands.period[row])[quantity > 0].reset_index(drop=True)
 
 
 def _spent_at_nodes(plan: Plan, kinds: list[Measure]) -> Floats:

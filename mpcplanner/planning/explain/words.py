@@ -6,8 +6,11 @@ from dataclasses import dataclass
 
 from mpcplanner.planning.plan import Plan
 from mpcplanner.readable import money, quantity
+from mpcplanner.scenario.calendar import set_in_calendar
+from mpcplanner.scenario.edits import set_cells
 from mpcplanner.scenario.names import rows_named
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.schema import SCHEMA
 
 _SPOKEN = {"": "unit", "units": "unit", "t": "tonne", "tonnes": "tonne", "tons": "ton"}
 _SPOKEN |= {word: word for word in _SPOKEN.values()}
@@ -48,6 +51,8 @@ class Bound:
     value: float
     unit: Unit
     work: str  # what it bounds, such as "blending"
+    period: str  # blank where it holds in every period
+    is_in_calendar: bool
     spot: str  # the place as it is spoken of, such as "B1 → C1" for the route B1>C1
 
     @property
@@ -69,26 +74,42 @@ class Bound:
         """Such as "the capacity for blending at B2"."""
         return f"the {self.column} {'of' if self.table == 'limits' else 'for'} {self.activity}"
 
+    def set_to(self, scenario: Scenario, value: float) -> Scenario:
+        if self.is_in_calendar:
+            return set_in_calendar(scenario, self.period, self.table, self.row, self.column, value)
+        return set_cells(scenario, self.table, [self.row], {self.column: value})
+
     @property
     def is_on_route(self) -> bool:
         return self.table in ("routes", "route_products")
 
     @property
     def is_at_site(self) -> bool:
-        return not self.is_on_route and self.table != "limits"
+        return SCHEMA[self.table].key[:1] == ("site",)
 
 
 def bound_at(plan: Plan, index: int) -> Bound:
     """The bound in one row of the shadow prices."""
     bounds, scenario = plan.bounds, plan.scenario
     table, place, product = bounds.table[index], bounds.place[index], bounds.product[index]
-    work = bounds.work[index].format(product=product or "each product’s")
+    work = bounds.work[index].format(place=place, product=product or "each product’s")
     if table == "blending" and (scenario["recipes"]["blend"] == product).all():
         work = "blending"  # there is only one blend
     spot = route_title(scenario, place) if table.startswith("route") else place
     unit, spot = (Unit(), f"“{place}”") if table == "limits" else (unit_of(scenario, product), spot)
+    period = plan.compiled.periods[bounds.period[index]].name if bounds.period[index] >= 0 else ""
     cell = table, int(bounds.row[index]), bounds.column[index], bool(bounds.is_minimum[index])
-    return Bound(*cell, place, product, float(bounds.value[index]), unit, work, spot)
+    return Bound(
+        *cell,
+        place,
+        product,
+        float(bounds.value[index]),
+        unit,
+        work,
+        period,
+        bool(bounds.is_in_calendar[index]),
+        spot,
+    )
 
 
 def route_title(scenario: Scenario, name: str) -> str:

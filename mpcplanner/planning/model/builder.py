@@ -4,7 +4,7 @@ A product has a balance node at each site and period where anything happens to i
 a batch of arcs with named rates, whose sum is their cost. Coupling rows tie arcs together.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import reduce
 
@@ -44,12 +44,15 @@ class Builder(Assembly):
         self._balances = np.full((len(self.periods), *self.shape), -1, dtype=np.int32)
         self._labels: list[tuple[Ints, Ints, int, str]] = []
         self._batches: list[Batch] = []
+        self._by_kind: dict[tuple[Activity, Period], list[Batch]] = {}
         self._demands: list[tuple[np.ndarray, ...]] = []
         self._links: list[Link] = []
 
     def keys(self, tag: str, period: int, *named: tuple[str, Ints]) -> Keys:
         """Hashed from the names of these rows of these tables, so that they outlast edits."""
         parts = [name_keys(names_of(self.scenario[table])).take(rows) for table, rows in named]
+        if name := self.periods[period].name:
+            parts.append(name_keys(np.array([name], dtype=object)))
         return tagged(tag, *parts)
 
     def node(self, period: int, site: Ints, product: Ints) -> Ints:
@@ -92,10 +95,11 @@ class Builder(Assembly):
         batch.row, batch.rates = rows, dict(rates or {})
         self.add_arcs(batch)
         self._batches.append(batch)
+        self._by_kind.setdefault((kind, period), []).append(batch)
         return batch
 
-    def batches(self, kind: Activity, period: Period) -> Iterator[Batch]:
-        return (b for b in self._batches if b.kind is kind and b.period is period)
+    def batches(self, kind: Activity, period: Period) -> list[Batch]:
+        return self._by_kind.get((kind, period), [])
 
     def add_demand(
         self,
@@ -107,7 +111,7 @@ class Builder(Assembly):
         shortage: Ints,
     ) -> None:
         """For each row of the period's demand."""
-        labels = site, product, period.number, np.arange(len(site))
+        labels = site, product, period.number, period.stored_rows("demand", np.arange(len(site)))
         self._demands.append(np.broadcast_arrays(*labels, node, quantity, shortage))
 
     def has_use(self) -> Flags:
@@ -121,10 +125,17 @@ class Builder(Assembly):
         return found
 
     def bound(
-        self, columns: BoundColumns, period: Period, row: Ints, target: Ints, is_coupling: bool
+        self,
+        columns: BoundColumns,
+        period: Period,
+        row: Ints,
+        target: Ints,
+        is_coupling: bool,
+        per: Ints | None = None,
+        unit: Floats | float = 1.0,
     ) -> None:
-        """Rows of the period's table bound these arcs, or these coupling rows."""
-        self._links.append(Link(columns, period, row, target, is_coupling))
+        """Rows of the period's table bound these arcs, or these coupling rows. See `Link`."""
+        self._links.append(Link(columns, period, row, target, is_coupling, per, unit))
 
     def bound_each(self, batch: Batch, columns: BoundColumns) -> None:
         """Each arc is bounded by its own row."""
@@ -145,8 +156,10 @@ class Builder(Assembly):
         tag = f"{columns.table}.{columns.upper}"
         rows = self.add_rows(self.keys(tag, period.number, (columns.table, places)))
         self.add_terms(rows[np.searchsorted(places, place[~alone])], arcs[~alone])
-        self.bound(columns, period, place[alone], arcs[alone], False)
-        self.bound(columns, period, places, rows, True)
+        for row, target, is_coupling in ((place[alone], arcs[alone], False), (places, rows, True)):
+            self._links.append(
+                Link(columns, period, row, target, is_coupling, shared_by=batch.kind)
+            )
 
     def compiled(self) -> Compiled:
         for batch in self._batches:
@@ -154,7 +167,8 @@ class Builder(Assembly):
             batch.cost = reduce(np.add, costs) if costs else 0.0
         programme = self.programme()
         for link in self._links:
-            _apply(link, programme)
+            if link.per is None:
+                _apply(link, programme)
 
         # Engines work product by product, and are quickest if its nodes are numbered together.
         net = programme.network
@@ -202,7 +216,17 @@ def _entries(batches: list[Batch]) -> Entries:
         return whole[0] if len(whole) == 1 else np.concatenate(whole)
 
     measures = dict.fromkeys(measure for batch in batches for measure in batch.rates)
-    columns = [(b.numbers, b.place, b.product, b.period.number, b.row, b.feeds) for b in batches]
+    columns = [
+        (
+            b.numbers,
+            b.place,
+            b.product,
+            b.period.number,
+            b.period.stored_rows(b.kind.table, b.row),
+            b.feeds,
+        )
+        for b in batches
+    ]
     rates = {m: joined([batch.rates.get(m, 0) for batch in batches]) for m in measures}
     arcs, place, product, period, row, feeds = (joined(list(c)) for c in zip(*columns, strict=True))
     return Entries(arcs, place, product, period, row, feeds, rates)

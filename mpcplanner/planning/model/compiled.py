@@ -1,7 +1,7 @@
 """What compiling a scenario gives. Places, products and periods are rows of their tables."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,7 +21,7 @@ class Entries:
     place: Ints
     product: Ints
     period: Ints
-    row: Ints  # of the activity's table, or -1
+    row: Ints  # of the activity's table as it is stored, or -1
     feeds: Ints  # the arc that this one turns into, as a component does into its blend; or -1
     rates: Mapping[Measure, Floats]  # per unit
 
@@ -55,7 +55,7 @@ class BoundColumns:
     """The columns of a table that bound one thing. Either may be blank, where there is none."""
 
     table: str
-    work: str  # what they bound, in words; "{product}" stands for the row's product
+    work: str  # what they bound, in words; "{place}" and "{product}" are the parts of a row's key
     upper: str = "capacity"
     lower: str = "minimum"
 
@@ -69,6 +69,16 @@ class Link:
     row: Ints  # in the period's table; a row may have several targets, or none
     target: Ints
     is_coupling: bool  # whether the targets are coupling rows, or arcs
+    # For a share or a specification, which the block writes into its rows itself: the arc whose
+    # flow the figure multiplies, and what 1 in the table stands for.
+    per: Ints | None = None
+    unit: Floats | float = 1.0
+    shared_by: Activity | None = None  # where the rows are places, and bound all its products there
+
+    def only(self, kept: Flags) -> "Link":
+        per = None if self.per is None else self.per[kept]
+        unit = np.broadcast_to(self.unit, len(kept))[kept]
+        return replace(self, row=self.row[kept], target=self.target[kept], per=per, unit=unit)
 
     def variables(self, programme: Programme) -> Ints:
         """The targets, with coupling rows numbered on from the last arc."""

@@ -1,12 +1,25 @@
 """Every check of a scenario. Each is a small function that yields problems."""
 
+from collections.abc import Iterator
+
 from mpcplanner.scenario.capacity import too_large
-from mpcplanner.scenario.checks import cells, coordinates, links, network, whatifs
-from mpcplanner.scenario.checks.blocking import Check, errors, require_valid, run_checks
+from mpcplanner.scenario.checks import cells, coordinates, links, network, periods, recipes, whatifs
+from mpcplanner.scenario.checks.blocking import errors, require_valid, run_checks
+from mpcplanner.scenario.checks.periods import Check
 from mpcplanner.scenario.problems import Problem
 from mpcplanner.scenario.scenario import Scenario
 
 __all__ = ["check", "errors", "require_valid"]
+
+
+def _once_valid(scenario: Scenario) -> Iterator[Problem]:
+    """Warnings that need each period's figures, which a scenario with errors may not have."""
+    if not len(scenario["periods"]):
+        yield from recipes.specs_that_cannot_be_met(scenario)
+    elif not errors(scenario):
+        yield from periods.calendar_faults(scenario, are_errors=False)
+        yield from periods.in_each_period(recipes.specs_that_cannot_be_met)(scenario)
+
 
 _WARNING_CHECKS: tuple[Check, ...] = (
     cells.doubtful_headings,
@@ -15,6 +28,9 @@ _WARNING_CHECKS: tuple[Check, ...] = (
     links.unknown_regions,
     links.limits_without_terms,
     network.unreachable_demand,
+    periods.stock_at_the_wrong_end,
+    periods.unused_without_periods,
+    _once_valid,
 )
 
 

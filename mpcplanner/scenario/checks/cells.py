@@ -7,13 +7,14 @@ from typing import SupportsInt
 
 import numpy as np
 
-from mpcplanner.arrays import Flags
+from mpcplanner.arrays import Flags, pick
 from mpcplanner.memo import by_identity
 from mpcplanner.scenario import misspellings
 from mpcplanner.scenario.edits import set_cells
+from mpcplanner.scenario.periods import general_rows
 from mpcplanner.scenario.problems import Fix, Problem, closest
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.schema import LARGEST, Column, Type
+from mpcplanner.scenario.schema import BY_PERIOD, LARGEST, Column, Type
 from mpcplanner.scenario.table import Table, as_text
 
 
@@ -55,6 +56,8 @@ def missing_values(scenario: Scenario) -> Iterator[Problem]:
             continue
         name = column.name
         blank = table.is_blank(name) if column.type is Type.NUMBER else _blank_texts(table[name])
+        if table.name in BY_PERIOD and name not in table.schema.key and blank.any():
+            blank = blank & pick(blank, general_rows(table), True)  # or that row fills it in
         if blank.all() and len(table) > 1:
             message = f"The column “{name}” is missing or empty."
             yield Problem.at(table, None, name, message, f"Fill it in. {column.help}")
@@ -105,7 +108,7 @@ def minimums_above_capacity(scenario: Scenario) -> Iterator[Problem]:
     for table in scenario:
         if "minimum" not in table.schema.by_name:
             continue
-        top = "maximum" if table.name == "limits" else "capacity"
+        top = "maximum" if "maximum" in table.schema.by_name else "capacity"
         least, most = table["minimum"], table[top]
         # Closing something is no slip in the input, even if it leaves no plan.
         closed = (most == 0) & (top == "capacity")
@@ -114,6 +117,12 @@ def minimums_above_capacity(scenario: Scenario) -> Iterator[Problem]:
                 f"The minimum, {as_text(least[row])}, is above the {top}, {as_text(most[row])}."
             )
             yield Problem.at(table, row, "minimum", message, f"Lower it, or raise the {top}.")
+
+
+def second_row_of_settings(scenario: Scenario) -> Iterator[Problem]:
+    if len(settings := scenario["settings"]) > 1:
+        remedy = "Put them all in the first row, and delete the others."
+        yield Problem.at(settings, 1, "", "The settings have more than one row.", remedy)
 
 
 def half_coordinates(scenario: Scenario) -> Iterator[Problem]:

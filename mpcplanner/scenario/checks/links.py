@@ -11,7 +11,7 @@ from mpcplanner.scenario.checks.cells import replacement
 from mpcplanner.scenario.names import locate, names_of, references
 from mpcplanner.scenario.problems import Problem, closest
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.schema import SCHEMA
+from mpcplanner.scenario.schema import BY_PERIOD, SCHEMA
 
 _COMPARISONS = 400_000  # "did you mean" stops after this many, so that checks stay quick
 
@@ -30,6 +30,10 @@ def duplicate_keys(scenario: Scenario) -> Iterator[Problem]:
         key = table.schema.key
         if not key or len(table) < 2:
             continue
+        if not len(scenario["periods"]) or (
+            table.name in BY_PERIOD and table.is_blank("period").all()
+        ):
+            key = tuple(name for name in key if name != "period")
         columns = [names_of(table)] if table.name == "routes" else [table[name] for name in key]
         first = _first_with_same_key(*columns)
         for row in np.flatnonzero(first != np.arange(len(table))):
@@ -47,6 +51,8 @@ def unknown_names(scenario: Scenario) -> Iterator[Problem]:
     compared = 0
     for reference in references(scenario):
         table, known = scenario[reference.table], names_of(scenario[reference.target])
+        if reference.target == "periods" and not len(known) and table.name != "calendar":
+            continue  # a warning says that the column does not count
         used = table[reference.column]
         unknown = np.flatnonzero((locate(used, known) < 0) & reference.applies)
         suggestions: dict[str, str | None] = {}

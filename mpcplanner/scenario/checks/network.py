@@ -7,25 +7,12 @@ import numpy as np
 
 from mpcplanner.arrays import pick
 from mpcplanner.scenario.blend_sites import offer_to_blend
-from mpcplanner.scenario.freight import route_freight
+from mpcplanner.scenario.freight import route_co2, route_freight
 from mpcplanner.scenario.names import locate, names_of, referred_rows
 from mpcplanner.scenario.problems import Problem, closest
 from mpcplanner.scenario.reach import reachable
-from mpcplanner.scenario.recipes import recipe_cycle, share_totals
+from mpcplanner.scenario.recipes import recipe_cycle
 from mpcplanner.scenario.scenario import Scenario
-
-SHARE_TOLERANCE = 1e-6
-
-
-def shares_that_do_not_add_up(scenario: Scenario) -> Iterator[Problem]:
-    recipes = scenario["recipes"]
-    blends, totals = recipes["blend"], share_totals(recipes)
-    right = (abs(totals - 1) <= SHARE_TOLERANCE) | (abs(totals / 100 - 1) <= SHARE_TOLERANCE)
-    first_of_blend = locate(blends, blends) == np.arange(len(recipes))
-    for row in np.flatnonzero(~right & first_of_blend):
-        percent = totals[row] * (100 if totals[row] < 10 else 1)
-        message = f"The shares of “{blends[row]}” add up to {percent:.8g}%."
-        yield Problem.at(recipes, row, "share", message, "Make them add up to 100% (1, or 100).")
 
 
 def recipe_cycles(scenario: Scenario) -> Iterator[Problem]:
@@ -74,6 +61,14 @@ def routes_without_freight(scenario: Scenario) -> Iterator[Problem]:
         some = " for some of its products" if priced[row] else ""
         message = f"The route “{names_of(routes)[row]}” has no freight{some}."
         yield Problem.at(routes, row, "cost", message, _freight_remedy(scenario, int(row)))
+
+
+def routes_without_co2(scenario: Scenario) -> Iterator[Problem]:
+    routes = scenario["routes"]
+    for row in np.flatnonzero(np.isnan(route_co2(scenario))):
+        message = f"The route “{names_of(routes)[row]}” has no distance for its mode's CO2 per km."
+        remedy = "Enter its distance or its CO2, or give both of its sites coordinates."
+        yield Problem.at(routes, row, "distance", message, remedy)
 
 
 def _freight_remedy(scenario: Scenario, row: int) -> str:

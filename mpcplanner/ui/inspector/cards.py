@@ -90,7 +90,7 @@ class Card(QFrame):
             focus_on(next(iter(self.form.fields.values())))
 
     def _rows(self, scenario: Scenario) -> Ints:
-        place, product = (scenario[self._table][column] for column in SCHEMA[self._table].key)
+        place, product = (scenario[self._table][column] for column in SCHEMA[self._table].key[:2])
         rows = self._selected.rows_in(place)
         return rows[product[rows] == self.product]
 
@@ -115,7 +115,9 @@ class Cards(QWidget):
         stack(self, line(heading, self.adder, stretch=1), self.cards, self._more)
 
     def refresh(self) -> None:
-        place, product = (self._document.scenario[self.table][c] for c in SCHEMA[self.table].key)
+        place, product = (
+            self._document.scenario[self.table][c] for c in SCHEMA[self.table].key[:2]
+        )
         products = pd.unique(product[self._selected.rows_in(place)]).tolist()
         shown = (
             products if self._unfolded_for == self._selected.chosen else products[:_SHOWN_AT_FIRST]

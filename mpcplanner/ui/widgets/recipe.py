@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from mpcplanner.arrays import Floats
-from mpcplanner.scenario.checks.network import SHARE_TOLERANCE
+from mpcplanner.scenario.checks.recipes import SHARE_TOLERANCE
 from mpcplanner.scenario.edits import remove_rows
 from mpcplanner.scenario.product_edits import (
     add_component,

@@ -1,12 +1,18 @@
-"""Demand is drawn at its node. Where it has a penalty, the root can make up a shortage."""
+"""Demand is drawn at its node. Where it has a penalty, the root can make up a shortage.
+
+Demand with a selling price has a market node of its own, behind an arc that earns the price. So
+revenue is an ordinary rate, and the objective needs no constant.
+"""
 
 import numpy as np
 
-from mpcplanner.planning.measures import PENALTY
+from mpcplanner.arrays import Ints
+from mpcplanner.planning.measures import PENALTY, REVENUE
 from mpcplanner.planning.model.blocks import AT_SITES, block
 from mpcplanner.planning.model.builder import Builder
-from mpcplanner.scenario.activities import SHORTAGE
+from mpcplanner.scenario.activities import SALES, SHORTAGE
 from mpcplanner.scenario.names import own_or_products, site_and_product
+from mpcplanner.scenario.periods import Period
 
 
 @block(AT_SITES)
@@ -14,7 +20,7 @@ def add_demand(model: Builder) -> None:
     for period in model.periods:
         site, product = site_and_product(period.scenario, "demand")
         node, quantity = (
-            model.node(period.number, site, product),
+            _markets(model, period, site, product),
             period.scenario["demand"]["quantity"],
         )
         penalty = own_or_products(period.scenario, "shortage_penalty")
@@ -26,3 +32,17 @@ def add_demand(model: Builder) -> None:
         short.upper, shortage = quantity[soft], np.full(len(site), -1)
         shortage[soft] = short.numbers
         model.add_demand(period, site, product, node, quantity, shortage)
+
+
+def _markets(model: Builder, period: Period, site: Ints, product: Ints) -> Ints:
+    """The node at which each demand is drawn."""
+    node = model.node(period.number, site, product)
+    price = own_or_products(period.scenario, "selling_price")
+    if len(sold := np.flatnonzero(~np.isnan(price))):
+        where, rates = (site[sold], product[sold]), {REVENUE: -price[sold]}
+        market = model.new_nodes("market", period.number, *where)
+        model.add_activity(
+            SALES, period, *where, tail=node[sold], head=market, rates=rates, row=sold
+        )
+        node[sold] = market
+    return node

@@ -15,10 +15,13 @@ _COLUMNS = BoundColumns("limits", "the limit", upper="maximum")
 
 @block(OVER_ALL)
 def add_limits(model: Builder) -> None:
-    limits = np.arange(len(model.scenario["limits"]))
+    is_over_all = model.scenario["limits"]["span"] == "horizon"
+    rows = np.zeros(len(is_over_all), dtype=int)
     for period in model.periods:
-        rows = model.add_rows(model.keys("limits", period.number, ("limits", limits)))
-        model.bound(_COLUMNS, period, limits, rows, is_coupling=True)
+        # A limit over the horizon keeps the row that it got in the first period.
+        limits = np.flatnonzero(~is_over_all | (period.number == 0))
+        rows[limits] = model.add_rows(model.keys("limits", period.number, ("limits", limits)))
+        model.bound(_COLUMNS, period, limits, rows[limits], is_coupling=True)
         _add_terms(model, period, rows)
 
 

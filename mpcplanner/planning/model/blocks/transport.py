@@ -1,8 +1,8 @@
-"""An arc for each product that a route can usefully carry."""
+"""An arc for each product that a route can usefully carry, to the period in which it arrives."""
 
 import numpy as np
 
-from mpcplanner.arrays import filled
+from mpcplanner.arrays import Ints, filled
 from mpcplanner.planning.measures import FREIGHT, TAX
 from mpcplanner.planning.model.blocks import BETWEEN_SITES, block
 from mpcplanner.planning.model.builder import Builder
@@ -10,6 +10,7 @@ from mpcplanner.planning.model.compiled import BoundColumns
 from mpcplanner.scenario.activities import TRANSPORT
 from mpcplanner.scenario.freight import route_freight, taxes_on
 from mpcplanner.scenario.names import referred_rows, route_ends
+from mpcplanner.scenario.periods import Period
 
 
 @block(BETWEEN_SITES)
@@ -20,7 +21,7 @@ def add_transport(model: Builder) -> None:
     usable[:, origin] = True
     useful = usable[:, destination] & (routes["only_listed"] != "yes")
     for period in model.periods:
-        scenario, carried = period.scenario, useful.copy()
+        scenario, carried = period.scenario, useful & (period.arrivals >= 0)
         own_route = referred_rows(scenario, "route_products", "route")
         own_product = referred_rows(scenario, "route_products", "product")
         carried[own_product, own_route] = True
@@ -34,9 +35,26 @@ def add_transport(model: Builder) -> None:
         moves = model.add_activity(
             *(TRANSPORT, period, route, product),
             tail=model.node(period.number, origin.take(route), product),
-            head=model.node(period.number, destination.take(route), product),
+            head=_arrivals(model, period, route, destination.take(route), product),
             rates={FREIGHT: freight, TAX: taxes_on(scenario, route, product)},
             row=row,
         )
         model.bound_each(moves, BoundColumns("route_products", "{product} transport"))
         model.bound_together(moves, BoundColumns("routes", "transport"))
+
+
+def _arrivals(model: Builder, period: Period, route: Ints, site: Ints, product: Ints) -> Ints:
+    if (period.arrivals == period.number).all():
+        return model.node(period.number, site, product)
+    head, arrival = np.empty(len(route), dtype=np.int32), period.arrivals[route]
+    for number in np.unique(arrival[arrival >= 0]).tolist():
+        then = arrival == number
+        head[then] = model.node(number, site[then], product[then])
+    # A route product keeps its arc even if it would arrive too late, as it may have a minimum.
+    # The arc leads to a dead end, so it carries nothing.
+    late = arrival < 0
+    (late_site, late_product), ends = np.unique(
+        [site[late], product[late]], axis=1, return_inverse=True
+    )
+    head[late] = model.new_nodes("late", period.number, late_site, late_product)[ends]
+    return head
