@@ -1,5 +1,6 @@
-"""Draw the start page's pictures of the examples: python -m tools.make_previews"""
+"""Draw the start page's pictures of the examples: python -m tools.make_previews [FOLDER ...]"""
 
+import sys
 from dataclasses import replace
 
 import mpcplanner
@@ -12,6 +13,8 @@ from mpcplanner.drawing.views import plan_scene
 from mpcplanner.ui.start import EXAMPLES
 
 for example in EXAMPLES:
+    if sys.argv[1:] and example.folder not in sys.argv[1:]:
+        continue
     plan = mpcplanner.solve(mpcplanner.load(resource("examples", example.folder)), "highs")
     scene = replace(plan_scene(plan), title="", subtitle="", legend=())
     camera = Plot(scene).network.fitted(Camera(560, 336), (40, 30, 40, 30), None)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtCore import QRect, QRectF, QSize, Qt
+from PySide6.QtCore import QPoint, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPainterPath, QPaintEvent, QPen, QPixmap
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -24,6 +24,8 @@ from mpcplanner.ui.text import label, menu_text, tooltip
 from mpcplanner.ui.theme import icon, theme
 
 _RECENT_SHOWN = 4
+_PAGE_WIDTH = 1220  # the most
+_PICTURE_HEIGHT, _SMALL_PICTURE = 176, QSize(150, 90)
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Example:
     folder: str
     title: str
     words: str
+    is_small: bool = False  # a network for learning, whose card is a strip below the others
 
     def preview(self, dark: bool) -> Path:
         return resource("previews", f"{self.folder}-{'dark' if dark else 'light'}.png")
@@ -47,21 +50,27 @@ EXAMPLES = (
         "Figures are illustrative.",
     ),
     Example(
+        "fertiliser",
+        "Fertiliser in central Brazil",
+        "A dozen grades, whose recipes the plan chooses, with profit and CO2. "
+        "Figures are illustrative.",
+    ),
+    Example(
         "thesis-fertiliser",
         "Fertiliser blending",
         "Two ingredients, two blending bases and three consumers. Small enough to check by hand.",
+        is_small=True,
     ),
     Example(
         "thesis-two-products",
         "Two products, shared bases",
         "Two products compete for room in the same bases. See what that room is worth.",
+        is_small=True,
     ),
 )
 
 
 class ExampleCard(QAbstractButton):
-    _PICTURE = 0.6  # its height over its width
-
     def __init__(self, example: Example) -> None:
         super().__init__()
         self.example = example
@@ -70,13 +79,27 @@ class ExampleCard(QAbstractButton):
         self.setAccessibleDescription(example.words)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
-        self.setFixedSize(320, round(320 * self._PICTURE) + 5 * self.fontMetrics().height() + 12)
+        words = 5 * self.fontMetrics().height() + 12
+        self.setFixedHeight(
+            _SMALL_PICTURE.height() if example.is_small else _PICTURE_HEIGHT + words
+        )
+        self.setMinimumWidth(200)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         look, line = theme().look, self.fontMetrics().height()
         if look.dark not in self._previews:
             self._previews[look.dark] = QPixmap(self.example.preview(look.dark))
-        picture = QRect(0, 0, self.width(), round(self.width() * self._PICTURE))
+        if self.example.is_small:
+            picture = QRect(QPoint(), _SMALL_PICTURE)
+            words = self.rect().adjusted(picture.width() + 14, 12, -14, -4)
+        else:
+            picture = QRect(0, 0, self.width(), _PICTURE_HEIGHT)
+            words = self.rect().adjusted(14, picture.height() + 12, -14, -6)
+        preview = self._previews[look.dark]
+        part = QRect(
+            QPoint(), picture.size().scaled(preview.size(), Qt.AspectRatioMode.KeepAspectRatio)
+        )
+        part.moveCenter(preview.rect().center())
         outline = QPainterPath()
         outline.addRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), 9, 9)
         with QPainter(self) as painter:
@@ -84,11 +107,10 @@ class ExampleCard(QAbstractButton):
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             painter.fillPath(outline, QColor(look.surface))
             painter.setClipPath(outline)
-            painter.drawPixmap(picture, self._previews[look.dark])
+            painter.drawPixmap(picture, preview, part)
             painter.setClipping(False)
             lit = self.underMouse() or self.hasFocus()
             painter.strokePath(outline, QPen(QColor(look.accent if lit else look.border), 1 + lit))
-            words = self.rect().adjusted(14, picture.height() + 12, -14, -6)
             painter.setPen(QColor(look.muted))
             below = words.adjusted(0, line + 4, 0, 0)
             painter.drawText(below, Qt.TextFlag.TextWordWrap, self.example.words)
@@ -103,13 +125,17 @@ class StartPage(QWidget):
     def __init__(self, shell: Shell) -> None:
         super().__init__()
         self._shell = shell
-        column = QVBoxLayout()
+        body = QWidget()
+        body.setMaximumWidth(_PAGE_WIDTH)
+        column = QVBoxLayout(body)
         column.setSpacing(10)
         column.addStretch(2)
         column.addLayout(self._masthead())
         column.addSpacing(18)
         column.addWidget(label("Or try an example", "heading"))
-        column.addLayout(self._examples())
+        column.addLayout(self._examples(small=False))
+        column.addSpacing(4)
+        column.addLayout(self._examples(small=True))
         if recent := recent_files()[:_RECENT_SHOWN]:
             column.addSpacing(8)
             column.addWidget(label("Recent", "heading"))
@@ -117,7 +143,7 @@ class StartPage(QWidget):
         column.addStretch(3)
         page = QHBoxLayout(self)
         page.addStretch()
-        page.addLayout(column)
+        page.addWidget(body, 1)
         page.addStretch()
 
     def _masthead(self) -> QHBoxLayout:
@@ -146,10 +172,10 @@ class StartPage(QWidget):
             row.addWidget(button)
         return row
 
-    def _examples(self) -> QHBoxLayout:
+    def _examples(self, small: bool) -> QHBoxLayout:
         row = QHBoxLayout()
         row.setSpacing(16)
-        for example in EXAMPLES:
+        for example in (example for example in EXAMPLES if example.is_small == small):
             card = ExampleCard(example)
             card.clicked.connect(lambda _, example=example: example.open_in(self._shell))
             row.addWidget(card)

@@ -10,7 +10,7 @@ def test_an_example_opens_as_a_copy_and_solves(window, qtbot, solved, position):
     assert card.example.preview(dark=True).exists()
     qtbot.mouseClick(card, Qt.MouseButton.LeftButton)
     assert (window.document.title, window.document.path) == (card.example.title, None)
-    assert solved().service_level == 1
+    assert solved().is_optimal
 
 
 def test_new_leads_to_an_empty_map(window, qtbot):
