@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _marks: dict[int, str] = {}
@@ -49,6 +50,37 @@ def compact(value: float) -> str:
 
 def signed(value: float, shown: Callable[[float], str] = money) -> str:
     return ("+" if value > 0 else "−" if value < 0 else "") + shown(abs(value))
+
+
+@dataclass(frozen=True)
+class Money:
+    """Writes amounts in one currency: `money(485)` is R$ 485.00. See `settings.money_of`."""
+
+    currency: str = ""
+
+    def __call__(self, value: float) -> str:
+        return self._marked(money(value), value)
+
+    def compact(self, value: float) -> str:
+        return self._marked(compact(value), value)
+
+    def signed(self, value: float, short: bool = False) -> str:
+        return signed(value, self.compact if short else self)
+
+    def number_format(self, digits: str) -> str:
+        """A spreadsheet's format, such as #,##0.00, with the currency before it as plain text."""
+        literal = self._prefix.replace('"', "")
+        return f'"{literal}"{digits}' if literal else digits
+
+    @property
+    def _prefix(self) -> str:
+        """$5 and €5, but R$ 5 and USD 5."""
+        return self.currency + " " * (len(self.currency) > 1 or self.currency.isalpha())
+
+    def _marked(self, figure: str, value: float) -> str:
+        if not math.isfinite(value):
+            return figure
+        return "-" * figure.startswith("-") + self._prefix + figure.removeprefix("-")
 
 
 def percent(fraction: float) -> str:

@@ -3,6 +3,7 @@ import math
 import pytest
 
 from mpcplanner import readable
+from mpcplanner.readable import Money
 
 
 @pytest.mark.parametrize(
@@ -24,3 +25,12 @@ from mpcplanner import readable
 )
 def test_figures_read_well(show, value, text):
     assert show(value) == text
+
+
+def test_money_stands_after_its_currency_and_its_sign_before_both():
+    assert Money("R$")(-1234.5) == "-R$ 1,234.50"
+    assert Money("€").compact(4_500_000) == "€4.5M"
+    assert Money("USD").signed(-2) == "−USD 2.00"
+    assert Money()(485) == "485.00"
+    assert [Money("$")(value) for value in (float("nan"), float("inf"))] == ["", "∞"]
+    assert Money('R$"').number_format("#,##0") == '"R$ "#,##0'

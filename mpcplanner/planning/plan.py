@@ -14,8 +14,10 @@ from mpcplanner.engine.solution import Basis, EngineError, Solution, Status
 from mpcplanner.planning.bounds import Bounds, list_bounds
 from mpcplanner.planning.measures import CO2, COSTS, REVENUE, Measure
 from mpcplanner.planning.model.compiled import Compiled, Demands
+from mpcplanner.readable import Money
 from mpcplanner.scenario.activities import Activity
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.settings import money_of
 
 _NOISE = 1e-9
 
@@ -121,6 +123,11 @@ class Plan:
     def quantities(self, kind: Activity) -> Floats:
         """For each entry of the activity."""
         return self.flow.take(self.compiled.activities[kind].arcs)
+
+    @property
+    def money(self) -> Money:
+        """Writes amounts in the scenario's currency."""
+        return money_of(self.scenario)
 
     @property
     def is_idle(self) -> bool:

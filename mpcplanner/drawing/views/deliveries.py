@@ -1,6 +1,7 @@
 """What consumers get: the cost of one more unit, and what they go without."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -25,24 +26,24 @@ def marginal_cost_scene(plan: Plan, products: Products) -> Scene:
     weight = plan.demands.quantity[rows] + 1e-12
     mean = np.bincount(which, cost[rows] * weight) / np.bincount(which, weight)
     possible = np.isfinite(mean)
-    step, keys = _classes(mean[possible])
+    step, keys = colour_classes(mean[possible], plan.money)
     colours = np.full(len(sites), "ink", dtype=object)
     colours[possible] = step
 
     def sentence(row: int) -> str:
         name, unit = products.names[product[row]], products.units[product[row]] or "unit"
         if not exact:
-            return f"{name}: one more {unit} costs at least {readable.money(cost[row])}"
+            return f"{name}: one more {unit} costs at least {plan.money(cost[row])}"
         less = deliveries["price_down"].iloc[row]
-        more = f"one more {unit} costs {readable.money(cost[row])}"
+        more = f"one more {unit} costs {plan.money(cost[row])}"
         words = f"{name}: {more if math.isfinite(cost[row]) else 'no more can be delivered'}"
-        return words + (f", one less saves {readable.money(less)}" if math.isfinite(less) else "")
+        return words + (f", one less saves {plan.money(less)}" if math.isfinite(less) else "")
 
     marks = Marks(
         sites,
         colours,
         note=lambda n: "\n".join(map(sentence, rows[which == n])),
-        caption=lambda n: readable.money(mean[n]) if possible[n] else "",
+        caption=lambda n: plan.money(mean[n]) if possible[n] else "",
     )
     shown, unit = products.among(product[rows]), products.unit(product[rows]) or "unit"
     subtitle = f"What one more {unit} costs" + ("" if exact else " at least")
@@ -55,7 +56,7 @@ def marginal_cost_scene(plan: Plan, products: Products) -> Scene:
     return Scene(scenario, "Marginal cost", [marks], keys, subtitle, "dim")
 
 
-def _classes(values: Floats) -> tuple[np.ndarray, list[Key]]:
+def colour_classes(values: Floats, shown: Callable[[float], str]) -> tuple[np.ndarray, list[Key]]:
     """A colour for each value, with about as many values to each colour, and their keys."""
     if not len(values):
         return np.empty(0, dtype=object), []
@@ -68,7 +69,7 @@ def _classes(values: Floats) -> tuple[np.ndarray, list[Key]]:
     ]
     step = np.searchsorted(steps, values, "right") - 1
     spans = [(low, values[step == n].max()) for n, low in enumerate(steps)]
-    words = [" – ".join(dict.fromkeys(map(readable.money, span))) for span in spans]
+    words = [" – ".join(dict.fromkeys(map(shown, span))) for span in spans]
     return colours[step], [Key(*key, "circle") for key in zip(words, colours, strict=True)][::-1]
 
 

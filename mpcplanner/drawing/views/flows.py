@@ -20,7 +20,7 @@ def flows_scene(plan: Plan, products: Products) -> Scene:
     widths = Sizes.of_lines(amount)
 
     def note(n: int) -> str:
-        freight = readable.money(freights()[used[n]])
+        freight = plan.money(freights()[used[n]])
         carried = products.amount(amount[n], product[n])
         return f"{products.names[product[n]]}: {carried}, freight {freight}"
 

@@ -4,10 +4,11 @@ import numpy as np
 from PySide6.QtGui import QIcon
 
 from mpcplanner.arrays import Flags, pick
-from mpcplanner.readable import counted, money, quantity
+from mpcplanner.readable import counted, quantity
 from mpcplanner.scenario.edits import add_rows
 from mpcplanner.scenario.names import names_of, referred_rows
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.settings import money_of
 from mpcplanner.ui.editors.list_editor import ListEditor
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
@@ -74,6 +75,7 @@ class ModesEditor(_RouteRules):
         per_km, per_unit = (
             float(np.nan_to_num(modes[c][self.row])) for c in ("cost_per_km", "cost_per_unit")
         )
+        money = money_of(scenario)
         priced = int((routes & scenario["routes"].is_blank("cost")).sum())
         return (
             f"One unit over {_EXAMPLE_KM} km costs {money(per_unit + per_km * _EXAMPLE_KM)}. "
@@ -95,7 +97,7 @@ class TaxesEditor(_RouteRules):
         self.add_effect()
 
     def entries(self, scenario: Scenario) -> list[tuple[str, QIcon]]:
-        taxes = scenario["taxes"]
+        taxes, money = scenario["taxes"], money_of(scenario)
         rows = zip(*(taxes[column.name].tolist() for column in taxes.schema.columns), strict=True)
         return [
             (

@@ -6,11 +6,12 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from mpcplanner.planning.usage import carried
-from mpcplanner.readable import listed, money, quantity
+from mpcplanner.readable import listed, quantity
 from mpcplanner.scenario.edits import set_cells
 from mpcplanner.scenario.freight import taxes_on
 from mpcplanner.scenario.names import referred_rows
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.settings import money_of
 from mpcplanner.ui.inspector.cards import Cards
 from mpcplanner.ui.inspector.selected import SelectedRows, Title
 from mpcplanner.ui.shell import Shell
@@ -102,6 +103,7 @@ def _freight_source(scenario: Scenario, row: int) -> str:
     distance, freight = float(distance_of(scenario)[row]), float(freight_of(scenario)[row])
     if math.isnan(freight):
         return "Enter a freight, or choose a mode that has a rate card."
+    money = money_of(scenario)
     card = modes.row(int(np.argmax(modes["mode"] == route["mode"])))
     parts = [money(card["cost_per_unit"])] if isinstance(card["cost_per_unit"], float) else []
     if isinstance(rate := card["cost_per_km"], float) and rate:
@@ -123,6 +125,7 @@ def _taxes(scenario: Scenario, row: int) -> str:
     taxed = np.flatnonzero(np.nan_to_num(amounts))
     if not len(taxed):
         return ""
+    money = money_of(scenario)
     if (amounts == amounts[0]).all():
         return f"Tax adds {money(amounts[0])}."
     parts = listed((f"{money(amounts[n])} on {products[n]}" for n in taxed), most=4)

@@ -10,6 +10,7 @@ from mpcplanner.drawing.mapping.picture import Hit, Plot
 from mpcplanner.scenario.freight import distances, route_freight
 from mpcplanner.scenario.names import names_of, referred_rows, rows_named
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.settings import money_of
 from mpcplanner.ui.text import tooltip
 
 _MOST_LINES = 18
@@ -74,7 +75,7 @@ def _of_route(scenario: Scenario, route: int) -> list[str]:
     length = f"{readable.compact(km)} km" if math.isfinite(km) else ""
     facts = ", ".join(filter(None, [routes["route"][route], routes["mode"][route], length]))
     if not math.isnan(freight := route_freight(scenario)[route]):
-        return [facts, f"Freight {readable.money(freight)} a unit"]
+        return [facts, f"Freight {money_of(scenario)(freight)} a unit"]
     if (referred_rows(scenario, "route_products", "route") == route).any():
         return [facts, "Freight by product"]
     return [facts, "No freight yet: click it and press Enter"]

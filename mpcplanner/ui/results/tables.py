@@ -1,5 +1,7 @@
 """The Results panel: each table of the plan, to sort, filter and copy."""
 
+from collections.abc import Callable
+
 import pandas as pd
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QShowEvent
@@ -8,15 +10,13 @@ from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import EXACT_COLUMNS
 from mpcplanner.planning.results import RESULTS, ResultTable, tables_of
-from mpcplanner.readable import money, percent, quantity
+from mpcplanner.readable import percent, quantity
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.results.analyst import Analyst
 from mpcplanner.ui.results.notice import Notice, why_empty
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.frame_view import FrameView
-
-_FORMATS = {"plain": quantity, "money": money, "share": percent}
 
 
 def shown_table(plan: Plan, name: str) -> pd.DataFrame:
@@ -67,7 +67,7 @@ class ResultTables(QWidget):
         if (plan, name) != self._asked:
             self._asked = plan, name
             self._lane.submit(
-                lambda _: shown_table(plan, name), lambda frame: self._show(name, frame)
+                lambda _: shown_table(plan, name), lambda frame: self._show(plan, name, frame)
             )
         elif not self._lane.busy:
             self.table.set_faded(self._analyst.is_outdated)
@@ -84,11 +84,13 @@ class ResultTables(QWidget):
                 chooser.setCurrentIndex(max(chooser.findData(chosen), 0))
         return str(chooser.currentData())
 
-    def _show(self, name: str, frame: pd.DataFrame) -> None:
+    def _show(self, plan: Plan, name: str, frame: pd.DataFrame) -> None:
+        formats: dict[str, Callable[[float], str]]
+        formats = {"plain": quantity, "money": plan.money, "share": percent}
         columns = {column: RESULTS[name].column(column) for column in frame}.items()
         self.table.set_frame(
             frame,
-            formats={column: _FORMATS[about.kind] for column, about in columns},
+            formats={column: formats[about.kind] for column, about in columns},
             headings={column: about.label for column, about in columns},
             tips={column: about.help for column, about in columns},
         )
