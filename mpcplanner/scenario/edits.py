@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mpcplanner.arrays import Texts
-from mpcplanner.scenario.changes import read_changes, write_changes
+from mpcplanner.scenario.changes import CHANGE_TABLES, read_changes, write_changes
 from mpcplanner.scenario.changes.rename_propagation import with_removals, with_renames
 from mpcplanner.scenario.names import NAMED_TABLES, Reference, locate, names_of, references
 from mpcplanner.scenario.scenario import Scenario
@@ -37,7 +37,14 @@ def add_rows(
     scenario: Scenario, table: str, rows: Sequence[Mapping[str, Any]] | Table, at: int | None = None
 ) -> Scenario:
     added = rows if isinstance(rows, Table) else Table.of_rows(table, rows)
+    if table == "settings" and len(scenario[table]) + len(added) > 1:
+        raise EditRefused("The settings are one row. Change its cells instead of adding another.")
     return scenario.with_tables(scenario[table].joined(added, at))
+
+
+def with_settings_row(scenario: Scenario) -> Scenario:
+    """With a blank row of settings, if it has none yet."""
+    return scenario if len(scenario["settings"]) else add_rows(scenario, "settings", [{}])
 
 
 def remove_rows(scenario: Scenario, table: str, rows: ArrayLike) -> Scenario:
@@ -51,7 +58,7 @@ def remove_rows(scenario: Scenario, table: str, rows: ArrayLike) -> Scenario:
     removed = names_of(before)[at]
     names = set(removed.tolist()).difference(np.delete(names_of(before), at).tolist(), [""])
     gone = np.array(list(names), dtype=object)
-    scenario = _without_changes_to(scenario, table, names)
+    scenario = _without_calendar_rows_for(_without_changes_to(scenario, table, names), table, names)
     for index, reference in enumerate(references(scenario)):
         if reference.target == table:
             # Taken afresh: an earlier removal may have shortened the table.
@@ -71,6 +78,13 @@ def _without_changes_to(scenario: Scenario, table: str, gone: set[str]) -> Scena
     lasting = {change.whatif for change in kept}
     emptied = {change.whatif: change for change in left if change.whatif not in lasting}
     return write_changes(scenario, [*kept, *emptied.values()])
+
+
+def _without_calendar_rows_for(scenario: Scenario, table: str, gone: set[str]) -> Scenario:
+    rows = read_changes(scenario["calendar"])
+    left = with_removals(rows, scenario["routes"], table, gone)
+    kept = [now for now, was in zip(left, rows, strict=True) if was.is_blank or not now.is_blank]
+    return write_changes(scenario, kept, "calendar")
 
 
 def _refuse_lost_names(before: Table, after: Table) -> None:
@@ -97,8 +111,11 @@ def _with_renames(scenario: Scenario, changed: Table) -> Scenario:
     if not len(old):
         return scenario
     renamed = dict(zip(old.tolist(), new.tolist(), strict=True))
-    changes, routes_now = read_changes(scenario["changes"]), scenario["routes"]
-    scenario = write_changes(scenario, with_renames(changes, routes_now, changed.name, renamed))
+    for name in CHANGE_TABLES:
+        rows_now = with_renames(
+            read_changes(scenario[name]), scenario["routes"], changed.name, renamed
+        )
+        scenario = write_changes(scenario, rows_now, name)
     followers = [found for found in references(scenario) if found.target == changed.name]
     if changed.name == "modes":
         followers.append(Reference("routes", "mode", "modes"))

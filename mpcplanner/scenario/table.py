@@ -14,6 +14,7 @@ from mpcplanner.arrays import Floats, Ints, Texts
 from mpcplanner.scenario.schema import SCHEMA, Column, TableSchema, Type
 
 Cell = str | float
+OWN = " (own)"  # ends the heading of a user's column that has the name of a standard one
 # What text from a web page brings along, and no one can see.
 _LOOK_ALIKES = dict.fromkeys((0xA0, 0x2007, 0x202F), " ") | dict.fromkeys((0x200B, 0xFEFF), "")
 _YES = ("y", "true", "t", "1", "x", "sim", "s", "si", "sí", "verdadeiro", "verdadero")
@@ -242,7 +243,7 @@ def _blanks(schema: TableSchema, column: str, length: int) -> NDArray[Any]:
 def _typed(schema: TableSchema, column: str, values: Any) -> tuple[NDArray[Any], Texts | None]:
     known = schema.by_name.get(column)
     if known and known.type is Type.NUMBER:
-        return _numbers(values)
+        return typed_numbers(values)
     return _texts(known, list(values)), None
 
 
@@ -262,7 +263,8 @@ def _texts(column: Column | None, cells: list[Any]) -> Texts:
     return np.fromiter(cleaned, object, len(cells))
 
 
-def _numbers(values: Any) -> tuple[Floats, Texts | None]:
+def typed_numbers(values: Any) -> tuple[Floats, Texts | None]:
+    """Cells as floats, and the text of those that are no number, if any."""
     if getattr(getattr(values, "dtype", None), "kind", "O") in "fiu":
         return np.array(values, dtype=np.float64), None
     cells = list(values)

@@ -1,4 +1,7 @@
-"""The `changes` table: named what-ifs, each a list of changes on top of the base."""
+"""The `changes` table: named what-ifs, each a list of changes on top of the base.
+
+The calendar is written in the same way, with a period in the place of the what-if's name.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -14,6 +17,7 @@ from mpcplanner.scenario.schema import SCHEMA, Type
 from mpcplanner.scenario.table import Table
 
 CHANGEABLE = tuple(name for name in SCHEMA if name != "changes")
+CHANGE_TABLES = ("changes", "calendar")
 _NO_CHANGES = Table.of("changes")
 
 
@@ -56,9 +60,11 @@ def read_changes(table: Table) -> tuple[Change, ...]:
     return tuple(map(Change._make, zip(*known, notes, strict=True)))
 
 
-def write_changes(scenario: Scenario, changes: Sequence[Change]) -> Scenario:
-    """With these rows as its changes table."""
-    old = scenario["changes"]
+def write_changes(
+    scenario: Scenario, changes: Sequence[Change], table: str = "changes"
+) -> Scenario:
+    """With these rows as its changes table, or as its calendar."""
+    old = scenario[table]
     was = read_changes(old)
     if tuple(changes) == was:
         return scenario
@@ -67,7 +73,7 @@ def write_changes(scenario: Scenario, changes: Sequence[Change]) -> Scenario:
     columns = {name: [c[n] for c in changes[kept:]] for n, name in enumerate(old.schema.by_name)}
     for n, name in enumerate(old.own_columns):
         columns[name] = [change.notes[n] if change.notes else "" for change in changes[kept:]]
-    return scenario.with_tables(old.take(np.arange(kept)).joined(Table.of("changes", columns)))
+    return scenario.with_tables(old.take(np.arange(kept)).joined(Table.of(table, columns)))
 
 
 def whatif_names(scenario: Scenario) -> list[str]:
@@ -101,11 +107,13 @@ def same_network(one: Scenario, other: Scenario) -> bool:
 
 
 def number_rows(table: Table) -> Flags:
-    """The rows of the changes table whose value is a number."""
+    """The rows of one of the CHANGE_TABLES whose value is a number."""
 
     def holds_number(change: Change) -> bool:
         schema = SCHEMA.get(snake_case(change.table))
         column = schema and schema.by_name.get(snake_case(change.column))
+        if column is SCHEMA["calendar"].by_name["value"]:
+            return "%" not in change.value  # what that means depends on the calendar's row
         return bool(column and column.type is Type.NUMBER)
 
     return np.array([holds_number(change) for change in read_changes(table)], dtype=bool)

@@ -20,6 +20,8 @@ _MOST_RENAMES = 50  # beyond this the table was replaced rather than edited
 def earlier_rows(before: Table, after: Table, with_renames: bool = True) -> Ints:
     """For each row of `after`, its row in `before`, or -1 for a new one."""
     columns = *identity_columns(before), *identity_columns(after)
+    if not columns:  # the settings
+        return np.where(np.arange(len(after)) < len(before), np.arange(len(after)), -1)
     old, new = _keys(*columns)
     if len(old) == len(new):
         moved = old != new

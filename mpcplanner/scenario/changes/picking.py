@@ -14,23 +14,32 @@ from mpcplanner.scenario.names import counts_at, locate, names_of, referred_rows
 from mpcplanner.scenario.problems import closest
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA, Type
-from mpcplanner.scenario.table import Table, as_choice
+from mpcplanner.scenario.table import OWN, Table, as_choice
 
 ROUTE_PARTS = ("origin", "destination", "mode")
+ONE_PERIOD = "To change a figure in one period only, add a row to the calendar."
 _OF_A_SITE = ("region", "kind")
 _OF_ENDS = ("region", "origin_region", "destination_region")
 # Fields of related tables that a `where` may use, such as the region of a row's site.
 _RELATED_FIELDS = {
-    **dict.fromkeys(("production", "blending", "handling", "demand", "limit_terms"), _OF_A_SITE),
+    **dict.fromkeys(
+        ("production", "blending", "handling", "demand", "storage", "limit_terms"), _OF_A_SITE
+    ),
     "routes": _OF_ENDS,
     "route_products": (*ROUTE_PARTS, *_OF_ENDS),
 }
 
 
 def identity(table: str) -> tuple[str, ...]:
-    """The columns that tell a table's rows apart: its key, or else all that are not numbers."""
+    """The columns that tell a table's rows apart: its key, or else all that hold no figures."""
     schema = SCHEMA[table]
-    return schema.key or tuple(c.name for c in schema.columns if c.type is not Type.NUMBER)
+    if schema.key or table == "settings":
+        return schema.key
+    return tuple(c.name for c in schema.columns if c.type is not Type.NUMBER and c.name != "value")
+
+
+def without_blank_period(where: Where) -> Where:
+    return where._replace(terms=tuple(term for term in where.terms if term != ("period", "")))
 
 
 def identity_columns(table: Table) -> list[Texts]:
@@ -59,6 +68,8 @@ def column_named(table: Table, heading: str, place: str, also: Sequence[str] = (
     if found := [name for name in known if snake_case(name) == snake_case(heading)]:
         return found[0]
     cause = f"The {table.name} table has no column “{heading}”."
+    if (place, snake_case(heading)) == ("where", "period"):
+        raise BadChange(place, cause, ONE_PERIOD)
     raise BadChange(place, cause, _remedy(heading, known))
 
 
@@ -72,6 +83,8 @@ def wanted_values(table: Table, where: Where) -> dict[str, list[str]]:
     wanted: dict[str, list[str]] = {}
     for heading, value in where.terms:
         field = column_named(table, heading, "where", _RELATED_FIELDS.get(table.name, ()))
+        if value and (own := field + OWN) in table.columns and table.is_blank(field).all():
+            field = own  # as a script from before that column had a meaning still calls it
         wanted.setdefault(field, []).append(value)
     return wanted
 
@@ -94,6 +107,8 @@ def pick_rows(scenario: Scenario, name: str, where: Where) -> Ints:
 def where_of(scenario: Scenario, name: str, row: int) -> Where:
     cells = [column[row] for column in identity_columns(scenario[name])]
     where = Where(tuple(zip(identity(name), cells, strict=True)))
+    if "period" in identity(name) and not len(scenario["periods"]):
+        where = without_blank_period(where) if scenario[name].is_blank("period").all() else where
     alike = pick_rows(scenario, name, where)
     return where if len(alike) == 1 else where._replace(nth=int(np.searchsorted(alike, row)) + 1)
 
@@ -107,7 +122,8 @@ def inserted_row(change: Change) -> Where | None:
     if change.table == "routes" and not cells.get("route"):
         ends = cells.get("origin", ""), cells.get("destination", "")
         cells["route"] = ">".join([*ends, *filter(None, [cells.get("mode")])])
-    return Where(tuple((column, cells.get(column, "")) for column in identity(change.table)))
+    terms = tuple((column, cells.get(column, "")) for column in identity(change.table))
+    return without_blank_period(Where(terms))
 
 
 def field_values(scenario: Scenario, name: str, field: str) -> list[Texts]:

@@ -13,10 +13,17 @@ import numpy as np
 from mpcplanner.arrays import Ints
 from mpcplanner.scenario.changes import CHANGEABLE, Change, snake_case
 from mpcplanner.scenario.changes.diff import differing_cells, earlier_rows, sharing_with
-from mpcplanner.scenario.changes.picking import inserted_row, pick_rows, renames, where_of
+from mpcplanner.scenario.changes.picking import (
+    inserted_row,
+    pick_rows,
+    renames,
+    where_of,
+    without_blank_period,
+)
 from mpcplanner.scenario.changes.rename_propagation import with_removals, with_renames
 from mpcplanner.scenario.changes.replay import Replay, replay
 from mpcplanner.scenario.changes.where import Where, parse_where
+from mpcplanner.scenario.edits import with_settings_row
 from mpcplanner.scenario.names import NAMED_TABLES
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA, Type
@@ -28,6 +35,9 @@ _ORDER = (*NAMED_TABLES, *(name for name in CHANGEABLE if name not in NAMED_TABL
 
 def record(shown: Replay, edited: Scenario, whatif: str) -> Replay:
     """The what-if after an edit to its scenario. Reordering existing rows is not recorded."""
+    emptied = _is_blank(edited["settings"]) and not _is_blank(shown.scenario["settings"])
+    if emptied and not len(shown.base["settings"]):
+        edited = edited.with_tables(edited["settings"].take([]))
     appended = _with_differences(shown, edited, whatif)
     new = appended.changes[len(shown.changes) :]
     compact = _Compactor(shown).compacted(new)
@@ -65,6 +75,8 @@ def _with_differences(state: Replay, edited: Scenario, whatif: str) -> Replay:
 def _differences(
     scenario: Scenario, after: Table, change: Change, with_renamed_rows: bool
 ) -> Iterator[Change]:
+    if after.name == "settings" and not _is_blank(after):
+        scenario = with_settings_row(scenario)  # a `set` makes it
     before = scenario[after.name]
     for operation, has, lacks in (("remove", before, after), ("insert", after, before)):
         for column in has.own_columns:
@@ -82,6 +94,10 @@ def _differences(
         cells = tuple((c, as_text(cell)) for c, cell in after.row(row).items() if cell != "")
         where = Where(cells, row + 1 if row < last_old else None)
         yield change._replace(where=str(where), operation="insert")
+
+
+def _is_blank(table: Table) -> bool:
+    return all(table.is_blank(column).all() for column in table.columns)
 
 
 def _set_cells(scenario: Scenario, after: Table, earlier: Ints, change: Change) -> Iterator[Change]:
@@ -124,7 +140,9 @@ class _Compactor:
     def compacted(self, new: Sequence[Change]) -> tuple[Change, ...]:
         gone: dict[str, list[str]] = {}
         for change in new:
-            if change.operation in ("set", "remove") and change.where:
+            if change.operation in ("set", "remove") and (
+                change.where or change.table == "settings"
+            ):
                 self._absorb(change, parse_where(change.where), gone)
         for name, names in gone.items():
             self._changes = with_removals(self._changes, self._scenario["routes"], name, names)
@@ -163,7 +181,7 @@ class _Compactor:
     def _insert_of(self, table: str, where: Where) -> int | None:
         """The position of the change that inserted this row. Among equal rows, those come last."""
         row = where._replace(nth=None)
-        if not (inserts := self._inserts.get((table, row))):
+        if not (inserts := self._inserts.get((table, without_blank_period(row)))):
             return None
         later = len(pick_rows(self._scenario, table, row)) - where.nth if where.nth else 0
         return inserts[-1 - later] if 0 <= later < len(inserts) else None
@@ -184,8 +202,9 @@ def _only_fills_inserts(shown: Replay, new: Sequence[Change], compact: Sequence[
     if len(compact) != len(shown.changes) or shown.faults:
         return False
     altered = [n for n, change in enumerate(compact) if change != shown.changes[n]]
-    inserted = {str(inserted_row(compact[n])) for n in altered}
-    if not all(_sets_figure(change) and change.where in inserted for change in new):
+    inserted = {inserted_row(compact[n]) for n in altered}
+    rows = {without_blank_period(parse_where(change.where)) for change in new}
+    if not (rows <= inserted and all(map(_sets_figure, new))):
         return False
     tables = {change.table for change in new}
     return len(tables) == 1 and all(

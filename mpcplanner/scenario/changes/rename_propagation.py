@@ -104,6 +104,8 @@ def _rewritten(change: Change, lookup: _Lookup) -> Change | None:
     activities = {value.lower() for name, value in where.terms if snake_case(name) == "activity"}
 
     def current(column: str, name: str) -> str | None:
+        if (table, snake_case(column)) == ("calendar", "where"):
+            return _rewritten_calendar_where(name, where, lookup)
         for target in _targets(table, snake_case(column), activities):
             # A mode's routes outlive its rate card.
             now = lookup(name, target)
@@ -118,6 +120,16 @@ def _rewritten(change: Change, lookup: _Lookup) -> Change | None:
         return None
     text = change.where if kept == where.terms else str(Where(kept, where.nth))
     return change._replace(where=text, value=value)
+
+
+def _rewritten_calendar_where(text: str, outer: Where, lookup: _Lookup) -> str | None:
+    """A change to the calendar holds that row's own `where`, with names one level down."""
+    tables = [value for column, value in outer.terms if snake_case(column) == "table"]
+    for table in tables or SCHEMA:
+        inner = _rewritten(Change("", table, text), lookup)
+        if inner is None or inner.where != text:
+            return inner and inner.where
+    return text
 
 
 def _targets(table: str, column: str, activities: set[str]) -> tuple[str, ...]:

@@ -17,6 +17,7 @@ from mpcplanner.scenario.changes import (
     without_whatifs,
 )
 from mpcplanner.scenario.changes.picking import (
+    ONE_PERIOD,
     column_named,
     field_values,
     identity,
@@ -27,7 +28,7 @@ from mpcplanner.scenario.changes.picking import (
 )
 from mpcplanner.scenario.changes.rules import calculated
 from mpcplanner.scenario.changes.where import Where, lenient_where, parse_where
-from mpcplanner.scenario.edits import EditRefused, remove_rows, set_cells
+from mpcplanner.scenario.edits import EditRefused, remove_rows, set_cells, with_settings_row
 from mpcplanner.scenario.problems import closest
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import OPERATIONS, Type
@@ -140,7 +141,7 @@ class _Player:
         ) or name not in CHANGEABLE:
             return False
         if operation == "insert":
-            return not change.column
+            return not change.column and name != "settings"
         where = lenient_where(change.where)
         by_name = bool(where.terms) and all(column in identity(name) for column, _ in where.terms)
         return by_name and (operation == "set" or (operation == "remove" and where.nth is None))
@@ -151,16 +152,21 @@ class _Player:
         where = parse_where(change.where)
         if operation in ("insert", "remove") and change.column and where == Where():
             self._change_columns(table, change)
+        elif operation == "insert" and table.name == "settings":
+            cells = _new_row(table, where, change)  # they go into its one row
+            self.scenario = set_cells(with_settings_row(self.scenario), table.name, [0], cells)
         elif operation == "insert":
             self._batch.inserted.append((_new_row(table, where, change), where.nth))
         elif operation == "remove":
             self._remove(table, where, change)
         elif not change.column:
             raise BadChange("column", "The column is blank.", "Name the column that is to change.")
-        elif operation == "set":
-            self._set(table, where, column_named(table, change.column, "column"), change)
         else:
-            self._calculate(table, where, column_named(table, change.column, "column"), change)
+            column = column_named(table, change.column, "column")
+            if table.name == "settings":
+                self.scenario = with_settings_row(self.scenario)
+            carry_out = self._set if operation == "set" else self._calculate
+            carry_out(self.scenario[table.name], where, column, change)
 
     def _rows(self, table: Table, where: Where) -> Ints:
         rows = pick_rows(self.scenario, table.name, where)
@@ -179,6 +185,8 @@ class _Player:
             known = sorted(cell for cell in cells if isinstance(cell, str))
             if text not in cells and (meant := closest(text, known, cutoff=0.75)):
                 return f"Did you mean “{meant}”? If not, revert the change."
+        if "period" in wanted and table.name not in ("periods", "calendar"):
+            return ONE_PERIOD
         if wanted and table.name in ("handling", "route_products"):
             return "Where the base has no such row, add one with insert."
         return ""
@@ -197,7 +205,8 @@ class _Player:
 
     def _calculate(self, table: Table, where: Where, column: str, change: Change) -> None:
         known = table.schema.by_name.get(column)
-        if known is None or known.type is not Type.NUMBER:
+        is_figure = known is not None and (known.type is Type.NUMBER or column == "value")
+        if known is None or not is_figure:
             raise BadChange("operation", f"“{column}” holds text, not figures.", "Use set.")
         amount = _amount(change)
         picked = self._rows(table, where)
@@ -214,10 +223,14 @@ class _Player:
         self._batch.removed.update(self._rows(table, where).tolist())
 
     def _change_columns(self, table: Table, change: Change) -> None:
-        if snake_case(change.column) in table.schema.by_name:
+        known = table.schema.by_name.get(snake_case(change.column))
+        if known and known.feature and change.operation == "remove":
+            # It was the user's own column when this change was written.
+            table = table.with_cells(np.arange(len(table)), known.name, "")
+        elif known:
             message = f"“{change.column}” is a standard column, which every such table has."
             raise BadChange("column", message, "To change its cells, use set.")
-        if change.operation == "remove":
+        elif change.operation == "remove":
             table = table.without_own_column(column_named(table, change.column, "column"))
         elif change.column not in table.columns:
             table = table.with_cells(np.arange(len(table)), change.column, change.value)

@@ -11,6 +11,7 @@ from mpcplanner.scenario.changes.where import Where
 from mpcplanner.scenario.freight import distances, route_freight
 from mpcplanner.scenario.names import referred_rows
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.table import Table, typed_numbers
 
 
 class Parameter(NamedTuple):
@@ -22,10 +23,11 @@ class Parameter(NamedTuple):
     fields: tuple[str, ...]  # what its rows are usefully picked by
 
 
-_MADE, _BLENDED = ("site", "product", "region"), ("site", "blend", "region")
+_MADE, _BLENDED = ("site", "product", "region", "period"), ("site", "blend", "region", "period")
+_NEEDED = ("region", "product", "site", "period")
 _ROUTED = ("mode", "route", "origin", "destination", "origin_region", "destination_region")
 PARAMETERS = (
-    Parameter("Demand", "demand", "quantity", ("region", "product", "site")),
+    Parameter("Demand", "demand", "quantity", _NEEDED),
     Parameter("Freight", "routes", "cost", _ROUTED),
     Parameter("Site capacity", "sites", "capacity", ("site", "kind", "region")),
     Parameter("Production capacity", "production", "capacity", _MADE),
@@ -38,9 +40,20 @@ PARAMETERS = (
     Parameter("Freight of one product", "route_products", "cost", ("product", "route", "mode")),
     Parameter("Rate per km", "modes", "cost_per_km", ("mode",)),
     Parameter("Tax", "taxes", "amount", ("origin_region", "destination_region", "product")),
-    Parameter("Shortage penalty", "demand", "shortage_penalty", ("region", "product", "site")),
+    Parameter("Shortage penalty", "demand", "shortage_penalty", _NEEDED),
     Parameter("Limit's maximum", "limits", "maximum", ("limit",)),
     Parameter("Limit's minimum", "limits", "minimum", ("limit",)),
+    Parameter("Selling price", "products", "selling_price", ("product",)),
+    Parameter("Selling price at a site", "demand", "selling_price", _NEEDED),
+    Parameter("Carbon price", "settings", "carbon_price", ()),
+    Parameter("CO2 limit", "settings", "co2_limit", ()),
+    Parameter("Fixed cost of a site", "sites", "fixed_cost", ("site", "kind", "region")),
+    Parameter("Fixed cost of a route", "routes", "fixed_cost", _ROUTED),
+    Parameter("Storage capacity of a site", "sites", "storage_capacity", ("site", "region")),
+    Parameter("Storage capacity", "storage", "capacity", _MADE),
+    Parameter("Storage cost", "storage", "cost", _MADE),
+    Parameter("Minimum stock", "storage", "minimum", _MADE),
+    Parameter("Opening stock", "storage", "opening", _MADE),
     Parameter("Blend share", "recipes", "share", ("component", "blend")),
 )
 
@@ -64,6 +77,12 @@ def figures_in_force(scenario: Scenario, table: str, column: str) -> Floats:
     A blank route product cost stays too: it follows its route's, which a rule may also change.
     """
     values = scenario[table][column]
+    if table == "calendar":
+        return typed_numbers(values)[0]
+    if table == "recipes":
+        return values  # a blank bound of a fixed share is no figure
+    if (general := _every_period_rows(scenario[table])) is not None:
+        values = filled(values, pick(values, general, np.nan))
     if (table, column) == ("routes", "cost"):
         return route_freight(scenario)
     if (table, column) == ("routes", "distance"):
@@ -81,7 +100,9 @@ def calculated(
     """Those of the rows that have a figure to scale or add to, and their new figures."""
     old = figures_in_force(scenario, table, column)[rows]
     blank = scenario[table].is_blank(column)[rows]
-    readable = blank | ~np.isnan(scenario[table][column][rows])
+    readable = blank | ~np.isnan(old if table == "calendar" else scenario[table][column][rows])
+    if (general := _every_period_rows(scenario[table])) is not None:
+        readable &= ~(blank & np.isin(general[rows], rows))  # it follows a row that changes too
     is_unlimited = scenario[table].schema.by_name[column].default == np.inf
     if operation == "scale" and amount == 0 and is_unlimited:
         return rows[readable], np.zeros(readable.sum())
@@ -89,6 +110,16 @@ def calculated(
         new = _tidied(old * amount) if operation == "scale" else _tidied(old + amount, old)
     kept = readable & ~np.isnan(new) & ~(blank & (new == old))
     return rows[kept], new[kept]
+
+
+def _every_period_rows(table: Table) -> Ints | None:
+    """For each row that names a period, the row that holds in every period, or -1."""
+    key = [column for column in table.schema.key if column != "period"]
+    if not key or "period" not in table.schema.key or table.is_blank("period").all():
+        return None
+    keys, is_general = list(zip(*(table[c] for c in key), strict=True)), table.is_blank("period")
+    general = {keys[row]: row for row in np.flatnonzero(is_general).tolist()}
+    return np.where(is_general, -1, [general.get(each, -1) for each in keys])
 
 
 def _tidied(values: Floats, like: Floats | float = 0.0) -> Floats:

@@ -20,9 +20,24 @@ _FIGURES = {
     ("taxes", "amount"): "tax",
     ("modes", "cost_per_km"): "freight per km",
     ("modes", "cost_per_unit"): "fixed freight",
+    ("modes", "co2_per_km"): "CO2 per km",
+    ("products", "selling_price"): "selling price",
+    ("demand", "selling_price"): "selling price",
+    ("recipes", "minimum_share"): "minimum share",
+    ("recipes", "maximum_share"): "maximum share",
+    ("qualities", "value"): "content",
+    ("specs", "minimum"): "minimum content",
+    ("specs", "maximum"): "maximum content",
+    ("sites", "storage_capacity"): "storage capacity",
+    ("sites", "single_source"): "single sourcing",
+    ("routes", "lead_time"): "lead time",
+    ("storage", "minimum"): "minimum stock",
+    ("storage", "opening"): "opening stock",
+    ("storage", "closing"): "closing stock",
 }
 # In the order in which they are said.
 _PHRASES = {
+    "quality": "of {}",
     "component": "of {}",
     "product": "of {}",
     "blend": "of {}",
@@ -37,7 +52,10 @@ _PHRASES = {
     "destination": "to {}",
     "destination_region": "to {}",
     "region": "in {}",
+    "period": "in {}",
 }
+# Where these follow the name of what they contain.
+_CONTAINERS = {"recipes": "blend", "specs": "blend", "qualities": "product"}
 
 
 def described(change: Change, base: Scenario | None = None) -> str:
@@ -50,10 +68,18 @@ def described(change: Change, base: Scenario | None = None) -> str:
         verb = "Add" if change.operation == "insert" else "Remove"
         if change.column and not change.where:
             return f"{verb} the column “{change.column}” of {table}"
+        if table == "calendar" and change.operation == "insert":
+            return _calendar_row(where)
+        if table == "settings" and change.operation == "insert" and where.terms:
+            return "; ".join(described(Change("", table, "", c, "set", v)) for c, v in where.terms)
         return f"{verb} {_rows(table, inserted_row(change) or where)}"
     if (column, change.operation) == ("closed", "set"):
         closes = as_choice(change.value, ("yes", "no")) == "yes"
         return f"{'Close' if closes else 'Reopen'} {_rows(table, where)}"
+    if (column, change.operation) == ("optional", "set"):
+        if as_choice(change.value, ("yes", "no")) == "yes":
+            return f"Let the plan open or shut {_rows(table, where)}"
+        return f"Keep {_rows(table, where)} open"
     if change.operation == "set" and identity(table) == (column,):
         return f"Rename {_rows(table, where)} to {change.value or 'nothing'}"
     was = _former(base, table, where, column) if base and change.operation == "set" else ""
@@ -62,27 +88,50 @@ def described(change: Change, base: Scenario | None = None) -> str:
 
 def figure_name(table: str, where: Where, column: str) -> str:
     """Such as "Blending capacity of Mix at B2"."""
-    noun = table.removesuffix("s").replace("_", " ")
+    if table == "settings":
+        known = SCHEMA[table].by_name.get(snake_case(column))
+        return known.label if known else column
+    noun = table.replace("ies", "y").removesuffix("s").replace("_", " ")
     figure = _FIGURES.get((table, snake_case(column)), f"{noun} {column.replace('_', ' ')}")
-    text = f"{figure} {_scope(table, where) or 'everywhere'}"
+    text = f"{figure.replace(' co2', ' CO2')} {_scope(table, where) or 'everywhere'}"
     return text[0].upper() + text[1:]
 
 
 def _rows(table: str, where: Where) -> str:
     noun, fields = SCHEMA[table].noun, {snake_case(field) for field, _ in where.terms}
     if not where.terms:
-        return f"every {noun}"
+        return "the settings" if table == "settings" else f"every {noun}"
     if fields == set(SCHEMA[table].key) and len(fields) == 1:
         return f"{noun} {_listed([name for _, name in where.terms])}"
-    return f"{noun if fields >= set(identity(table)) else 'every ' + noun} {_scope(table, where)}"
+    is_one = fields >= set(identity(table)) - {"period"}
+    return f"{noun if is_one else 'every ' + noun} {_scope(table, where)}"
+
+
+def _calendar_row(cells: Where) -> str:
+    """Such as "In Mar: Close route River"."""
+    given = {snake_case(column): value for column, value in cells.terms}
+    row = Change._make([*(given.get(name, "") for name in SCHEMA["calendar"].by_name), ()])
+    if not row.whatif or snake_case(row.table) not in CHANGEABLE:
+        return f"Add {SCHEMA['calendar'].noun} {cells}".strip()
+    return f"In {row.whatif}: {described(row)}"
 
 
 def _scope(table: str, where: Where) -> str:
+    given = {snake_case(column): value for column, value in where.terms}
+    if (
+        table == "calendar"
+        and snake_case(given.get("table", "")) in CHANGEABLE
+        and "column" in given
+    ):
+        inner = lenient_where(given.get("where", ""))
+        figure = figure_name(snake_case(given["table"]), inner, given["column"])
+        periods = Where(tuple(term for term in where.terms if snake_case(term[0]) == "period"))
+        return f"for “{figure}” {_scope('periods', periods)}".strip()
     wanted: dict[str, list[str]] = {}
     for field, value in where.terms:
         if value or snake_case(field) not in identity(table):
             wanted.setdefault(snake_case(field), []).append(value)
-    phrases = _PHRASES | ({"blend": "in {}"} if table == "recipes" else {})
+    phrases = _PHRASES | ({_CONTAINERS[table]: "in {}"} if table in _CONTAINERS else {})
     fields = [*(f for f in phrases if f in wanted), *(f for f in wanted if f not in phrases)]
     parts = [
         phrases[field].format(_listed(wanted[field]))
@@ -109,7 +158,7 @@ def _effect(change: Change) -> str:
         return f"× {quantity(number) or change.value}"
     if change.operation == "add":
         return signed(number, quantity) if math.isfinite(number) else f"+ {change.value}"
-    if column and column.name == "share" and number <= 1:
+    if column and column.unit == "share" and number <= 1:
         return f"{quantity(100 * number)}%"
     return quantity(number) or change.value or (column and column.blank) or "blank"
 
@@ -120,7 +169,7 @@ def _former(base: Scenario, table: str, where: Where, column: str) -> str:
         rows = pick_rows(base, table, where)
     except BadChange:
         return ""
-    if len(rows) != 1 or column not in base[table].columns:
+    if (len(rows) != 1 and table != "settings") or column not in base[table].columns:
         return ""
-    value = as_text(base[table].cell(rows[0], column))
+    value = as_text(base[table].cell(rows[0], column)) if len(rows) else ""
     return _effect(Change("", table, "", column, "set", value)) + " → "
