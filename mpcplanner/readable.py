@@ -112,3 +112,9 @@ def unaccented(text: str) -> str:
 def folded(text: str) -> str:
     """Without case or accents, so that "sao" finds "São"."""
     return unaccented(text).casefold()
+
+
+def squeezed(heading: str) -> str:
+    """“Shortage Penalty”, “shortage-penalty” and “ShortagePenalty:” all give “shortagepenalty”."""
+    lower = unicodedata.normalize("NFKC", heading).casefold()
+    return re.sub(r"[\s_\-\u200b\ufeff]+", "", lower).strip("*:")

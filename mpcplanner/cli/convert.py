@@ -24,5 +24,5 @@ def run(arguments: argparse.Namespace) -> int:
     backup = with_progress(convert)
     print(f"Wrote {arguments.target}.")
     if backup:
-        print(f"It held more than a scenario's tables, so the old workbook is kept as {backup}.")
+        print(f"It held more than a scenario's tables, so what was there is kept as {backup}.")
     return OK

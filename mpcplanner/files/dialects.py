@@ -4,7 +4,6 @@ Nothing is remembered from loading: the dialect is read off the file that is abo
 What that file does not show is taken from the other tables of its folder.
 """
 
-import codecs
 import re
 from collections.abc import Iterable
 from contextlib import suppress
@@ -14,8 +13,10 @@ from pathlib import Path
 
 from mpcplanner.files.decoding import CODE_PAGES, decode, encoding_shown, read_bytes
 from mpcplanner.files.delimited import DECLARED_DELIMITER, text_grid
+from mpcplanner.files.grid import Grid
+from mpcplanner.files.grids import first_bytes
 from mpcplanner.files.headings import known_headings
-from mpcplanner.files.reading import UNSETTLED, Ambiguity
+from mpcplanner.files.reading import UNSETTLED, Ambiguity, opened
 from mpcplanner.files.tables import decimal_mark
 from mpcplanner.scenario.numbers import COMMA, POINT
 from mpcplanner.scenario.problems import InputError
@@ -89,15 +90,35 @@ class Dialect:
         return _FOR_EXCEL if is_from_excel and not text.isascii() else "utf-8"
 
 
+def first_rows(file: Path, table: str) -> Grid | None:
+    """Enough of a file to see its headings, which read alike in any code page."""
+    with suppress(InputError):
+        first_bytes(file)
+        with opened(file) as stream:
+            data = stream.read(_SAMPLE + 2)
+        return _grid(_first_lines(data, encoding_shown(data)), table)
+    return None
+
+
+def _first_lines(data: bytes, encoding: str | None) -> str:
+    start = data[:_SAMPLE].decode(encoding or "latin-1", "replace")
+    return start if len(data) <= _SAMPLE else start[: max(map(start.rfind, "\r\n")) + 1]
+
+
+def _grid(text: str, table: str) -> Grid:
+    split = partial(text_grid, name=table, count_headings=partial(known_headings, table))
+    try:
+        return split(text)
+    except InputError:  # a quotation mark is left open, perhaps by cutting the text short
+        return split(text.replace('"', ""))
+
+
 def dialect_of(file: Path, table: str) -> Dialect:
     try:
         data = read_bytes(file, file.name)
         encoding = encoding_shown(data)
-        start = codecs.getincrementaldecoder(encoding or "latin-1")("replace").decode(
-            data[:_SAMPLE]
-        )
-        lines = start if len(data) <= _SAMPLE else start[: start.rfind("\n") + 1]
-        grid = text_grid(lines, file.name, count_headings=partial(known_headings, table))
+        start = _first_lines(data, encoding)
+        grid = _grid(start, table)
     except (InputError, OSError):
         return Dialect()
     decimal = None

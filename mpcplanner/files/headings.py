@@ -1,35 +1,37 @@
 """Which sheet or file is which table, and which heading which column, in any case or spacing."""
 
-import re
-import unicodedata
 from collections.abc import Iterable
 from difflib import SequenceMatcher
 
 from mpcplanner.files.grid import Grid
-from mpcplanner.scenario.problems import Problem, closest, refusal
+from mpcplanner.readable import squeezed
+from mpcplanner.scenario.problems import closest, refusal
 from mpcplanner.scenario.schema import SCHEMA
 
 TITLE_ROWS = 100  # how far down the headings are looked for
-_OTHER_NAMES = {"whatif": "changes", "ratecard": "modes", "constraint": "limits"}
+_OTHER_NAMES = {
+    "whatif": "changes",
+    "ratecard": "modes",
+    "constraint": "limits",
+    "specification": "specs",
+    "stock": "storage",
+    "inventory": "storage",
+}
 _IDLE_WITHOUT_FIGURES = ("handling", "limits", "modes")
 
 
-def plain(text: str) -> str:
-    """“Shortage Penalty”, “shortage-penalty” and “ShortagePenalty:” all give “shortagepenalty”."""
-    folded = unicodedata.normalize("NFKC", text).casefold()
-    return re.sub(r"[\s_\-\u200b\ufeff]+", "", folded).strip("*:")
-
-
-_TABLES = {plain(name): name for name in SCHEMA}
-_COLUMNS = {name: {plain(c): c for c in table.by_name} for name, table in SCHEMA.items()}
+_TABLES = {squeezed(name): name for name in SCHEMA}
+_COLUMNS = {name: {squeezed(c): c for c in table.by_name} for name, table in SCHEMA.items()}
 
 
 def table_named(text: str) -> str | None:
-    return _TABLES.get(plain(text))
+    return _TABLES.get(squeezed(text))
 
 
 def column_named(table: str, cell: object) -> str | None:
-    return _COLUMNS[table].get(plain(cell)) if isinstance(cell, str) and len(cell) < 200 else None
+    return (
+        _COLUMNS[table].get(squeezed(cell)) if isinstance(cell, str) and len(cell) < 200 else None
+    )
 
 
 def known_headings(table: str, row: Iterable[object]) -> int:
@@ -44,11 +46,14 @@ def heading_row(table: str, grid: Grid) -> int | None:
 
 def table_resembled(text: str) -> str | None:
     """The table that a name such as “handlng”, “limit” or “Demand 2025” may have been meant for."""
-    name = plain(text)
+    name = squeezed(text)
+    if name in _TABLES:
+        return _TABLES[name]
     if other := _OTHER_NAMES.get(name.rstrip("s")):
         return other
     likeness = {table: SequenceMatcher(None, name, table).ratio() for table in _TABLES}
     near = [table for table in _TABLES if likeness[table] >= 0.7 or table.rstrip("s") in name]
+    near = [table for table in near if not SCHEMA[_TABLES[table]].feature] or near
     return _TABLES[max(near, key=likeness.__getitem__)] if near else None
 
 
@@ -78,10 +83,3 @@ def by_table(names: Iterable[tuple[str, str]]) -> dict[str, str]:
                 raise refusal(name, message, "Rename or delete one of them.")
             found[table] = name
     return found
-
-
-def near_miss(name: str, meant: str) -> Problem:
-    """To pass over such a table in silence would leave out its costs and capacities."""
-    message = f"This is not read, though it looks like “{meant}”, which is missing or empty."
-    remedy = f"Did you mean “{meant}”? If it is your own, give it quite another name."
-    return Problem(name, None, "", message, remedy)

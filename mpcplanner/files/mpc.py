@@ -12,15 +12,35 @@ from mpcplanner.files.grid import Grid
 from mpcplanner.files.reading import UNSETTLED, damaged, opened_archive, pieces, require_small
 from mpcplanner.files.tables import read_tables, saved_columns
 from mpcplanner.progress import Monitor
+from mpcplanner.scenario.name_clashes import new_column, own_heading, renamed_in
 from mpcplanner.scenario.problems import refusal
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
+from mpcplanner.scenario.table import OWN, Table
 
-FORMAT = 1
+FORMAT = 2
 MANIFEST = "manifest.json"
 
+
+def _keep_own_columns(grids: dict[str, Grid]) -> dict[str, Grid]:
+    """Format 1 had no column of a later feature, so any with such a name is the user's own."""
+    renames = {t: {c: c + OWN for c in SCHEMA[t].by_name if new_column(t, c)} for t in SCHEMA}
+    for table, grid in grids.items():
+        for place, heading in enumerate(grid.cells[0] if len(grid.cells) else ()):
+            if new_column(table, heading):
+                own = renames[table][heading] = own_heading(heading, grid.cells[0].tolist())
+                grid.cells[0, place] = own
+    if (grid := grids.get("changes")) and len(grid.cells):
+        places = {heading: place for place, heading in enumerate(grid.cells[0])}
+        changes = Table.of("changes", {h: grid.cells[1:, place] for h, place in places.items()})
+        changes = renamed_in(changes, renames)
+        for column in {"where", "column"} & places.keys():
+            grid.cells[1:, places[column]] = changes[column]
+    return grids
+
+
 # MIGRATIONS[n] turns the grids of format n, by table, into those of format n + 1.
-MIGRATIONS: dict[int, Callable[[dict[str, Grid]], dict[str, Grid]]] = {}
+MIGRATIONS: dict[int, Callable[[dict[str, Grid]], dict[str, Grid]]] = {1: _keep_own_columns}
 
 
 def load_mpc(path: Path, monitor: Monitor) -> Scenario:
@@ -36,7 +56,7 @@ def load_mpc(path: Path, monitor: Monitor) -> Scenario:
         grids = MIGRATIONS[step](grids)
     if strangers := [name for name in grids if name not in SCHEMA]:
         raise damaged(path.name, f"“{strangers[0]}.csv” is no table")
-    return Scenario(read_tables(list(grids.items()), UNSETTLED, exact=True))
+    return read_tables(list(grids.items()), UNSETTLED, exact=True)
 
 
 def save_mpc(scenario: Scenario, path: Path, monitor: Monitor) -> None:

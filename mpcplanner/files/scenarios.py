@@ -35,7 +35,7 @@ def save_scenario(
 ) -> Path | None:
     """As .mpc, .xlsx or else a folder, by the ending. Raises WriteError or InputError.
 
-    A workbook that holds more than the tables is first copied aside, and that copy is returned.
+    What would be lost of the user's own is first copied aside, and that copy is returned.
     """
     path, monitor = Path(path), monitor or Monitor()
     if not can_save_as(path):
@@ -43,7 +43,9 @@ def save_scenario(
         raise refusal(str(path), f"A scenario cannot be saved as {path.suffix}.", remedy)
     if path.suffix.lower() == ".xlsx":
         return _save_workbook(scenario, path, monitor)
-    (save_mpc if path.suffix.lower() == ".mpc" else save_folder)(scenario, path, monitor)
+    if path.suffix.lower() != ".mpc":
+        return save_folder(scenario, path, monitor)
+    save_mpc(scenario, path, monitor)
     return None
 
 

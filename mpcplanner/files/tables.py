@@ -1,7 +1,7 @@
 """From grids to the tables of a scenario, and from a table to the cells that are saved."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -13,7 +13,16 @@ from mpcplanner.arrays import Flags, Texts
 from mpcplanner.files.grid import NO_STORED_VALUE, Grid, column_letters
 from mpcplanner.files.headings import column_named, heading_row
 from mpcplanner.files.reading import Reading, number_ambiguity
-from mpcplanner.scenario.changes import number_rows, read_changes, snake_case
+from mpcplanner.scenario.changes import CHANGE_TABLES, number_rows, read_changes, snake_case
+from mpcplanner.scenario.name_clashes import (
+    inserted_columns,
+    misfit,
+    new_column,
+    outside_headings,
+    own_heading,
+    renamed_in,
+    with_renamed_headings,
+)
 from mpcplanner.scenario.numbers import (
     COMMA,
     POINT,
@@ -23,43 +32,70 @@ from mpcplanner.scenario.numbers import (
     shown_mark,
     typed_readings,
 )
+from mpcplanner.scenario.period_dates import with_matched_periods
 from mpcplanner.scenario.problems import InputError, Problem, refusal
+from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA, Column, Type
 from mpcplanner.scenario.table import Table, as_text
 from mpcplanner.scenario.typed_cells import says_unlimited
 
 _MOST_PROBLEMS = 100
-_SELDOM_USED = ("closed", "diagram_x", "diagram_y")  # saved only where they hold something
+_SELDOM_USED = ("closed", "diagram_x", "diagram_y")
 _PLAIN_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 
 def read_tables(
     sources: Sequence[tuple[str, Grid]], reading: Reading, exact: bool = False
-) -> list[Table]:
-    """A table for each named grid. `exact` is for our own file: no row is passed over."""
-    tables, problems = [], list[Problem]()
-    for name, grid in sources:
+) -> Scenario:
+    """From each table's name and grid, or grids if it continues on further sheets.
+
+    `exact` is for our own file: no row is passed over, and each heading means what it says.
+    """
+    tables, problems = list[_FoundTable](), list[Problem]()
+    # Whether a column is the user's own depends on the periods, and the changes depend on that.
+    for name, grid in sorted(sources, key=lambda s: (s[0] != "periods", s[0] in CHANGE_TABLES)):
         try:
-            tables.append(_FoundTable(name, grid, exact))
+            tables.append(_FoundTable(name, grid, exact, tables))
         except InputError as error:
             problems += error.problems[:_MOST_PROBLEMS]
     if problems:
         raise InputError(problems)
-    return [each.table(reading, tables) for each in tables]
+    scenario = Scenario()
+    for table in (each.table(reading, tables) for each in tables):
+        scenario = scenario.with_tables(_continued(scenario[table.name], table))
+    return scenario if exact else with_matched_periods(scenario)
 
 
-def saved_columns(table: Table) -> dict[str, NDArray[Any]]:
+def _continued(start: Table, sequel: Table) -> Table:
+    if start.source_rows is None or sequel.source_rows is None:
+        return sequel
+    rows = np.concatenate([start.source_rows, sequel.source_rows + len(start)])
+    return replace(start.joined(sequel), source_rows=rows)
+
+
+def saved_tables(scenario: Scenario) -> Iterator[tuple[Table, Mapping[str, str]]]:
+    """For a folder or a workbook: each table, and the old headings of its columns set aside."""
+    outside = outside_headings(scenario)
+    for table in with_renamed_headings(scenario, outside):
+        yield table, outside.get(table.name, {})
+
+
+def saved_columns(table: Table, headings: Mapping[str, str] = {}) -> dict[str, NDArray[Any]]:
     """Text that stands in a number column is marked where it would be read back as a number."""
     columns = dict(table.columns)
     claimed = {column_named(table.name, heading) for heading in table.own_columns}
-    for name in _SELDOM_USED:
-        if name in table.schema.by_name and name not in claimed and table.is_blank(name).all():
+    for name in _saved_if_used(table.name):
+        if name not in claimed and table.is_blank(name).all():
             del columns[name]
     for name in table.unread:
         cells, column = table.cells(name), table.schema.by_name[name]
         marked = ["'" + c if _passes_for_number(c, column) else c for c in cells]
         columns[name] = np.array(marked, object)
-    return columns
+    return {headings.get(name, name): cells for name, cells in columns.items()}
+
+
+def _saved_if_used(table: str) -> list[str]:
+    return [c for c in SCHEMA[table].by_name if c in _SELDOM_USED or new_column(table, c)]
 
 
 def with_numbers_as_floats(changes: Table) -> NDArray[Any]:
@@ -71,7 +107,7 @@ def with_numbers_as_floats(changes: Table) -> NDArray[Any]:
 
 def decimal_mark(name: str, grid: Grid) -> str | None:
     """The mark that a table's figures show, or else its coordinates."""
-    found = _FoundTable(name, grid, exact=False)
+    found = _FoundTable(name, grid, False, ())
     degrees = (NumberColumn(found.cells(name)) for name in found.numbers)
     return shown_mark(found.numbers.values()) or shown_mark(degrees)
 
@@ -85,12 +121,16 @@ def _passes_for_number(cell: object, column: Column) -> bool:
 class _FoundTable:
     """A table located in its grid. Numbers such as 1,000 are read once all tables are found."""
 
-    def __init__(self, name: str, grid: Grid, exact: bool) -> None:
+    def __init__(
+        self, name: str, grid: Grid, exact: bool, earlier: Sequence["_FoundTable"]
+    ) -> None:
         self.grid, self._schema = grid, SCHEMA[name]
         top = self._heading_row()
         body = grid.cells[top + 1 :]
         self._rows = top + 1 + np.flatnonzero(exact | _rows_with_data(body, grid.cells[top:][:1]))
         self._places = self._find_columns(top)
+        has_periods = any(each._schema.name == "periods" and len(each._rows) for each in earlier)
+        self._aside = {} if exact else self._set_aside(top, has_periods)
         if problems := [*self._shifted_rows(top), *self._error_cells(top)]:
             raise InputError(problems)
         self.numbers, texts = {}, {}
@@ -102,7 +142,11 @@ class _FoundTable:
                 texts[heading] = cells.tolist()
         texts.setdefault(self._schema.columns[0].name, [""] * len(self._rows))
         self._texts = Table.of(name, texts, self._rows + 1)
-        if name == "changes" and not exact and "value" in self._places:
+        if name not in CHANGE_TABLES or exact:
+            return
+        self._texts = renamed_in(self._texts, {each._schema.name: each._aside for each in earlier})
+        self._texts = renamed_in(self._texts, inserted_columns(self._texts))
+        if "value" in self._places:
             cells = np.where(number_rows(self._texts), self.cells("value"), "")
             self.numbers["value"] = NumberColumn(cells)
 
@@ -154,8 +198,9 @@ class _FoundTable:
         """Where each column is, by its name in the schema or by the user's own heading."""
         cells, known = self.grid.cells, list(self._schema.by_name)
         headings = [as_text(cell) for row in cells[top : top + 1] for cell in row]
-        usual = [name for name in known if name not in _SELDOM_USED]
-        as_saved = headings[: len(usual)] == usual
+        optional = _saved_if_used(self._schema.name)
+        usual = [name for name in known if name not in optional]
+        as_saved = [h for h in headings if h not in optional][: len(usual)] == usual
         places: dict[str, int] = {}
         for place, heading in enumerate(headings):
             name = column_named(self._schema.name, heading) or heading.strip()
@@ -164,7 +209,7 @@ class _FoundTable:
             if not name.strip() or name in places:
                 if not any(as_text(cell).strip() for cell in cells[self._rows, place]):
                     continue
-                if name in known:
+                if name in known and not new_column(self._schema.name, name):
                     both = " and ".join(column_letters(c) for c in (places[name], place))
                     message = f"Columns {both} are both headed “{name}”."
                     raise refusal(self.grid.name, message, "Rename or delete one.", top + 1)
@@ -173,6 +218,23 @@ class _FoundTable:
                     name += "*"
             places[name] = place
         return places
+
+    def _set_aside(self, top: int, has_periods: bool) -> dict[str, str]:
+        """Gives the user's own heading to each new column whose cells do not fit it."""
+        aside, places = {}, {}
+        others = {"share": self.cells("share")} if "share" in self._places else {}
+        for name, place in self._places.items():
+            column = new_column(self._schema.name, name)
+            if (
+                column
+                and column.name == name
+                and misfit(column, self.cells(name), others, has_periods)
+            ):
+                heading = as_text(self.grid.cells[top, place]).strip()
+                name = aside[heading] = own_heading(heading, self._places)
+            places[name] = place
+        self._places = places
+        return aside
 
     def _shifted_rows(self, top: int) -> list[Problem]:
         """A bare delimiter in a name or a number moves the rest of its line into wrong columns."""

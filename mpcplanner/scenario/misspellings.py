@@ -9,10 +9,12 @@ import numpy as np
 
 from mpcplanner.arrays import Texts
 from mpcplanner.readable import unaccented
+from mpcplanner.scenario.name_clashes import misfit_in, new_column, set_aside, with_renamed_headings
+from mpcplanner.scenario.numbers import NumberColumn, shown_mark
 from mpcplanner.scenario.problems import Fix, Problem
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import Column, Type
-from mpcplanner.scenario.table import Table, as_choice
+from mpcplanner.scenario.table import OWN, Table, as_choice
 
 # What people write for a column that is no slip of the finger away from its name.
 _OTHER_WORDS = {
@@ -53,7 +55,8 @@ def misspelt_headings(table: Table) -> Iterator[Problem]:
     if not table.own_columns:
         return
     empty = [column for column in table.schema.columns if table.is_blank(column.name).all()]
-    for heading in table.own_columns:
+    aside = dict(set_aside(table))
+    for heading in (heading for heading in table.own_columns if heading not in aside):
         cells, words = table[heading], _words(heading)
         cells = cells[cells != ""][:_SAMPLE]
         fitting = [column for column in empty if _could_hold(column, cells)]
@@ -61,17 +64,38 @@ def misspelt_headings(table: Table) -> Iterator[Problem]:
         likely = sorted(
             (c.name for c in fitting if _mentions(words, c)), key=lambda name: name not in words
         )
-        if meant := next(iter(sure or likely), None):
-            adopt = partial(_adopt, table=table.name, heading=heading, column=meant)
+        # A column of a later feature comes last, and missing it is no error: files are older.
+        old = [name for name in (*sure, *likely) if not new_column(table.name, name)]
+        if meant := next(iter([*old, *sure, *likely]), None):
             yield Problem.at(
                 table,
                 None,
                 heading,
                 f"“{heading}” is not a column of this table, and “{meant}” is empty.",
                 f"Did you mean “{meant}”? If the column is your own, rename it.",
-                is_error=bool(sure) and meant not in _NO_BEARING,
-                fix=Fix(f"Use it as “{meant}”", adopt),
+                is_error=meant in sure and meant in old and meant not in _NO_BEARING,
+                fix=_offer(table, heading, meant),
             )
+
+
+def columns_set_aside(scenario: Scenario) -> Iterator[Problem]:
+    for table in scenario:
+        for heading, column in set_aside(table):
+            why = misfit_in(scenario, table, heading)
+            name = heading.removesuffix(OWN)
+            message = f"“{name}” is kept as a column of your own, with no bearing on the plan."
+            remedy = (
+                f"If you meant the standard “{column.name}”, use it as that. If not, rename it."
+            )
+            fix = _offer(table, heading, column.name)
+            if why:
+                message = f"{message} {why.cause}"
+                remedy, fix = (why.remedy, None) if why.row is None else (remedy, fix)
+            yield Problem.at(table, why and why.row, heading, message, remedy, False, fix)
+
+
+def sources_passed_over(scenario: Scenario) -> Iterator[Problem]:
+    return (problem for problem in scenario.passed_over if not len(scenario[problem.table]))
 
 
 def _words(heading: str) -> list[str]:
@@ -117,7 +141,24 @@ def _mentions(words: list[str], column: Column) -> bool:
     return is_loose or set(column.name.split("_")) <= set(words)
 
 
+def _offer(table: Table, heading: str, column: str) -> Fix | None:
+    """None for the likes of 1.500, which only reading the file again can ask about."""
+    cells, known = table[heading], table.schema.by_name[column]
+    if known.type is Type.NUMBER:
+        numbers = NumberColumn(cells, known)
+        if numbers.doubtful and not shown_mark([numbers]):
+            return None
+    return Fix(
+        f"Use it as “{column}”", partial(_adopt, table=table.name, heading=heading, column=column)
+    )
+
+
 def _adopt(scenario: Scenario, table: str, heading: str, column: str) -> Scenario:
     old = scenario[table]
-    new = old.with_cells(np.arange(len(old)), column, old[heading])
-    return scenario.with_tables(new.without_own_column(heading))
+    cells, known = old[heading], old.schema.by_name[column]
+    if known.type is Type.NUMBER:
+        numbers = NumberColumn(cells, known)
+        values, unread = numbers.values(shown_mark([numbers])), numbers.unread()
+        cells = values if unread is None else np.where(unread != "", unread, values)
+    new = old.with_cells(np.arange(len(old)), column, cells).without_own_column(heading)
+    return with_renamed_headings(scenario.with_tables(new), {table: {heading: column}})

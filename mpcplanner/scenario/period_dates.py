@@ -1,11 +1,16 @@
 """Periods whose names are dates. Excel turns Jan 2027 into a date, and shows it as it pleases."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date, timedelta
-from functools import lru_cache
+from functools import cache, lru_cache, partial
+
+import numpy as np
 
 from mpcplanner.readable import folded
+from mpcplanner.scenario.changes import CHANGE_TABLES, Change, read_changes, rewritten, snake_case
+from mpcplanner.scenario.changes.where import Where, lenient_where
+from mpcplanner.scenario.scenario import Scenario
 
 Date = tuple[int | None, int, int | None]  # year, month, day
 
@@ -65,6 +70,41 @@ def matching_period(text: str, names: Iterable[str]) -> str | None:
         if found:
             return found[0] if len(found) == 1 else None
     return None
+
+
+def with_matched_periods(scenario: Scenario) -> Scenario:
+    """With every date that stands for a period spelt as the periods table spells it."""
+    names = scenario["periods"]["period"].tolist()
+    if not any(map(_readings, names)):
+        return scenario
+    added = set(_added_periods(read_changes(scenario["changes"])))
+    matched = cache(lambda text: text if text in added else matching_period(text, names) or text)
+    for table in scenario:
+        if "period" in table.schema.by_name and len(table):
+            cells = table["period"].tolist()
+            if (respelt := list(map(matched, cells))) != cells:
+                rows = np.arange(len(table))
+                scenario = scenario.with_tables(table.with_cells(rows, "period", respelt))
+    rewrite = partial(_matched_in, matched=matched)
+    return scenario.with_tables(*(rewritten(scenario[name], rewrite) for name in CHANGE_TABLES))
+
+
+def _added_periods(changes: Iterable[Change]) -> Iterator[str]:
+    """The names that what-ifs bring in, which stay however like an old one they look."""
+    for change in changes:
+        if snake_case(change.table) == "periods":
+            cells = lenient_where(change.where).terms if change.operation == "insert" else ()
+            yield from (change.value, *(value for _, value in cells))
+
+
+def _matched_in(change: Change, matched: Callable[[str], str]) -> Change:
+    where = lenient_where(change.where)
+    terms = tuple((c, matched(v) if snake_case(c) == "period" else v) for c, v in where.terms)
+    if terms != where.terms:
+        change = change._replace(where=str(Where(terms, where.nth)))
+    if snake_case(change.column) == "period":
+        change = change._replace(value=matched(change.value))
+    return change
 
 
 def _are_same(one: Date, other: Date) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from mpcplanner.scenario.problems import Problem
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import Table
 
@@ -14,22 +15,28 @@ _EMPTY = {name: Table.of(name) for name in SCHEMA}
 class Scenario:
     """The planner's input. Changing it gives a new scenario and leaves this one as it was."""
 
-    def __init__(self, tables: Iterable[Table] = ()) -> None:
+    def __init__(self, tables: Iterable[Table] = (), passed_over: Iterable[Problem] = ()) -> None:
+        self.passed_over = tuple(passed_over)  # warnings of sheets and files that were not read
         self._tables = _EMPTY | {table.name: table for table in tables}
 
     def frame(self, table: str) -> pd.DataFrame:
-        """A copy of one table as a DataFrame."""
-        return self[_known(table)].frame()
+        """A copy of one table as a DataFrame, less the columns of features that it does not use."""
+        from mpcplanner.scenario.name_clashes import frame_of
+
+        return frame_of(self, _known(table))
 
     def with_frame(self, table: str, frame: pd.DataFrame | Mapping[str, Any]) -> "Scenario":
         """This scenario with one table replaced by a DataFrame, or by a dict of columns."""
+        from mpcplanner.scenario.name_clashes import with_columns
+        from mpcplanner.scenario.period_dates import with_matched_periods
+
         columns = {str(heading): values for heading, values in frame.items()}
-        return self.with_tables(Table.of(_known(table), columns))
+        return with_matched_periods(with_columns(self, _known(table), columns))
 
     def with_tables(self, *tables: Table) -> "Scenario":
         if all(table is self[table.name] for table in tables):
             return self
-        return Scenario([*self, *tables])
+        return Scenario([*self, *tables], self.passed_over)
 
     def __getitem__(self, name: str) -> Table:
         return self._tables[name]

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpcplanner.arrays import Flags
-from mpcplanner.files.tables import saved_columns
+from mpcplanner.files.tables import saved_columns, saved_tables
 from mpcplanner.files.workbooks import writer
 from mpcplanner.files.workbooks.writer import GENERAL, GREY, NAVY, PALE, TEXT, Book, SheetColumn
 from mpcplanner.progress import Monitor
-from mpcplanner.scenario.changes import number_rows
+from mpcplanner.scenario.changes import CHANGE_TABLES, CHANGEABLE, number_rows
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA, Column, Type
 from mpcplanner.scenario.table import Table, as_text
@@ -26,27 +27,33 @@ _INTRODUCTION = (
     "Each sheet is one table. Start with products and sites; leave empty any sheet that you do "
     "not need.",
     "A dark heading marks a column that must be filled in. Select a heading to see what it means.",
-    "To the right you may add columns of your own, or any below that a sheet does not have yet.",
+    "You may add any sheet or column below that is not there yet, and columns of your own.",
 )
 
 
 def save_workbook(scenario: Scenario, path: Path, monitor: Monitor) -> None:
-    """Every table gets its sheet, so an empty scenario gives the blank template."""
-    book = Book("MPC Planner scenario")
-    for table in scenario:
-        columns = table_columns(table)
+    """A later feature has its sheets only where it is used, or in the blank template."""
+    book, is_template = Book("MPC Planner scenario"), not any(map(len, scenario))
+    sheets = [
+        t.name for t in scenario if is_template or len(t) or t.own_columns or not t.schema.feature
+    ]
+    for table, headings in saved_tables(scenario):
+        if table.name not in sheets:
+            continue
+        columns = table_columns(table, headings)
         for sheet in book.add_table(table.name, columns):
             for place, written in enumerate(columns):
-                column = table.schema.by_name.get(written.heading)
-                if column and (rule := _validation(table.name, column)):
+                is_own = written.heading in headings.values()
+                column = None if is_own else table.schema.by_name.get(written.heading)
+                if column and (rule := _validation(table.name, column, sheets)):
                     sheet.data_validation(1, place, writer.SHEET_ROWS, place, rule)
-    help_sheet = _add_help(book)
-    if not any(map(len, scenario)):
+    help_sheet = _add_help(book, sheets)
+    if is_template:
         help_sheet.activate()
     book.save(path, monitor)
 
 
-def table_columns(table: Table) -> list[SheetColumn]:
+def table_columns(table: Table, headings: Mapping[str, str] = {}) -> list[SheetColumn]:
     columns = []
     for name, values in saved_columns(table).items():
         column = table.schema.by_name.get(name)
@@ -54,11 +61,11 @@ def table_columns(table: Table) -> list[SheetColumn]:
         is_mixed = column is None
         # In a cell for text, a typed 007 stays 007, and a change of +10% keeps its sign.
         number_format = GENERAL if is_number or is_mixed else TEXT
-        if (table.name, name) == ("changes", "value"):
+        if table.name in CHANGE_TABLES and name == "value":
             is_mixed, values = True, _without_doubt(values, number_rows(table))
         columns.append(
             SheetColumn(
-                name,
+                headings.get(name, name),
                 _with_numbers(values) if is_mixed else values,
                 number_format,
                 is_number,
@@ -90,10 +97,12 @@ def _help(column: Column) -> str:
     return f"{column.help}{unit} " + ("Required." if column.required else f"Blank: {column.blank}.")
 
 
-def _validation(table: str, column: Column) -> dict[str, Any] | None:
-    if choices := tuple(SCHEMA) if (table, column.name) == ("changes", "table") else column.choices:
+def _validation(table: str, column: Column, sheets: list[str]) -> dict[str, Any] | None:
+    is_table = table in CHANGE_TABLES and column.name == "table"
+    if choices := column.choices or (CHANGEABLE if is_table else ()):
         return {"validate": "list", "source": list(choices)}
-    if target := "modes" if (table, column.name) == ("routes", "mode") else column.refers_to:
+    target = "modes" if (table, column.name) == ("routes", "mode") else column.refers_to
+    if target in sheets:
         # The name may be added to its own sheet later, so any other is let pass.
         names = f"=OFFSET({target}!$A$2,0,0,MAX(1,COUNTA({target}!$A:$A)-1),1)"
         return {"validate": "list", "source": names, "show_error": False}
@@ -110,7 +119,7 @@ def _validation(table: str, column: Column) -> dict[str, Any] | None:
     return None
 
 
-def _add_help(book: Book) -> Any:
+def _add_help(book: Book, sheets: list[str]) -> Any:
     sheet = book.workbook.add_worksheet(HELP_SHEET)
     sheet.hide_gridlines(2)
     sheet.set_tab_color(NAVY)
@@ -126,7 +135,9 @@ def _add_help(book: Book) -> Any:
     band = book.format(bold=True, bg_color=PALE, font_color=NAVY)
     link = book.format(bold=True, bg_color=PALE, font_color=NAVY, underline=1)
     for table in SCHEMA.values():
-        sheet.write_url(row, 0, f"internal:{table.name}!A2", link, table.name)
+        sheet.write_string(row, 0, table.name, band)
+        if table.name in sheets:
+            sheet.write_url(row, 0, f"internal:{table.name}!A2", link, table.name)
         sheet.write_row(row, 1, [table.help, "Unit", "If left blank"], band)
         for column in table.columns:
             row += 1

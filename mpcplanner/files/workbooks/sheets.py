@@ -1,30 +1,25 @@
 """Reading a scenario from the sheets of a workbook, and finding what else a workbook holds."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-
-import numpy as np
 
 from mpcplanner.files.grid import Grid
 from mpcplanner.files.grids import read_grids
 from mpcplanner.files.headings import (
     by_table,
-    has_headings_of,
     heading_row,
-    near_miss,
     table_named,
     table_resembled,
 )
+from mpcplanner.files.namesakes import holds_table, is_new, near_misses, own_namesake
 from mpcplanner.files.reading import UNSETTLED, Reading, foreign_table, opened_archive
 from mpcplanner.files.tables import read_tables
 from mpcplanner.files.workbooks import writer
 from mpcplanner.files.workbooks.inputs import HELP_SHEET, RESULTS_PREFIX
 from mpcplanner.progress import Monitor
-from mpcplanner.scenario.problems import InputError
+from mpcplanner.scenario.problems import InputError, Problem
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.table import Table
 
 _OTHER_PARTS = {
     r"xl/(threaded)?comments": "comments",
@@ -36,31 +31,27 @@ _OTHER_PARTS = {
 def load_workbook(path: Path, reading: Reading, monitor: Monitor) -> Scenario:
     """Of a results workbook, the inputs are read."""
     names = sheet_names(path)
-    tables = _table_sheets(names)
     prefix = RESULTS_PREFIX if _are_results(names) else ""
-    candidates = {n for n in names if n.startswith(prefix) and table_resembled(n[len(prefix) :])}
-    grids = {
-        grid.name: grid for grid in read_grids(path, reading, monitor, candidates.__contains__)
-    }
+    stems = {name: name.removeprefix(prefix) for name in names if name.startswith(prefix)}
+    meant = {name: table for name, stem in stems.items() if (table := table_resembled(stem))}
+    grids = _grids(path, meant, reading, monitor)
+    tables = by_table((name, stems[name]) for name in grids if _is_table(stems[name], grids[name]))
     parts = [(table, grid) for table, name in tables.items() for grid in _parts(grids, name)]
-    scenario = Scenario()
-    for table in read_tables(parts, reading):
-        scenario = scenario.with_tables(_continued(scenario[table.name], table))
-    problems = [
-        near_miss(name, meant)
-        for name, grid in grids.items()
-        if name not in tables.values()
-        and (meant := table_resembled(name.removeprefix(prefix)))
-        and not len(scenario[meant])
-        and has_headings_of(meant, grid)
-    ]
-    if problems:
-        raise InputError(problems)
+    scenario, problems = read_tables(parts, reading), list[Problem]()
+    for name, table in meant.items():
+        if name in tables.values() or len(scenario[table]):
+            continue
+        if table_named(stems[name]):
+            problems.append(own_namesake(name, table))
+        elif name in grids:
+            problems += near_misses(name, table, grids[name])
+    if errors := [problem for problem in problems if problem.is_error]:
+        raise InputError(errors)
     if not tables:
         message = "No sheet has the name of a table, such as products, sites or routes."
         remedy = "Rename the sheets, or bring them in with File > Import in the window."
         raise foreign_table(path.name, message, remedy)
-    return scenario
+    return Scenario(scenario, problems)
 
 
 def sheet_names(path: Path) -> list[str]:
@@ -79,16 +70,15 @@ def holds_scenario(path: Path) -> bool:
         names = sheet_names(path)
     except InputError:
         return False
-    tables = set(map(table_named, names)) - {None}
+    tables = {table for table in map(table_named, names) if table and not is_new(table)}
     return bool(tables - {"production", "blending"} or (tables and "summary" not in names))
 
 
 def other_content(path: Path, monitor: Monitor | None) -> Iterator[str]:
     """In words, what an .xlsx file holds besides the values of a scenario's tables."""
     names = sheet_names(path)
-    grids = {
-        g.name: g for g in read_grids(path, UNSETTLED, monitor, lambda n: bool(table_named(n)))
-    }
+    named = {name: table for name in names if (table := table_named(name))}
+    grids = {n: g for n, g in _grids(path, named, UNSETTLED, monitor).items() if _is_table(n, g)}
     ours = {HELP_SHEET, *grids}
     for name, grid in grids.items():
         if len(grid.cells) > writer.SHEET_ROWS:
@@ -109,9 +99,23 @@ def _are_results(names: list[str]) -> bool:
     return "summary" in names and RESULTS_PREFIX + "sites" in names
 
 
-def _table_sheets(names: list[str]) -> dict[str, str]:
-    prefix = RESULTS_PREFIX if _are_results(names) else ""
-    return by_table((name, name.removeprefix(prefix)) for name in names if name.startswith(prefix))
+def _grids(
+    path: Path, tables: Mapping[str, str], reading: Reading, monitor: Monitor | None
+) -> dict[str, Grid]:
+    """Of these sheets, less any that is too large to read and may well be the user's own."""
+    try:
+        grids = read_grids(path, reading, monitor, tables.__contains__)
+    except InputError as error:
+        sheet = error.problems[0].table
+        if not is_new(tables.get(sheet)):
+            raise
+        return _grids(path, {n: t for n, t in tables.items() if n != sheet}, reading, monitor)
+    return {grid.name: grid for grid in grids}
+
+
+def _is_table(name: str, grid: Grid) -> bool:
+    table = table_named(name)
+    return table is not None and (not is_new(table) or holds_table(table, grid))
 
 
 def _parts(grids: dict[str, Grid], name: str) -> list[Grid]:
@@ -122,10 +126,3 @@ def _parts(grids: dict[str, Grid], name: str) -> list[Grid]:
             break
         parts.append(sequel)
     return parts
-
-
-def _continued(start: Table, sequel: Table) -> Table:
-    if start.source_rows is None or sequel.source_rows is None:
-        return sequel
-    rows = np.concatenate([start.source_rows, sequel.source_rows + len(start)])
-    return replace(start.joined(sequel), source_rows=rows)

@@ -4,7 +4,7 @@ The calendar is written in the same way, with a period in the place of the what-
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -74,6 +74,15 @@ def write_changes(
     for n, name in enumerate(old.own_columns):
         columns[name] = [change.notes[n] if change.notes else "" for change in changes[kept:]]
     return scenario.with_tables(old.take(np.arange(kept)).joined(Table.of(table, columns)))
+
+
+def rewritten(table: Table, rewrite: Callable[[Change], Change]) -> Table:
+    """One of the CHANGE_TABLES with each row put through a function, and its row numbers kept."""
+    old = read_changes(table)
+    if (new := tuple(map(rewrite, old))) != old:
+        for column, cells in zip(table.schema.by_name, zip(*new, strict=True), strict=False):
+            table = table.with_cells(np.arange(len(table)), column, cells)
+    return table
 
 
 def whatif_names(scenario: Scenario) -> list[str]:

@@ -170,7 +170,7 @@ class Filer(QObject):
             return False
         remember(path)
         self._document.mark_saved(path, scenario)
-        kept = f" The old workbook is kept as “{backup.name}”." if backup else ""
+        kept = f" What was there is kept as “{backup.name}”." if backup else ""
         self._shell.notify(f"Saved {path}.{kept}")
         return True
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpcplanner.arrays import Ints
-from mpcplanner.files.headings import plain
+from mpcplanner.readable import squeezed
 from mpcplanner.scenario.edits import EditRefused, add_rows, set_cells
 from mpcplanner.scenario.numbers import NumberColumn, shown_mark
 from mpcplanner.scenario.scenario import Scenario
@@ -49,14 +49,14 @@ def read_block(table: Table, cells: Cells, decimal: str | None) -> Block:
 
 def headings_of(table: Table, rows: Rows) -> list[str] | None:
     """The columns that the first row names, if it is a row of headings."""
-    named = {plain(column.label): column.name for column in table.schema.columns}
-    named |= {plain(column): column for column in table.columns}
-    named = {plain(c.label): c.name for c in table.schema.columns} | named
+    named = {squeezed(column.label): column.name for column in table.schema.columns}
+    named |= {squeezed(column): column for column in table.columns}
+    named = {squeezed(c.label): c.name for c in table.schema.columns} | named
     headings = [as_text(cell).strip() for cell in rows[0]]
-    recognised = sum(plain(heading) in named for heading in headings)
+    recognised = sum(squeezed(heading) in named for heading in headings)
     if len(rows) < 2 or recognised < (1 if len(headings) <= 2 else 2):
         return None
-    return [named.get(plain(heading), heading) for heading in headings]
+    return [named.get(squeezed(heading), heading) for heading in headings]
 
 
 def by_column(names: Sequence[str], rows: Rows) -> Cells:
