@@ -294,3 +294,43 @@ def test_an_odd_workbook_is_not_damaged(tmp_path, rewritten):
             member.filename, xml = rewritten(name, source.read(name))
             target.writestr(member, xml)
     assert mpcplanner.load(odd) == mpcplanner.load(sample)
+
+
+def test_a_period_that_excel_made_a_date_is_still_that_period(workbook):
+    february, changes = (
+        datetime.date(2027, 2, 1),
+        ["table", "where", "column", "operation", "value"],
+    )
+    path = workbook(
+        periods=[["period"], ["jan/27"], ["fev/27"]],
+        demand=[["site", "period"], ["C", february], ["D", "Jan"], ["E", "Mar"]],
+        storage=[["site", "product", "period"], ["C", "A", "2027-02"]],
+        calendar=[["period", *changes], [february, "routes", "", "cost", "scale", "+20%"]],
+        changes=[
+            ["whatif", *changes],
+            ["W", "demand", "period=Feb-27", "period", "set", datetime.datetime(2027, 1, 1)],
+        ],
+    )
+    scenario = mpcplanner.load(path)
+    assert scenario["demand"]["period"].tolist() == ["fev/27", "jan/27", "Mar"]
+    assert scenario["storage"]["period"][0] == scenario["calendar"]["period"][0] == "fev/27"
+    assert scenario["calendar"]["value"][0] == "1.2"
+    assert [scenario["changes"][c][0] for c in ("where", "value")] == ["period=fev/27", "jan/27"]
+
+
+def test_coordinates_do_not_settle_the_decimal_mark_of_quantities(folder):
+    path = folder(demand="site;quantity\nA;1.500", sites="site;latitude\nA;-22.72")
+    with pytest.raises(Ambiguity):
+        mpcplanner.load(path)
+    scenario = mpcplanner.load(path, decimal="comma")
+    assert (scenario["demand"]["quantity"][0], scenario["sites"]["latitude"][0]) == (1500, -22.72)
+
+
+@pytest.mark.parametrize(
+    ("cells", "capacities"), [(["1.200,5", "1.500"], [1200.5, 1500]), (["1.500", "2"], None)]
+)
+def test_the_offer_to_use_a_column_never_guesses_its_decimal_mark(folder, cells, capacities):
+    scenario = mpcplanner.load(folder(production="site;Supply\nA;{}\nB;{}".format(*cells)))
+    (problem,) = [problem for problem in mpcplanner.check(scenario) if problem.column == "Supply"]
+    used = problem.fix and problem.fix.edit(scenario)["production"]["capacity"].tolist()
+    assert used == capacities

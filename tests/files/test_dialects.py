@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import mpcplanner
 from mpcplanner.scenario.edits import set_cells
 from tests.building import build
-from tests.files.test_round_trips import tables
+from tests.files.test_round_trips import tables, without_new_columns
 
 DEMAND = "site;product;quantity;shortage_penalty\r\nSão Paulo;A;{};\r\n"
 
@@ -68,7 +68,9 @@ def test_new_figures_and_files_follow_the_folder_and_are_never_asked_about(tmp_p
 
 @settings(max_examples=40)
 @given(
-    st.sampled_from(["sites", "demand", "routes", "recipes"]).flatmap(tables),
+    st.sampled_from(["sites", "demand", "routes", "recipes"])
+    .flatmap(tables)
+    .map(without_new_columns),
     st.sampled_from(";\t|,"),
     st.sampled_from(['"2,5"', "2.5", "2"]),
     st.sampled_from(["cp1252", "utf-8", "utf-8-sig", "utf-16"]),

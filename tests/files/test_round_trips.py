@@ -11,12 +11,11 @@ from hypothesis import strategies as st
 import mpcplanner
 from mpcplanner import InputError, Scenario
 from mpcplanner.cli import main
-from mpcplanner.files import mpc
 from mpcplanner.files.workbooks import writer
 from mpcplanner.scenario.schema import SCHEMA, Type
-from mpcplanner.scenario.table import Table
+from mpcplanner.scenario.table import OWN, Table
 from tests.building import build
-from tests.files.every_table import EVERY_TABLE, EVERY_TABLE_COST, SAMPLES
+from tests.files.every_table import EVERY_FEATURE, EVERY_TABLE, EVERY_TABLE_COST, SAMPLES
 
 FORMATS = ("folder", "plan.mpc", "plan.xlsx")
 AWKWARD = (
@@ -37,16 +36,26 @@ def tables(draw, name):
         cells = NUMBERS if column.type is Type.NUMBER else TEXTS
         if column.type is Type.CHOICE:
             cells = st.sampled_from([*column.choices, "", "other"])
-        elif column.name == "value":
+        elif column.name == "value" and column.type is Type.TEXT:
             cells = st.sampled_from(["1.10", "1.234", "-5", "rail", "=x", ""])
         columns[column.name] = draw(st.lists(cells, min_size=rows, max_size=rows))
     for heading in draw(
         st.lists(st.sampled_from(["Note", "=own", "COST", "Closed", "a,b", "2024"]), max_size=2)
     ):
         columns[heading] = draw(st.lists(TEXTS, min_size=rows, max_size=rows))
-    table = Table.of(name, columns)
-    # Only an .mpc file keeps a row that holds nothing at all.
-    return table.take([any(str(c).strip() for c in table.row(r).values()) for r in range(rows)])
+    return without_blank_rows(Table.of(name, columns))
+
+
+def without_new_columns(table):
+    for column in table.schema.columns:
+        table = table.with_cells(range(len(table)), column.name, "") if column.feature else table
+    return without_blank_rows(table)
+
+
+def without_blank_rows(table):
+    """Only an .mpc file keeps a row that holds nothing at all."""
+    rows = range(len(table))
+    return table.take([any(str(c).strip() for c in table.row(r).values()) for r in rows])
 
 
 def through(scenario, path):
@@ -59,7 +68,25 @@ def through(scenario, path):
 @given(st.lists(st.sampled_from(list(SCHEMA)).flatmap(tables), max_size=3))
 def test_any_half_built_scenario_comes_back(name, some):
     with tempfile.TemporaryDirectory() as folder:
-        assert through(Scenario(some), Path(folder) / name) == Scenario(some)
+        scenario = Scenario(some)
+        if name != "plan.mpc":  # with no version, a new column that is amiss passes for one's own
+            scenario = Scenario(map(without_new_columns, some))
+        assert through(scenario, Path(folder) / name) == scenario
+
+
+@pytest.mark.parametrize("name", ["folder", "plan.xlsx"])
+@settings(max_examples=30)
+@given(
+    st.lists(st.sampled_from(["sites", "demand", "routes", "limits"]).flatmap(tables), max_size=2)
+)
+def test_whatever_the_new_columns_hold_no_cell_is_lost(name, some):
+    with tempfile.TemporaryDirectory() as folder:
+        once = through(Scenario(some), Path(folder) / name)
+        assert through(once, Path(folder) / name) == once
+    for before, after in zip(Scenario(some), once, strict=True):
+        for column in (column.name for column in before.schema.columns if column.feature):
+            kept = column + OWN if column + OWN in after.columns else column
+            assert after.is_blank(kept).tolist() == before.is_blank(column).tolist()
 
 
 @pytest.mark.parametrize("name", FORMATS)
@@ -98,21 +125,32 @@ def test_an_mpc_file_keeps_blank_rows(tmp_path):
 def test_the_samples_open_and_solve(name):
     scenario = mpcplanner.load(SAMPLES / name)
     assert scenario == EVERY_TABLE
-    assert all(map(len, scenario))
+    assert all(len(table) for table in scenario if not table.schema.feature)
     assert mpcplanner.solve(scenario, "highs").total_cost == pytest.approx(EVERY_TABLE_COST)
 
 
 def test_a_newer_format_is_refused(tmp_path):
     with zipfile.ZipFile(tmp_path / "new.mpc", "w") as archive:
-        archive.writestr("manifest.json", json.dumps({"format": 2}))
-    with pytest.raises(InputError, match=r"newer version.*format 2.*Update"):
+        archive.writestr("manifest.json", json.dumps({"format": 3}))
+    with pytest.raises(InputError, match=r"newer version.*format 3.*Update"):
         mpcplanner.load(tmp_path / "new.mpc")
 
 
-def test_an_older_format_goes_through_the_migrations(monkeypatch):
-    monkeypatch.setattr(mpc, "FORMAT", 2)
-    monkeypatch.setitem(mpc.MIGRATIONS, 1, lambda grids: {"modes": grids["modes"]})
-    assert mpcplanner.load(SAMPLES / "format-1.mpc") == Scenario([EVERY_TABLE["modes"]])
+def test_the_format_2_sample_holds_every_table_and_column():
+    assert mpcplanner.load(SAMPLES / "format-2.mpc") == EVERY_FEATURE
+    assert all(map(len, EVERY_FEATURE))
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_every_feature_comes_back(tmp_path, name):
+    assert through(EVERY_FEATURE, tmp_path / name) == EVERY_FEATURE
+
+
+def test_every_feature_comes_back_from_its_frames():
+    scenario = Scenario()
+    for table in SCHEMA:
+        scenario = scenario.with_frame(table, EVERY_FEATURE.frame(table))
+    assert scenario == EVERY_FEATURE
 
 
 def test_saving_a_folder_drops_emptied_tables_and_keeps_other_files(tmp_path, fertiliser):
@@ -175,7 +213,8 @@ def test_the_template_has_drop_downs_and_help(tmp_path):
         rules = book[table.name].data_validations.dataValidation
         headings = list(next(book[table.name].values))
         assert [rule.promptTitle for rule in rules if rule.prompt] == headings
-        assert set(table.by_name) - set(headings) <= {"closed", "diagram_x", "diagram_y"}
+        later = [column.name for column in table.columns if column.feature]
+        assert set(table.by_name) - set(headings) <= {"closed", "diagram_x", "diagram_y", *later}
     lists = {
         (name, str(rule.sqref)[:2]): rule.formula1
         for name in ("sites", "demand")

@@ -10,6 +10,7 @@ from mpcplanner.scenario.closing import set_closed
 from mpcplanner.scenario.edits import add_rows, remove_rows, set_cells
 from mpcplanner.scenario.whatifs import add_changes
 from tests.building import build
+from tests.files.every_table import EVERY_FEATURE
 from tests.random_edits import edited_at_random, with_unnamed_routes
 from tests.random_scenarios import random_scenario
 
@@ -51,10 +52,11 @@ def unordered(table):
     return sorted(repr(table.row(row)) for row in range(len(table)))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(60))
 def test_what_was_recorded_gives_exactly_the_edited_scenario(seed):
     rng, scenario = random.Random(seed), random_scenario(seed)
     scenario = with_unnamed_routes(scenario) if seed % 2 else scenario
+    scenario = without_whatifs(EVERY_FEATURE) if seed >= 40 else scenario
     view = whatif_on(scenario)
     for _ in range(15):
         edited = edited_at_random(rng, view.scenario)
