@@ -12,6 +12,7 @@ from mpcplanner.files.grid import Grid
 from mpcplanner.files.reading import UNSETTLED, damaged, opened_archive, pieces, require_small
 from mpcplanner.files.tables import read_tables, saved_columns
 from mpcplanner.progress import Monitor
+from mpcplanner.scenario.changes import snake_case
 from mpcplanner.scenario.name_clashes import new_column, own_heading, renamed_in
 from mpcplanner.scenario.problems import refusal
 from mpcplanner.scenario.scenario import Scenario
@@ -28,9 +29,9 @@ def _keep_own_columns(grids: dict[str, Grid]) -> dict[str, Grid]:
     for table, grid in grids.items():
         for place, heading in enumerate(grid.cells[0] if len(grid.cells) else ()):
             if new_column(table, heading):
-                own = renames[table][heading] = own_heading(heading, grid.cells[0].tolist())
-                grid.cells[0, place] = own
-    if (grid := grids.get("changes")) and len(grid.cells):
+                grid.cells[0, place] = own = own_heading(heading, grid.cells[0].tolist())
+                renames[table] |= dict.fromkeys([heading, snake_case(heading)], own)
+    if "changes" in grids and len((grid := grids["changes"]).cells):
         places = {heading: place for place, heading in enumerate(grid.cells[0])}
         changes = Table.of("changes", {h: grid.cells[1:, place] for h, place in places.items()})
         changes = renamed_in(changes, renames)

@@ -10,6 +10,7 @@ from mpcplanner.scenario.changes import BadChange, snake_case
 from mpcplanner.scenario.changes.picking import column_named, one_of, pick_rows, where_of
 from mpcplanner.scenario.changes.rules import calculated
 from mpcplanner.scenario.changes.where import Where, parse_where
+from mpcplanner.scenario.edits import with_settings_row
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA, Type
 from mpcplanner.scenario.table import Table, as_choice, as_text
@@ -78,8 +79,7 @@ def _changed(
     scenario: Scenario, weights: Weights, name: str, where: str, column: str, how: str, value: str
 ) -> Scenario:
     name = one_of(snake_case(name), list(CALENDAR_COLUMNS), "table")
-    if name == "settings" and not len(scenario[name]):
-        scenario = scenario.with_tables(Table.of_rows(name, [{}]))
+    scenario = with_settings_row(scenario) if name == "settings" else scenario
     table = scenario[name]
     column = column_named(table, column, "column")
     if column not in CALENDAR_COLUMNS[name]:

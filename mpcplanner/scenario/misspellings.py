@@ -81,7 +81,7 @@ def misspelt_headings(table: Table) -> Iterator[Problem]:
 def columns_set_aside(scenario: Scenario) -> Iterator[Problem]:
     for table in scenario:
         for heading, column in set_aside(table):
-            why = misfit_in(scenario, table, heading)
+            why = misfit_in(scenario, table, heading, column)
             name = heading.removesuffix(OWN)
             message = f"“{name}” is kept as a column of your own, with no bearing on the plan."
             remedy = (
@@ -91,7 +91,7 @@ def columns_set_aside(scenario: Scenario) -> Iterator[Problem]:
             if why:
                 message = f"{message} {why.cause}"
                 remedy, fix = (why.remedy, None) if why.row is None else (remedy, fix)
-            yield Problem.at(table, why and why.row, heading, message, remedy, False, fix)
+            yield Problem.at(table, why.row if why else None, heading, message, remedy, False, fix)
 
 
 def sources_passed_over(scenario: Scenario) -> Iterator[Problem]:
@@ -114,7 +114,7 @@ def _could_hold(column: Column, cells: Texts) -> bool:
 
 
 def _stands_for(words: list[str], column: Column) -> bool:
-    if any(map(_OTHER_FIGURE.fullmatch, words)):
+    if _is_other_figure(words, column):
         return False
     name = column.name.replace("_", "")
     spare = {"km"} if column.unit == "km" else {"name"} if column.refers_to else set()
@@ -122,6 +122,10 @@ def _stands_for(words: list[str], column: Column) -> bool:
     others = _OTHER_WORDS.get(column.name, "").split()
     written = {"".join(words), "".join(core)}
     return any(text in others or _is_slip(text, name, column.type) for text in written)
+
+
+def _is_other_figure(words: list[str], column: Column) -> bool:
+    return any(_OTHER_FIGURE.fullmatch(word) for word in set(words) - set(column.name.split("_")))
 
 
 def _is_slip(text: str, name: str, type: Type) -> bool:
@@ -134,7 +138,7 @@ def _is_slip(text: str, name: str, type: Type) -> bool:
 
 
 def _mentions(words: list[str], column: Column) -> bool:
-    if column.type is not Type.NUMBER or any(map(_OTHER_FIGURE.fullmatch, words)):
+    if column.type is not Type.NUMBER or _is_other_figure(words, column):
         return False
     loose = set(_LOOSE_WORDS.get(column.name, "").split())
     is_loose = bool(loose.intersection(words)) and not _OTHER_MEASURES.intersection(words)

@@ -88,13 +88,10 @@ def set_aside(table: Table) -> Iterator[tuple[str, Column]]:
 
 
 def misfit_in(
-    scenario: Scenario, table: Table, heading: str, in_file: bool = True
+    scenario: Scenario, table: Table, heading: str, column: Column, in_file: bool = True
 ) -> Misfit | None:
-    column = new_column(table.name, heading.removesuffix(OWN))
     others = {"share": table.cells("share")} if table.name == "recipes" else {}
-    return column and misfit(
-        column, table[heading], others, bool(len(scenario["periods"])), in_file
-    )
+    return misfit(column, table[heading], others, bool(len(scenario["periods"])), in_file)
 
 
 def outside_headings(scenario: Scenario, in_file: bool = True) -> Renames:
@@ -106,7 +103,7 @@ def outside_headings(scenario: Scenario, in_file: bool = True) -> Renames:
             has_namesake = any(new_column(table.name, other) is column for other in others)
             if has_namesake or _is_named_in_changes(scenario, table.name, column):
                 continue
-            if misfit_in(scenario, table, heading, in_file):
+            if misfit_in(scenario, table, heading, column, in_file):
                 found.setdefault(table.name, {})[heading] = heading.removesuffix(OWN)
     return found
 

@@ -84,6 +84,17 @@ def counts_at(terms: Table, places: str) -> Flags:
     return np.isin(terms["activity"], kinds)
 
 
+def general_rows(table: Table) -> Ints:
+    """For each row of a table with periods, the row with the same key for all periods, or -1."""
+    key = np.zeros(len(table), dtype=np.int64)
+    for column in table.schema.key[:-1]:
+        key = key * len(table) + pd.factorize(table[column])[0]
+    group = pd.factorize(key)[0]
+    general, rows = np.full(len(table), -1), np.flatnonzero(table["period"] == "")
+    general[group[rows]] = rows
+    return general[group]
+
+
 def unused_name(stem: str, taken: set[str]) -> str:
     """`stem 1`, `stem 2`, ...: the first that is not taken."""
     return next(name for n in range(1, len(taken) + 2) if (name := f"{stem} {n}") not in taken)

@@ -8,12 +8,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pandas as pd
 
 from mpcplanner.arrays import Floats, Ints, Texts, filled, pick
 from mpcplanner.memo import by_identity
 from mpcplanner.scenario.calendar import CalendarFault, Weights, with_calendar
-from mpcplanner.scenario.names import locate
+from mpcplanner.scenario.names import general_rows, locate
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import BY_PERIOD, Type
 from mpcplanner.scenario.settings import is_cyclic
@@ -80,17 +79,6 @@ def _periods(scenario: Scenario) -> tuple[Period, ...]:
         arrivals[arrivals >= len(names)] = -1
         periods.append(Period(number, name, alone, arrivals, faults, rows, weights))
     return tuple(periods)
-
-
-def general_rows(table: Table) -> Ints:
-    """For each row of a table with periods, the row with the same key for all periods, or -1."""
-    key = np.zeros(len(table), dtype=np.int64)
-    for column in table.schema.key[:-1]:
-        key = key * len(table) + pd.factorize(table[column])[0]
-    group = pd.factorize(key)[0]
-    general, rows = np.full(len(table), -1), np.flatnonzero(table["period"] == "")
-    general[group[rows]] = rows
-    return general[group]
 
 
 @by_identity

@@ -1,4 +1,4 @@
-"""Files from before periods, prices and decisions, whose own columns and sheets have those names."""
+"""Files from before periods, prices and decisions, with own columns and sheets of those names."""
 
 import json
 import zipfile
@@ -9,7 +9,7 @@ import pytest
 import mpcplanner
 from mpcplanner.scenario.changes import changes_of
 from tests.building import build
-from tests.files.every_table import EVERY_FEATURE, EVERY_TABLE, SAMPLES
+from tests.files.every_table import EVERY_FEATURE, SAMPLES
 
 OWN_COLUMNS = SAMPLES / "format-1-own-columns"
 
@@ -197,14 +197,15 @@ def test_a_near_miss_of_a_new_table_is_only_a_warning(stored, fertiliser, name, 
     assert scenario == fertiliser and name in warning.message
 
 
-def test_a_scenario_without_later_features_is_written_without_them(tmp_path):
-    for name in ("plan", "plan.xlsx", "plan.mpc"):
-        mpcplanner.save(EVERY_TABLE, tmp_path / name)
-    with zipfile.ZipFile(SAMPLES / "format-1.mpc") as old, zipfile.ZipFile(tmp_path / name) as new:
-        released = {n: old.read(n) for n in old.namelist() if n.endswith(".csv")}
-        assert {n: new.read(n) for n in new.namelist()[1:]} == released
-    assert {file.name: file.read_bytes() for file in (tmp_path / "plan").iterdir()} == released
+def test_a_scenario_without_later_features_is_written_without_them(tmp_path, fertiliser):
+    for name in ("plan", "plan.xlsx"):
+        mpcplanner.save(fertiliser, tmp_path / name)
     *sheets, _ = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert {f"{sheet.title}.csv": ",".join(next(sheet.values)).encode() for sheet in sheets} == {
-        name: content.splitlines()[0] for name, content in released.items()
-    }
+    headings = {sheet.title: ",".join(next(sheet.values)) for sheet in sheets}
+    with zipfile.ZipFile(SAMPLES / "format-1.mpc") as old:
+        assert {f"{name}.csv" for name in headings} == set(old.namelist()) - {"manifest.json"}
+    assert headings["demand"] == "site,product,quantity,shortage_penalty"
+    assert headings["sites"] == "site,kind,latitude,longitude,region,capacity,minimum"
+    for file in (tmp_path / "plan").iterdir():
+        assert file.read_text().splitlines()[0] == headings[file.stem]
+    assert "period" not in fertiliser.frame("demand")

@@ -8,9 +8,10 @@ from mpcplanner.arrays import Floats, Ints, filled, pick
 from mpcplanner.scenario.changes import Change
 from mpcplanner.scenario.changes.picking import pick_rows
 from mpcplanner.scenario.changes.where import Where
-from mpcplanner.scenario.freight import distances, route_freight
-from mpcplanner.scenario.names import referred_rows
+from mpcplanner.scenario.freight import distances, route_co2, route_freight
+from mpcplanner.scenario.names import general_rows, referred_rows
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.schema import BY_PERIOD
 from mpcplanner.scenario.table import Table, typed_numbers
 
 
@@ -79,15 +80,15 @@ def figures_in_force(scenario: Scenario, table: str, column: str) -> Floats:
     values = scenario[table][column]
     if table == "calendar":
         return typed_numbers(values)[0]
-    if table == "recipes":
-        return values  # a blank bound of a fixed share is no figure
-    if (general := _every_period_rows(scenario[table])) is not None:
+    if (general := _inherits_from(scenario[table])) is not None:
         values = filled(values, pick(values, general, np.nan))
     if (table, column) == ("routes", "cost"):
         return route_freight(scenario)
     if (table, column) == ("routes", "distance"):
         return distances(scenario)
-    if (table, column) == ("demand", "shortage_penalty"):
+    if (table, column) == ("routes", "co2"):
+        return route_co2(scenario)
+    if table == "demand" and column in ("shortage_penalty", "selling_price"):
         product = referred_rows(scenario, table, "product")
         return filled(values, pick(scenario["products"][column], product, np.nan))
     default = scenario[table].schema.by_name[column].default
@@ -101,7 +102,7 @@ def calculated(
     old = figures_in_force(scenario, table, column)[rows]
     blank = scenario[table].is_blank(column)[rows]
     readable = blank | ~np.isnan(old if table == "calendar" else scenario[table][column][rows])
-    if (general := _every_period_rows(scenario[table])) is not None:
+    if (general := _inherits_from(scenario[table])) is not None:
         readable &= ~(blank & np.isin(general[rows], rows))  # it follows a row that changes too
     is_unlimited = scenario[table].schema.by_name[column].default == np.inf
     if operation == "scale" and amount == 0 and is_unlimited:
@@ -112,14 +113,11 @@ def calculated(
     return rows[kept], new[kept]
 
 
-def _every_period_rows(table: Table) -> Ints | None:
-    """For each row that names a period, the row that holds in every period, or -1."""
-    key = [column for column in table.schema.key if column != "period"]
-    if not key or "period" not in table.schema.key or table.is_blank("period").all():
+def _inherits_from(table: Table) -> Ints | None:
+    """For each row that names a period, the row for all periods or -1; None if none does."""
+    if table.name not in BY_PERIOD or (is_general := table.is_blank("period")).all():
         return None
-    keys, is_general = list(zip(*(table[c] for c in key), strict=True)), table.is_blank("period")
-    general = {keys[row]: row for row in np.flatnonzero(is_general).tolist()}
-    return np.where(is_general, -1, [general.get(each, -1) for each in keys])
+    return np.where(is_general, -1, general_rows(table))
 
 
 def _tidied(values: Floats, like: Floats | float = 0.0) -> Floats:

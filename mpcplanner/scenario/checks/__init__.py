@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from mpcplanner.scenario import misspellings
 from mpcplanner.scenario.capacity import too_large
 from mpcplanner.scenario.checks import cells, coordinates, links, network, periods, recipes, whatifs
 from mpcplanner.scenario.checks.blocking import errors, require_valid, run_checks
@@ -23,6 +24,8 @@ def _once_valid(scenario: Scenario) -> Iterator[Problem]:
 
 _WARNING_CHECKS: tuple[Check, ...] = (
     cells.doubtful_headings,
+    misspellings.columns_set_aside,
+    misspellings.sources_passed_over,
     cells.half_coordinates,
     coordinates.swapped_coordinates,
     links.unknown_regions,

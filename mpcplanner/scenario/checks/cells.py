@@ -11,7 +11,7 @@ from mpcplanner.arrays import Flags, pick
 from mpcplanner.memo import by_identity
 from mpcplanner.scenario import misspellings
 from mpcplanner.scenario.edits import set_cells
-from mpcplanner.scenario.periods import general_rows
+from mpcplanner.scenario.names import general_rows
 from mpcplanner.scenario.problems import Fix, Problem, closest
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import BY_PERIOD, LARGEST, Column, Type
