@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from keyword import iskeyword
 
 from mpcplanner.cli.failures import BAD_INPUT, fail, run_guarded
 
@@ -13,6 +14,7 @@ COMMANDS = {
     "solve": "find the cheapest plan",
     "check": "list every problem in a scenario",
     "convert": "turn a folder, a workbook or an .mpc file into another of them",
+    "import": "bring in tables from a file in your own layout",
     "compare": "solve the base and every what-if",
     "sweep": "follow the total cost as one figure changes",
     "outages": "close each site or route in turn, and rank the harm",
@@ -34,7 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.allow_abbrev = False  # an abbreviation would break once a later flag shares it
 
     def run() -> int:
-        command = import_module(f"mpcplanner.cli.{name}")
+        command = import_module(f"mpcplanner.cli.{name}{'_' * iskeyword(name)}")
         command.add_arguments(parser)
         return int(command.run(parser.parse_args(words)))
 

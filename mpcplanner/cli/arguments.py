@@ -38,6 +38,10 @@ def scenario_to_solve(
 def add_scenario_arguments(parser: argparse.ArgumentParser, metavar: str | None = None) -> None:
     help = "a folder, .mpc file or workbook"
     parser.add_argument("scenario", metavar=metavar, type=Path, help=help)
+    add_reading_arguments(parser)
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("where a file can be read in more than one way").add_argument
     add("--decimal", choices=("point", "comma"), help="the decimal mark in the likes of 1,000")
     add("--encoding", metavar="CODE_PAGE", help="of CSV files that are not Unicode, such as cp1250")

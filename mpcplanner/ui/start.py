@@ -159,7 +159,7 @@ class StartPage(QWidget):
         self.open_button = QPushButton(icon("folder-open-outline"), "Open…")
         self.open_button.setToolTip("An .mpc file, a workbook or CSV files. Or drop one here.")
         self.open_button.clicked.connect(lambda: self._shell.open_wanted.emit(None))
-        import_button = QPushButton(icon("tray-arrow-down"), "Import a table…")
+        import_button = QPushButton(icon("tray-arrow-down"), "Import tables…")
         import_button.setToolTip("Begin from a spreadsheet in your own layout.")
         import_button.clicked.connect(lambda: import_file(self._shell))
         row = QHBoxLayout()

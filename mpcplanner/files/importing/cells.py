@@ -7,6 +7,7 @@ import numpy as np
 from mpcplanner.arrays import Texts, tidy
 from mpcplanner.files.importing.draft import Draft
 from mpcplanner.files.importing.mapping import Filter, Source
+from mpcplanner.files.importing.measures import km_in_unit
 from mpcplanner.files.importing.vocabulary import choice_meant
 from mpcplanner.readable import listed
 from mpcplanner.scenario.checks.coordinates import swapped_coordinates
@@ -14,6 +15,7 @@ from mpcplanner.scenario.numbers import COMMA, POINT, NumberColumn, shown_mark
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import Column, Type
 from mpcplanner.scenario.table import as_text, clean_name
+from mpcplanner.scenario.typed_cells import DASHES
 
 _MARKS = {POINT: "a decimal point", COMMA: "a decimal comma"}
 
@@ -30,8 +32,11 @@ def require_columns(draft: Draft) -> None:
     for heading in mapping.filters.keys() - present:
         text = f"Rows were filtered by “{heading}”, which this sheet lacks."
         draft.tell("error", text, {"Drop the filter": mapping.with_filter(heading, Filter())})
+    # Without its figures, a file can still update the rows that the scenario has.
+    may_update = len(draft.scenario[mapping.table]) and not mapping.replaces
     for column in draft.schema.columns:
-        needed = column.required and column.name != "kind"
+        needed = column.name in mapping.needed_columns
+        needed &= not (may_update and column.type is Type.NUMBER)
         if (needed or column.name in mapping.sources) and not mapping.gives(column.name):
             text = f"{column.label} needs a column of the file, or one value for every row."
             draft.tell("error", text)
@@ -76,11 +81,20 @@ def _set_numbers(draft: Draft, name: str, numbers: dict[str, NumberColumn]) -> N
     column, source = numbers[name], draft.mapping.sources[name]
     mark = _decimal_mark(draft, source.column, column, list(numbers.values()))
     values, unread = column.values(mark or POINT), column.unread()
+    if column.is_unlimited.any():  # not blank until it is merged, or the old limit would stay
+        values = np.where(column.is_unlimited, draft.schema.by_name[name].default or 0, values)
+    if column.unit and name != "distance":
+        draft.tell(
+            "note", f"The unit “{column.unit}” in “{source.column}” is taken for the plan's."
+        )
     if column.doubtful and mark is None:  # shown as written until the user has answered
-        unsure = values != column.values(COMMA)
+        unsure = (values != column.values(COMMA)) & ~column.is_unlimited
         values = np.where(unsure, np.nan, values)
         unread = np.where(unsure, draft.texts(source.column), "")
-    draft.set_column(name, values if source.factor == 1 else tidy(values * source.factor), unread)
+    factor = np.full(len(values), source.factor)
+    if name == "distance" and column.unit:  # a cell that names its unit is in km already
+        factor[[km_in_unit(text) is not None for text in draft.texts(source.column)]] = 1
+    draft.set_column(name, values if source.factor == 1 else tidy(values * factor), unread)
 
 
 def _decimal_mark(
@@ -91,7 +105,7 @@ def _decimal_mark(
         return None
     shown = shown_mark([column] if column.marks else columns)
     # Between commas, 1.125 is what every program writes.
-    standard = draft.records.sheet.grid.delimiter == "," and COMMA not in column.doubtful
+    standard = draft.records.block.grid.delimiter == "," and COMMA not in column.doubtful
     if shown and not (standard and shown == COMMA):
         return shown
     text, chosen = clean_name(column.doubtful), draft.mapping.decimal
@@ -111,24 +125,31 @@ def _decimal_mark(
     return chosen
 
 
+def multiply_by_distance(draft: Draft) -> None:
+    if draft.mapping.sources.get("cost", Source()).per_km:
+        rate, km = draft.table["cost"], draft.table["distance"]
+        lacking = ~np.isnan(rate) & np.isnan(km)
+        draft.flag(lacking, "distance", lambda _: "A rate per km needs the distance.")
+        draft.set_column("cost", tidy(rate * km, 12), draft.table.unread.get("cost"))
+
+
 def look_for_swapped_coordinates(draft: Draft) -> None:
     sources = draft.mapping.sources
     if not {"latitude", "longitude"} <= sources.keys():
         return
     if problem := next(swapped_coordinates(Scenario([draft.table])), None):
-        swapped = {"latitude": sources["longitude"], "longitude": sources["latitude"]}
         columns = {"latitude": draft.table["longitude"], "longitude": draft.table["latitude"]}
         turned = Scenario([replace(draft.table, columns={**draft.table.columns, **columns})])
         if next(swapped_coordinates(turned), None):
             draft.tell("warning", f"{problem.message} The Problems panel will offer to swap them.")
         else:
-            offer = replace(draft.mapping, sources=sources | swapped)
+            offer = draft.mapping.swapped("latitude", "longitude")
             draft.tell("warning", problem.message, {"Swap the columns": offer})
 
 
 def flag_faulty_cells(draft: Draft) -> None:
-    shifted = draft.records.sheet.is_shifted[draft.records.grid_rows[draft.record]]
-    delimiter = draft.records.sheet.grid.delimiter
+    shifted = draft.records.block.is_shifted[draft.records.grid_rows[draft.record]]
+    delimiter = draft.records.block.grid.delimiter
     split = f"It has more cells than headings: a name or number with “{delimiter}” needs quotes."
     draft.flag(shifted, "", lambda _: split)
     for name, source in draft.mapping.sources.items():
@@ -138,7 +159,7 @@ def flag_faulty_cells(draft: Draft) -> None:
 
 
 def _flag_error_cells(draft: Draft, name: str, heading: str) -> None:
-    grid = draft.records.sheet.grid
+    grid = draft.records.block.grid
 
     def message(row: int) -> str:
         cell = draft.records.cell_of(heading, int(draft.record[row]))
@@ -150,7 +171,7 @@ def _flag_error_cells(draft: Draft, name: str, heading: str) -> None:
 def _flag_values(draft: Draft, column: Column) -> None:
     table, name, words = draft.table, column.name, column.label.lower()
     values = table[name]
-    if (column.required and name != "kind") or (name == "route" and name in draft.key):
+    if name in draft.mapping.needed_columns or (name == "route" and name in draft.key):
         draft.flag(table.is_blank(name), name, lambda _: f"The {words} is blank.")
     if column.type is Type.CHOICE:
         choices = ", ".join(column.choices)
@@ -158,6 +179,8 @@ def _flag_values(draft: Draft, column: Column) -> None:
         draft.flag(unknown, name, lambda row: f"“{values[row]}” is not one of: {choices}.")
     if column.type is Type.NUMBER:
         unread = np.isnan(values) & ~table.is_blank(name)
+        if name in table.unread and draft.mapping.sources[name].column:
+            unread &= ~np.isin(table.unread[name], DASHES)  # these are asked about
         draft.flag(unread, name, lambda row: f"“{table.cell(row, name)}” is not a number.")
         outside = (values < column.low) | (values > column.high)
         draft.flag(outside, name, lambda row: f"The {words} cannot be {as_text(values[row])}.")

@@ -9,13 +9,15 @@ import pandas as pd
 
 from mpcplanner.arrays import Flags, Ints, Texts
 from mpcplanner.files.importing.mapping import Mapping
-from mpcplanner.files.importing.sheet import Records
+from mpcplanner.files.importing.records import Records
+from mpcplanner.scenario.names import names_of
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.schema import SCHEMA
+from mpcplanner.scenario.schema import Type
 from mpcplanner.scenario.table import Table
 
 Level = Literal["error", "warning", "note"]  # an error stops the import
-CREATABLE = ("sites", "products")
+CREATABLE = ("sites", "products", "periods")
+SEVERAL = -2  # in place of a row's position, where more than one fits
 
 
 @dataclass(frozen=True)
@@ -30,10 +32,17 @@ class Draft:
 
     def __init__(self, records: Records, mapping: Mapping, scenario: Scenario) -> None:
         self.records, self.mapping, self.scenario = records, mapping, scenario
-        self.schema = SCHEMA[mapping.table]
+        self.schema = mapping.schema
         self.notices: list[Notice] = []
         self.is_used = np.ones(len(records), dtype=bool)  # for each record
-        self.table = Table.of(mapping.table, {self.schema.columns[0].name: [""] * len(records)})
+        self.used_elsewhere: list[str] = []  # the headings that other steps take from this block
+        blanks = {
+            c.name: np.full(len(records), np.nan)
+            if c.type is Type.NUMBER
+            else np.full(len(records), "", object)
+            for c in self.schema.columns
+        }
+        self.table = Table(self.schema, blanks, {})
         # For each row of `table`:
         self.record: Ints = np.arange(len(records))  # the record that it came from
         self.fault: Texts = np.full(len(records), "", dtype=object)
@@ -46,11 +55,17 @@ class Draft:
     @property
     def key(self) -> list[str]:
         """The columns by which two rows are the same row."""
-        gives = self.mapping.gives
-        if self.schema.name == "routes" and not gives("route"):
-            return ["origin", "destination", *["mode"] * gives("mode")]
+        if self.schema.name == "routes" and not self.mapping.gives("route"):
+            return self.ends
+        if self.mapping.finds_routes:
+            return [*self.ends, *self.schema.key[1:]]
         names = [column.name for column in self.schema.columns]
-        return list(self.schema.key or names[:-1])
+        return [] if self.schema.name == "settings" else list(self.schema.key or names[:-1])
+
+    @property
+    def ends(self) -> list[str]:
+        """The columns by which a route without a name is found."""
+        return ["origin", "destination", *["mode"] * self.mapping.gives("mode")]
 
     @property
     def other_headings(self) -> list[str]:
@@ -91,6 +106,18 @@ class Draft:
         self.table = replace(
             self.table, columns={**self.table.columns, column: values}, unread=texts
         )
+
+
+def matching_rows(old: Table, new: Table, key: list[str]) -> Ints:
+    """For each new row, the old row with the same key, -1 or SEVERAL."""
+    by_name = old.name == "routes" and key == ["route"]
+    keys = [names_of(old)] if by_name else [old[name] for name in key]
+    columns = [np.concatenate([ours, new[name]]) for ours, name in zip(keys, key, strict=True)]
+    group = groups_of(columns or [np.zeros(len(old) + len(new))])
+    rows = np.full(len(group), -1)
+    rows[group[: len(old)]] = np.arange(len(old))
+    rows[np.flatnonzero(np.bincount(group[: len(old)]) > 1)] = SEVERAL
+    return rows[group[len(old) :]]
 
 
 def groups_of(columns: Iterable[np.ndarray]) -> Ints:

@@ -1,13 +1,14 @@
 """Rows with the same key: added up on request, or told apart by another column."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from mpcplanner.arrays import Flags, Ints, tidy
-from mpcplanner.files.importing.draft import Draft, groups_of
-from mpcplanner.files.importing.mapping import VALUE, Mapping
-from mpcplanner.files.importing.vocabulary import likeness
+from mpcplanner.files.importing.draft import Draft, groups_of, matching_rows
+from mpcplanner.files.importing.mapping import VALUE, Mapping, Source
+from mpcplanner.files.importing.vocabulary import is_period, likeness, year_heading
 from mpcplanner.readable import counted, listed
 
 _MOST_COLUMNS_TRIED = 30
@@ -49,17 +50,18 @@ def _disagreements(draft: Draft, group: Ints, first: Ints) -> dict[str, Flags]:
 
 def _ask(draft: Draft, group: Ints, first: Ints) -> None:
     repeated = np.bincount(group)[group] > 1
-    labels = [draft.schema.by_name[name].label.lower() for name in draft.key]
+    shown = [name for name in draft.key if name != "period" or draft.mapping.gives(name)]
+    labels = [draft.schema.by_name[name].label.lower() for name in shown]
     key = "name" if len(labels) == 1 else listed(labels)
     row = int(np.argmax(repeated))
-    example = ", ".join(draft.table[name][row] or "blank" for name in draft.key)
-    offers = _ways_to_tell_apart(draft, group)
+    example = ", ".join(draft.table[name][row] or "blank" for name in shown)
+    offers = _ways_to_tell_apart(draft, group) | _by_period(draft)
     if not _disagreements(draft, group, first):
         label = "Add them up" if _summed(draft) else "Keep one of each"
         offers[label] = replace(draft.mapping, add_up=True)
     text = f"{counted(repeated.sum(), 'row')} share their {key} with others, as in “{example}”."
     draft.tell("error", text if offers else f"{text} {_remedy(draft)}", offers)
-    draft.flag(repeated, draft.key[0], lambda _: f"Another row has the same {key}.")
+    draft.flag(repeated, "".join(draft.key[:1]), lambda _: f"Another row has the same {key}.")
 
 
 def _refuse_disagreements(draft: Draft, group: Ints, first: Ints) -> None:
@@ -94,6 +96,40 @@ def _ways_to_tell_apart(draft: Draft, group: Ints) -> dict[str, Mapping]:
     best = max(fits, key=fits.__getitem__)
     apart = draft.mapping.with_source("site", replace(source, suffix=best))
     return {f"Join “{best}” to the name": apart}
+
+
+def _by_period(draft: Draft) -> dict[str, Mapping]:
+    if "period" not in draft.schema.by_name or "period" in draft.mapping.sources:
+        return {}
+    columns = {h: set(draft.texts(h)) for h in draft.other_headings[:_MOST_COLUMNS_TRIED]}
+    dated = [h for h, texts in columns.items() if len(texts) > 1 and all(map(is_period, texts))]
+    if not dated:
+        return {}
+    finest = max(dated, key=lambda heading: likeness(heading, "period"))
+    source = Source(finest, suffix=year_heading(columns, columns[finest]))
+    return {"Keep them as periods": draft.mapping.with_source("period", source)}
+
+
+def refuse_overwriting(draft: Draft, before: Sequence[Draft]) -> None:
+    """Two tables of a file with the same rows are often two years, or costs and a solution."""
+    for other in before if not draft.mapping.overwrites else ():
+        place = other.records.block.place
+        if other.schema is not draft.schema:
+            continue
+        if draft.mapping.replaces:
+            text = f"Replacing would remove the rows that {place} gives. Merge this table."
+            draft.tell("error", text, {"Merge": replace(draft.mapping, replaces=False)})
+            return
+        match = matching_rows(other.table, draft.table, draft.key)
+        old, new = other.table.take(match[match >= 0]), draft.table.take(match >= 0)
+        differs = np.zeros(len(new), dtype=bool)
+        for name in draft.mapping.sources.keys() & other.mapping.sources.keys():
+            differs |= (old[name] != new[name]) & ~old.is_blank(name) & ~new.is_blank(name)
+        if differs.any():
+            rows = counted(int(differs.sum()), "row")
+            text = f"{place} has other figures for {rows} of this table. Untick one of the two."
+            draft.tell("error", text, {"This one counts": replace(draft.mapping, overwrites=True)})
+            return
 
 
 def _add_up(draft: Draft, group: Ints, first: Ints) -> None:

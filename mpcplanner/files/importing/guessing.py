@@ -1,193 +1,173 @@
-"""A first mapping for a sheet, from its headings, its contents and the names in the scenario."""
+"""A first mapping for a block. What could change the plan and is not sure becomes a Doubt."""
 
 from dataclasses import replace
 
-import numpy as np
-
-from mpcplanner.arrays import Texts
-from mpcplanner.files.importing.mapping import HEADING, IMPORTABLE, VALUE, Mapping, Source
-from mpcplanner.files.importing.sheet import NO_FIGURE, NO_HEADINGS, Records, Sheet, holds_numbers
-from mpcplanner.files.importing.vocabulary import (
-    is_code,
-    is_heading,
-    is_total,
-    likeness,
-    tables_named_in,
+from mpcplanner.files.importing.block import Block
+from mpcplanner.files.importing.evidence import Evidence
+from mpcplanner.files.importing.mapping import (
+    IMPORTABLE,
+    ROUTE_COLUMNS,
+    VALUE,
+    Doubt,
+    Mapping,
+    Source,
+    import_schema,
 )
-from mpcplanner.geography.towns import fold
-from mpcplanner.scenario.names import names_of
+from mpcplanner.files.importing.matrices import Matrix
+from mpcplanner.files.importing.measures import Measure, km_in_unit, measure_of, suits, words_of
+from mpcplanner.files.importing.records import Records
+from mpcplanner.files.importing.vocabulary import is_code, suggests, year_heading
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.schema import SCHEMA, Column, Type
+from mpcplanner.scenario.schema import Type
 
-_LEAST_LIKENESS = 0.25
-_SAMPLE = 300
-_MOST_COLUMNS = 100
-# Where two tables fit a sheet alike, the one that is imported more often wins.
+# Where two tables fit a block alike, the one that is imported more often wins.
 _USUAL = ("demand", "routes", "sites", "production", "products")
-# The columns that a matrix's row labels, headings and cells give.
-_MATRIX_ROLES = {
-    "demand": ("site", "product", "quantity"),
-    "routes": ("origin", "destination", "cost"),
-    "production": ("site", "product", "capacity"),
-    "blending": ("site", "blend", "capacity"),
-    "handling": ("site", "product", "capacity"),
-    "recipes": ("blend", "component", "share"),
-    "route_products": ("route", "product", "cost"),
-    "taxes": ("origin_region", "destination_region", "amount"),
-}
+_RIVAL = 0.8  # another heading that fits this well, beside the best, is asked about
 
 
 class Guesser:
-    def __init__(self, sheet: Sheet, scenario: Scenario, file_name: str = "") -> None:
-        self._sheet, self._scenario = sheet, scenario
-        rows = sheet.rows[:: len(sheet.rows) // _SAMPLE + 1]
-        self._samples = {
-            heading: sheet.texts[rows, place] for heading, place in sheet.places.items()
-        }
-        self._headings = sheet.headings[:_MOST_COLUMNS]
-        self._numeric = {h for h in sheet.headings if holds_numbers(self._samples[h])}
-        self._titles = " ".join([sheet.grid.name, file_name, sheet.title, *sheet.headings[:1]])
-        self._known: dict[str, set[str]] = {}
+    def __init__(self, block: Block, scenario: Scenario, file_name: str = "") -> None:
+        self._evidence = Evidence(Records(block), scenario, file_name)
+        self._matrix = Matrix(self._evidence)
+
+    @property
+    def is_matrix(self) -> bool:
+        return self._matrix.is_likely
+
+    def mappings(self) -> list[Mapping]:
+        """One, or for a transport tableau also one for each of its margins."""
+        return [self._finished(part) for part in self._matrix.tableau()] or [self.mapping()]
 
     def mapping(self, table: str | None = None, matrix: bool | None = None) -> Mapping:
         """What is given is taken as settled, and the rest is guessed."""
-        if self._is_matrix() if matrix is None else matrix:
-            guess = self._as_matrix(table or self._matrix_table())
+        if self.is_matrix if matrix is None else matrix:
+            guess = self._matrix.mapping(table)
         else:
             guess = self._as_list(table or max(IMPORTABLE, key=self._table_fit))
-        return self._with_constants(guess)
+        return self._finished(guess, may_change_table=table is None)
 
-    # A list, with a row for each record.
+    def recognises(self, mapping: Mapping) -> bool:
+        """Whether the block looks like input at all, and not like notes or a solver's answer."""
+        evidence = self._evidence
+        if any(suggests(title, "result") for title in evidence.titles[:-1]):
+            return False
+        found = evidence.assign(mapping.table)
+        is_list_of_names = mapping.table in evidence.named_tables and len(mapping.schema.key) == 1
+        enough = len(found) > 1 or (bool(found) and is_list_of_names)
+        return len(evidence.block.rows) > 0 and (mapping.matrix_labels is not None or enough)
 
     def _table_fit(self, table: str) -> float:
-        schema, fits = SCHEMA[table], self._assign(table)
+        schema, fits = import_schema(table), self._evidence.assign(table)
         # Figures tell tables apart better than names do, which most tables share.
         weights = {c.name: 1.5 if c.type is Type.NUMBER else 1.0 for c in schema.columns}
         found = sum(fit * (weights | {"region": 0.4})[name] for name, (_, fit) in fits.items())
-        lacking = sum(
-            c.required and c.name not in fits and c.name != "kind" for c in schema.columns
-        )
-        named = table in tables_named_in(self._titles)
+        needed = Mapping(table, dict.fromkeys(fits, Source())).needed_columns
+        lacking = sum(name not in fits for name in needed)
+        named = table in self._evidence.named_tables
         usual = 0.3 - 0.01 * _USUAL.index(table) if table in _USUAL else 0
         has_figures = any(weights[name] > 1 for name in fits)
         return found + 0.3 * has_figures - 0.4 * lacking + 0.35 * named + usual
 
-    def _assign(self, table: str) -> dict[str, tuple[str, float]]:
-        """For each column that some heading fits, that heading and how well. Best pairs first."""
-        pairs = [(c, heading) for c in SCHEMA[table].columns for heading in self._headings]
-        fits = {(c.name, heading): self._fit(table, c, heading) for c, heading in pairs}
-        chosen: dict[str, tuple[str, float]] = {}
-        for (name, heading), fit in sorted(fits.items(), key=lambda item: -item[1]):
-            taken = name in chosen or any(heading == used for used, _ in chosen.values())
-            if fit >= _LEAST_LIKENESS and not taken:
-                chosen[name] = heading, min(fit, 1.0)
-        return chosen
-
-    def _fit(self, table: str, column: Column, heading: str) -> float:
-        fit, texts = likeness(heading, column.name), self._samples[heading]
-        if column.type is Type.NUMBER:
-            # Text under a clear heading such as Cost is imported, and then reported as faulty.
-            return fit if heading in self._numeric or fit >= 0.65 else 0.0
-        if SCHEMA[table].key == (column.name,) and fold(heading) in ("name", "nome", "nombre"):
-            fit = max(fit, 0.6)
-        if heading in self._numeric and column.name != "region":
-            fit *= 0.7
-        return fit + 0.5 * self._known_share(texts, column.refers_to)
-
     def _as_list(self, table: str) -> Mapping:
-        sources = {name: Source(heading) for name, (heading, _) in self._assign(table).items()}
-        for column in SCHEMA[table].columns:
-            spare = [h for h in self._headings if Source(h) not in sources.values()]
-            if column.name in sources or not column.required:
+        evidence, schema = self._evidence, import_schema(table)
+        sources = {name: Source(heading) for name, (heading, _) in evidence.assign(table).items()}
+        if table == "route_products" and "route" in sources:
+            is_known = evidence.known_share(evidence.samples[sources["route"].column], "routes")
+            by_ends = {"origin", "destination"} <= sources.keys() and not is_known
+            for name in ("route",) if by_ends else ROUTE_COLUMNS:
+                sources.pop(name, None)
+        for name in Mapping(table, sources).needed_columns:
+            column = schema.by_name[name]
+            spare = [h for h in evidence.headings if Source(h) not in sources.values()]
+            numbers = [h for h in spare if h in evidence.numeric and suits(h, column)]
+            texts = [heading for heading in spare if heading not in evidence.numeric]
+            if name in sources:
                 continue
-            numbers = [heading for heading in spare if heading in self._numeric]
-            texts = [heading for heading in spare if heading not in self._numeric]
             if column.type is Type.NUMBER and len(numbers) == 1:
-                sources[column.name] = Source(numbers[0])
-            elif texts and (column.refers_to == "sites" or SCHEMA[table].key == (column.name,)):
-                sources[column.name] = Source(texts[0])
+                sources[name] = Source(numbers[0])
+            elif texts and (column.refers_to == "sites" or schema.key == (name,)):
+                sources[name] = Source(texts[0])
         if "site" in sources:
-            sources["site"] = self._with_best_suffix(sources["site"])
-        return Mapping(table, sources)
+            sources["site"] = evidence.with_best_suffix(sources["site"])
+        if "period" in sources:
+            year = year_heading(evidence.headings, evidence.samples[sources["period"].column])
+            sources["period"] = replace(sources["period"], suffix=year)
+        return self._with_direction(Mapping(table, sources))
 
-    def _with_best_suffix(self, source: Source) -> Source:
-        """The scenario may know the file's Campinas as Campinas/SP."""
-        names = self._samples[source.column]
-        shares = {"": self._known_share(names, "sites")}
-        for heading in self._headings:
-            joined = names + "/" + self._samples[heading]
-            shares[heading] = self._known_share(joined, "sites")
-        return replace(source, suffix=max(shares, key=shares.__getitem__))
+    def _with_direction(self, mapping: Mapping) -> Mapping:
+        ends = [mapping.sources.get(end, Source()).column for end in ("origin", "destination")]
+        if not all(ends):
+            return mapping
+        way = self._evidence.direction(*((end, self._evidence.samples[end]) for end in ends))
+        if way < 0:
+            return mapping.swapped("origin", "destination")
+        return mapping if way else mapping.doubting("origin", Doubt.DIRECTION)
 
-    # A matrix, with a cell for each record.
+    def _finished(self, mapping: Mapping, may_change_table: bool = True) -> Mapping:
+        product = self._evidence.titled_product()
+        if product and mapping.table == "routes" and may_change_table:
+            by_product = replace(mapping, table="route_products")
+            if (
+                "cost" in mapping.sources
+                and mapping.sources.keys() <= by_product.schema.by_name.keys() - {"route"}
+            ):
+                mapping = by_product
+        for name, source in mapping.sources.items():
+            if source.column and mapping.schema.by_name[name].type is Type.NUMBER:
+                if rivals(self._evidence, mapping, name):
+                    mapping = mapping.doubting(name, Doubt.RIVAL)
+                elif name not in mapping.doubts:
+                    mapping = self.with_units_checked(mapping, name)
+        return self._with_constants(mapping, product)
 
-    def _matrix_columns(self) -> list[str]:
-        """Those that hold figures, or nothing yet, and are no total or code."""
-        empty = {h for h in self._headings if set(self._samples[h]) <= NO_FIGURE}
-        figures = self._numeric | empty
-        return [
-            heading
-            for heading in self._sheet.headings[1:]
-            if heading in figures and not is_total(heading) and not is_code(heading)
-        ]
-
-    def _is_matrix(self) -> bool:
-        headings, figures = self._sheet.headings, self._matrix_columns()
-        if len(figures) < 2 or 2 * len(figures) < len(headings) or self._sheet.top == NO_HEADINGS:
-            return False
-        across = np.array(figures, dtype=object)
-        known = max(self._known_share(across, table) for table in ("sites", "products"))
-        return known > 0.5 or self._is_square() or not any(map(is_heading, figures))
-
-    def _is_square(self) -> bool:
-        figures = self._matrix_columns()
-        labels = set(Records(self._sheet).texts(self._sheet.headings[0]))
-        return 2 * len(labels.intersection(figures)) > len(figures)
-
-    def _matrix_table(self) -> str:
-        named = [table for table in _MATRIX_ROLES if table in tables_named_in(self._titles)]
-        ends = np.array(self._matrix_columns(), object), self._samples[self._headings[0]]
-        if self._is_square() or all(self._known_share(end, "sites") > 0.5 for end in ends):
-            return "taxes" if "taxes" in named else "routes"
-        return named[0] if named else "demand"
-
-    def _as_matrix(self, table: str) -> Mapping:
-        figures = self._matrix_columns() or self._sheet.headings[1:]
-        labels = tuple(heading for heading in self._sheet.headings if heading not in figures)
-        if table not in _MATRIX_ROLES or not labels:
-            return Mapping(table, matrix_labels=labels)
-        down, across, value = _MATRIX_ROLES[table]
-        columns = SCHEMA[table].by_name
-        label = max(labels, key=lambda heading: self._fit(table, columns[down], heading))
-        texts, product = self._samples[label], columns[across].refers_to == "products"
-        if table == "routes":
-            turned = likeness(label, "destination") > likeness(label, "origin") == 0
-            sites = self._scenario["sites"]
-            turned = turned or not set(sites["site"][sites["kind"] == "consumer"]).isdisjoint(texts)
-        else:
-            turned = product and self._known_share(texts, "products") > 0.5 and table != "recipes"
-            turned = turned or likeness(label, across) > likeness(label, down)
-        if turned:
-            down, across = across, down
-        numbers = [value, *(name for name in ("cost", "distance") if name in columns)]
-        value = max(numbers, key=lambda name: likeness(self._titles, name) > 0)
-        sources = {down: Source(label), across: Source(HEADING), value: Source(VALUE)}
-        return Mapping(table, sources, labels)
-
-    def _with_constants(self, mapping: Mapping) -> Mapping:
-        """What the file lacks and the table needs waits for a value."""
-        products = self._scenario["products"]["product"]
-        for column in SCHEMA[mapping.table].columns:
-            if column.required and column.name not in (*mapping.sources, "kind"):
-                only = products[0] if column.refers_to == "products" and len(products) == 1 else ""
-                mapping = mapping.with_source(column.name, Source(constant=only))
+    def with_units_checked(self, mapping: Mapping, name: str) -> Mapping:
+        """Miles are converted, and a figure whose unit is left open is doubted."""
+        evidence, heading = self._evidence, mapping.sources[name].column
+        # The cells of a matrix have no heading of their own.
+        texts = self._matrix.titles if heading == VALUE else [heading, *evidence.titles[1:-1]]
+        words = set(words_of(" ".join(texts) if heading == VALUE else heading).split())
+        if name in ("distance", "cost_per_km", "co2_per_km"):
+            # A rate per mile beside the distances tells their unit too.
+            if km := next(filter(None, map(km_in_unit, [*texts, *evidence.headings])), None):
+                return mapping.amended(name, factor=km if name == "distance" else 1 / km)
+            cells = evidence.samples.get(heading, ())
+            is_metric = words & {"distancia", "distancias"} or any(map(km_in_unit, cells))
+            return mapping if is_metric or heading == name else mapping.doubting(name, Doubt.MILES)
+        if (
+            name == "cost"
+            and "distance" in mapping.sources
+            and words <= {"rate", "tarifa", "tariff"}
+        ):
+            return mapping.doubting(name, Doubt.PER_KM)
+        if name == "lead_time" and heading != name and not words & {"periods", "periodos"}:
+            return mapping.doubting(name, Doubt.PERIODS)
+        is_price = words & {"price", "preco", "precio"} and measure_of(heading) is Measure.MONEY
+        if is_price and mapping.table in ("production", "products") and "purchase" not in words:
+            return mapping.doubting(name, Doubt.PRICE)
         return mapping
 
-    def _known_share(self, texts: Texts, table: str) -> float:
-        """How many of these are names in one of the scenario's tables."""
-        if not table or not len(texts):
-            return 0.0
-        if table not in self._known:
-            self._known[table] = set(map(fold, names_of(self._scenario[table]))) - {""}
-        known = self._known[table]
-        return float(np.mean([fold(text) in known for text in texts])) if known else 0.0
+    def _with_constants(self, mapping: Mapping, product: str) -> Mapping:
+        """What the file lacks and the table needs waits for a value."""
+        scenario = self._evidence.scenario
+        products = scenario["products"]["product"]
+        product = product or (products[0] if len(products) == 1 else "")
+        columns = mapping.schema.by_name
+        only_updates = len(scenario[mapping.table]) and any(
+            columns[name].type is Type.NUMBER for name in mapping.sources
+        )
+        for name in mapping.needed_columns:
+            is_figure = columns[name].type is Type.NUMBER
+            if name not in mapping.sources and not (is_figure and only_updates):
+                constant = product if columns[name].refers_to == "products" else ""
+                mapping = mapping.with_source(name, Source(constant=constant))
+        return mapping
+
+
+def rivals(evidence: Evidence, mapping: Mapping, name: str) -> list[str]:
+    """The unused headings that fit a column of figures about as well as the one that it has."""
+    column, chosen = mapping.schema.by_name[name], mapping.sources[name].column
+    if chosen not in evidence.samples or mapping.matrix_labels is not None:
+        return []
+    least = max(_RIVAL * evidence.fit(mapping.table, column, chosen), 0.01)
+    spare = [h for h in evidence.headings if h not in mapping.used_columns and not is_code(h)]
+    return [h for h in spare if evidence.fit(mapping.table, column, h) >= least]

@@ -2,14 +2,47 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from enum import Enum, auto
+from functools import cache
+from typing import Any, Literal
 
-from mpcplanner.scenario.schema import SCHEMA
+from mpcplanner.scenario.schema import SCHEMA, TableSchema
 
 IMPORTABLE = tuple(name for name in SCHEMA if name != "changes")
-# The two columns that an unpivoted matrix gains. Saved mappings hold these very texts.
-HEADING, VALUE = "Column heading", "Cell value"
-_USUAL_KINDS = {"production": "factory", "blending": "base", "handling": "base", "routes": ""}
+# The columns that an unpivoted matrix gains. Saved mappings hold these very texts.
+HEADING, UPPER_HEADING, VALUE = "Column heading", "Upper heading", "Cell value"
+# What a file of freight by product may say of each route, in place of its name.
+ROUTE_COLUMNS = ("origin", "destination", "mode", "distance")
+_USUAL_KINDS = {
+    "production": "factory",
+    **dict.fromkeys(("blending", "handling", "storage"), "base"),
+    **dict.fromkeys(("routes", "route_products"), ""),
+}
+
+
+class Doubt(Enum):
+    """What the user is asked about a column that was only guessed."""
+
+    RIVAL = auto()  # another column of the file fits as well
+    MILES = auto()
+    PER_KM = auto()
+    PERIODS = auto()  # whether a lead time is counted in them
+    PRICE = auto()  # whether it is paid or earned
+    FIGURE = auto()  # what the cells of a matrix are
+    DIRECTION = auto()
+    ACROSS = auto()  # whether sites or products stand across a matrix
+    FIRST_PERIODS = auto()  # whether the scenario should begin to have periods
+
+
+@cache
+def import_schema(table: str) -> TableSchema:
+    """The columns that a file can give. A route product may find its route by the two ends."""
+    schema = SCHEMA[table]
+    if table != "route_products":
+        return schema
+    route, *rest = schema.columns
+    ends = [replace(SCHEMA["routes"].by_name[name], blank="the route's") for name in ROUTE_COLUMNS]
+    return replace(schema, columns=(replace(route, blank="found by its ends"), *ends, *rest))
 
 
 @dataclass(frozen=True)
@@ -20,6 +53,9 @@ class Source:
     constant: str | float = ""
     suffix: str = ""  # a second column, joined to a name as in Bom Jesus/PI
     factor: float = 1.0
+    per_km: bool = False  # the figure is multiplied by the row's distance
+    dash: Literal["ask", "zero", "blank"] = "ask"  # what a lone dash stands for
+    merged: Literal["ask", "share", "each"] = "ask"  # an amount in cells merged over several rows
 
 
 @dataclass(frozen=True)
@@ -48,6 +84,20 @@ class Mapping:
     new_kind: str = ""  # of new sites; blank goes by the table
     replaces: bool = False
     skip_faulty: bool = False
+    skip_hidden: bool = False
+    overwrites: bool = False  # it may change figures that another table of the file gave
+    # Which level of two-row headings names the figures of a matrix: 0 the upper, 1 the lower.
+    figures_level: int | None = None
+    doubts: dict[str, Doubt] = field(default_factory=dict)  # by the scenario's column
+
+    @property
+    def schema(self) -> TableSchema:
+        return import_schema(self.table)
+
+    @property
+    def finds_routes(self) -> bool:
+        """Whether these are route products that give their routes' ends, and not their names."""
+        return self.table == "route_products" and "route" not in self.sources
 
     @property
     def used_columns(self) -> list[str]:
@@ -59,13 +109,38 @@ class Mapping:
         """Blank where each site's own routes decide."""
         return self.new_kind or _USUAL_KINDS.get(self.table, "consumer")
 
+    @property
+    def needed_columns(self) -> list[str]:
+        """Those that a new row cannot do without."""
+        needed = [c.name for c in self.schema.columns if c.required and c.name != "kind"]
+        if self.finds_routes:
+            return ["origin", "destination", *needed]
+        has_share = not self.sources.keys().isdisjoint(("minimum_share", "maximum_share"))
+        return list(dict.fromkeys(needed + ["share"] * (self.table == "recipes" and not has_share)))
+
     def gives(self, column: str) -> bool:
         source = self.sources.get(column, Source())
         return bool(source.column) or source.constant != ""
 
     def with_source(self, column: str, source: Source | None) -> "Mapping":
+        """Whatever was in doubt about that column is then settled."""
         others = {name: kept for name, kept in self.sources.items() if name != column}
-        return replace(self, sources=others if source is None else {**others, column: source})
+        sources = others if source is None else {**others, column: source}
+        doubts = {name: doubt for name, doubt in self.doubts.items() if name != column}
+        return replace(self, sources=sources, doubts=doubts)
+
+    def amended(self, column: str, **changes: Any) -> "Mapping":
+        return self.with_source(column, replace(self.sources[column], **changes))
+
+    def doubting(self, column: str, doubt: Doubt) -> "Mapping":
+        return replace(self, doubts={**self.doubts, column: doubt})
+
+    def summed(self) -> "Mapping":
+        """With the periods added up."""
+        return replace(self.with_source("period", None), add_up=True)
+
+    def swapped(self, one: str, other: str) -> "Mapping":
+        return self.with_source(one, self.sources[other]).with_source(other, self.sources[one])
 
     def with_filter(self, column: str, rule: Filter) -> "Mapping":
         others = {name: kept for name, kept in self.filters.items() if name != column}

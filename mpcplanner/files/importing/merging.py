@@ -5,16 +5,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from mpcplanner.arrays import Ints, pick
-from mpcplanner.files.importing.draft import CREATABLE, Draft, groups_of
+from mpcplanner.files.importing.draft import CREATABLE, SEVERAL, Draft, matching_rows
 from mpcplanner.files.importing.name_matching import name_columns
+from mpcplanner.files.importing.network import (
+    routes_by_ends,
+    with_kinds_by_routes,
+    with_routes_found,
+)
+from mpcplanner.files.importing.periods import with_periods
 from mpcplanner.readable import counted, listed
 from mpcplanner.scenario.edits import add_rows, remove_rows, set_cells
 from mpcplanner.scenario.names import NAMED_TABLES, locate, names_of
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import Table
+from mpcplanner.scenario.typed_cells import blank_is_unlimited
 
-_SEVERAL = -2  # in place of a row's position, where more than one fits
 NEW, CHANGED, SAME = range(3)
 
 
@@ -22,54 +28,78 @@ NEW, CHANGED, SAME = range(3)
 class Merged:
     scenario: Scenario
     effect: Ints  # for each imported row: NEW, CHANGED or SAME
-    summary: str
+    counts: str  # 2 new, 1 changed
+    creates: str  # the rows that other tables gain
+    label: str
+
+    @property
+    def summary(self) -> str:
+        return f"{self.label}: {self.counts}." + (self.creates and f" Creates {self.creates}.")
 
 
 def flag_unclear_matches(draft: Draft) -> None:
     """A file that names neither route nor mode cannot say which of two parallel routes it means."""
-    if not draft.mapping.replaces:
-        noun = draft.schema.noun
-        more = "Give the mode or the route's name." if noun == "route" else "Delete all but one."
-        message = f"More than one {noun} of the scenario fits it. {more}"
-        draft.flag(_matching_rows(draft) == _SEVERAL, "", lambda _: message)
+    mapping, noun = draft.mapping, draft.schema.noun
+    parallel = "More than one route of the scenario fits it. Give the mode or the route's name."
+    if mapping.finds_routes:
+        draft.flag(routes_by_ends(draft, draft.scenario) == SEVERAL, "", lambda _: parallel)
+    elif not mapping.replaces:
+        match = matching_rows(draft.scenario[mapping.table], draft.table, draft.key)
+        twice = f"More than one {noun} of the scenario fits it. Delete all but one."
+        draft.flag(match == SEVERAL, "", lambda _: parallel if mapping.table == "routes" else twice)
+        lacking = [name for name in mapping.needed_columns if not mapping.gives(name)]
+        new = f"The scenario has no such {noun}, and a new one needs its {listed(lacking)}."
+        draft.flag((match < 0) & bool(lacking), "", lambda _: new)
 
 
 def merge(draft: Draft) -> Merged:
-    name, match = draft.schema.name, _matching_rows(draft)
+    name, mapping = draft.schema.name, draft.mapping
+    scenario = with_routes_found(draft) if mapping.finds_routes else draft.scenario
+    key = list(draft.schema.key) if mapping.finds_routes else draft.key
+    old = scenario[name]
+    match = matching_rows(old, draft.table, key)
     if name == "sites":
         _fill_kinds(draft, match)
-    old, is_new = draft.scenario[name], match < 0
-    if draft.mapping.replaces:
-        scenario = _replaced(draft, match)
+    new, is_new = _finished_rows(draft), match < 0
+    if mapping.replaces:
+        scenario = _replaced(draft, scenario, new, match)
         now = scenario[name].take(np.flatnonzero(~is_new))
     else:
-        scenario = add_rows(_updated(draft, match), name, draft.table.take(is_new))
+        scenario = add_rows(_updated(draft, scenario, new, match), name, new.take(is_new))
         now = scenario[name].take(match[~is_new])
     effect = np.full(len(match), NEW)
     effect[~is_new] = np.where(_differences(old.take(match[~is_new]), now), CHANGED, SAME)
     counts = *np.bincount(effect, minlength=3), len(old) + is_new.sum() - len(scenario[name])
     wordings = "{:,} new", "{:,} changed", "{:,} same", "{:,} removed"
     parts = [words.format(count) for words, count in zip(wordings, counts, strict=True) if count]
-    summary = f"{draft.schema.label}: {', '.join(parts)}."
-    missing = _rows_to_create(draft)
-    for table in missing:
-        scenario = add_rows(scenario, table.name, table)
-    if missing:
-        summary += f" Creates {' and '.join(counted(len(t), t.schema.noun) for t in missing)}."
-    return Merged(scenario, effect, summary)
+    scenario = _with_new_names(draft, scenario)
+    if name == "routes" or mapping.finds_routes:
+        scenario = with_kinds_by_routes(draft, scenario)
+    added = {
+        t.schema.noun: len(t) - len(draft.scenario[t.name]) for t in scenario if t.name != name
+    }
+    created = sorted(
+        ((noun, n) for noun, n in added.items() if n > 0), key=lambda p: p[0] != "site"
+    )
+    return Merged(
+        scenario,
+        effect,
+        ", ".join(parts),
+        listed(counted(n, noun) for noun, n in created),
+        draft.schema.label,
+    )
 
 
-def _matching_rows(draft: Draft) -> Ints:
-    """For each imported row, the scenario's row with the same key, -1 or _SEVERAL."""
-    old, new = draft.scenario[draft.schema.name], draft.table
-    by_name = draft.schema.name == "routes" and draft.key == ["route"]
-    keys = [names_of(old)] if by_name else [old[name] for name in draft.key]
-    pairs = zip(keys, draft.key, strict=True)
-    group = groups_of(np.concatenate([ours, new[name]]) for ours, name in pairs)
-    rows = np.full(len(group), -1)
-    rows[group[: len(old)]] = np.arange(len(old))
-    rows[np.flatnonzero(np.bincount(group[: len(old)]) > 1)] = _SEVERAL
-    return rows[group[len(old) :]]
+def _finished_rows(draft: Draft) -> Table:
+    """In the scenario's own columns, with "unlimited" as the blank that it is there."""
+    schema, table = SCHEMA[draft.schema.name], draft.table
+    columns = {name: table[name] for name in (*schema.by_name, *table.own_columns)}
+    # In a row for one period, a blank would take the figure of the row for all periods.
+    is_for_all = table["period"] == "" if "period" in schema.by_name else True
+    for column in filter(blank_is_unlimited, schema.columns):
+        values = columns[column.name]
+        columns[column.name] = np.where((values == column.default) & is_for_all, np.nan, values)
+    return Table(schema, columns, {})
 
 
 def _fill_kinds(draft: Draft, match: Ints) -> None:
@@ -79,11 +109,10 @@ def _fill_kinds(draft: Draft, match: Ints) -> None:
     draft.set_column("kind", np.where(given == "", kept, given))
 
 
-def _updated(draft: Draft, match: Ints) -> Scenario:
-    scenario, new = draft.scenario, draft.table
+def _updated(draft: Draft, scenario: Scenario, new: Table, match: Ints) -> Scenario:
     old = scenario[new.name]
-    for name in [*draft.mapping.sources, *new.own_columns]:
-        given = (match >= 0) & ~new.is_blank(name)
+    for name in (c for c in new.columns if c in draft.mapping.sources or c in new.own_columns):
+        given = (match >= 0) & ~draft.table.is_blank(name)
         if given.any() and name not in draft.key:
             scenario = set_cells(scenario, new.name, match[given], {name: new[name][given]})
         left_blank = match[(match >= 0) & ~given]
@@ -93,13 +122,12 @@ def _updated(draft: Draft, match: Ints) -> Scenario:
     return scenario
 
 
-def _replaced(draft: Draft, match: Ints) -> Scenario:
-    before, new = draft.scenario, draft.table
+def _replaced(draft: Draft, before: Scenario, new: Table, match: Ints) -> Scenario:
     old, scenario = before[new.name], before
     if new.name == "routes":  # a route that stays keeps its name, and so its products and limits
         for name in {"route", "mode"} - draft.mapping.sources.keys():
-            draft.set_column(name, pick(old[name], match.clip(min=-1), ""))
-        new = draft.table
+            kept = pick(old[name], match.clip(min=-1), "")
+            new = new.with_cells(np.arange(len(new)), name, kept)
     if new.name in NAMED_TABLES:
         scenario = remove_rows(scenario, new.name, locate(names_of(old), names_of(new)) < 0)
     gone = {t.schema.noun: len(t) - len(scenario[t.name]) for t in before if t.name != new.name}
@@ -125,25 +153,21 @@ def _differences(before: Table, after: Table) -> np.ndarray:
     return differs
 
 
-def _rows_to_create(draft: Draft) -> list[Table]:
-    """The sites and products that the rows name and the scenario lacks."""
-    tables = []
+def _with_new_names(draft: Draft, scenario: Scenario) -> Scenario:
+    """With the sites, products and periods that the rows name and the scenario lacks."""
     for table, columns in name_columns(draft).items():
         if table not in CREATABLE or table == draft.schema.name:
             continue
         used = dict.fromkeys(name for column in columns for name in draft.table[column].tolist())
-        known = {"", *names_of(draft.scenario[table])}
-        if names := [name for name in used if name not in known]:
-            kinds = {"kind": _kinds(draft, names)} if table == "sites" else {}
-            tables.append(Table.of(table, {SCHEMA[table].key[0]: names, **kinds}))
-    return tables
-
-
-def _kinds(draft: Draft, names: list[str]) -> list[str]:
-    if kind := draft.mapping.kind_of_new_sites:
-        return [kind] * len(names)
-    sends, receives = set(draft.table["origin"]), set(draft.table["destination"])
-    return [
-        "consumer" if name not in sends else "base" if name in receives else "factory"
-        for name in names
-    ]
+        known = {"", *names_of(scenario[table])}
+        if not (names := [name for name in used if name not in known]):
+            continue
+        if table == "periods":
+            scenario = with_periods(scenario, names)
+            continue
+        kind = draft.mapping.kind_of_new_sites or "consumer"  # until its routes say otherwise
+        kinds = {"kind": [kind] * len(names)} if table == "sites" else {}
+        scenario = add_rows(
+            scenario, table, Table.of(table, {SCHEMA[table].key[0]: names, **kinds})
+        )
+    return scenario

@@ -78,7 +78,7 @@ def _unknown_names(draft: Draft, table: str, uses: Counter[str]) -> list[Unknown
             name = replace(name, match=alike[0])
         elif alike:
             name = replace(name, resembles=alike[0])
-        elif (budget := budget - len(unclaimed)) >= 0:
+        elif table != "periods" and (budget := budget - len(unclaimed)) >= 0:
             name = replace(name, resembles=_near_miss(text, unclaimed))
         names.append(name)
     return names

@@ -1,17 +1,24 @@
-"""An import from start to end, short of touching the open scenario."""
+"""One table's import from start to end, short of touching the open scenario."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
-from mpcplanner.files.importing import cells, duplicates, merging, name_matching, row_filters
+from mpcplanner.files.importing import (
+    cells,
+    duplicates,
+    merging,
+    name_matching,
+    periods,
+    questions,
+    row_filters,
+    unclear_cells,
+)
 from mpcplanner.files.importing.draft import Draft, Notice
-from mpcplanner.files.importing.mapping import HEADING, Mapping
-from mpcplanner.files.importing.sheet import Records
+from mpcplanner.files.importing.mapping import Mapping
+from mpcplanner.files.importing.records import Records
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import counted, listed
+from mpcplanner.readable import listed
 from mpcplanner.scenario.capacity import too_many_rows
-from mpcplanner.scenario.checks import errors
-from mpcplanner.scenario.checks.blocking import MOST_OF_A_KIND
 from mpcplanner.scenario.scenario import Scenario
 
 _LEVELS = ("error", "warning", "note")
@@ -30,10 +37,19 @@ class Preview:
 
 
 def preview(
-    records: Records, mapping: Mapping, scenario: Scenario, monitor: Monitor | None = None
+    records: Records,
+    mapping: Mapping,
+    scenario: Scenario,
+    monitor: Monitor | None = None,
+    before: Sequence[Draft] = (),
+    siblings: Sequence[Mapping] = (),
 ) -> Preview:
+    """`before` has the file's earlier tables, and `siblings` read this block too."""
     monitor = monitor or Monitor()
     draft = Draft(records, mapping, scenario)
+    for other in siblings:
+        unpivoted = set(records.block.headings) - set(other.matrix_labels or records.block.headings)
+        draft.used_elsewhere += [*other.used_columns, *unpivoted]
 
     def run(*steps: Callable[[Draft], None]) -> None:
         for step in steps:
@@ -41,19 +57,19 @@ def preview(
             step(draft)
 
     run(_require_room, cells.require_columns, cells.fill_columns, row_filters.apply_filters)
-    if draft.is_blocked:
+    is_readable = not draft.is_blocked
+    run(questions.ask_about_doubts)
+    if not is_readable:
         return Preview(draft, [], None)
-    run(_tell_matrix_direction, row_filters.drop_totals, cells.look_for_swapped_coordinates)
+    run(row_filters.drop_hidden_rows, questions.tell_matrix_direction, questions.tell_about_units)
+    run(row_filters.drop_totals, cells.look_for_swapped_coordinates, periods.match_periods)
     names = name_matching.match_names(draft)
-    run(row_filters.drop_self_routes, cells.flag_faulty_cells, name_matching.flag_unknown_names)
-    run(merging.flag_unclear_matches, row_filters.drop_faulty_rows)
-    run(duplicates.resolve_duplicates, _tell_what_is_left_out)
-    if draft.is_blocked:
-        return Preview(draft, names, None)
-    merged = merging.merge(draft)
-    monitor.report("Checking")
-    _tell_new_errors(draft, merged.scenario)
-    return Preview(draft, names, merged)
+    run(row_filters.drop_self_routes, unclear_cells.settle_dashes, unclear_cells.settle_merged)
+    run(cells.multiply_by_distance, cells.flag_faulty_cells, name_matching.flag_unknown_names)
+    run(merging.flag_unclear_matches, row_filters.drop_faulty_rows, duplicates.resolve_duplicates)
+    run(_tell_what_is_left_out, questions.tell_unused_columns, questions.tell_hidden_columns)
+    duplicates.refuse_overwriting(draft, before)
+    return Preview(draft, names, None if draft.is_blocked else merging.merge(draft))
 
 
 def _require_room(draft: Draft) -> None:
@@ -61,34 +77,15 @@ def _require_room(draft: Draft) -> None:
         draft.tell("error", str(too_many_rows("The unfolded matrix", draft.records.count)))
 
 
-def _tell_matrix_direction(draft: Draft) -> None:
-    """Nothing in a square matrix shows whether its rows are the origins."""
-    sources = draft.mapping.sources
-    across = [name for name, source in sources.items() if source.column == HEADING]
-    down = [key for key in draft.key if key in sources and sources[key].column not in ("", HEADING)]
-    if len(across) == len(down) == 1:
-        side, top = down[0], across[0]
-        turned = replace(draft.mapping, sources=sources | {side: sources[top], top: sources[side]})
-        text = f"The {side} is read down the side, and the {top} across the top.".replace("_", " ")
-        draft.tell("note", text, {"Turn it round": turned})
-
-
 def _tell_what_is_left_out(draft: Draft) -> None:
-    sheet = draft.records.sheet
+    block = draft.records.block
     if not len(draft.table):
         why = "No row is left to import." if len(draft.records) else "No rows follow the headings."
         draft.tell("error", why)
-    if len(sheet.footnotes):
-        notes = listed(["".join(sheet.texts[row]) for row in sheet.footnotes], quoted=True)
+    columns = slice(block.area.left, block.area.right + 1)
+    if len(block.footnotes):
+        notes = listed(("".join(block.texts[row, columns]) for row in block.footnotes), quoted=True)
         draft.tell("note", f"Left out as notes below the table: {notes}.")
-    if draft.other_headings and not draft.mapping.keep_other_columns:
-        draft.tell("note", f"Columns not imported: {listed(draft.other_headings, quoted=True)}.")
-
-
-def _tell_new_errors(draft: Draft, scenario: Scenario) -> None:
-    """These do not stop an import, as the next file or edit may be what mends them."""
-    before = {problem.message for problem in errors(draft.scenario)}
-    if new := [problem for problem in errors(scenario) if problem.message not in before]:
-        count = "many problems" if len(new) > MOST_OF_A_KIND else counted(len(new), "problem")
-        text = f"This leaves {count} to mend before solving. {new[0].message} {new[0].remedy}"
-        draft.tell("warning", text)
+    below = block.area.bottom + 1
+    if block.is_chosen and (block.texts[below : below + 1, columns] != "").any():
+        draft.tell("warning", f"The sheet goes on below {block.area}. Those rows are not imported.")

@@ -43,34 +43,57 @@ def _within(draft: Draft, heading: str, rule: Filter) -> Flags:
     return np.asarray(inside | (np.isnan(readings[0]) & (draft.texts(heading) != "")))
 
 
+def drop_hidden_rows(draft: Draft) -> None:
+    rows, mapping = draft.records.grid_rows[draft.record], draft.mapping
+    hidden = np.isin(rows, list(draft.records.block.grid.hidden_rows))
+    if not hidden.any():
+        return
+    numbers = listed(str(row + 1) for row in rows[hidden].tolist())
+    other = replace(mapping, skip_hidden=not mapping.skip_hidden)
+    if mapping.skip_hidden:
+        text = f"Left out, as the sheet hides these rows: {numbers}."
+        draft.tell("note", text, {"Import them": other})
+        draft.leave_out(hidden)
+    else:
+        text = f"Imported, though the sheet hides these rows: {numbers}."
+        draft.tell("warning", text, {"Leave hidden rows out": other})
+
+
 def drop_totals(draft: Draft) -> None:
     """A total that passed for a site would double the demand."""
-    table, totals = draft.table, np.zeros(len(draft.table), dtype=bool)
+    table, mapping, totals = draft.table, draft.mapping, np.zeros(len(draft.table), dtype=bool)
     labels = np.full(len(table), "", dtype=object)
+    sites = set(draft.scenario["sites"]["site"])  # Total Energies may be a customer
     for heading in draft.records.headings:
         texts = draft.texts(heading)
-        if words := [text for text in set(texts) if is_total(text)]:
+        if words := [text for text in set(texts) - sites if is_total(text)]:
             totals |= (found := np.isin(texts, words))
             labels[found] = texts[found]
-    for column in draft.schema.columns:
-        if column.unit == "units" and draft.mapping.sources.get(column.name) and not totals.any():
-            totals = _sums_of_others(table[column.name])
-            labels = table[draft.key[0]]
+    amounts = [
+        table[c.name] for c in draft.schema.columns if c.unit == "units" and mapping.gives(c.name)
+    ]
+    is_sure = any(_add_up_the_rest(values, totals) for values in amounts)
+    for values in amounts:
+        if not totals.any() and draft.key:
+            totals, labels = _sums_of_others(values), table[draft.key[0]]
     if not totals.any():
         return
-    mapping, some = (
-        draft.mapping,
-        f"{counted(int(totals.sum()), 'row')}, {listed(labels[totals], quoted=True)}",
-    )
+    some = listed(labels[totals], quoted=True)
     skip = {"Leave totals out": replace(mapping, totals="skip")}
     keep = {"Keep them": replace(mapping, totals="keep")}
-    if mapping.totals == "ask":
-        draft.tell("error", f"There seem to be totals of other rows: {some}.", skip | keep)
-    elif mapping.totals == "keep":
+    if mapping.totals == "keep":
         draft.tell("note", f"Kept, though they look like totals: {some}.", skip)
-    else:
+    elif mapping.totals == "skip" or is_sure:
         draft.tell("note", f"Left out as totals: {some}.", keep)
         draft.leave_out(totals)
+    else:
+        draft.tell("error", f"These seem to be totals of other rows: {some}.", skip | keep)
+
+
+def _add_up_the_rest(values: Floats, totals: Flags) -> bool:
+    """Once, or twice where there are subtotals and a grand total."""
+    ours, rest = np.nansum(values[totals]), np.nansum(values[~totals])
+    return bool(0 < rest < np.inf and np.isclose(ours, (rest, 2 * rest), rtol=1e-9).any())
 
 
 def _sums_of_others(values: Floats) -> Flags:
@@ -99,7 +122,7 @@ def _subtotals(values: Floats) -> Flags:
 
 
 def drop_self_routes(draft: Draft) -> None:
-    if draft.schema.name != "routes":
+    if draft.schema.name != "routes" and not draft.mapping.finds_routes:
         return
     table, mapping = draft.table, draft.mapping
     loops = (table["origin"] == table["destination"]) & (table["origin"] != "")

@@ -1,11 +1,15 @@
 """What planners call things in English, Portuguese and Spanish. Lower case, no accents."""
 
 import re
+from collections.abc import Iterable
 from difflib import SequenceMatcher
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import product
 
+from mpcplanner.files.importing.measures import Measure, measure_of, words_of
 from mpcplanner.geography.towns import fold
-from mpcplanner.scenario.schema import SCHEMA
+from mpcplanner.scenario.period_dates import period_date
+from mpcplanner.scenario.schema import SCHEMA, Type
 from mpcplanner.scenario.table import as_choice
 
 _REGION = (
@@ -14,14 +18,27 @@ _REGION = (
 )
 _PRODUCT = "product, produto, producto, fuel, combustivel, combustible, material, sku, item, grade"
 _NAME = "name, nome, nombre"
+_PLANT = (
+    "plant, planta, usina, factory, fabrica, refinery, refinaria, refineria, mill, supplier, "
+    "fornecedor, proveedor"
+)
+_DEPOT = "depot, deposito, base, terminal, warehouse, armazem, almacen, hub, dc"
+_CUSTOMER = "customer, client, cliente, consumer, consumidor, store, shop, loja, tienda"
+_TOWN = "city, town, cidade, ciudad, municipality, municipio"
+_SHARE = "share, percent, percentual, porcentaje, teor, inclusion"
 _FROM, _TO = "origin, origem, origen", "destination, destino"
+
+
+def _bounded(bounds: str, nouns: str) -> str:
+    """Min, min share and share min."""
+    pairs = list(product(bounds.split(", "), nouns.split(", ")))
+    return ", ".join([bounds, *(f"{a} {b}, {b} {a}" for a, b in pairs)])
+
 
 # For each column: the words that mean it, then after a bar those that may do where nothing else is.
 _COLUMN_WORDS = {
-    "site": "location, local, localidade, localidad, sitio, ubicacion, city, town, cidade, ciudad, "
-    "municipality, municipio, customer, client, cliente, consumer, consumidor, plant, planta, "
-    "usina, factory, fabrica, refinery, refinaria, refineria, depot, deposito, base, terminal, "
-    f"warehouse, armazem, almacen, facility, filial | {_NAME}, market, mercado, {_TO}, {_REGION}",
+    "site": f"location, local, localidade, localidad, sitio, ubicacion, facility, filial, {_TOWN}, "
+    f"{_CUSTOMER}, {_PLANT}, {_DEPOT} | {_NAME}, market, mercado, {_TO}, {_REGION}",
     "kind": "type, tipo, role | category, categoria",
     "latitude": "lat, latitud",
     "longitude": "lon, lng, long, longitud",
@@ -32,11 +49,14 @@ _COLUMN_WORDS = {
     "share": "percent, percentage, percentual, porcentagem, porcentaje, proporcao, proporcion, "
     "fraction, fracao, teor",
     "quantity": "qty, quantidade, qtd, qtde, cantidad, demand, demanda, sales, vendas, venda, "
-    "ventas, volume, volumen, consumption, consumo, forecast | population, populacao, poblacion, "
+    "ventas, volume, volumen, consumption, consumo, forecast, requirement, required | "
+    "population, populacao, poblacion, "
     "tonnes, tons, toneladas, m3, litres, litros, units",
-    "cost": "costs, custo, custos, costo, costos, coste, freight, frete, flete, tarifa, tariff | "
-    "price, preco, precio, rate",
-    "capacity": "capacidade, capacidad, max, maxima, maximo, maximum | supply, oferta, limite",
+    "cost": "costs, custo, custos, costo, costos, coste, freight, frete, flete, tarifa, tariff, "
+    "variable cost, unit cost, custo variavel, costo variable, custo unitario, costo unitario | "
+    "price, preco, precio, rate, rates",
+    "capacity": "capacidade, capacidad, max, maxima, maximo, maximum, capacities | "
+    "supply, oferta, limite, available, availability, disponivel, disponible, throughput",
     "minimum": "min, minimo, minima, min capacity, minimum capacity, capacidade minima, "
     "capacidad minima",
     "maximum": "max, maximo, maxima, capacity, capacidade, capacidad",
@@ -44,11 +64,12 @@ _COLUMN_WORDS = {
     "unit": "units, uom, unidade, unidad",
     "colour": "color, cor",
     "route": "rota, ruta, lane, trecho, tramo",
-    "origin": f"{_FROM}, from, source, desde, de | plant, planta, base, depot, terminal",
-    "destination": f"{_TO}, to, hasta, para, ate | customer, cliente, city, cidade, ciudad",
+    "origin": f"{_FROM}, from, source, desde, de | {_PLANT}, {_DEPOT}",
+    "destination": f"{_TO}, to, hasta, para, ate | {_CUSTOMER}, {_TOWN}, market, {_DEPOT}",
     "mode": "modal, modo, modalidade, modalidad | transport, transporte",
-    "distance": "distances, distancia, distancias, km, kms",
-    "cost_per_km": "per km, por km, custo por km, costo por km, frete por km, custo km, frete km",
+    "distance": "distances, distancia, distancias, dist, km, kms, miles, mileage",
+    "cost_per_km": "per km, por km, custo por km, costo por km, frete por km, custo km, frete km, "
+    "per mile | km, tkm, mile",
     "cost_per_unit": "fixed cost, custo fixo, costo fijo, por unidade, por unidad",
     "detour": "circuity, desvio",
     "origin_region": f"uf origem, uf de origem, estado origem, from state | {_FROM}, from",
@@ -58,6 +79,29 @@ _COLUMN_WORDS = {
     "activity": "atividade, actividad",
     "place": "lugar, local",
     "weight": "peso, coefficient, coeficiente",
+    "fixed_cost": "fixed, fixed costs, fixo, fijo, custos fixos, costos fijos, setup, overhead, "
+    "opening cost, rent, aluguel, alquiler",
+    "optional": "opcional, candidate, candidato, candidata",
+    "single_source": "single sourcing, fonte unica, fuente unica",
+    "selling_price": "sales price, sale price, sell price, price, preco, precio, preco de venda, "
+    "precio de venta, unit revenue",
+    "co2": "co2e, kgco2, kgco2e, tco2, tco2e, emission, emissions, emissao, emissoes, emisiones",
+    "co2_per_km": "co2, co2e, kgco2, emission, emissions, emissao, emissoes, emisiones",
+    "co2_limit": "co2 cap, emission limit, limite de co2, limite de emissoes",
+    "carbon_price": "co2 price, carbon tax, preco do carbono, precio del carbono",
+    "currency": "moeda, moneda",
+    "lead_time": "leadtime, transit time, transit, prazo, plazo, tempo de transito",
+    "period": "periodo, periods | month, mes, week, semana, quarter, trimestre, date, data, fecha",
+    "opening": "opening stock, initial stock, initial inventory, opening inventory, on hand, "
+    "estoque inicial, inventario inicial, stock inicial | stock, inventory, estoque, inventario",
+    "closing": "closing stock, final stock, ending inventory, closing inventory, estoque final, "
+    "inventario final, stock final",
+    "storage_capacity": "tankage, tank capacity, tancagem, capacidade de armazenagem, "
+    "capacidade de estocagem, capacidad de almacenamiento | storage",
+    "minimum_share": _bounded("min, minimum, minimo", _SHARE),
+    "maximum_share": _bounded("max, maximum, maximo", _SHARE),
+    "quality": "qualidade, calidad, nutrient, nutriente, property, propriedade, propiedad, spec",
+    "value": "valor, content, teor, contenido",
 }
 # What a file, a sheet or a title may be called that holds each table.
 _TABLE_WORDS = {
@@ -72,6 +116,33 @@ _TABLE_WORDS = {
     "distancia, distancias",
     "modes": "modais, modos",
     "taxes": "impostos, impuestos, icms",
+    "storage": "stock, stocks, inventory, holding, estoque, estoques, armazenagem, inventario, "
+    "almacenamiento",
+    "periods": "periodos, months, meses",
+    "qualities": "quality, nutrients, nutrientes, composition, composicao, composicion, garantias",
+    "specs": "spec, specification, specifications, especificacao, especificacoes, especificaciones",
+}
+# Names that tell what stands along the side or the top of a matrix.
+_NAME_WORDS = {
+    "plant": _PLANT,
+    "depot": _DEPOT,
+    "customer": f"{_CUSTOMER}, {_TOWN}, market, mercado, {_REGION}",
+    "result": "result, resultado, solution, solucao, solucion, shipment, shipped, flow, decision, "
+    "output, summary, resumo, resumen",
+    "product": _PRODUCT,
+    "commodity": "diesel, gasoline, gasolina, petrol, ethanol, etanol, biodiesel, jet, "
+    "kerosene, lpg, glp, urea, ureia, potash, ammonia, kcl, dap, ssp, tsp, npk",
+    "mode": "road, truck, rail, ship, sea, barge, pipeline, air, rodoviario, ferroviario, "
+    "hidroviario, maritimo, cabotagem, duto, dutoviario, camion, tren, barco",
+    "quality": "n, p, k, s, ca, mg, zn, p2o5, k2o, nitrogen, nitrogenio, nitrogeno, phosphorus, "
+    "phosphate, fosforo, potassium, potassio, potasio, sulphur, sulfur, enxofre, azufre, octane, "
+    "octanagem, octanaje, ron, cetane, density, densidade, densidad, viscosity, rvp, protein, fat, "
+    "fibre, fiber, salt, hardness, moisture, umidade",
+}
+_MARGIN_WORDS = {
+    "supply": "supply supplies capacity available availability oferta capacidade capacidad "
+    "disponivel disponibilidade disponible",
+    "demand": "demand demands demanda requirement requirements required need needs necessidade",
 }
 _CHOICE_WORDS = {
     "factory": "factories, plant, refinery, mill, supplier, fabrica, planta, usina, refinaria, "
@@ -83,7 +154,17 @@ _CHOICE_WORDS = {
     "transport": "transporte",
 }
 _CODE_WORDS = {"cod", "code", "codigo", "id"}
-_TOTAL = re.compile(r"(grand |sub ?)?(total|totals|totais|totales)( geral| general)?|soma|suma|sum")
+_SUM = r"(grand |sub ?)?(total|totals|totais|totales)"
+_TOTAL = re.compile(rf"{_SUM}( .*)?|.* {_SUM}|soma|suma|sum")
+_BOUND = r"(?P<bound>min|max|minimum|maximum|m[ií]nim[oa]|m[aá]xim[oa])\.?"
+_BOUNDED = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (rf"{_BOUND}[ _]+(?P<name>.+)", rf"(?P<name>.+?)[ _(]+{_BOUND}\)?( ?\(?%\)?)?")
+]
+_NUMBERED_PERIOD = re.compile(
+    r"(period|periodo|month|mes|week|wk|semana|w|quarter|trimestre|q) ?\d{1,2}( \d{2,4})?"
+    r"|\d{4} [qw]\d{1,2}|[1-4][qt] ?\d{2,4}"
+)
 _NOTE = re.compile(r"(source|fonte|fuente|note|nota|obs)s?\b|[*(¹²³]", re.IGNORECASE)
 _WEAK_WORD = 0.6  # the weight of the words after the bar
 
@@ -92,14 +173,18 @@ def _phrases(listed: str) -> list[str]:
     return [phrase.strip() for phrase in listed.split(",") if phrase.strip()]
 
 
-@lru_cache(maxsize=20_000)
-def likeness(heading: str, column: str) -> float:
-    """From 0 to 1: how well a heading names one of the scenario's columns."""
-    words = fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:120]))
+@cache
+def _weights(column: str) -> dict[str, float]:
     strong, _, weak = _COLUMN_WORDS.get(column, "").partition("|")
     weights = dict.fromkeys(_phrases(weak), _WEAK_WORD)
-    weights |= dict.fromkeys([fold(column), *_phrases(strong)], 1.0)
-    best = max(weight * _fit(words, phrase) for phrase, weight in weights.items())
+    return weights | dict.fromkeys([fold(column), *_phrases(strong)], 1.0)
+
+
+@lru_cache(maxsize=50_000)
+def likeness(heading: str, column: str) -> float:
+    """From 0 to 1: how well a heading names one of the scenario's columns."""
+    words = words_of(heading)
+    best = max(weight * _fit(words, phrase) for phrase, weight in _weights(column).items())
     return best / 2 if is_code(heading) else best
 
 
@@ -122,6 +207,67 @@ def is_heading(text: str) -> bool:
     return any(likeness(text, column) > 0 for column in _COLUMN_WORDS)
 
 
+def is_exact_heading(text: str) -> bool:
+    return len(text) < 30 and fold(text) in _known_words()
+
+
+@cache
+def _known_words() -> set[str]:
+    return {phrase for column in _COLUMN_WORDS for phrase in _weights(column)}
+
+
+def names_things(heading: str) -> bool:
+    """Whether it heads the kind of names that a table begins with."""
+    firsts = ("site", "product", "blend", "origin", "route", "mode")
+    return any(likeness(heading, column) > _WEAK_WORD for column in firsts)
+
+
+def names_a_figure(heading: str) -> bool:
+    """True of Cost and Supply, and not of a name that is spelt nearly like them."""
+    words = f" {words_of(heading)} "
+    columns = {c.name for table in SCHEMA.values() for c in table.columns if c.type is Type.NUMBER}
+    return any(f" {phrase} " in words for column in columns for phrase in _weights(column))
+
+
+def suggests(name: str, kind: str) -> bool:
+    """Whether a name or a heading, such as Hub2 or Diesel S10, has one of the words for a kind."""
+    words = words_of(name)
+    found = {*words.split(), *re.findall(r"[a-z]{2,}", words), words}
+    found |= {word.removesuffix("s") for word in found if len(word) > 3}
+    return not found.isdisjoint(_phrases(_NAME_WORDS[kind]))
+
+
+def is_year(text: str) -> bool:
+    return len(text) == 4 and text.isdigit() and text.startswith("20")
+
+
+def year_heading(headings: Iterable[str], months: Iterable[str]) -> str:
+    """The column of years that goes with a column of bare months, if there is one."""
+    are_bare = all((date := period_date(text)) and not date[0] for text in set(months))
+    return next((h for h in headings if fold(h) in ("year", "ano") and are_bare), "")
+
+
+def margin_named(text: str) -> str:
+    """For the label of a transport tableau's margin, "supply" or "demand"."""
+    words = set(words_of(text).split())
+    found = [margin for margin, known in _MARGIN_WORDS.items() if words & set(known.split())]
+    is_amount = measure_of(text) in (Measure.UNSTATED, Measure.QUANTITY)
+    return found[0] if len(found) == 1 and is_amount and not re.search(r"\w \d$", text) else ""
+
+
+def is_period(text: str) -> bool:
+    """Jan, jan/27, 2027-01, a date, Week 3, Q1 or 2027."""
+    return bool(is_year(text) or period_date(text) or _NUMBERED_PERIOD.fullmatch(fold(text)))
+
+
+def split_bound(heading: str) -> tuple[str, str]:
+    """The heading "N min" as the two-row heading N over min. Any other has no upper part."""
+    parts = next(filter(None, (pattern.fullmatch(heading[:80]) for pattern in _BOUNDED)), None)
+    if parts and suggests(parts["name"], "quality"):
+        return parts["name"], parts["bound"].lower()
+    return "", heading
+
+
 def tables_named_in(text: str) -> set[str]:
     words = f" {fold(text)} "
     names = {table: [fold(table), *_phrases(_TABLE_WORDS.get(table, ""))] for table in SCHEMA}
@@ -136,7 +282,7 @@ def choice_meant(text: str, choices: tuple[str, ...]) -> str:
 
 
 def is_total(text: str) -> bool:
-    return len(text) < 20 and bool(_TOTAL.fullmatch(fold(text)))
+    return len(text) < 60 and bool(_TOTAL.fullmatch(fold(text)))
 
 
 def is_note(text: str) -> bool:

@@ -6,6 +6,7 @@ from PySide6.QtCore import QLocale, QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
 from mpcplanner.files.folders import table_files
+from mpcplanner.files.importing.own_layout import require_scenario_layout
 from mpcplanner.files.reading import UNSETTLED, Ambiguity, ForeignTable, Reading
 from mpcplanner.files.scenarios import (
     can_save_as,
@@ -132,6 +133,7 @@ class Filer(QObject):
 
     def _load(self, path: Path, reading: Reading = UNSETTLED) -> tuple[Scenario, str] | None:
         def work(monitor: Monitor) -> tuple[Scenario, str]:
+            require_scenario_layout(path)
             before = fingerprint(path)  # first, so that a change while reading is noticed later
             return load_scenario(path, reading, monitor), before
 
@@ -142,10 +144,8 @@ class Filer(QObject):
         except Ambiguity as ambiguity:
             answer = asking.ask_about(self._shell, ambiguity)
             return self._load(path, reading.answered(ambiguity, answer)) if answer else None
-        except ForeignTable as error:
-            headline, body = f"“{path.name}” is not a scenario.", error.problems[0].message
-            if asking.choose(self._shell, headline, body, accept="Import it as a table…"):
-                import_file(self._shell, path)
+        except ForeignTable:
+            import_file(self._shell, path)
         except InputError as error:
             asking.show_problems(self._shell, f"“{path.name}” cannot be opened.", error)
         except Cancelled:

@@ -8,7 +8,7 @@ from mpcplanner.ui.shell import Shell
 def install(shell: Shell) -> None:
     action = shell.add_action(
         "file/import",
-        "&Import a table…",
+        "&Import tables…",
         lambda: import_file(shell),
         shortcut="Ctrl+I",
         icon_name="table-arrow-left",

@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
 )
 
 from mpcplanner.arrays import Texts
+from mpcplanner.files.importing.block import holds_numbers
 from mpcplanner.files.importing.mapping import Filter
-from mpcplanner.files.importing.sheet import holds_numbers
 from mpcplanner.readable import counted, folded, quantity
 from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.buttons import flat_button

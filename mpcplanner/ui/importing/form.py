@@ -17,9 +17,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mpcplanner.files.importing.mapping import IMPORTABLE, Filter, Mapping, Source
-from mpcplanner.files.importing.sheet import Records
+from mpcplanner.files.importing.mapping import IMPORTABLE, ROUTE_COLUMNS, Filter, Mapping, Source
+from mpcplanner.files.importing.records import Records
 from mpcplanner.readable import listed
+from mpcplanner.scenario.features import features_of
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.ui.importing.checklist import ChecklistDialog, FilterDialog
@@ -44,7 +45,11 @@ class MappingForm(QWidget):
         self._scenario = scenario
         self._built_for: object = None
         self.rows: dict[str, SourceRow] = {}
-        self.table = choice(((SCHEMA[name].label, name) for name in IMPORTABLE), "Table")
+        self._features = {"", *features_of(scenario)}
+        usual = [name for name in IMPORTABLE if SCHEMA[name].feature in self._features]
+        tables = dict.fromkeys([*usual, *IMPORTABLE])
+        self.table = choice(((SCHEMA[name].label, name) for name in tables), "Table")
+        self.table.insertSeparator(len(usual))
         self.shape = choice([("a list", False), ("a matrix", True)], "Layout")
         self.shape.setToolTip(
             tooltip(
@@ -105,7 +110,7 @@ class MappingForm(QWidget):
 
     def show_mapping(self, mapping: Mapping, records: Records) -> None:
         self._mapping, self._records = mapping, records
-        schema = SCHEMA[mapping.table]
+        schema = mapping.schema
         if self._built_for != (shape := (mapping.table, records.headings)):
             self._built_for = shape
             self._build_columns()
@@ -131,7 +136,7 @@ class MappingForm(QWidget):
         clear(self._sources)
         self.rows, self._labels = {}, dict[str, QWidget]()
         before: QWidget = self.unfolded
-        for line, column in enumerate(SCHEMA[self._mapping.table].columns):
+        for line, column in enumerate(self._mapping.schema.columns):
             self.rows[column.name] = row = SourceRow(column, self._records.headings, self._scenario)
             row.changed.connect(partial(self._set_source, column.name))
             self._labels[column.name] = label(column.label)
@@ -145,17 +150,23 @@ class MappingForm(QWidget):
         for heading in self._records.headings[:_MOST_IN_MENU]:
             menu.addAction(menu_text(heading), partial(self.ask_filter, heading))
         self.new_kind.clear()
-        kinds = _BY_ROUTES | _KINDS if self._mapping.table == "routes" else _KINDS
+        kinds = _BY_ROUTES | _KINDS if "origin" in self.rows else _KINDS
         for kind, words in kinds.items():
             self.new_kind.addItem(words, kind)
 
     def _show_columns(self) -> None:
-        sources = self._mapping.sources
+        """Those of features that neither the scenario nor the file uses wait behind More."""
+        mapping, columns = self._mapping, self._mapping.schema.by_name
+        features = {*self._features, mapping.schema.feature}
+        seldom = {*_SELDOM, *(name for name in columns if columns[name].feature not in features)}
+        if mapping.table == "route_products":
+            seldom |= {"route"} if mapping.finds_routes else set(ROUTE_COLUMNS)
+        seldom = (seldom & columns.keys()) - mapping.sources.keys()
         for name, row in self.rows.items():
-            row.show_source(sources.get(name))
+            row.show_source(mapping.sources.get(name))
             for widget in (row, self._labels[name]):
-                widget.setVisible(name not in _SELDOM or name in sources or self.more.isChecked())
-        self.more.setVisible(any(name in _SELDOM for name in self.rows))
+                widget.setVisible(name not in seldom or self.more.isChecked())
+        self.more.setVisible(bool(seldom))
 
     def _show_rules(self) -> None:
         """Each filter and each column that is filled down, with a button that drops it."""
@@ -169,6 +180,9 @@ class MappingForm(QWidget):
             others = tuple(other for other in mapping.filled_down if other != heading)
             text = f"A blank {heading} repeats the one above"
             rules.append((text, replace(mapping, filled_down=others)))
+        if mapping.sources.get("cost", Source()).per_km:
+            text = "The freight is multiplied by the distance"
+            rules.append((text, mapping.with_source("cost", None)))
         for text, without in rules:
             words = label(text, wrap=True)
             words.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
@@ -187,7 +201,7 @@ class MappingForm(QWidget):
         dialog.open()
 
     def _ask_unfolded(self) -> None:
-        headings = self._records.sheet.headings
+        headings = self._records.block.headings
         ticked = set(headings) - set(self._mapping.matrix_labels or ())
         dialog = ChecklistDialog(self, "Unfold these columns", {h: h for h in headings}, ticked)
         dialog.accepted.connect(

@@ -10,7 +10,7 @@ from mpcplanner.ui.text import label, menu_text
 from mpcplanner.ui.theme import icon
 from mpcplanner.ui.widgets.task_dialog import clear
 
-_ICONS = {"error": "alert-circle", "warning": "alert", "note": "information-outline"}
+ICONS = {"error": "alert-circle", "warning": "alert", "note": "information-outline"}
 _WIDEST_BUTTON = 230
 
 
@@ -29,7 +29,7 @@ class Notices(QScrollArea):
         for notice in notices:
             role = "muted" if notice.level == "note" else notice.level
             mark, line = QLabel(), QHBoxLayout()
-            mark.setPixmap(icon(_ICONS[notice.level], role).pixmap(16, 16))
+            mark.setPixmap(icon(ICONS[notice.level], role).pixmap(16, 16))
             words = label(notice.text, role, wrap=True)
             words.setMinimumWidth(120)
             line.addWidget(mark)

@@ -1,6 +1,7 @@
 """One line of the import form: where one of the scenario's columns comes from."""
 
 import math
+from dataclasses import replace
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
@@ -38,10 +39,12 @@ class SourceRow(QWidget):
             self.detail = factor = NumberField(blank="× 1")
             factor.setToolTip(tooltip("Multiply every figure: 0.001 turns litres into m³."))
             factor.committed.connect(self._amended)
-        elif column.name == "site" or column.refers_to == "sites":
+        elif column.name in ("site", "period") or column.refers_to == "sites":
             joined = [(f"+ /{heading}", heading) for heading in headings]
             self.detail = suffix = choice([("as it is", ""), *joined], "Joined to")
-            suffix.setToolTip(tooltip("Join a second column to the name, as in Bom Jesus/PI."))
+            suffix.setToolTip(
+                tooltip("Join a second column to the name, as in Bom Jesus/PI or Jan/2027.")
+            )
             suffix.activated.connect(self._amended)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
@@ -103,6 +106,6 @@ class SourceRow(QWidget):
             constant = clean_name(value) if isinstance(value, str) else value
             self.changed.emit(Source(constant="" if is_blank else constant))
         elif isinstance(self.detail, QComboBox):
-            self.changed.emit(Source(column, suffix=self.detail.currentData()))
+            self.changed.emit(replace(self._source, suffix=self.detail.currentData()))
         else:
-            self.changed.emit(Source(column, factor=1.0 if is_blank else float(value)))
+            self.changed.emit(replace(self._source, factor=1.0 if is_blank else float(value)))

@@ -15,6 +15,7 @@ from mpcplanner.files.importing.preview import Preview
 from mpcplanner.readable import quantity
 from mpcplanner.scenario.names import names_of
 from mpcplanner.scenario.schema import SCHEMA, Type
+from mpcplanner.scenario.typed_cells import blank_is_unlimited
 from mpcplanner.ui.text import tooltip
 from mpcplanner.ui.theme import theme
 from mpcplanner.ui.widgets.number_text import exact_text
@@ -90,20 +91,24 @@ class FileModel(PreviewModel):
 
     def load(self, preview: Preview) -> None:
         draft = preview.draft
-        self.sheet = sheet = draft.records.sheet
-        self.size, width = len(sheet.texts), max(sheet.places.values(), default=0) + 1
+        self.block = block = draft.records.block
+        self.size, width = block.texts.shape
         self.headings = [column_letters(column) for column in range(width)]
-        self.first_row = max(sheet.top, 0)
+        self.first_row = max(block.top, 0)
+        self._extent = block.extent
         self._is_used = np.zeros(self.size, dtype=bool)
         self._is_used[draft.records.grid_rows[draft.is_used]] = True
 
     def text(self, row: int, column: int) -> str:
-        return str(self.sheet.texts[row, column])
+        return str(self.block.texts[row, column])
 
     def style(self, row: int, column: int) -> str:
-        if self.sheet.has_error[row, column]:
+        if self.block.has_error[row, column]:
             return "error"
-        return "heading" if row == self.sheet.top else "" if self._is_used[row] else "muted"
+        top, left, _, right = self._extent
+        if not left <= column <= right:
+            return "muted"
+        return "heading" if top <= row <= self.block.top else "" if self._is_used[row] else "muted"
 
 
 class RowsModel(PreviewModel):
@@ -134,6 +139,9 @@ class RowsModel(PreviewModel):
         if column == len(self._columns):
             return _EFFECTS[merged.effect[at]][0] if merged else str(draft.fault[at])
         cell = draft.table.cell(at, self._columns[column])
+        known = draft.schema.by_name.get(self._columns[column])
+        if known and blank_is_unlimited(known) and cell == known.default:
+            return known.blank or ""
         return cell if isinstance(cell, str) else exact_text(cell, grouped=True)
 
     def style(self, row: int, column: int) -> str:

@@ -1,21 +1,13 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mpcplanner.files.delimited import text_grid
 from mpcplanner.files.importing.guessing import Guesser
 from mpcplanner.files.importing.mapping import HEADING, IMPORTABLE, VALUE, Filter, Source
-from mpcplanner.files.importing.preview import preview
-from mpcplanner.files.importing.saved_mappings import recall, remember
-from mpcplanner.files.importing.sheet import Records, Sheet
-from mpcplanner.log import state_folder
-from mpcplanner.scenario.scenario import Scenario
 from tests.building import build, table
+from tests.files.importing.trial import EMPTY, Import, blocks_of
 
-EMPTY = Scenario()
 NETWORK = build(
     products="product|Diesel|Gasoline",
     sites="site,kind,capacity|Santos,factory,90|São Paulo,base,50|A-1,consumer",
@@ -23,31 +15,6 @@ NETWORK = build(
     routes="route,origin,destination,mode,cost|Pipe,Santos,São Paulo,pipe,1|,São Paulo,A-1,,2",
     route_products="route,product,cost|Pipe,Diesel,3",
 )
-
-
-def sheet_of(text, delimiter=";"):
-    return Sheet(text_grid(text.replace("|", "\n"), "sheet", delimiter=delimiter))
-
-
-class Import:
-    def __init__(self, text, scenario=EMPTY, table=None, delimiter=";", **settings):
-        self.sheet, self.scenario = sheet_of(text, delimiter), scenario
-        self.use(replace(Guesser(self.sheet, scenario).mapping(table), **settings))
-
-    def use(self, mapping):
-        self.mapping = mapping
-        self.preview = preview(Records(self.sheet, mapping), mapping, self.scenario)
-        self.result = self.preview.merged and self.preview.merged.scenario
-        return self
-
-    def accept(self, offer):
-        return self.use(next(n.offers[offer] for n in self.preview.notices if offer in n.offers))
-
-    def said(self, level):
-        return " ".join(notice.text for notice in self.preview.notices if notice.level == level)
-
-    def column(self, name):
-        return self.result[self.mapping.table].cells(name).tolist()
 
 
 @pytest.mark.parametrize(
@@ -76,11 +43,30 @@ class Import:
         ("Mistura;Componente;Percentual|M;P;27%", "recipes", "blend component share"),
         ("Modal;Custo por km;Custo fixo|r;1;2", "modes", "mode cost_per_km cost_per_unit"),
         ("UF origem;UF destino;ICMS|SP;MG;2", "taxes", "origin_region destination_region amount"),
+        ("Product;From;To;Freight|P;A;B;1", "route_products", "product origin destination cost"),
+        (
+            "Depot;Product;Holding cost;Opening stock|A;P;1;2",
+            "storage",
+            "site product cost opening",
+        ),
+        ("Base;Tancagem;Custo fixo|A;1;2", "sites", "site storage_capacity fixed_cost"),
+        ("Cliente;Produto;Vendas;Preço|A;P;1;2", "demand", "site product quantity selling_price"),
+        ("Product;Selling price|P;1", "products", "product selling_price"),
+        ("Plant;Product;Cost;kg CO2/t|A;P;1;2", "production", "site product cost co2"),
+        ("Mode;Cost per km;CO2 per km|r;1;2", "modes", "mode cost_per_km co2_per_km"),
+        (
+            "Blend;Component;Min %;Max %|M;P;1;2",
+            "recipes",
+            "blend component minimum_share maximum_share",
+        ),
+        ("Produto;Nutriente;Teor|P;N;46", "qualities", "product quality value"),
+        ("Grade;Nutrient;Min;Max|M;N;1;2", "specs", "blend quality minimum maximum"),
+        ("Currency;Carbon price|BRL;2", "settings", "currency carbon_price"),
         ("Produto;Unidade;Cor|P;t;red", "products", "product unit colour"),
     ],
 )
 def test_headings_are_understood_in_three_languages(text, name, columns):
-    sheet = sheet_of(text)
+    (sheet,) = blocks_of(text)
     guess = Guesser(sheet, EMPTY).mapping()
     assert guess.table == name
     expected = dict(zip(columns.split(), sheet.headings, strict=True))
@@ -119,23 +105,23 @@ def test_a_matrix_of_kilometres_gives_distances_and_its_faults_have_addresses():
     assert done.mapping.sources["distance"] == Source(VALUE)
     assert done.mapping.sources["destination"] == Source(HEADING)
     assert "Cell B3: “n/a” is not a number." in done.said("error")
-    assert done.accept("Leave them out").column("distance") == [12]
+    assert done.accept("Leave them out").accept("A → B").column("distance") == [12]
 
 
 def test_a_matrix_that_unfolds_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr("mpcplanner.files.importing.sheet.MOST_ROWS", 3)
+    monkeypatch.setattr("mpcplanner.files.importing.records.MOST_ROWS", 3)
     assert "The unfolded matrix: It has 4 rows" in Import("Freight;X;Y|A;1;2|B;3;4").said("error")
 
 
 def test_a_matrix_is_turned_round_on_request_or_where_its_rows_are_consumers():
-    done = Import("Freight;X;Y|A;1;2|B;3;4").accept("Turn it round")
+    done = Import("Freight;X;Y|A;1;2|B;3;4").accept("X → A")
     assert (done.column("origin")[1], done.column("destination")[1]) == ("Y", "A")
     done = Import("Freight;Santos;São Paulo|A-1;7;8", NETWORK)
     assert done.column("cost") == [1, 8, 7]
 
 
 def test_free_routes_in_a_matrix_are_pointed_out():
-    done = Import("Freight;X;Y|A;0;2|B;3;4")
+    done = Import("From;X;Y|A;0;2|B;3;4")
     assert "1 route free" in done.said("warning")
     assert done.accept("Leave them out").column("cost") == [2, 3, 4]
     assert done.result["sites"]["kind"].tolist() == ["factory", "factory", "consumer", "consumer"]
@@ -176,7 +162,7 @@ def test_a_pivot_tables_blank_names_are_repeated_on_request():
 @pytest.mark.parametrize(
     "rows",
     [
-        "a;P;1|b;P;2|TOTAL GERAL;;3",
+        "a;P;1|b;P;2|TOTAL GERAL;;4",
         "All;P;48|North;P;11|a;P;4|b;P;7|South;P;37|c;P;13|d;P;24",
         "a;P;4|b;P;7|North;P;11|c;P;13|d;P;24|South;P;37",
     ],
@@ -227,7 +213,7 @@ def test_a_merge_changes_only_what_the_file_gives():
     done = Import("Site;Lat;Lon;Capacity|Santos;-24;-46;|Oslo;60;11;3", NETWORK)
     assert done.column("kind") == ["factory", "base", "consumer", "consumer"]
     assert done.column("capacity") == [90, 50, "", 3]
-    assert done.preview.merged.summary == "Sites: 1 new, 1 changed."
+    assert done.review.summary == "Sites: 1 new, 1 changed."
     assert "keeps its capacity" in done.said("note")
 
 
@@ -271,32 +257,6 @@ def test_what_is_left_to_mend_is_told():
     assert "has no freight" in Import("From;To|Santos;A-1", NETWORK).said("warning")
 
 
-def test_a_mapping_is_remembered_under_next_years_headings():
-    done = Import("Cidade;Tipo;Produto;Vendas 2024|A;x;P;1", filters={"Tipo": Filter(("y",))})
-    remember("2024.csv", done.sheet, replace(done.mapping, skip_faulty=True))
-    _, found = recall("2025.csv", [sheet_of("a;b"), sheet_of("CIDADE;Tipo;Produto;Vendas 2025")])
-    expected = done.mapping.with_source("site", Source("CIDADE"))
-    assert found.mapping == expected.with_source("quantity", Source("Vendas 2025"))
-    assert recall("2025.csv", [sheet_of("From;To;Cost|A;B;1")]) is None
-
-
-def test_a_remembered_column_that_is_gone_stops_the_import():
-    first = Import("Plant;Product;Cost;Capacity|A;P;1;2")
-    remember("plants.csv", first.sheet, first.mapping)
-    second = Import("Plant;Product;Cost;Room|A;P;1;2")
-    second.use(recall("plants.csv", [second.sheet])[1].mapping)
-    assert second.said("error") == "Capacity came from “Capacity”, which this sheet lacks."
-
-
-@pytest.mark.parametrize("text", ["", "{", "7", "[7]", '[{"mapping": {"table": "x"}}]'])
-def test_a_damaged_memory_is_no_obstacle(text):
-    (state_folder() / "import-mappings.json").write_text(text)
-    done = Import("Site;Product;Qty|A;P;1")
-    assert recall("a.csv", [done.sheet]) is None
-    remember("a.csv", done.sheet, done.mapping)
-    assert recall("a.csv", [done.sheet])[1].mapping == done.mapping
-
-
 @given(
     st.lists(
         st.tuples(st.sampled_from("ABC"), st.sampled_from("PQ"), st.integers(0, 999)), min_size=1
@@ -320,11 +280,11 @@ CELLS = st.sampled_from([*WORDS, "Diesel", "Total", "0", "2", "1,000", "inf", "#
 @given(st.lists(st.lists(CELLS, min_size=1, max_size=5), min_size=1, max_size=6), st.booleans())
 def test_any_sheet_gives_a_result_or_a_reason_whatever_is_offered(rows, replaces):
     text = "|".join(map(";".join, rows))
-    for name in (None, *IMPORTABLE) if sheet_of(text).headings else ():
+    for name in (None, *IMPORTABLE) if blocks_of(text) else ():
         done = Import(text, NETWORK, name, replaces=replaces, keep_other_columns=replaces)
         if name:
-            done.use(Guesser(done.sheet, NETWORK).mapping(name, matrix=replaces))
+            done.use(Guesser(done.blocks[0], NETWORK).mapping(name, matrix=replaces))
         for _ in range(3):
             assert (done.result is None) == bool(done.said("error"))
-            if offers := [offer for notice in done.preview.notices for offer in notice.offers]:
+            if offers := [offer for notice in done.notices for offer in notice.offers]:
                 done.accept(offers[0])

@@ -156,7 +156,6 @@ def test_a_foreign_table_is_offered_to_the_importer(window, user, tmp_path, monk
     imported = []
     monkeypatch.setattr(filer, "import_file", lambda _, path: imported.append(path))
     (tmp_path / "vendas.csv").write_text("cliente;vendas\nA;1\n")
-    user.will("Import it")
     window.open_wanted.emit(tmp_path / "vendas.csv")
     assert imported == [tmp_path / "vendas.csv"]
 

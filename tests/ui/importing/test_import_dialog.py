@@ -3,10 +3,11 @@ from decimal import Decimal
 
 import pytest
 import xlsxwriter
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QFileDialog, QMessageBox, QPushButton
+from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
+from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QMessageBox, QPushButton
 
+from mpcplanner.files.importing.saved_mappings import load_mapping
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.importing.checklist import ChecklistDialog
 from mpcplanner.ui.importing.dialog import ImportDialog
@@ -35,6 +36,9 @@ class Planner:
 
     def open(self, path):
         self.choose_file(path)
+        self.take_over()
+
+    def take_over(self):
         self.dialog = self.shown(ImportDialog)
         self.form = self.dialog.form
         self.wait()
@@ -70,7 +74,7 @@ class Planner:
         self.wait()
 
     def keep_only(self, column, value):
-        header = self.dialog.file_view.horizontalHeader()
+        header = self.dialog.sheet.view.horizontalHeader()
         spot = QPoint(header.sectionViewportPosition(column) + 15, 8)
         self.qtbot.mouseClick(header.viewport(), LEFT, pos=spot)
         ticks = self.shown(ChecklistDialog)
@@ -78,6 +82,20 @@ class Planner:
         self.qtbot.keyClicks(ticks.search, value)
         self.qtbot.mouseClick(ticks.all, LEFT)
         self.qtbot.keyClick(ticks, Qt.Key.Key_Return)
+        self.wait()
+
+    def tick(self, row):
+        steps = self.dialog.step_list
+        box = steps.visualItemRect(steps.item(row))
+        self.qtbot.mouseClick(steps.viewport(), LEFT, pos=QPoint(box.left() + 10, box.center().y()))
+        self.wait()
+
+    def drag(self, first, last):
+        view = self.dialog.sheet.view
+        start, end = (view.visualRect(view.model().index(*at)).center() for at in (first, last))
+        self.qtbot.mousePress(view.viewport(), LEFT, pos=start)
+        self.qtbot.mouseMove(view.viewport(), end)
+        self.qtbot.mouseRelease(view.viewport(), LEFT, pos=end)
         self.wait()
 
     def finish(self):
@@ -161,7 +179,7 @@ def test_a_census_workbook_becomes_demand_by_a_constant_and_a_factor(planner, tm
     ]
     states = [["ESTADO", "POPULAÇÃO"], ["Piauí", 3]]
     planner.open(workbook(tmp_path / "censo.xlsx", UFs=states, Cidades=towns))
-    assert planner.dialog.top.value() == 2
+    assert planner.dialog.sheet.top.value() == 2
     planner.type(planner.form.rows["product"].constant, "Diesel")
     planner.type(planner.form.rows["quantity"].detail, "0.07")
     planner.press("Join “UF” to the name")
@@ -186,6 +204,7 @@ def test_a_matrix_replaces_the_routes(planner, window, tmp_path):
     window.document.open(build(sites="site,kind|A,base|Z,base", routes="origin,destination|Z,A"))
     matrix = [["Freight", "A", "B", "C"], ["A", 0, 5, 7], ["B", 6, 0]]
     planner.open(workbook(tmp_path / "matrix.xlsx", Sheet1=matrix))
+    planner.press("A → B")
     planner.click(planner.form.replace)
     routes = figures(planner.finish()["routes"], "origin", "destination", "cost")
     assert routes == {("A", "B"): 5, ("A", "C"): 7, ("B", "A"): 6}
@@ -221,7 +240,7 @@ def test_a_matrix_column_can_be_left_folded(planner, qtbot, tmp_path):
 
 def test_every_guess_can_be_overruled(planner, tmp_path):
     planner.open(written(tmp_path / "x.csv", "Site,Product,Quantity\nWerk,Stoff,Menge\nA,P,5\n"))
-    planner.qtbot.keyClick(planner.dialog.top, Qt.Key.Key_Up)
+    planner.qtbot.keyClick(planner.dialog.sheet.top, Qt.Key.Key_Up)
     planner.wait()
     planner.pick(planner.form.table, "Production")
     planner.pick(planner.form.rows["product"].pick, "Stoff")
@@ -229,7 +248,8 @@ def test_every_guess_can_be_overruled(planner, tmp_path):
     planner.pick(planner.form.rows["cost"].pick, "One value for every row:")
     planner.type(planner.form.rows["cost"].constant, "2.5")
     row = planner.finish()["production"].row(0)
-    assert row == {"site": "A", "product": "P", "cost": 2.5, "capacity": 5, "minimum": ""}
+    filled = {name: cell for name, cell in row.items() if cell != ""}
+    assert filled == {"site": "A", "product": "P", "cost": 2.5, "capacity": 5}
 
 
 def test_a_problem_is_shown_first_and_stops_the_import(planner, tmp_path):
@@ -278,7 +298,8 @@ def test_published_municipalities_and_then_their_population(planner, published):
 
 def test_published_population_by_state_loses_its_subtotals(planner, published):
     planner.open(published / "ibge-population-2024.xls")
-    planner.pick(planner.dialog.sheet, planner.dialog.sheet.itemText(0))
+    planner.tick(1)
+    planner.tick(0)
     planner.type(planner.form.rows["product"].constant, "Diesel")
     planner.press("Leave totals out")
     people = planner.finish()["demand"]["quantity"]
@@ -287,6 +308,7 @@ def test_published_population_by_state_loses_its_subtotals(planner, published):
 
 def test_published_freight_matrix(planner, published):
     planner.open(published / "freight-matrix.xlsx")
+    planner.press("USA → Germany")
     costs = figures(planner.finish()["routes"], "origin", "destination", "cost")
     assert (len(costs), costs["USA", "Japan"], costs["Japan", "USA"]) == (20, 1100, 15400)
 
@@ -298,3 +320,55 @@ def test_the_imported_rows_are_shown_whatever_was_selected(planner, window, fert
     planner.open(tmp_path / "needs.csv")
     planner.dialog.accept()
     assert len(window.panel("inputs").show_table("demand").view.sheet.rows) == 4
+
+
+MODEL = {
+    "Demand": [["Customer", "Volume"], ["Corve", 70], ["Dunmo", 20]],
+    "Plants": [["Plant", "Variable cost", "Capacity"], ["Alby", 10, 50], ["Brun", 12, "-"]],
+    "Freight": [["$/t", "Alby", "Brun"], ["Corve", 4, 5], ["Dunmo", 6, 3]],
+}
+
+
+def test_a_dropped_workbook_comes_in_whole_as_one_undo_step(planner, window, qtbot, tmp_path):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(workbook(tmp_path / "model.xlsx", **MODEL)))])
+    how = Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier
+    for kind in (QDragEnterEvent, QDropEvent):
+        QApplication.sendEvent(window, kind(QPoint(300, 300), *how))
+    qtbot.waitUntil(lambda: bool(window.findChildren(ImportDialog)))
+    planner.take_over()
+    planner.form.rows["product"].constant.clearEditText()
+    planner.type(planner.form.rows["product"].constant, "Urea")
+    assert not planner.dialog.go.isEnabled()
+    planner.click(planner.dialog.next)
+    planner.press("No limit")
+    scenario = planner.finish()
+    assert scenario["products"]["product"].tolist() == ["Urea"]
+    assert figures(scenario["production"], "site", "cost") == {"Alby": 10, "Brun": 12}
+    assert figures(scenario["routes"], "origin", "destination", "cost")["Brun", "Dunmo"] == 3
+    window.document.undo_stack.undo()
+    assert window.document.scenario == Scenario()
+
+
+def test_an_unticked_table_stays_out_and_out_of_the_saved_mapping(planner, monkeypatch, tmp_path):
+    planner.open(workbook(tmp_path / "model.xlsx", **MODEL))
+    planner.tick(1)
+    target = tmp_path / "monthly.json"
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(target), ""))
+    planner.click(planner.dialog.save)
+    assert [table.sheet for table in load_mapping(target).tables] == ["Demand", "Freight"]
+    assert not len(planner.finish()["production"])
+
+
+def test_ranges_are_dragged_out(planner, tmp_path):
+    rows = [["Customer", "Product", "Demand", "Plant", "Product", "Capacity"]]
+    rows += [["A", "P", 1, "X", "P", 8], ["B", "P", 2, "Y", "P", 9], ["C", "P", 4]]
+    planner.open(workbook(tmp_path / "packed.xlsx", Sheet1=rows))
+    planner.drag((0, 0), (3, 2))
+    planner.click(planner.dialog.sheet.use)
+    planner.drag((0, 3), (2, 5))
+    planner.click(planner.dialog.sheet.add)
+    assert planner.dialog.sheet.cells.text() == "D1:F3"
+    scenario = planner.finish()
+    assert figures(scenario["demand"], "site", "quantity") == {"A": 1, "B": 2, "C": 4}
+    assert figures(scenario["production"], "site", "capacity") == {"X": 8, "Y": 9}

@@ -1,0 +1,97 @@
+"""A guess that could change the plan is sure, or is asked about."""
+
+import pytest
+
+from tests.building import build
+from tests.files.importing.trial import Import
+
+NETWORK = build(
+    products="product|Urea",
+    sites="site,kind|Alby,factory|Brun,factory|Corve,consumer|Dunmo,consumer",
+    production="site,product|Alby,Urea|Brun,Urea",
+    demand="site,product,quantity|Corve,Urea,1|Dunmo,Urea,2",
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "answer", "column", "value"),
+    [
+        ("From;To;Distance;Cost|A;B;10;1", "Miles", "distance", 16.09344),
+        ("From;To;Distance;Cost|A;B;10;1", "km", "distance", 10),
+        ("From;To;km;Rate|A;B;10;2", "Per km or mile", "cost", 20),
+        ("From;To;Miles;Rate|A;B;10;2", "Per km or mile", "cost", 20),
+        ("From;To;km;Rate|A;B;10;2", "For the whole route", "cost", 2),
+        ("Site;Product;Sales 2024;Sales 2025|A;P;1;2", "“Sales 2025”", "quantity", 2),
+        ("Plant;Product;Capacity;Price|A;P;1;2", "No, leave it out", "cost", ""),
+        ("Plant;Urea;Potash|A;1;2", "Cost", "cost", 1),
+        ("Plant;X;Y|A;1;2", "Sites", "destination", "X"),
+        ("Customer;X;Y|A;1;2", "Products needed", "product", "X"),
+        ("Freight;X;Y|A;1;2", "X → A", "origin", "X"),
+        ("Depot;Warehouse;Freight|A;B;1", "B → A", "origin", "B"),
+    ],
+)
+def test_asked(text, answer, column, value):
+    done = Import(text)
+    assert done.result is None
+    assert done.accept(answer).column(column)[0] == value
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Freight;Corve;Dunmo|Alby;1;2|Brun;3;4",
+        "Freight;Alby;Brun|Corve;1;3|Dunmo;2;4",
+        "To \\ From;Alby;Brun|Corve;1;3|Dunmo;2;4",
+    ],
+)
+def test_the_scenario_or_the_corner_shows_which_way_a_matrix_runs(text):
+    assert ("Alby", "Dunmo", 2) in Import(text, NETWORK).rows("routes", "origin destination cost")
+
+
+def test_a_heading_over_the_columns_shows_the_direction():
+    done = Import(";Origin;|Freight;A;B|X;1;2|Y;3;4")
+    assert ("B", "X", 2) in done.rows("routes", "origin destination cost")
+
+
+def test_a_symmetric_matrix_needs_no_direction_and_its_dashes_are_no_question():
+    done = Import("Miles;A;B|A;-;10|B;10;-")
+    assert done.column("distance") == [16.09344, 16.09344]
+
+
+def test_a_dash_in_a_freight_matrix_may_mean_no_route():
+    assert Import("From;X;Y|A;-;2").accept("Leave those out").column("destination") == ["Y"]
+
+
+@pytest.mark.parametrize(
+    "heading", ["Total cost", "Cost per truck", "Annual cost ($)", "Selling price", "Cost/t.km"]
+)
+def test_other_money_is_no_unit_cost(heading):
+    done = Import(f"Plant;Product;Capacity;{heading}|A;P;1;2")
+    assert done.rows("production", "capacity cost") == [(1, "")]
+    assert heading in done.said("warning")
+
+
+def test_money_is_no_quantity():
+    done = Import("Customer;Product;Sales ($);Sales (t)|A;P;900;2")
+    assert done.column("quantity") == [2]
+
+
+def test_a_rate_card_in_miles():
+    assert Import("Mode;Cost per mile|road;1.609344").column("cost_per_km") == [1]
+
+
+def test_thousands_in_a_heading_are_pointed_out():
+    done = Import("Plant;Product;Capacity (kt)|A;P;2")
+    assert done.accept("Multiply by 1,000").column("capacity") == [2000]
+
+
+def test_a_customer_called_total_is_asked_about():
+    done = Import("Customer;Product;Demand|Total Fuels;P;5|Corve;P;7")
+    assert done.accept("Keep them").column("quantity") == [5, 7]
+
+
+def test_prices_alone_update_the_demand_that_exists():
+    text = "Customer;Product;Selling price|Corve;Urea;9"
+    done = Import(text, NETWORK, "demand")
+    assert done.rows("demand", "quantity selling_price") == [(1, 9), (2, "")]
+    assert "needs its quantity" in Import(text + "|Eske;Urea;8", NETWORK, "demand").said("error")
