@@ -124,7 +124,7 @@ def prices_scene(plan: Plan, _: Products) -> Scene:
         else:
             eased = f"{bound.unit.one} less" if bound.is_minimum else f"more {bound.unit.one}"
             said = [f"One {eased} saves at most {readable.money(saving[row])}."]
-        head = f"{_what(plan, row)}, {bound.column} {readable.quantity(bound.value)}:"
+        head = f"{_what(plan, row)}, {bound.kind} {readable.quantity(bound.value)}:"
         return "\n    ".join([head, *said])
 
     def caption(row: int) -> str:

@@ -18,6 +18,8 @@ def as_priced(plan: Plan) -> pd.DataFrame:
     """`saving` is for each unit that a bound is eased, for `saving_for` units; `loss` and
     `loss_for` likewise where it is tightened. The index is the row of the shadow prices.
 
+    A share or a specification is eased by a point, and has no range.
+
     Unless the plan has exact prices, the saving is the most that it can be, and the rest is blank.
     """
     return _ranked(plan, plan.shadow_prices.reindex(columns=list(EXACT_COLUMNS)))
@@ -28,7 +30,7 @@ def with_exact_bottlenecks(plan: Plan, engine: Engine, monitor: Monitor | None =
     if has_exact_prices(plan) or not plan.is_optimal:
         return plan
     prices = plan.shadow_prices
-    tight = np.flatnonzero(np.isclose(prices["used"], prices["limit"], rtol=1e-7))
+    tight = np.flatnonzero(plan.bounds.is_met)
     exact = exact_prices(plan, engine, monitor, tight).set_axis(tight)
     return plan.with_tables(bottlenecks=_ranked(plan, exact.reindex(prices.index)))
 
@@ -46,25 +48,29 @@ def _ranked(plan: Plan, exact: pd.DataFrame) -> pd.DataFrame:
     )
     # A figure of zero is no bottleneck merely because it can go no lower, or be made to bite.
     frame = frame[(frame["saving"] > 0) | ((frame["loss"] > 0) & (frame["limit"] != 0))]
+    bounds = [bound_at(plan, row) for row in frame.index]
+    sides = frame[["saving", "saving_for", "loss", "loss_for"]].to_numpy().tolist()
+    size = np.array([bound.unit.size for bound in bounds])
+    frame = frame.assign(
+        saving=frame["saving"] * size,
+        loss=frame["loss"] * size,
+        advice=[_advice(bound, *each) for bound, each in zip(bounds, sides, strict=True)],
+    )
     frame = frame.sort_values(["saving", "saving_for", "loss"], ascending=False, kind="stable")
-    sides = frame[["saving", "saving_for", "loss", "loss_for"]].itertuples()
-    frame = frame.assign(advice=[_advice(bound_at(plan, row), *rest) for row, *rest in sides])
     return with_periods(plan, frame, plan.bounds.period[frame.index])
 
 
 def _advice(bound: Bound, saving: float, saving_for: float, loss: float, loss_for: float) -> str:
-    unit, more, less = bound.unit, f"One more {bound.unit.one}", f"One {bound.unit.one} less"
-    if bound.is_minimum:
-        eased, tightened = f"{less} in {bound.name}", more
-    elif bound.table == "limits":
-        eased, tightened = f"{more} in {bound.name}", less
+    unit, eased = bound.unit, bound.step(is_rise=not bound.is_minimum)
+    tightened = unit.more if bound.is_minimum else unit.less
+    if math.isnan(loss):
+        roughly = "at most" if bound.is_linear else "roughly"
+        said = f"{eased} saves {roughly} {money(saving * unit.size)}."
+    elif not saving:
+        tightening = f"{tightened.lower()[0]}{tightened[1:]} {effect(loss, loss_for, unit)}"
+        said = f"{eased} saves nothing, but {tightening}."
     else:
-        eased, tightened = f"{more} of {bound.activity}", less
-    if math.isnan(saving_for):
-        return f"{eased} saves at most {money(saving)}."
-    tightening = effect(loss, loss_for, unit)
-    if not saving:
-        return f"{eased} saves nothing, but o{tightened[1:]} {tightening}."
-    said = f"{eased} {effect(-saving, saving_for, unit)}."
-    same = math.isclose(saving, loss, rel_tol=1e-9) or not bound.value
-    return said if same else f"{said} {tightened} {tightening}."
+        said = f"{eased} {effect(-saving, saving_for, unit)}."
+        if bound.value and not math.isclose(saving, loss, rel_tol=1e-9):
+            said += f" {tightened} {effect(loss, loss_for, unit)}."
+    return f"{said} {bound.binding}".rstrip()

@@ -8,7 +8,7 @@ import numpy as np
 from mpcplanner.arrays import Floats, Ints
 from mpcplanner.engine.solution import Engine
 from mpcplanner.planning.explain.streams import Trace, trace_route, trace_site
-from mpcplanner.planning.explain.words import Unit, bound_at, capitalised, steps, unit_of
+from mpcplanner.planning.explain.words import Unit, bound_at, steps, unit_of
 from mpcplanner.planning.measures import COSTS, FREIGHT
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import exact_prices, freight_cut_to_open
@@ -96,10 +96,7 @@ def _bound_sections(plan: Plan, rows: Ints, exact: Floats) -> list[Section]:
         bound, used = bound_at(plan, int(row)), plan.shadow_prices["used"].iat[row]
         limit = bound.unit.amount(bound.value)
         note = f"{quantity(used)} {'against' if bound.is_minimum else 'used of'} {limit}"
-        heading = f"{bound.column} for {bound.work}"
-        sections.append(
-            Section(capitalised(heading), note, _sides(prices, bound.value, bound.unit))
-        )
+        sections.append(Section(bound.heading, note, _sides(prices, bound.value, bound.unit)))
     return sections
 
 

@@ -14,7 +14,6 @@ from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import has_exact_prices
 from mpcplanner.readable import counted, money, quantity
 from mpcplanner.scenario.changes import whatif_names
-from mpcplanner.scenario.edits import set_cells
 from mpcplanner.scenario.names import unused_name
 from mpcplanner.scenario.table import clean_name
 from mpcplanner.scenario.whatifs import add_changes
@@ -155,7 +154,7 @@ class Insights(QWidget):
             try_bottleneck(self._document, bound)
 
     def _go_to(self, bound: Bound) -> None:
-        if bound.table == "limits":
+        if not (bound.is_at_site or bound.is_on_route):
             self._shell.cell_wanted.emit(bound.table, bound.row, bound.column)
             return
         place = [bound.place]
@@ -182,8 +181,7 @@ def _invitation(bound: Bound) -> str:
 def try_bottleneck(document: Document, bound: Bound) -> None:
     """Relax its bound by a tenth, as one undo step: in the active what-if, or else a new one."""
     sign = -1 if bound.is_minimum else 1
-    cells = {bound.column: tidy(bound.value + sign * abs(bound.value) / 10)}
-    eased = set_cells(document.scenario, bound.table, [bound.row], cells)
+    eased = bound.set_to(document.scenario, tidy(bound.value + sign * abs(bound.value) / 10))
     if document.whatif:
         document.edit(f"Ease {bound.name}", lambda _: eased)
         return

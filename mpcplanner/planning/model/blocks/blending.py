@@ -16,7 +16,7 @@ from mpcplanner.scenario.activities import BLENDING, COMPONENTS
 from mpcplanner.scenario.names import referred_rows, site_and_product
 from mpcplanner.scenario.recipes import share_ranges
 
-_WORK = "{product} in {place}"
+_WORK = "{product}"
 _MOST = BoundColumns("recipes", _WORK, "maximum_share", "")
 _LEAST = BoundColumns("recipes", _WORK, "", "minimum_share")
 

@@ -13,7 +13,7 @@ from mpcplanner.scenario.activities import BLENDING, COMPONENTS
 from mpcplanner.scenario.names import locate, referred_rows
 from mpcplanner.scenario.qualities import is_met, qualities_of
 
-_WORK = "{product} in {place}"
+_WORK = "{product}"
 _SIDES = BoundColumns("specs", _WORK, "maximum", ""), BoundColumns("specs", _WORK, "", "minimum")
 
 

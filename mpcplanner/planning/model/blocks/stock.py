@@ -33,7 +33,7 @@ def add_stock(model: Builder) -> None:
         rates = {STORAGE_COST: filled(period.scenario["storage"]["cost"], 0.0)}
         kept = model.add_activity(STORAGE, period, site, product, tail=tail, head=head, rates=rates)
         model.bound_each(kept, BoundColumns("storage", "{product} stock"))
-        model.bound_together(kept, BoundColumns("sites", "stock", "storage_capacity", ""))
+        model.bound_together(kept, BoundColumns("sites", "storage", "storage_capacity", ""))
 
 
 def _add_opening(model: Builder) -> None:
