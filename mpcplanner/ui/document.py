@@ -13,8 +13,10 @@ from mpcplanner.scenario.changes import same_network, without_whatifs
 from mpcplanner.scenario.changes.view import View, plan_alike
 from mpcplanner.scenario.checks import check
 from mpcplanner.scenario.edits import Edit, EditRefused
+from mpcplanner.scenario.features import features_of
 from mpcplanner.scenario.problems import Problem
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import Cell
 from mpcplanner.scenario.whatifs import problems_of
 from mpcplanner.ui.lanes import Lane
@@ -27,6 +29,7 @@ class Document(QObject):
     opened = Signal()  # another scenario took the place of the last; `changed` follows
     changed = Signal()  # a table or column that is still the same object did not change
     whatif_changed = Signal()  # another what-if, or the base, is in view; `changed` came first
+    features_changed = Signal()  # on an edit, it comes before `changed`
     file_changed = Signal()  # `path`, `title` or `is_modified`
     plan_changed = Signal()
     problems_changed = Signal()
@@ -44,6 +47,8 @@ class Document(QObject):
         self.problems: list[Problem] = []
         self.checked = self.scenario  # what `problems` were found in
         self.selection = Selection()
+        # Those in use or switched on. One stays when its last cell is cleared, until switched off.
+        self.features: frozenset[str] = frozenset()
         self.undo_stack = QUndoStack(self)
         self.undo_stack.cleanChanged.connect(self.file_changed)
         self._checker = Lane(self, "checks")
@@ -79,6 +84,25 @@ class Document(QObject):
         """As far as is known: the checks come a moment after an edit."""
         return self.checked is self.scenario and any(p.is_error for p in self.problems)
 
+    @property
+    def features_in_use(self) -> frozenset[str]:
+        return features_of(self.base) | features_of(self.scenario)
+
+    def shows(self, feature: str) -> bool:
+        """A blank feature marks what every planner sees."""
+        return not feature or feature in self.features
+
+    def shows_table(self, table: str) -> bool:
+        return self.shows(SCHEMA[table].feature) or len(self.scenario[table]) > 0
+
+    def shows_column(self, table: str, column: str) -> bool:
+        known = SCHEMA[table].by_name.get(column)
+        return known is None or self.shows(known.feature)
+
+    def switch_feature(self, feature: str, on: bool = True) -> None:
+        """This is no edit. A feature that the scenario uses stays on."""
+        self._set_features(self.features | {feature} if on else self.features - {feature})
+
     def changed_cells(self, table: str, column: str) -> Flags:
         return self.view.changed_cells(table, column)
 
@@ -95,6 +119,7 @@ class Document(QObject):
         self.plan, self.problems, self.selection = None, [], Selection()
         self.path, self.title = path, title or (path.name if path else "Untitled")
         self._check()
+        self._set_features(frozenset())
         for signal in (
             *(self.opened, self.changed, self.whatif_changed, self.file_changed),
             *(self.plan_changed, self.problems_changed, self.selection_changed),
@@ -147,6 +172,11 @@ class Document(QObject):
         self.plan = plan and _for_scenario(plan, self.scenario)
         self.plan_changed.emit()
 
+    def _set_features(self, wanted: frozenset[str]) -> None:
+        was, self.features = self.features, wanted | self.features_in_use
+        if self.features != was:
+            self.features_changed.emit()
+
     def _tried(self, edit: Edit, scenario: Scenario) -> Scenario | None:
         try:
             return edit(scenario)
@@ -172,6 +202,7 @@ class Document(QObject):
         self.selection = was_selected.after_edit(was.scenario, view.scenario)
         self.plan = plan = was_planned and _for_scenario(was_planned, view.scenario)
         self._check_soon.start()
+        self._set_features(self.features)
         self.changed.emit()
         for signal, happened in (
             (self.whatif_changed, view.whatif != was.whatif),

@@ -42,6 +42,9 @@ class Panels(QTabWidget):
         self.insertTab(position, self._panels[key], self._titles[key])
         self.setCurrentIndex(0)
 
+    def offer(self, key: str, offered: bool) -> None:
+        self.setTabVisible(self.indexOf(self._panels[key]), offered)
+
     def content(self, key: str) -> QWidget:
         return self._panels[key].content()
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, Signal
+from PySide6.QtCore import QByteArray, QObject, QSettings, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSplitter, QStackedWidget, QToolButton, QWidget
 
@@ -21,6 +21,7 @@ MENUS = {
     "edit": ("&Edit", ("undo", "selection", "find")),
     "view": ("&View", ("zoom", "map", "panels", "look")),
     "network": ("&Network", ("draw", "editors", "tools")),
+    "features": ("Fea&tures", ("switches", "settings")),
     "plan": ("&Plan", ("solve", "explain")),
     "whatif": ("&What-if", ("manage", "analyse")),
     "help": ("&Help", ("help", "about")),
@@ -125,6 +126,7 @@ class Shell(QMainWindow):
         icon_name: str = "",
         tip: str = "",
         always: bool = False,
+        feature: str = "",
     ) -> QAction:
         """Add to a section such as "file/save". Unless `always`, it waits for a scenario."""
         action = QAction(text, self)
@@ -139,13 +141,17 @@ class Shell(QMainWindow):
         if run:
             action.triggered.connect(lambda: finish_typing())
             action.triggered.connect(lambda: run())
-        self.place_action(section, action, always)
+        self.place_action(section, action, always, feature)
         return action
 
-    def place_action(self, section: str, action: QAction, always: bool = False) -> None:
+    def place_action(
+        self, section: str, action: QAction, always: bool = False, feature: str = ""
+    ) -> None:
         menu, end = self._sections[section]
         menu.insertAction(end, action)
-        if not always:
+        if feature:
+            self.only_with(feature, action)
+        elif not always:
             action.setVisible(self.has_scenario)
             self._document_actions.append(action)
         menu.menuAction().setVisible(True)
@@ -183,15 +189,21 @@ class Shell(QMainWindow):
             action.triggered.connect(lambda _, key=key: choose(key))
         self.place_action(section, menu.menuAction(), always)
 
+    def only_with(self, feature: str, item: QAction | QWidget) -> None:
+        """Keep an action, or a widget that has a parent, out of sight while a feature is off."""
+        _FeatureFollower(self.document, item, lambda: item.setVisible(self.document.shows(feature)))
+
     def action(self, name: str) -> QAction:
         """Another feature's action, by its object name."""
         action = self.findChild(QAction, name)
         assert action, name
         return action
 
-    def add_panel(self, key: str, build: Callable[[], QWidget]) -> None:
+    def add_panel(self, key: str, build: Callable[[], QWidget], feature: str = "") -> None:
         """`key` is in PAGES, SIDE_PANELS or BOTTOM_PANELS. It is built when first needed."""
-        self._area(key).add(key, build)
+        area = self._area(key)
+        area.add(key, build)
+        _FeatureFollower(self.document, area, lambda: area.offer(key, self.document.shows(feature)))
 
     def panel(self, key: str) -> QWidget:
         return self._area(key).content(key)
@@ -259,6 +271,19 @@ class Shell(QMainWindow):
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] – MPC Planner")
         self.setWindowModified(self.document.is_modified)
+
+
+class _FeatureFollower(QObject):
+    """Runs `follow` now and whenever the features change, for as long as its parent lives."""
+
+    def __init__(self, document: Document, parent: QObject, follow: Callable[[], object]) -> None:
+        super().__init__(parent)
+        self._follow = follow
+        document.features_changed.connect(self._run)
+        follow()
+
+    def _run(self) -> None:
+        self._follow()
 
 
 def _splitter(way: Qt.Orientation, main: QWidget, other: QWidget, sizes: list[int]) -> QSplitter:

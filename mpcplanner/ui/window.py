@@ -3,6 +3,7 @@
 from mpcplanner.ui import (
     basics,
     editors,
+    feature_menu,
     filing,
     help,
     importing,
@@ -21,7 +22,7 @@ from mpcplanner.ui.theme import theme
 # Within a section of a menu or the toolbar, actions stand in this order.
 _FEATURES = (
     *(filing, importing, basics, map, tables, inspector, editors, places),
-    *(results, whatif, solve_bar, help, start),
+    *(feature_menu, results, whatif, solve_bar, help, start),
 )
 
 

@@ -19,6 +19,7 @@ class View:
     help: str
     build: Callable[[Plan, Products], Scene]
     by_product: bool = True
+    feature: str = ""  # the window offers it only while this is on
 
 
 VIEWS = {

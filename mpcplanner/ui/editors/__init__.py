@@ -1,4 +1,4 @@
-"""The editors of products and recipes, limits, modes and taxes."""
+"""The editors of products and recipes, limits, modes, taxes and settings."""
 
 from functools import cache, partial
 from typing import TYPE_CHECKING
@@ -13,6 +13,7 @@ _EDITORS = (
     ("limits", "&Limits…", "arrow-collapse-up", None),
     ("modes", "&Modes and rate cards…", "truck-outline", None),
     ("taxes", "&Taxes…", "bank-outline", None),
+    ("settings", "&Settings…", "cog-outline", None),
 )
 
 
@@ -25,7 +26,7 @@ def install(shell: Shell) -> None:
 
     for table, text, icon_name, shortcut in _EDITORS:
         action = shell.add_action(
-            "network/editors",
+            "features/settings" if table == "settings" else "network/editors",
             text,
             partial(lambda t: window().bring_up(t), table),
             icon_name=icon_name,

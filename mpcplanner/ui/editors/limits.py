@@ -60,6 +60,7 @@ class LimitsEditor(ListEditor):
         self.form.add_text("limit", "Name")
         self.form.add_number("maximum", "At most", slides=True)
         self.form.add_number("minimum", "At least", slides=True)
+        self.form.add_feature_columns()
         self.usage = Usage(shell, self.form, "In the plan")
         self.all_terms = Form(self.document, _TERMS, self._term_rows)
         self.all_terms.add_choice("activity", "Count what is", _COUNTED)

@@ -45,6 +45,7 @@ class ListEditor(QWidget):
         area = FormArea(label(introduction, "muted", wrap=True), self._page)
         line(side, area, stretch=1, owner=self).setContentsMargins(0, 8, 0, 0)
         self.document.changed.connect(self.refresh)
+        self.document.features_changed.connect(self.refresh)
         self.document.plan_changed.connect(self.refresh)
 
     def rows(self, scenario: Scenario) -> Ints:

@@ -26,6 +26,7 @@ class ProductsEditor(ListEditor):
         self.form.add_text("product", "Name")
         self.form.add_text("unit")
         self.form.add_number("shortage_penalty", "Each unit short", slides=True)
+        self.form.add_feature_columns()
         self.swatches = {colour: self._swatch_button(colour) for colour in SERIES}
         other = flat_button("Other…", self._pick_colour)
         automatic = flat_button("Automatic", lambda: self.form.set("colour", ""))

@@ -58,6 +58,7 @@ class ModesEditor(_RouteRules):
         self.form.add_number("cost_per_km", "Per unit and km", slides=True)
         self.form.add_number("cost_per_unit", "Per unit", slides=True)
         self.form.add_number("detour")
+        self.form.add_feature_columns()
         self.add_effect()
 
     def with_new_row(self, scenario: Scenario) -> Scenario:

@@ -9,6 +9,7 @@ from mpcplanner.ui.double_clicks import DoubleClickGuard
 from mpcplanner.ui.editors.limits import LimitsEditor
 from mpcplanner.ui.editors.products import ProductsEditor
 from mpcplanner.ui.editors.rates import ModesEditor, TaxesEditor
+from mpcplanner.ui.editors.settings import SettingsEditor
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.layouts import line, stack
@@ -18,10 +19,13 @@ from mpcplanner.ui.widgets.text_field import finish_typing
 class EditorWindow(QWidget):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, Qt.WindowType.Dialog)
-        self.setWindowTitle("Products, limits, modes and taxes")
+        self.setWindowTitle("Products, rules and settings")
         self.products, self.limits = ProductsEditor(shell), LimitsEditor(shell)
         self.modes, self.taxes = ModesEditor(shell), TaxesEditor(shell)
-        self._editors = {e.table: e for e in (self.products, self.limits, self.modes, self.taxes)}
+        self.settings = SettingsEditor(shell.document)
+        lists = self.products, self.limits, self.modes, self.taxes
+        self._editors: dict[str, QWidget] = {editor.table: editor for editor in lists}
+        self._editors["settings"] = self.settings
         self._tabs = QTabWidget()
         for table, editor in self._editors.items():
             self._tabs.addTab(editor, SCHEMA[table].label)

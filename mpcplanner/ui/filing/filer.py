@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QLocale, QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
-from mpcplanner.files.folders import table_files
+from mpcplanner.files.folders import is_table_file, table_files
 from mpcplanner.files.importing.own_layout import require_scenario_layout
 from mpcplanner.files.reading import UNSETTLED, Ambiguity, ForeignTable, Reading
 from mpcplanner.files.scenarios import (
@@ -46,7 +46,7 @@ class Filer(QObject):
         if path is None:
             return
         path = path.absolute()
-        if path.name in table_files(path.parent):
+        if is_table_file(path):
             path = path.parent  # a file dialog cannot pick a folder, so any of its tables will do
         loaded, before = self._load(path), self._autosave.fingerprint
         if loaded is None or not self.may_leave():

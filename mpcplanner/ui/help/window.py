@@ -1,12 +1,13 @@
 """The Help window. Its pages on tables and keys are made from the schema and the menus."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QListWidget, QMainWindow, QMenu, QTextBrowser, QWidget
 
+from mpcplanner.readable import listed
 from mpcplanner.scenario.schema import SCHEMA, Column, TableSchema
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.theme import theme
@@ -72,7 +73,11 @@ class HelpWindow(QWidget):
         self.resize(880, 580)
 
     def bring_up(self, topic: str) -> None:
+        shows = self._shell.document.shows_table
+        for row, name in enumerate(_TOPICS):
+            self.topics.setRowHidden(row, name in SCHEMA and name != topic and not shows(name))
         self.topics.setCurrentRow(list(_TOPICS).index(topic))
+        self._show_page()
         self.show()
         self.raise_()
         self.activateWindow()
@@ -85,18 +90,20 @@ class HelpWindow(QWidget):
             "table { border-collapse: collapse; } li { margin-bottom: 7px; }"
         )
         if topic in SCHEMA:
-            self.page.setHtml(table_page(SCHEMA[topic]))
+            self.page.setHtml(table_page(SCHEMA[topic], self._shell.document.shows))
         else:
             self.page.setHtml(GETTING_STARTED if topic == "start" else keys_page(self._shell))
 
 
-def table_page(schema: TableSchema) -> str:
+def table_page(schema: TableSchema, shows: Callable[[str], bool]) -> str:
     rows = [
         (f"<b>{column.label}</b>", _meaning(column), escape(column.blank or "must be filled in"))
         for column in schema.columns
-        if column.name not in DIAGRAM_COLUMNS
+        if column.name not in DIAGRAM_COLUMNS and shows(column.feature)
     ]
-    key = " and ".join(schema.by_name[name].label.lower() for name in schema.key)
+    key = listed(
+        c.label.lower() for c in schema.columns if c.name in schema.key and shows(c.feature)
+    )
     return (
         f"<h2>{schema.label}</h2><p>{escape(schema.help)}</p>"
         + _table(("Column", "What it holds", "If blank"), rows)

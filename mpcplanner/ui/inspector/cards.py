@@ -59,6 +59,7 @@ class Card(QFrame):
             self.form.add_number("cost", slides=True)
             self.form.add_number("capacity", slides=True)
             self.form.add_number("minimum")
+        self.form.add_feature_columns()
         self.usage = Usage(shell, self.form, WORDING[table].used)
         layout = stack(self, line(self.name, self._where, self.remove), self.form, spacing=2)
         layout.setContentsMargins(9, 4, 7, 8)

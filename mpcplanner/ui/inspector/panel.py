@@ -43,6 +43,7 @@ class Inspector(QWidget):
         document.changed.connect(self._follow_edit)
         document.selection_changed.connect(self._refresh)
         document.plan_changed.connect(self._refresh)
+        document.features_changed.connect(self._follow_edit)
         shell.solver.following_changed.connect(self._follow_staleness)
         document.problems_changed.connect(self._show_problems)
 

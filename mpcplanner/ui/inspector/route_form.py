@@ -50,6 +50,7 @@ class RouteForm(QWidget):
         form.add_number("cost", slides=True)
         form.add_number("capacity", slides=True)
         form.add_number("minimum")
+        form.add_feature_columns()
         self.usage = Usage(shell, form, "Carried")
         self.source = label(role="muted", wrap=True)
         self.cards = Cards(shell, self.selected, "route_products")

@@ -36,6 +36,9 @@ class SiteForm(QWidget):
         self.outflow.add_number("capacity", slides=True)
         self.outflow.add_number("minimum")
         self.usage = Usage(shell, self.outflow, "Leaves")
+        self.options = Form(shell.document, "sites", self.selected.rows)
+        self.options.add_note(label("The site as a whole", "heading"))
+        self.options.add_feature_columns()
         self.place = Form(shell.document, "sites", self.selected.rows)
         self.place.add_note(label("Where it is", "heading"))
         self.place.add_text("region")
@@ -48,6 +51,7 @@ class SiteForm(QWidget):
             self.title,
             *self.cards.values(),
             self.outflow,
+            self.options,
             self.routes_in,
             self.routes_out,
             self.place,
@@ -71,6 +75,8 @@ class SiteForm(QWidget):
             routes.refresh()
         self.usage.refresh()
         self.outflow.refresh()
+        self.options.setVisible(self.options.has_lines_in_sight)
+        self.options.refresh()
         self.place.refresh()
         usual = self.cards.get(_USUAL.get(str(kind), ""))
         # Only for another site or kind, so that a section does not move while it is filled in.
@@ -83,7 +89,15 @@ class SiteForm(QWidget):
         busy = [cards for cards in self.cards.values() if cards is not usual and cards.cards.shown]
         first = [usual, *busy] if usual else busy
         idle = [cards for cards in self.cards.values() if cards not in first]
-        order = [*first, self.outflow, self.routes_out, self.routes_in, *idle, self.place]
+        order = [
+            *first,
+            self.outflow,
+            self.options,
+            self.routes_out,
+            self.routes_in,
+            *idle,
+            self.place,
+        ]
         if order != self._order:
             self._order = order
             for widget in order:

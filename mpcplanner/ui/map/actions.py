@@ -31,7 +31,10 @@ class Actions(QObject):
         for name, tool in TOOLS.items():
             self.tools[name] = add("network/draw", name, tool.label, tool.key, tool.icon, tool.hint)
         for number, (name, view) in enumerate(VIEWS.items(), 1):
-            self.views[name] = add("view/map", name, view.label, f"Ctrl+{number}", tip=view.help)
+            keys = f"Ctrl+{number}" if number < 10 else ""
+            self.views[name] = add(
+                "view/map", name, view.label, keys, tip=view.help, feature=view.feature
+            )
         for choices in (self.tools, self.views):
             group = QActionGroup(map_view)
             for action in choices.values():
@@ -117,9 +120,10 @@ class Actions(QObject):
         icon_name: str = "",
         tip: str = "",
         run: Callable[[], object] | None = None,
+        feature: str = "",
     ) -> QAction:
         action = self._shell.add_action(
-            section, text, shortcut=shortcut, icon_name=icon_name, tip=tip
+            section, text, shortcut=shortcut, icon_name=icon_name, tip=tip, feature=feature
         )
         action.setObjectName(f"map-{name}")
         action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)

@@ -42,6 +42,8 @@ class Card(QFrame):
             if not action.icon().isNull():
                 button.setFixedSize(28, 26)
             self.box.addWidget(button)
+            button.setHidden(not action.isVisible())
+            action.visibleChanged.connect(lambda a=action, b=button: b.setVisible(a.isVisible()))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         event.accept()

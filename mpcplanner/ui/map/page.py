@@ -1,7 +1,7 @@
 """The Map page: the map_view, the controls that float on it, and their ties to the document."""
 
 import numpy as np
-from PySide6.QtCore import QPoint, QRect
+from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
 
@@ -84,6 +84,7 @@ class MapPage(QWidget):
         self._document.changed.connect(self.map_view.interrupt)
         self._document.selection_changed.connect(self._refresh)
         self._document.problems_changed.connect(self._refresh)
+        self._document.features_changed.connect(self._refresh, Qt.ConnectionType.QueuedConnection)
         shell.solver.asked.connect(self._expect_plan)
         shell.zoom_wanted.connect(self._zoom_to_selection)
         shell.overlay_wanted.connect(self._on_overlay)

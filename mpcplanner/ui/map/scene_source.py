@@ -9,7 +9,7 @@ from mpcplanner.arrays import Ints
 from mpcplanner.drawing.mapping.network import network_of, shut
 from mpcplanner.drawing.mapping.picture import Plot
 from mpcplanner.drawing.scene import Lines, Scene
-from mpcplanner.drawing.views import plan_scene
+from mpcplanner.drawing.views import VIEWS, plan_scene
 from mpcplanner.drawing.views.network import network_scene, shows_same_freight
 from mpcplanner.planning.plan import Plan
 from mpcplanner.scenario.changes.view import View
@@ -58,7 +58,8 @@ class SceneSource(QObject):
 
     @property
     def view(self) -> str:
-        return (self._wanted or "network") if self.plan and not self.is_drawing else "network"
+        view = (self._wanted or "network") if self.plan and not self.is_drawing else "network"
+        return view if self._document.shows(VIEWS[view].feature) else "flows"
 
     @property
     def overlay(self) -> Scene | None:

@@ -29,7 +29,7 @@ class CellEditor(GridPainter):
         row, column = sheet.row_at(index.row()), sheet.names[index.column()]
         known, offer = sheet.table.schema.by_name.get(column), None
         if known and has_offer(sheet.name, known):
-            offer = partial(offered_names, sheet.scenario, sheet.name, row, known)
+            offer = partial(offered_names, sheet.document, sheet.name, row, known)
         editor = CompletingEdit(offer, parent)
         cell = sheet.cell(row, column)
         editor.setText(cell if isinstance(cell, str) else exact_text(cell))

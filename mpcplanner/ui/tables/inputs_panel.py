@@ -57,14 +57,19 @@ class InputsPanel(QWidget):
         self.tables.currentItemChanged.connect(self._show_chosen)
         self._document.opened.connect(self._start_afresh)
         self._document.changed.connect(self._count_rows)
+        self._document.changed.connect(self._offer_tables)
+        self._document.features_changed.connect(self._offer_tables)
         self._document.problems_changed.connect(self._flag_problems)
         for keys, step in (("Ctrl+PgDown", 1), ("Ctrl+PgUp", -1)):
             shortcut = QShortcut(QKeySequence(keys), self)
             shortcut.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
             shortcut.activated.connect(partial(self._turn, step))
         self.show_table(_TABLES[0])
+        self._offer_tables()
 
     def show_table(self, table: str) -> Sheet:
+        if not self._document.shows_table(table):
+            self._document.switch_feature(SCHEMA[table].feature)
         self.tables.setCurrentItem(self._item(table))
         return self._sheets[table]
 
@@ -79,9 +84,15 @@ class InputsPanel(QWidget):
             view.go_to(row, column)
 
     def _turn(self, step: int) -> None:
-        self.show_table(
-            _TABLES[(self.tables.currentIndex().row() + step) % len(_TABLES)]
-        ).setFocus()
+        shown = list(filter(self._document.shows_table, _TABLES))
+        position = shown.index(_TABLES[self.tables.currentIndex().row()])
+        self.show_table(shown[(position + step) % len(shown)]).setFocus()
+
+    def _offer_tables(self) -> None:
+        if not self._document.shows_table(_TABLES[self.tables.currentIndex().row()]):
+            self.show_table(_TABLES[0])
+        for table in _TABLES:
+            self._item(table).setHidden(not self._document.shows_table(table))
 
     def _item(self, table: str) -> QTreeWidgetItem:
         item = self.tables.topLevelItem(_TABLES.index(table))

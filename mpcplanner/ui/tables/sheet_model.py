@@ -12,7 +12,7 @@ from mpcplanner.readable import counted
 from mpcplanner.scenario.edits import Edit, add_rows, remove_rows
 from mpcplanner.scenario.problems import Problem
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.table import Cell, Table
+from mpcplanner.scenario.table import Cell
 from mpcplanner.ui.document import Document
 from mpcplanner.ui.tables.blocks import Block, write_block
 from mpcplanner.ui.text import tooltip
@@ -40,7 +40,8 @@ class SheetModel(GridModel):
         self._problems: dict[tuple[int, str], list[Problem]] = {}
         self._marked: list[Problem] | None = None
         self._expected: tuple[int, Ints] | None = None  # the size and lines after our own edit
-        self.show(_shown_columns(self.table), places_of(self.table))
+        self._features = document.features
+        self.show(self._shown_columns(), places_of(self.table))
 
     def refresh(self) -> None:
         self.scenario = self.document.scenario
@@ -48,15 +49,22 @@ class SheetModel(GridModel):
         if len(old) != len(self.table):
             self._problems, self._marked = {}, None
         self._mark_problems()
-        if self.table is old:
+        features, self._features = self._features, self.document.features
+        if self.table is old and features == self._features:
             self.repaint()
             return
         size, rows = self._expected or (len(old), self.rows)
         self.show(
-            _shown_columns(self.table),
+            self._shown_columns(),
             places_of(self.table),
             rows if size == len(self.table) else None,
         )
+
+    def _shown_columns(self) -> dict[str, NDArray[Any]]:
+        """The places in a diagram are the map's business, and are in the way while blank."""
+        table, shows = self.table, partial(self.document.shows_column, self.name)
+        idle = [c for c in DIAGRAM_COLUMNS if c in table.schema.by_name and table.is_blank(c).all()]
+        return {c: values for c, values in table.columns.items() if shows(c) and c not in idle}
 
     def _mark_problems(self) -> None:
         document = self.document
@@ -161,9 +169,3 @@ class SheetModel(GridModel):
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return _FLAGS
-
-
-def _shown_columns(table: Table) -> dict[str, NDArray[Any]]:
-    """The places in a diagram are the map's business, and are in the way while they are blank."""
-    unused = [c for c in DIAGRAM_COLUMNS if c in table.schema.by_name and table.is_blank(c).all()]
-    return {name: values for name, values in table.columns.items() if name not in unused}

@@ -44,13 +44,24 @@ class SheetView(GridView):
         side.customContextMenuRequested.connect(self._open_row_menu)
         self.pressed.connect(self._forget_tabs)
         shell.document.changed.connect(self._refresh)
+        shell.document.features_changed.connect(self._follow_features)
         shell.document.problems_changed.connect(self._refresh)
         self.sheet.rearranging.connect(self._finish_typing)
         self._follow_model()
 
     def _refresh(self) -> None:
-        if self.isVisible():
-            self.sheet.refresh()
+        if not self.isVisible():
+            return
+        here, names = self.currentIndex(), self.sheet.names
+        line, column = here.row(), names[here.column()]
+        self.sheet.refresh()
+        if self.sheet.names != names and line >= 0 and column in self.sheet.names:
+            # A column came or went, at which Qt forgets the current cell.
+            self.select_block(min(line, len(self.sheet.rows)), self.sheet.names.index(column))
+
+    def _follow_features(self) -> None:
+        if self.sheet.is_current:  # otherwise an edit brought them, and `changed` follows
+            self._refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()

@@ -60,7 +60,12 @@ class FigurePicker(QWidget):
         self.pick(*(subject.table, subject.column) if subject else ("", ""), self._typed())
 
     def pick(self, table: str, column: str, names: Mapping[str, str]) -> None:
-        self._offered = [s for s in self._all if len(self._document.scenario[s.table])]
+        self._offered = [
+            s
+            for s in self._all
+            if len(self._document.scenario[s.table])
+            and self._document.shows_column(s.table, s.column)
+        ]
         self.subjects.clear()
         self.subjects.addItems([subject.title for subject in self._offered])
         keys = [(subject.table, subject.column) for subject in self._offered]

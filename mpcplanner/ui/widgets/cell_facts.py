@@ -7,8 +7,8 @@ import numpy as np
 from mpcplanner.arrays import Floats, Ints, Texts
 from mpcplanner.memo import by_identity
 from mpcplanner.readable import money, quantity
-from mpcplanner.scenario.activities import places_of_activity
-from mpcplanner.scenario.freight import distances, route_freight
+from mpcplanner.scenario.activities import ACTIVITIES, places_of_activity
+from mpcplanner.scenario.freight import distances, route_co2, route_freight
 from mpcplanner.scenario.names import names_of, referred_rows
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA, Column, Type
@@ -20,6 +20,8 @@ DIAGRAM_COLUMNS = ("diagram_x", "diagram_y")
 _SHORT_HINTS = {
     ("products", "shortage_penalty"): "must be met",
     ("demand", "shortage_penalty"): "must be met",
+    ("demand", "selling_price"): "no revenue",
+    ("routes", "co2"): "",
     ("handling", "product"): "any other",
     ("routes", "distance"): "",
     ("routes", "cost"): "",
@@ -50,6 +52,11 @@ def _distance(*tables: Table) -> Floats:
     return distances(Scenario(tables))
 
 
+@by_identity
+def _co2(*tables: Table) -> Floats:
+    return route_co2(Scenario(tables))
+
+
 def implied_figure(scenario: Scenario, table: str, row: int, column: str) -> float:
     """The figure that a blank cell takes from elsewhere; NaN if there is none."""
     match table, column:
@@ -59,7 +66,9 @@ def implied_figure(scenario: Scenario, table: str, row: int, column: str) -> flo
             return float(freight_of(scenario)[row])
         case "route_products", "cost":
             figures, source = freight_of(scenario), referred_rows(scenario, table, "route")[row]
-        case "demand", "shortage_penalty":
+        case "routes", "co2":
+            return float(_co2(scenario["sites"], scenario["routes"], scenario["modes"])[row])
+        case "demand", "shortage_penalty" | "selling_price":
             figures = scenario["products"][column]
             source = referred_rows(scenario, table, "product")[row]
         case _:
@@ -73,7 +82,7 @@ def blank_hint(scenario: Scenario, table: str, row: int, column: Column) -> str:
         return str(names_of(scenario[table])[row])
     figure = implied_figure(scenario, table, row, column.name)
     if not math.isnan(figure):
-        return quantity(figure) if column.name == "distance" else money(figure)
+        return quantity(figure) if column.name in ("distance", "co2") else money(figure)
     return _SHORT_HINTS.get((table, column.name), column.blank or "")
 
 
@@ -88,12 +97,19 @@ def has_offer(table: str, column: Column) -> bool:
     )
 
 
-def offered_names(scenario: Scenario, table: str, row: int, column: Column) -> Texts:
+def shows_choice(document: Document, column: str, value: str) -> bool:
+    return column != "activity" or document.shows(ACTIVITIES[value].feature)
+
+
+def offered_names(document: Document, table: str, row: int, column: Column) -> Texts:
     """What a cell's drop-down lists. `row` may be the one after the last."""
+    scenario = document.scenario
     own = scenario[table]
     beside = own.row(row) if row < len(own) else {}
     if column.choices:
-        return np.array(column.choices, dtype=object)
+        return np.array(
+            [c for c in column.choices if shows_choice(document, column.name, c)], dtype=object
+        )
     if column.refers_to:
         return names_of(scenario[column.refers_to])
     match table, column.name:
@@ -103,10 +119,19 @@ def offered_names(scenario: Scenario, table: str, row: int, column: Column) -> T
             return scenario["sites"]["region"]
         case "routes", "mode":
             return _joined(scenario["modes"]["mode"], own["mode"])
-        case "changes", "table":
-            return np.array([name for name in SCHEMA if name != table], dtype=object)
-        case "changes", "column" if beside.get("table") in SCHEMA:
-            return np.array(list(scenario[str(beside["table"])].columns), dtype=object)
+        case "changes" | "calendar", "table":
+            return np.array(
+                [
+                    name
+                    for name in SCHEMA
+                    if name not in (table, "changes") and document.shows_table(name)
+                ],
+                dtype=object,
+            )
+        case "changes" | "calendar", "column" if beside.get("table") in SCHEMA:
+            target = scenario[str(beside["table"])]
+            shown = [name for name in target.columns if document.shows_column(target.name, name)]
+            return np.array(shown, dtype=object)
     return own[column.name]
 
 

@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QWidget
+from PySide6.QtGui import QStandardItemModel, QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QListView, QWidget
 
 from mpcplanner.arrays import Ints, Texts
 from mpcplanner.scenario.edits import set_cells
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.schema import SCHEMA, Column
+from mpcplanner.scenario.schema import SCHEMA, Column, Type
 from mpcplanner.scenario.table import Cell, Table
 from mpcplanner.ui.document import Document
 from mpcplanner.ui.text import label, set_role, tooltip
@@ -22,6 +22,7 @@ from mpcplanner.ui.widgets.cell_facts import (
     has_offer,
     implied_figure,
     offered_names,
+    shows_choice,
     whatif_note,
 )
 from mpcplanner.ui.widgets.layouts import line
@@ -31,6 +32,12 @@ from mpcplanner.ui.widgets.text_field import TextField
 
 Rows = Callable[[Scenario], Ints]
 CAPTION_WIDTH, _FIELD_WIDTH = 72, 100
+_TICKS = {
+    "optional": "Optional: the plan may shut it",
+    "single_source": "Supplied from one site only",
+    "cyclic": "The last period leads into the first",
+}
+_CHOICES = {"period": "Each period", "horizon": "All periods together"}
 _SEVERAL = "several"  # the hint where the rows differ
 
 
@@ -44,16 +51,22 @@ def common_cell(table: Table, rows: Ints, column: str) -> Cell | None:
 
 
 class Form(QWidget):
-    """`rows` finds the rows afresh in each scenario. The owner calls `refresh` on any change."""
+    """`rows` finds the rows afresh in each scenario. The owner calls `refresh` on any change.
+
+    A line that it lays out for a column of a feature shows only while that feature is on.
+    """
 
     def __init__(self, document: Document, table: str, rows: Rows) -> None:
         super().__init__()
         self.document, self.table, self.rows = document, table, rows
         self.fields: dict[str, TextField] = {}
+        self.ticks: dict[str, QCheckBox] = {}
         self.sliders: dict[str, Slider] = {}
         self.typical_quantity = math.nan  # gives a blank capacity's slider its range
         self._shown: dict[str, Callable[[Cell | None, Ints], None]] = {}
         self._captions: dict[str, QLabel] = {}
+        self._of_features: list[tuple[str, QWidget]] = []
+        document.features_changed.connect(self._follow_features)
         self.setProperty("table", table)  # for Help
         self.grid = QGridLayout(self)
         self.grid.setContentsMargins(0, 0, 0, 0)
@@ -114,8 +127,32 @@ class Form(QWidget):
 
         tick.clicked.connect(lambda ticked: self.set(column, "yes" if ticked else ""))
         self._shown[column] = show
+        self.ticks[column] = tick
         self.add_note(tick)
+        self._tie_to_feature(column, tick)
         return tick
+
+    def add_columns(self, *columns: str) -> None:
+        """Each in the kind of box that its type calls for."""
+        for known in map(self._column, columns):
+            if known.type is Type.NUMBER:
+                self.add_number(known.name, slides=known.unit != "periods")
+            elif known.choices == ("yes", "no"):
+                self.add_tick(known.name, _TICKS.get(known.name, known.label))
+            elif known.choices:
+                self.add_choice(known.name, "", {c: _CHOICES.get(c, c) for c in known.choices})
+            else:
+                self.add_text(known.name)
+
+    def add_feature_columns(self) -> None:
+        """All that the schema marks with a feature, but those of the key and those added before."""
+        schema = SCHEMA[self.table]
+        taken = {*schema.key, *self._shown}
+        self.add_columns(*(c.name for c in schema.columns if c.feature and c.name not in taken))
+
+    @property
+    def has_lines_in_sight(self) -> bool:
+        return any(self.document.shows_column(self.table, column) for column in self._shown)
 
     # Boxes that the owner may place itself.
 
@@ -133,7 +170,7 @@ class Form(QWidget):
         def offer() -> Texts:
             scenario = self.document.scenario
             row = next(iter(self.rows(scenario)), len(scenario[self.table]))
-            return offered_names(scenario, self.table, int(row), known)
+            return offered_names(self.document, self.table, int(row), known)
 
         def show(cell: Cell | None, rows: Ints) -> None:
             field.show_text(str(cell or ""), self._hint(known, cell, rows))
@@ -151,7 +188,10 @@ class Form(QWidget):
 
         def show(cell: Cell | None, rows: Ints) -> None:
             box.setPlaceholderText(_SEVERAL if cell is None else "choose")
+            cell = self._column(column).default if cell == "" else cell
             box.setCurrentIndex(values.index(str(cell)) if cell in values else -1)
+            for index, value in enumerate(values):
+                box.offer(index, shows_choice(self.document, column, value))
 
         self._shown[column] = show
         return box
@@ -161,6 +201,16 @@ class Form(QWidget):
 
     def _add(self, column: str, caption: str, widget: QWidget) -> None:
         self._captions[column] = self.add_line(caption or self._column(column).label, widget)
+        self._tie_to_feature(column, self._captions[column], widget)
+
+    def _tie_to_feature(self, column: str, *widgets: QWidget) -> None:
+        if feature := self._column(column).feature:
+            self._of_features += [(feature, widget) for widget in widgets]
+            self._follow_features()
+
+    def _follow_features(self) -> None:
+        for feature, widget in self._of_features:
+            widget.setVisible(self.document.shows(feature))
 
     def _hint(self, known: Column, cell: Cell | None, rows: Ints) -> str:
         if cell is None:
@@ -212,6 +262,12 @@ class _Choice(QComboBox):
     def __init__(self) -> None:
         super().__init__()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def offer(self, index: int, offered: bool) -> None:
+        view, model = self.view(), self.model()
+        assert isinstance(view, QListView) and isinstance(model, QStandardItemModel)
+        view.setRowHidden(index, not offered)
+        model.item(index).setEnabled(offered)  # or the arrow keys would still reach it
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # scrolling past must not change it

@@ -1,3 +1,4 @@
+from mpcplanner.scenario.features import FEATURES
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.ui.help.window import HelpWindow
 from tests.ui.hands import activate, press
@@ -15,6 +16,8 @@ def test_f1_explains_the_table_in_use(window, fertiliser):
 
 def test_every_column_and_the_windows_keys_are_listed(window):
     shown = HelpWindow(window)
+    for feature in FEATURES:
+        window.document.switch_feature(feature)
     for name, schema in SCHEMA.items():
         shown.bring_up(name)
         assert all(
