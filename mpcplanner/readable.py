@@ -25,6 +25,11 @@ def _fixed(value: float, decimals: int, least: int) -> str:
     return f"{whole}.{part}".rstrip(".").translate(_marks)
 
 
+def fixed(value: float, decimals: int) -> str:
+    """With just so many decimals, for a column of figures."""
+    return _fixed(value, decimals, decimals)
+
+
 def _decimals(value: float) -> int:
     """Two, or enough to show three digits of a small figure."""
     return min(9, 2 - math.floor(math.log10(abs(value)))) if 0 < abs(value) < 0.1 else 2

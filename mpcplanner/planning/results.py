@@ -6,17 +6,22 @@ from typing import Literal
 
 import pandas as pd
 
-from mpcplanner.planning import tables
+from mpcplanner.planning import distances, tables
 from mpcplanner.planning.explain import bottlenecks, supply
 from mpcplanner.planning.measures import COSTS
 from mpcplanner.planning.plan import Plan
 
+# A rate is money for each unit, and a haul is a quantity times a distance.
+Kind = Literal["plain", "quantity", "money", "rate", "share", "distance", "haul", "co2"]
+
 
 @dataclass(frozen=True)
 class ResultColumn:
-    kind: Literal["plain", "money", "share"] = "plain"
+    kind: Kind = "plain"  # gives its heading a unit, and its figures their decimals
     help: str = ""
     label: str = ""  # where its name will not do
+    blank: str = ""  # is shown where it has no figure
+    is_change: bool = False  # shown with its sign
 
 
 @dataclass(frozen=True)
@@ -27,14 +32,21 @@ class ResultTable:
     columns: Mapping[str, ResultColumn] = field(default_factory=dict)  # beyond the common ones
     applies: Callable[[Plan], bool] = lambda plan: True
     is_written: bool = True  # or only shown in the window
+    # Of its sheet for people. Excel tells no "Flows" from "flows", so one word needs another.
+    sheet: str = ""
 
     @property
     def label(self) -> str:
         return self.name.replace("_", " ").capitalize()
 
     def column(self, name: str) -> ResultColumn:
-        costs = {kind.column: _money(label=kind.label) for kind in COSTS.values()}
-        return (costs | _COMMON | dict(self.columns)).get(name, ResultColumn())
+        return self.columns.get(name) or common_column(name)
+
+
+def common_column(name: str) -> ResultColumn:
+    """What a column of this name is, unless its table says otherwise."""
+    costs = {kind.column: _money(label=kind.label) for kind in COSTS.values()}
+    return (costs | _COMMON).get(name, ResultColumn())
 
 
 RESULTS: dict[str, ResultTable] = {}
@@ -52,36 +64,70 @@ def _money(help: str = "", label: str = "") -> ResultColumn:
     return ResultColumn("money", help, label)
 
 
+def _rate(help: str = "", label: str = "") -> ResultColumn:
+    return ResultColumn("rate", help, label)
+
+
+def _quantity(help: str = "", label: str = "") -> ResultColumn:
+    return ResultColumn("quantity", help, label)
+
+
 _COMMON = {
     "origin": ResultColumn(label="From"),
     "destination": ResultColumn(label="To"),
-    "shortage": ResultColumn(),
+    "table": ResultColumn(label="Set in"),
+    **dict.fromkeys(("quantity", "blended", "demand", "delivered", "shortage"), _quantity()),
+    **dict.fromkeys(("limit", "used", "carried"), _quantity()),
     "share": ResultColumn("share"),
-    "co2": ResultColumn(label="CO2"),
-    "cost": _money(),
-    "total": _money(),
-    "per_unit": _money("The average spent on a delivered unit. One more may cost more or less."),
-    "marginal_cost": _money("What one more unit of this demand would add to the total cost."),
-    "price": _money(
-        "The change in total cost for each unit that the limit rises. Raising and lowering it may "
-        "differ: the bottlenecks give both."
+    "service_level": ResultColumn("share", "The part of the demand that is delivered."),
+    "co2": ResultColumn("co2", "In the unit that the inputs use for it.", "CO2"),
+    "distance_km": ResultColumn("distance", label="Distance", blank="unknown"),
+    "quantity_km": ResultColumn("haul", "Quantity times distance.", "Haulage", "unknown"),
+    "average_km": ResultColumn(
+        "distance", "Of one leg, weighted by quantity.", "Average haul", "unknown"
     ),
-    "price_up": _money("The change in total cost for one unit more. Infinite leaves no plan."),
-    "price_down": _money("What the last unit adds to total cost. One unit less takes that off."),
-    "range_up": ResultColumn(help="For how many more units that price holds."),
-    "range_down": ResultColumn(help="For how many fewer units that price holds."),
-    "saving": _money("What easing it by one unit saves."),
-    "saving_for": ResultColumn(help="For how many units that saving holds."),
-    "loss": _money("What tightening it by one unit costs. Infinite leaves no plan."),
-    "loss_for": ResultColumn(help="For how many units that loss holds."),
+    "unmeasured": _quantity(
+        "Carried on routes that have no distance and no coordinates. It is in no haul.",
+        "Distance unknown",
+    ),
+    "cost": _money(),
+    "fixed_cost": _money(),
+    "total": _money(),
+    "per_unit": _rate(
+        "The average spent on a delivered unit. One more may cost more or less.", "Average cost"
+    ),
+    "marginal_cost": _rate("What one more unit of this demand would add to the total cost."),
+    "price": _rate(
+        "The change in total cost for each unit that the limit rises. Raising and lowering it may "
+        "differ: the bottlenecks give both.",
+        "Cost if it rises",
+    ),
+    "price_up": _rate(
+        "The change in total cost for one unit more. Infinite leaves no plan.", "One more costs"
+    ),
+    "price_down": _rate(
+        "What the last unit adds to total cost. One unit less takes that off.", "One less saves"
+    ),
+    "range_up": _quantity("For how many more units that price holds.", "Valid for more"),
+    "range_down": _quantity("For how many fewer units that price holds.", "Valid for less"),
+    "saving": _rate("What easing it by one unit saves.", "Easing saves"),
+    "saving_for": _quantity("For how many units that saving holds.", "Saves for"),
+    "loss": _rate(
+        "What tightening it by one unit costs. Infinite leaves no plan.", "Tightening costs"
+    ),
+    "loss_for": _quantity("For how many units that loss holds.", "Costs for"),
 }
 
 for _table in (
     ResultTable(
-        "flows", "What moves on each route.", tables.flows, {"cost": _money("", "Freight")}
+        "flows",
+        "What moves on each route.",
+        lambda plan: distances.with_distances(plan, tables.flows(plan)),
+        {"cost": _money("", "Freight")},
+        sheet="Shipments",
     ),
-    ResultTable("production", "What each site makes.", tables.production),
-    ResultTable("blending", "What each site blends.", tables.blending),
+    ResultTable("production", "What each site makes.", tables.production, sheet="Made"),
+    ResultTable("blending", "What each site blends.", tables.blending, sheet="Blended"),
     ResultTable(
         "blend_components", "How much of each component goes into each blend.", tables.components
     ),
@@ -96,6 +142,7 @@ for _table in (
         "What each site has in stock at the end of each period.",
         tables.stock,
         applies=lambda plan: len(plan.scenario["storage"]) > 0,
+        sheet="Stock held",
     ),
     ResultTable(
         "blend_customers",
@@ -107,10 +154,8 @@ for _table in (
         "deliveries",
         "What each site needs and gets, and what one more unit would cost.",
         tables.deliveries,
-        {
-            "price_up": _money(_COMMON["marginal_cost"].help, "Marginal cost"),
-            "price_down": _money(_COMMON["price_down"].help, "One less saves"),
-        },
+        {"price_up": _rate(_COMMON["marginal_cost"].help, "Marginal cost")},
+        sheet="Demand served",
     ),
     ResultTable(
         "cost_to_serve",
@@ -122,11 +167,22 @@ for _table in (
         "bottlenecks",
         "The capacities and minimums that cost money, the dearest first.",
         bottlenecks.as_priced,
+        sheet="What holds it back",
     ),
     ResultTable(
         "shadow_prices",
         "Every capacity, minimum and maximum, its use and its price.",
         tables.shadow_prices,
+    ),
+    ResultTable(
+        "demand_by_distance",
+        "All demand, by the length of the last leg that brought it.",
+        distances.demand_by_distance,
+        {
+            "band": ResultColumn(label="Last leg"),
+            "up_to_km": ResultColumn("distance", label="Up to"),
+            "share_within": ResultColumn("share", "Delivered from no further than this."),
+        },
     ),
 ):
     declare_table(_table)

@@ -9,6 +9,7 @@ from mpcplanner.scenario.activities import COUNTABLE
 
 KINDS = ("factory", "base", "consumer")
 OPERATIONS = ("set", "scale", "add", "insert", "remove")
+NOTE = "note"  # in the place of an operation: the row changes nothing, and holds a what-if's note
 SPANS = ("period", "horizon")
 LARGEST = 1e15  # Beyond this a float no longer holds whole units.
 
@@ -490,8 +491,10 @@ _TABLES = (
                 "all rows",
             ),
             _text("column", "The column that it changes.", "none: for insert and remove"),
-            _choice("operation", "What it does.", OPERATIONS, "the row only names a what-if"),
-            _text("value", "The new value, the factor or the amount to add.", "a blank cell"),
+            _choice(
+                "operation", "What it does.", (*OPERATIONS, NOTE), "the row only names a what-if"
+            ),
+            _text("value", "The new value, factor or amount to add; or the note.", "a blank cell"),
         ),
     ),
 )

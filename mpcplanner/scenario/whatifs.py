@@ -23,6 +23,7 @@ from mpcplanner.scenario.misspellings import misspelt_headings
 from mpcplanner.scenario.names import referred_rows
 from mpcplanner.scenario.problems import InputError, Problem, closest
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.schema import NOTE
 from mpcplanner.scenario.table import clean_name
 
 
@@ -85,6 +86,30 @@ def rename_whatif(base: Scenario, name: str, new_name: str) -> Scenario:
     return write_changes(
         base, [c._replace(whatif=new_name) if c.whatif == name else c for c in rows]
     )
+
+
+def note_of(base: Scenario, name: str) -> str:
+    rows = read_changes(base["changes"])
+    return "\n".join(c.value for c in rows if c.whatif == name and c.is_blank and c.value)
+
+
+def with_note(base: Scenario, name: str, note: str) -> Scenario:
+    """It goes in the what-if's first row that changes nothing, which keeps its own cells."""
+    if (note := clean_name(note)) == note_of(base, name):
+        return base
+    rows = [
+        c._replace(operation="", value="") if c.whatif == name and c.is_blank else c
+        for c in read_changes(base["changes"])
+    ]
+    mine = [n for n, change in enumerate(rows) if change.whatif == name] or [len(rows)]
+    at = next((n for n in mine if n < len(rows) and rows[n].is_blank), None)
+    if at is None:
+        rows.insert(at := mine[0], Change(name))
+    if note:
+        rows[at] = rows[at]._replace(operation=NOTE, value=note)
+    elif len(mine) > 1 and not any(rows[at].notes):
+        del rows[at]
+    return write_changes(base, rows)
 
 
 def remove_whatif(base: Scenario, name: str) -> Scenario:

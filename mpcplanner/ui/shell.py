@@ -45,6 +45,7 @@ class Shell(QMainWindow):
     cell_wanted = Signal(str, int, str)  # an input table, a row's position or -1, and a column
     zoom_wanted = Signal()  # bring the selection into view on the map
     overlay_wanted = Signal(object)  # a Scene for the map to show until dismissed, or None
+    distances_changed = Signal()  # their unit, or those that demand is counted within
     new_wanted = Signal()
     open_wanted = Signal(object)  # a Path, or None to ask for one
     example_wanted = Signal(object, str)  # a Path to open as an unsaved copy, and its title

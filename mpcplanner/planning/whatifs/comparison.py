@@ -19,10 +19,10 @@ from mpcplanner.planning.whatifs.batch import run_batch
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import quantity
 from mpcplanner.scenario.changes import whatif_names
-from mpcplanner.scenario.names import names_of
+from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.problems import InputError, Problem
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.whatifs import with_whatif
+from mpcplanner.scenario.whatifs import note_of, with_whatif
 
 INVALID = "invalid"  # the status of a what-if with errors
 _WHAT = ["activity", "site", "route", "product"]
@@ -91,6 +91,7 @@ def _within(whatif: str, problem: Problem) -> Problem:
 
 def comparison_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
     """Differences are from the first outcome."""
+    notes = [note_of(outcomes[0].scenario, o.whatif) if o.whatif else "" for o in outcomes]
     totals = np.array([outcome.total_cost for outcome in outcomes])
     costs = {
         name: np.array([o.costs.get(name, 0.0) if o.costs else np.nan for o in outcomes])
@@ -108,6 +109,7 @@ def comparison_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
             **{f"{kind}_cost": values for kind, values in costs.items()},
             **{f"{kind}_difference": difference(v, v[0]) for kind, v in costs.items()},
             "note": [_note(outcome.problems) for outcome in outcomes],
+            **({"whatif_note": notes} if any(notes) else {}),
         }
     )
 
@@ -129,6 +131,19 @@ def movers(before: Outcome, after: Outcome) -> pd.DataFrame:
     frame = both[_WHAT].assign(before=was, after=now, change=change, cost_change=cost)
     order = np.lexsort((-abs(change), -abs(cost)))
     return frame.iloc[order[((change != 0) | (cost != 0))[order]]].reset_index(drop=True)
+
+
+def placed_movers(before: Outcome, after: Outcome) -> pd.DataFrame:
+    """With a `place` that gives a route by its ends, as a code such as R983 says nothing."""
+    moved = movers(before, after)
+    place = moved["site"].to_numpy(dtype=object, copy=True)
+    for routes in (before.scenario["routes"], after.scenario["routes"]):
+        rows = locate(moved["route"].to_numpy(dtype=object), names_of(routes))
+        origin, destination, mode = (
+            routes[column][rows[rows >= 0]] for column in ("origin", "destination", "mode")
+        )
+        place[rows >= 0] = origin + " → " + destination + np.where(mode == "", "", " · " + mode)
+    return moved.assign(place=place)
 
 
 def _note(problems: Sequence[Problem]) -> str:

@@ -13,7 +13,7 @@ import numpy as np
 from mpcplanner.arrays import Flags
 from mpcplanner.memo import by_identity
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.schema import SCHEMA, Type
+from mpcplanner.scenario.schema import NOTE, SCHEMA, Type
 from mpcplanner.scenario.table import Table
 
 CHANGEABLE = tuple(name for name in SCHEMA if name != "changes")
@@ -34,8 +34,9 @@ class Change(NamedTuple):
 
     @property
     def is_blank(self) -> bool:
-        """A row with only a name keeps a what-if that has no changes yet."""
-        return not (self.table or self.where or self.column or self.operation or self.value)
+        """A row with only a name keeps a what-if that has no changes yet, or holds its note."""
+        has_effect = (self.operation or self.value) and self.operation != NOTE
+        return not (self.table or self.where or self.column or has_effect)
 
 
 class BadChange(ValueError):
@@ -100,7 +101,7 @@ def with_changes_of(scenario: Scenario, whatif: str, changes: Iterable[Change]) 
     mine = [c if c.whatif == whatif else c._replace(whatif=whatif) for c in changes]
     if whatif in whatif_names(scenario) and tuple(mine) == changes_of(scenario, whatif):
         return scenario
-    titles = [c for c in rows if c.whatif == whatif and c.is_blank and any(c.notes)]
+    titles = [c for c in rows if c.whatif == whatif and c.is_blank and any((c.value, *c.notes))]
     first = next((n for n, change in enumerate(rows) if change.whatif == whatif), len(rows))
     later = [change for change in rows[first:] if change.whatif != whatif]
     return write_changes(scenario, [*rows[:first], *(titles + mine or [Change(whatif)]), *later])

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
+from mpcplanner.ui.results import distance_choice
 from mpcplanner.ui.results.analyst import Analyst
 from mpcplanner.ui.results.overlays import Overlays
 from mpcplanner.ui.shell import Shell
@@ -38,3 +39,4 @@ def install(shell: Shell) -> None:
         tip="Bottlenecks, exact prices, and why there is a shortage or no plan.",
     )
     overlays.add_actions()
+    distance_choice.add_action(shell)

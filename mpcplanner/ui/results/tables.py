@@ -1,18 +1,18 @@
 """The Results panel: each table of the plan, to sort, filter and copy."""
 
-from collections.abc import Callable
-
 import pandas as pd
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QVBoxLayout, QWidget
 
+from mpcplanner.planning.distances import DistanceScale, with_scale
 from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.presenting import Presented, presented
 from mpcplanner.planning.prices.exact import EXACT_COLUMNS
 from mpcplanner.planning.results import RESULTS, ResultTable, tables_of
-from mpcplanner.readable import percent, quantity
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.results.analyst import Analyst
+from mpcplanner.ui.results.distance_choice import chosen_scale
 from mpcplanner.ui.results.notice import Notice, why_empty
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
@@ -28,12 +28,17 @@ def shown_table(plan: Plan, name: str) -> pd.DataFrame:
     return frame.drop(columns=[*raw, *EXACT_COLUMNS], errors="ignore").join(exact)
 
 
+def _presented(plan: Plan, name: str, scale: DistanceScale) -> Presented:
+    frame = shown_table(with_scale(plan, scale), name)
+    return presented(plan.scenario, frame, RESULTS[name].column, scale)
+
+
 class ResultTables(QWidget):
     def __init__(self, shell: Shell, analyst: Analyst) -> None:
         super().__init__()
         self._document, self._lane = shell.document, Lane(self, "results")
         self._analyst = analyst
-        self._asked: tuple[Plan, str] | None = None
+        self._asked: tuple[Plan, str, DistanceScale] | None = None
         self.chooser = QComboBox()
         self.chooser.setAccessibleName("Result table")
         self.table = FrameView(shell)
@@ -48,6 +53,7 @@ class ResultTables(QWidget):
         self.chooser.currentTextChanged.connect(self._refresh)
         self.table.row_activated.connect(lambda _: shell.zoom_wanted.emit())
         analyst.changed.connect(self._refresh)
+        shell.distances_changed.connect(self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
@@ -63,12 +69,10 @@ class ResultTables(QWidget):
             self._lane.cancel()
             self._asked = None
             return
-        name = self._offer(tables_of(plan))
-        if (plan, name) != self._asked:
-            self._asked = plan, name
-            self._lane.submit(
-                lambda _: shown_table(plan, name), lambda frame: self._show(plan, name, frame)
-            )
+        name, scale = self._offer(tables_of(plan)), chosen_scale()
+        if (plan, name, scale) != self._asked:
+            self._asked = plan, name, scale
+            self._lane.submit(lambda _: _presented(plan, name, scale), self._show)
         elif not self._lane.busy:
             self.table.set_faded(self._analyst.is_outdated)
 
@@ -84,14 +88,6 @@ class ResultTables(QWidget):
                 chooser.setCurrentIndex(max(chooser.findData(chosen), 0))
         return str(chooser.currentData())
 
-    def _show(self, plan: Plan, name: str, frame: pd.DataFrame) -> None:
-        formats: dict[str, Callable[[float], str]]
-        formats = {"plain": quantity, "money": plan.money, "share": percent}
-        columns = {column: RESULTS[name].column(column) for column in frame}.items()
-        self.table.set_frame(
-            frame,
-            formats={column: formats[about.kind] for column, about in columns},
-            headings={column: about.label for column, about in columns},
-            tips={column: about.help for column, about in columns},
-        )
+    def _show(self, table: Presented) -> None:
+        self.table.present(table)
         self.table.set_faded(self._analyst.is_outdated)

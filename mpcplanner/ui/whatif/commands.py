@@ -71,6 +71,12 @@ def rename(shell: Shell, name: str, new_name: str) -> None:
     shell.document.edit_base(f"Rename the what-if “{name}”", edit, clean_name(new_name))
 
 
+def annotate(shell: Shell, name: str, note: str) -> None:
+    if name in whatif_names(shell.document.base):
+        edit = partial(whatifs.with_note, name=name, note=note)
+        shell.document.edit_base(f"Edit the note of “{name}”", edit)
+
+
 def delete(shell: Shell) -> None:
     name = shell.document.whatif
     shell.document.edit_base(

@@ -15,14 +15,13 @@ from mpcplanner.planning.whatifs.comparison import (
     INVALID,
     Outcome,
     comparison_table,
-    movers,
+    placed_movers,
     solve_whatifs,
 )
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted, money, percent, quantity, signed
 from mpcplanner.scenario.activities import ACTIVITIES
 from mpcplanner.scenario.changes import whatif_names
-from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.filing.saver import Write
 from mpcplanner.ui.lanes import Lane
@@ -151,10 +150,11 @@ class ComparePage(BatchPage):
         parts = {c: label for c, label in parts.items() if c in full and full[c].fillna(0).any()}
         columns = ["whatif", "total_cost", "difference", "service_level", *parts]
         self.table.set_frame(
-            full[columns + ["note"] * bool(full["note"].any())],
+            full[columns + [c for c in ("note", "whatif_note") if c in full and full[c].any()]],
             formats=dict.fromkeys(columns, money)
             | {"difference": signed, "service_level": percent},
-            headings={"whatif": "What-if", "difference": "Against the base", **parts},
+            headings={"whatif": "What-if", "difference": "Against the base", **parts}
+            | {"note": "Problem", "whatif_note": "Note"},
         )
 
     def _fit_table(self) -> None:
@@ -179,7 +179,7 @@ class ComparePage(BatchPage):
         change = float(difference(after.total_cost, before.total_cost))
         self._change.setText(f"Total cost {signed(change)}" if change else "The same cost")
         self.chart.plot(partial(draw_waterfall, before=before, after=after))
-        self._pair_lane.submit(lambda _: _placed_movers(before, after), self._show_movers)
+        self._pair_lane.submit(lambda _: placed_movers(before, after), self._show_movers)
 
     def _show_movers(self, moved: pd.DataFrame) -> None:
         self._moved = moved
@@ -199,16 +199,3 @@ class ComparePage(BatchPage):
     def _show_difference(self) -> None:
         if self._moved is not None:
             self.show_on_map(difference_scene(*self._pair(), self._moved))
-
-
-def _placed_movers(before: Outcome, after: Outcome) -> pd.DataFrame:
-    """With a `place` that gives a route by its ends, as a code such as R983 says nothing."""
-    moved = movers(before, after)
-    place = moved["site"].to_numpy(dtype=object, copy=True)
-    for routes in (before.scenario["routes"], after.scenario["routes"]):
-        rows = locate(moved["route"].to_numpy(dtype=object), names_of(routes))
-        origin, destination, mode = (
-            routes[column][rows[rows >= 0]] for column in ("origin", "destination", "mode")
-        )
-        place[rows >= 0] = origin + " → " + destination + np.where(mode == "", "", " · " + mode)
-    return moved.assign(place=place)

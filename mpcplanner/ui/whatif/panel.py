@@ -26,6 +26,7 @@ from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, tooltip
 from mpcplanner.ui.theme import icon, theme
 from mpcplanner.ui.whatif import commands
+from mpcplanner.ui.whatif.note_box import NoteBox
 from mpcplanner.ui.widgets.buttons import action_button
 from mpcplanner.ui.widgets.task_dialog import row_of
 
@@ -116,6 +117,7 @@ class WhatIfPanel(QWidget):
         self.whatifs = QListWidget()
         self.whatifs.currentRowChanged.connect(self._activate)
         self.whatifs.itemChanged.connect(self._rename, Qt.ConnectionType.QueuedConnection)
+        self.note = NoteBox(shell)
         self.model = ChangeList()
         self.changes = QListView()
         self.changes.setModel(self.model)
@@ -156,6 +158,7 @@ class WhatIfPanel(QWidget):
         column.setContentsMargins(8, 6, 8, 6)
         column.addLayout(row_of(action_button(self._action("new")), None, *manage))
         column.addWidget(self.whatifs)
+        column.addWidget(self.note)
         column.addLayout(row_of(self._heading, None, action_button(self._action("add_rule"))))
         column.addWidget(self._hint, 1)
         column.addWidget(self.changes, 1)
@@ -188,6 +191,7 @@ class WhatIfPanel(QWidget):
         self._heading.setText(counted(count, "change") if played else "")
         self._hint.setText(_EMPTY if played else _ON_THE_BASE)
         self._hint.setVisible(not count)
+        self.note.setVisible(played is not None)
         for widget in (self.changes, self._revert_button, self._apply):
             widget.setVisible(bool(count))
         self._enable_revert()

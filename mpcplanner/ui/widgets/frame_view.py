@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from mpcplanner.planning.presenting import Presented
 from mpcplanner.readable import quantity
 from mpcplanner.scenario.table import as_text
 from mpcplanner.ui.shell import Shell
@@ -76,6 +77,16 @@ class FrameView(QWidget):
         model.formats, model.headings, model.tips = formats or {}, headings or {}, tips or {}
         columns = {str(name): _as_array(values) for name, values in frame.items()}
         model.show(columns, _places_in(columns) if places is None else places)
+
+    def present(self, table: Presented, places: Places | None = None) -> None:
+        about = table.headings.items()
+        self.set_frame(
+            table.frame,
+            formats={column: heading.shown for column, heading in about},
+            headings={column: heading.text for column, heading in about},
+            tips={column: heading.help for column, heading in about},
+            places=places,
+        )
 
     def set_faded(self, faded: bool) -> None:
         """For figures that no longer match the inputs."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from PySide6.QtCore import QCoreApplication, QEvent, QRect, QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QFont, QKeyEvent, QKeySequence, QMouseEvent
-from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QPlainTextEdit, QWidget
 from shiboken6 import isValid
 
 from mpcplanner.arrays import Texts
@@ -181,6 +181,9 @@ class TextField(CompletingEdit):
 def finish_typing(inside: QWidget | None = None, keep: bool = True) -> None:
     """Take what is half typed, in a form or anywhere: shortcuts and toolbars take no focus."""
     field = inside.window().focusWidget() if inside else QApplication.focusWidget()
+    if isinstance(field, QPlainTextEdit) and not inside and field.document().isModified():
+        field.clearFocus()  # a note is taken when its box is left
+        field.setFocus()
     if not isinstance(field, QLineEdit) or (inside and not inside.isAncestorOf(field)):
         return
     if isinstance(field, TextField):
