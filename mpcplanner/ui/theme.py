@@ -116,7 +116,7 @@ def _palette(look: Look) -> QPalette:
             palette.setColor(each, QColor(colour))
     palette.setColor(role.HighlightedText, QColor(look.on_accent))
     faint = QColor(look.muted)
-    faint.setAlphaF(0.6)
+    faint.setAlphaF(0.8)
     for each in lettering:
         palette.setColor(QPalette.ColorGroup.Disabled, each, faint)
     return palette

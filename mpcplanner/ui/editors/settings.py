@@ -5,7 +5,7 @@ import math
 import numpy as np
 from PySide6.QtGui import QShowEvent
 
-from mpcplanner.scenario.edits import add_rows, set_cells
+from mpcplanner.scenario.edits import set_cells, with_settings_row
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import Cell
@@ -31,8 +31,7 @@ class SettingsForm(Form):
 
     def set(self, column: str, value: Cell, gesture: object = None) -> None:
         def edit(scenario: Scenario) -> Scenario:
-            if not len(scenario[_TABLE]):
-                scenario = add_rows(scenario, _TABLE, [{}])
+            scenario = with_settings_row(scenario)
             table = set_cells(scenario, _TABLE, [0], {column: value})[_TABLE]
             is_blank = all(cell == "" for cell in table.row(0).values())
             return scenario.with_tables(table.without([0]) if is_blank else table)
@@ -53,7 +52,7 @@ class SettingsForm(Form):
                 field.set_value(math.nan)
             field.show_text("", known.blank)
             if slider := self.sliders.get(name):
-                slider.show_around(math.inf if known.default == math.inf else 0.0, math.nan)
+                slider.show_around(0.0, math.nan)
         for tick in self.ticks.values():
             tick.setChecked(False)
 

@@ -136,7 +136,7 @@ class Form(QWidget):
         """Each in the kind of box that its type calls for."""
         for known in map(self._column, columns):
             if known.type is Type.NUMBER:
-                self.add_number(known.name, slides=known.unit != "periods")
+                self.add_number(known.name, slides=known.unit not in ("periods", "CO2"))
             elif known.choices == ("yes", "no"):
                 self.add_tick(known.name, _TICKS.get(known.name, known.label))
             elif known.choices:
