@@ -3,6 +3,7 @@
 import math
 
 from scipy.optimize import linprog
+from scipy.sparse import coo_array
 
 
 def either(*values):
@@ -25,20 +26,19 @@ class PlainLp:
         """The status, and the least cost."""
         names = [*self.costs, "keeps the matrix from being empty"]
         column = {name: position for position, name in enumerate(names)}
-        matrix, limits = [[0] * len(names)], [0]
+        entries, limits = [(0, len(names) - 1, 0)], [0]
         for terms, low, high in self.constraints:
-            row = [0] * len(names)
-            for name, weight in terms:
-                if name in column:
-                    row[column[name]] += weight
             for sign, limit in ((1, high), (-1, low)):
                 if limit is not None:
-                    matrix.append([sign * weight for weight in row])
+                    entries += [(len(limits), column[n], sign * w) for n, w in terms if n in column]
                     limits.append(sign * limit)
-        if linprog([0] * len(names), matrix, limits).status == 2:
-            return "infeasible", None
+        rows, columns, weights = zip(*entries, strict=True)
+        matrix = coo_array((weights, (rows, columns)), (len(limits), len(names)), dtype=float)
         result = linprog([*self.costs.values(), 0], matrix, limits)
-        return ("optimal", result.fun) if result.status == 0 else ("unbounded", None)
+        if result.status == 0:
+            return "optimal", result.fun
+        is_infeasible = linprog([0] * len(names), matrix, limits).status == 2
+        return "infeasible" if is_infeasible else "unbounded", None
 
 
 def kilometres(a, b):
