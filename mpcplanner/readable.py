@@ -3,8 +3,9 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _marks: dict[int, str] = {}
@@ -108,6 +109,17 @@ def listed(names: Iterable[str], most: int = 3, quoted: bool = False) -> str:
     if len(distinct) > len(named):
         shown.append(counted(len(distinct) - len(named), "other"))
     return " and ".join([", ".join(shown[:-1]), shown[-1]] if len(shown) > 1 else shown)
+
+
+def spans(names: Sequence[str], chosen: Iterable[bool]) -> str:
+    """Some of a series in runs, such as "Jan, Mar to May and Sep"."""
+    runs = [
+        [name for name, _ in run]
+        for is_chosen, run in groupby(zip(names, chosen, strict=True), key=lambda pair: pair[1])
+        if is_chosen
+    ]
+    parts = [[f"{run[0]} to {run[-1]}"] if len(run) > 2 else run for run in runs]
+    return listed((name for part in parts for name in part), most=5)
 
 
 def unaccented(text: str) -> str:

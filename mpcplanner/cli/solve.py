@@ -20,6 +20,12 @@ from mpcplanner.planning.measures import COSTS
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import with_exact_prices
 from mpcplanner.planning.solving import make_plan
+from mpcplanner.planning.slices import with_prices_by_period
+from mpcplanner.readable import listed
+from mpcplanner.scenario.period_dates import matching_period
+from mpcplanner.scenario.problems import refusal
+from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.table import clean_name
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted, money, percent
 from mpcplanner.scenario.checks import check
@@ -40,6 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--report", type=_file(".pdf"), metavar="FILE.pdf", help="a short report")
     add("--map", type=_file(*PICTURE_KINDS), metavar="FILE", help="the map, as .png, .svg or .pdf")
     add("--view", choices=VIEWS, default="flows", help="what that map shows (default: flows)")
+    add("--period", metavar="NAME", help="the period of that map (default: all added up)")
     add("--charts", type=Path, metavar="FOLDER", help="the summary's charts, as PNG pictures")
     add("--geojson", type=_file(".geojson", ".json"), metavar="FILE", help="the plan, for a GIS")
     add("--mps", type=_file(".mps"), metavar="FILE.mps", help="the linear programme")
@@ -74,13 +81,28 @@ def _solve(arguments: argparse.Namespace, engine: Engine, monitor: Monitor) -> P
     problems = check(scenario, with_whatifs=False)
     warnings = [p for p in problems if not p.is_error and p.table != "changes"]
     print_problems(warnings, _WARNINGS_TOLD)
+    _period_asked_for(arguments, scenario)  # a wrong name should not wait for the solve
     if arguments.mps:
         write_mps(scenario, arguments.mps, monitor)
     plan = make_plan(scenario, engine, monitor)
-    if arguments.exact_prices or (arguments.map and arguments.view == "prices"):
+    if arguments.map and arguments.view == "prices":
+        return with_prices_by_period(plan, engine, monitor)
+    if arguments.exact_prices:
         return with_exact_prices(plan, engine, monitor)
     wants_marginal_costs = arguments.out or arguments.map or arguments.geojson
     return marginally_priced(plan, engine, monitor) if wants_marginal_costs else plan
+
+
+def _period_asked_for(arguments: argparse.Namespace, scenario: Scenario) -> int | None:
+    if arguments.period is None:
+        return None
+    names = scenario["periods"]["period"].tolist()
+    if not arguments.map:
+        raise refusal("--period", "It picks the period of the map.", "Add --map FILE.")
+    if (name := matching_period(clean_name(arguments.period), names)) is None:
+        remedy = f"The periods are {listed(names, 12)}." if names else "This scenario has none."
+        raise refusal("--period", f"There is no period “{arguments.period}”.", remedy)
+    return int(names.index(name))
 
 
 def _tell(plan: Plan) -> None:
@@ -109,7 +131,8 @@ def _write(
         write_report(plan, arguments.report, engine, monitor, title)
     if arguments.map:
         monitor.report("Drawing the map")
-        save_map(plan_scene(plan, arguments.view), arguments.map)
+        seen = plan.in_period(_period_asked_for(arguments, plan.scenario))
+        save_map(plan_scene(seen, arguments.view), arguments.map)
     if arguments.charts and plan.is_optimal:
         write_charts(plan, arguments.charts)
     if arguments.geojson:

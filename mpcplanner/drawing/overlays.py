@@ -9,10 +9,11 @@ from mpcplanner.drawing.scene import Key, Layer, Lines, Marks, Scene, Sizes
 from mpcplanner.drawing.views.products import Products
 from mpcplanner.planning.explain.diagnosis import Diagnosis
 from mpcplanner.planning.explain.streams import Trace
+from mpcplanner.planning.explain.timing import titled
 from mpcplanner.planning.explain.words import Bound, capitalised, unit_of
 from mpcplanner.planning.plan import Totals
-from mpcplanner.readable import compact, counted, listed, quantity
-from mpcplanner.scenario.activities import BLENDING, PRODUCTION, TRANSPORT
+from mpcplanner.readable import compact, counted, listed, quantity, spans
+from mpcplanner.scenario.activities import BLENDING, OPENING_STOCK, PRODUCTION, STORAGE, TRANSPORT
 from mpcplanner.scenario.names import route_ends, rows_named
 from mpcplanner.scenario.scenario import Scenario
 
@@ -23,7 +24,7 @@ def trace_scene(trace: Trace, name: str) -> Scene:
     scenario, products = trace.plan.scenario, Products(trace.plan.scenario)
     moves = trace.totals(TRANSPORT)
     product, amount = moves.product, moves.quantity
-    carried, widths = trace.plan.totals(TRANSPORT).like(moves), Sizes.of_lines(amount)
+    carried, widths = trace.plan.whole.totals(TRANSPORT).like(moves), Sizes.of_lines(amount)
 
     def note(n: int) -> str:
         whole = "" if np.isclose(amount[n], carried[n]) else f" of the {quantity(carried[n])} moved"
@@ -53,16 +54,36 @@ def trace_scene(trace: Trace, name: str) -> Scene:
         Marks(makers, "text", 15, "factory", made, made_total),
         Marks(blenders, "text", 15, "diamond", blended),
     ]
+    keepers, kept, _ = products.by_site(trace.totals(OPENING_STOCK), "Opens with")
+    stocks = np.unique(trace.totals(STORAGE).place)
+    layers += [
+        Marks(keepers, "good", 30, "ring", kept),
+        Marks(stocks, "accent", 23, "ring", lambda _: "Keeps some of it in stock"),
+    ]
     legend = products.keys(product, "line")
+    legend += [Key("Opening stock", "good", "ring")] * bool(len(keepers))
+    legend += [Key("Kept in stock", "accent", "ring")] * bool(len(stocks))
     legend += [Key("Supplier", "text", "factory")] * bool(len(makers))
     legend += [Key("Blending point", "text", "diamond")] * bool(len(blenders))
     legend += [Key("Consumer", taker_colour, "circle")]
     sites = scenario["sites"]["site"]
     total = unit_of(scenario).amount(float(trace.delivered.quantity.sum()))
     steps = [f"{total} for {counted(len(takers), 'consumer')}"]
-    steps += [f"from {counted(len(makers), 'supplier')}"]
+    steps += [f"from {counted(len(makers), 'supplier')}"] * bool(len(makers))
     steps += [f"blended at {listed(sites[blenders], 1)}"] * bool(len(blenders))
-    return Scene(scenario, f"Trace of {name}", layers, legend, ", ".join(steps) + ".")
+    subtitle = " ".join([", ".join(steps) + ".", *_timing(trace)])
+    return Scene(scenario, titled(trace.plan, f"Trace of {name}"), layers, legend, subtitle)
+
+
+def _timing(trace: Trace) -> list[str]:
+    """Where the trace of one period reaches into others."""
+    if trace.plan.period is None:
+        return []
+    names, said = trace.plan.period_names, []
+    for kind, words in ((PRODUCTION, "Made in {}."), (STORAGE, "In stock at the end of {}.")):
+        if (periods := trace.periods(kind)).any():
+            said.append(words.format(spans(names, periods)))
+    return said + ["Some is opening stock."] * bool(trace.periods(OPENING_STOCK).any())
 
 
 def fault_scene(diagnosis: Diagnosis) -> Scene:

@@ -77,12 +77,18 @@ def _spelt(names: Texts) -> Texts:
     return np.array([re.sub(r"\W+", "_", name)[:40] for name in bare], dtype=object)
 
 
+def _when(compiled: Compiled) -> Texts:
+    """The last part of a label, for each period."""
+    names = _spelt(compiled.scenario["periods"]["period"])
+    return "." + names if len(names) else np.array([""], dtype=object)
+
+
 def _column_labels(compiled: Compiled) -> list[str]:
     names = {n: _spelt(names_of(compiled.scenario[n])) for n in ("sites", "routes", "products")}
     labels = np.full(compiled.programme.network.arcs, "other", dtype=object)
     for kind, entries in compiled.activities.items():
         place, product = names[kind.places][entries.place], names["products"][entries.product]
-        labels[entries.arcs] = f"{kind.name}." + place + "." + product
+        labels[entries.arcs] = f"{kind.name}." + place + "." + product + _when(compiled)[entries.period]
     return list(labels)
 
 
@@ -93,8 +99,9 @@ def _row_labels(compiled: Compiled) -> Texts:
     at = np.flatnonzero(nodes.site >= 0)
     roles = np.array(nodes.roles, dtype=object)[nodes.role[at]]
     labels[at] = roles + "." + sites[nodes.site[at]] + "." + products[network.commodity[at]]
+    labels[at] += _when(compiled)[nodes.period[at]]
     for link in compiled.links:
         if link.is_coupling and (name := link.columns.table) in NAMED_TABLES:
             places = _spelt(names_of(scenario[name])[link.row])
-            labels[network.nodes + link.target] = f"{name}." + places
+            labels[network.nodes + link.target] = f"{name}." + places + _when(compiled)[link.period.number]
     return labels

@@ -96,8 +96,8 @@ def _last_legs(plan: Plan) -> tuple[Floats, Floats]:
     Over the whole plan, a site's demand takes an even part of all that came there. What is made
     or blended on the spot, or lay there at the start, has come 0 km.
     """
-    moved, demands = plan.totals(TRANSPORT), plan.demands
-    local = [plan.totals(kind) for kind in (PRODUCTION, BLENDING, OPENING_STOCK)]
+    moved, demands = plan.whole.totals(TRANSPORT), plan.demands
+    local = [plan.whole.totals(kind) for kind in (PRODUCTION, BLENDING, OPENING_STOCK)]
 
     def key(site: Ints, product: Ints) -> Ints:
         return site.astype(np.int64) * len(plan.scenario["products"]) + product

@@ -27,4 +27,5 @@ def unmet(plan: Plan) -> Floats:
 def _of_demands(plan: Plan, column: str) -> Floats:
     """The demands are each period's rows in turn."""
     periods = plan.compiled.periods
-    return np.concatenate([own_or_products(period.scenario, column) for period in periods])
+    every = np.concatenate([own_or_products(period.scenario, column) for period in periods])
+    return every[plan.whole_demands]

@@ -5,11 +5,12 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 import pandas as pd
 
-from mpcplanner.arrays import Floats, Ints, pick, positions
+from mpcplanner.arrays import Flags, Floats, Ints, pick, positions
 from mpcplanner.engine.solution import Basis, EngineError, Solution, Status
 from mpcplanner.planning.bounds import Bounds, list_bounds
 from mpcplanner.planning.measures import CO2, COSTS, REVENUE, Measure
@@ -59,6 +60,8 @@ class Plan:
     blending: pd.DataFrame
     deliveries: pd.DataFrame
     shadow_prices: pd.DataFrame
+    period: int | None = None  # in a slice of one period, its number
+    whole_demands: Ints | slice = slice(None)  # for each of its demands, one of the whole plan's
 
     def __init__(self, compiled: Compiled, solution: Solution) -> None:
         self.compiled, self.solution = compiled, solution
@@ -72,6 +75,7 @@ class Plan:
         self.note: str = solution.note
         self.basis: Basis | None = solution.basis  # a start for the next solve
         self._tables: dict[str, pd.DataFrame] = {}
+        self._forget_slices()
         self.flow: Floats = self._flow_without_noise()
         self.measured: dict[Measure, float] = self._measured() if self.is_optimal else {}
         self.costs: dict[str, float] = self._checked_costs() if self.is_optimal else {}
@@ -99,13 +103,53 @@ class Plan:
         """The same plan with these in place of its own. One that is None is worked out afresh."""
         plan = copy.copy(self)
         plan._tables = {name: t for name, t in (self._tables | tables).items() if t is not None}
+        plan._forget_slices()
         return plan
 
     def for_scenario(self, scenario: Scenario) -> "Plan":
         """The same plan for a scenario that differs only in what has no bearing on it."""
         plan = copy.copy(self)
         plan.scenario, plan.compiled = scenario, replace(self.compiled, scenario=scenario)
+        plan._forget_slices()
         return plan
+
+    def in_period(self, period: int | None) -> "Plan":
+        """One period, or with None all added up. A plan without periods is its own only slice."""
+        from mpcplanner.planning.slices import PlanSlice
+
+        if not self.period_names:
+            return self
+        if (found := self._slices.get(period)) is None:
+            found = self._slices[period] = PlanSlice(self, period)
+        return found
+
+    @property
+    def whole(self) -> "Plan":
+        """The plan that this is a slice of, or else itself."""
+        return self
+
+    @property
+    def period_names(self) -> list[str]:
+        """Those of the whole plan."""
+        return list(self.compiled.scenario["periods"]["period"])
+
+    @property
+    def period_name(self) -> str:
+        """Blank unless this is a slice of one period."""
+        return "" if self.period is None else self.compiled.periods[self.period].name
+
+    @property
+    def is_added_up(self) -> bool:
+        return self.whole is not self and self.period is None
+
+    def covers(self, periods: Ints) -> Flags | bool:
+        """Whether it takes in each of these periods."""
+        return self.period is None or periods == self.period
+
+    def _forget_slices(self) -> None:
+        # Held weakly, as a cycle of references would keep each superseded plan in memory.
+        self._slices: WeakValueDictionary[int | None, Plan] = WeakValueDictionary()
+        self._sliced_tables: dict[int | None, dict[str, pd.DataFrame]] = {}
 
     @property
     def identity(self) -> object:
@@ -202,10 +246,13 @@ class Plan:
                 sums[measure] = sums.get(measure, 0.0) + float((quantity * rate).sum())
         return sums
 
+    def _costs(self) -> dict[str, float]:
+        sums = self.measured
+        return {name: sums[kind] + 0.0 for name, kind in COSTS.items() if kind in sums}
+
     def _checked_costs(self) -> dict[str, float]:
         """By kind. They must add up to what was minimised, or some cost would go unreported."""
-        sums = self.measured
-        costs = {name: sums[kind] + 0.0 for name, kind in COSTS.items() if kind in sums}
+        costs = self._costs()
         terms = self.compiled.programme.cost * self.flow
         missing = float(terms.sum()) - math.fsum(costs.values())
         if abs(missing) > 1e-9 * (abs(terms).sum() + sum(map(abs, costs.values()))):

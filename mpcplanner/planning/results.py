@@ -22,6 +22,8 @@ class ResultColumn:
     label: str = ""  # where its name will not do
     blank: str = ""  # is shown where it has no figure
     is_change: bool = False  # shown with its sign
+    mean_by: str = ""  # over several periods it is a mean, weighted by this column
+    adds_up: bool = True  # or else, unless it is a mean, it has no value over several periods
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,8 @@ class ResultTable:
     is_written: bool = True  # or only shown in the window
     # Of its sheet for people. Excel tells no "Flows" from "flows", so one word needs another.
     sheet: str = ""
+    is_rebuilt: bool = False  # a slice builds it afresh, and does not pick or add up its rows
+    added_up: Callable[[Plan], pd.DataFrame] | None = None  # where sums and means will not do
 
     @property
     def label(self) -> str:
@@ -64,12 +68,12 @@ def _money(help: str = "", label: str = "") -> ResultColumn:
     return ResultColumn("money", help, label)
 
 
-def _rate(help: str = "", label: str = "") -> ResultColumn:
-    return ResultColumn("rate", help, label)
+def _rate(help: str = "", label: str = "", mean_by: str = "demand") -> ResultColumn:
+    return ResultColumn("rate", help, label, mean_by=mean_by)
 
 
-def _quantity(help: str = "", label: str = "") -> ResultColumn:
-    return ResultColumn("quantity", help, label)
+def _quantity(help: str = "", label: str = "", adds_up: bool = True) -> ResultColumn:
+    return ResultColumn("quantity", help, label, adds_up=adds_up)
 
 
 _COMMON = {
@@ -78,10 +82,10 @@ _COMMON = {
     "table": ResultColumn(label="Set in"),
     **dict.fromkeys(("quantity", "blended", "demand", "delivered", "shortage"), _quantity()),
     **dict.fromkeys(("limit", "used", "carried"), _quantity()),
-    "share": ResultColumn("share"),
-    "service_level": ResultColumn("share", "The part of the demand that is delivered."),
+    "share": ResultColumn("share", mean_by="blended"),
+    "service_level": ResultColumn("share", "The part of the demand that is delivered.", mean_by="demand"),
     "co2": ResultColumn("co2", "In the unit that the inputs use for it.", "CO2"),
-    "distance_km": ResultColumn("distance", label="Distance", blank="unknown"),
+    "distance_km": ResultColumn("distance", label="Distance", blank="unknown", mean_by="quantity"),
     "quantity_km": ResultColumn("haul", "Quantity times distance.", "Haulage", "unknown"),
     "average_km": ResultColumn(
         "distance", "Of one leg, weighted by quantity.", "Average haul", "unknown"
@@ -94,7 +98,7 @@ _COMMON = {
     "fixed_cost": _money(),
     "total": _money(),
     "per_unit": _rate(
-        "The average spent on a delivered unit. One more may cost more or less.", "Average cost"
+        "The average spent on a delivered unit. One more may cost more or less.", "Average cost", "delivered"
     ),
     "marginal_cost": _rate("What one more unit of this demand would add to the total cost."),
     "price": _rate(
@@ -108,8 +112,8 @@ _COMMON = {
     "price_down": _rate(
         "What the last unit adds to total cost. One unit less takes that off.", "One less saves"
     ),
-    "range_up": _quantity("For how many more units that price holds.", "Valid for more"),
-    "range_down": _quantity("For how many fewer units that price holds.", "Valid for less"),
+    "range_up": _quantity("For how many more units that price holds.", "Valid for more", False),
+    "range_down": _quantity("For how many fewer units that price holds.", "Valid for less", False),
     "saving": _rate("What easing it by one unit saves.", "Easing saves"),
     "saving_for": _quantity("For how many units that saving holds.", "Saves for"),
     "loss": _rate(
@@ -136,12 +140,19 @@ for _table in (
         "The qualities that each blend reaches, beside its specifications.",
         tables.blend_qualities,
         applies=lambda plan: len(plan.scenario["qualities"]) > 0,
+        added_up=tables.mean_qualities,
     ),
     ResultTable(
         "stock",
         "What each site has in stock at the end of each period.",
         tables.stock,
-        applies=lambda plan: len(plan.scenario["storage"]) > 0,
+        {
+            "average": _quantity("The mean of the stock at the end of each period."),
+            "peak": _quantity("The most at the end of any period."),
+            "closing": _quantity("At the end of the last period."),
+        },
+        applies=lambda plan: len(plan.whole.scenario["storage"]) > 0,
+        added_up=tables.stock_over_all,
         sheet="Stock held",
     ),
     ResultTable(
@@ -167,12 +178,14 @@ for _table in (
         "bottlenecks",
         "The capacities and minimums that cost money, the dearest first.",
         bottlenecks.as_priced,
+        is_rebuilt=True,
         sheet="What holds it back",
     ),
     ResultTable(
         "shadow_prices",
         "Every capacity, minimum and maximum, its use and its price.",
         tables.shadow_prices,
+        is_rebuilt=True,
     ),
     ResultTable(
         "demand_by_distance",
@@ -183,6 +196,7 @@ for _table in (
             "up_to_km": ResultColumn("distance", label="Up to"),
             "share_within": ResultColumn("share", "Delivered from no further than this."),
         },
+        is_rebuilt=True,
     ),
 ):
     declare_table(_table)

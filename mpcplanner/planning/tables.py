@@ -124,6 +124,30 @@ def stock(plan: Plan) -> pd.DataFrame:
     return frame.reindex(columns=["site", "product", "period", "quantity", "cost"], fill_value="")
 
 
+def stock_over_all(plan: Plan) -> pd.DataFrame:
+    """Stock does not add up over the periods, as its cost does."""
+    frame, names = plan.table("stock"), plan.period_names
+    frame = frame.assign(closing=frame["quantity"].where(frame["period"] == names[-1], 0.0))
+    summed = frame.groupby(["site", "product"], sort=False, as_index=False).agg(
+        average=("quantity", "sum"),
+        peak=("quantity", "max"),
+        closing=("closing", "sum"),
+        cost=("cost", "sum"),
+    )
+    return summed.assign(average=summed["average"] / len(names))
+
+
+def mean_qualities(plan: Plan) -> pd.DataFrame:
+    """Of all that is blended over the periods, within the widest specification of any."""
+    made = plan.blending[["site", "blend", "period", "quantity"]]
+    frame = plan.table("blend_qualities").merge(made)
+    frame["value"] *= frame["quantity"]
+    summed = frame.groupby(["site", "blend", "quality"], sort=False, as_index=False).agg(
+        {"value": "sum", "minimum": "min", "maximum": "max", "quantity": "sum"}
+    )
+    return summed.assign(value=summed["value"] / summed["quantity"]).drop(columns="quantity")
+
+
 def demand_table(plan: Plan, **columns: Floats) -> pd.DataFrame:
     """A row for each of the plan's demands."""
     site, product = plan.scenario["sites"]["site"], plan.scenario["products"]["product"]

@@ -1,12 +1,44 @@
 """How much of each input row a plan uses."""
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 
-from mpcplanner.arrays import Floats, Ints
+from mpcplanner.arrays import Floats, Ints, filled, pick
 from mpcplanner.memo import by_identity
-from mpcplanner.planning.plan import Plan
-from mpcplanner.scenario.activities import TRANSPORT
-from mpcplanner.scenario.names import route_ends, site_and_product
+from mpcplanner.planning.plan import Plan, Totals
+from mpcplanner.scenario.activities import ACTIVITIES, STORAGE, TRANSPORT
+from mpcplanner.scenario.names import locate, route_ends, site_and_product
+from mpcplanner.scenario.periods import Period, periods_of
+from mpcplanner.scenario.scenario import Scenario
+
+_BOUND = {"demand": "quantity"}
+
+
+def use_of(plan: Plan, table: str, rows: Callable[[Scenario], Ints]) -> tuple[float, float]:
+    """What the plan does with some rows together, and the most that they allow.
+
+    Over several periods both are sums; for stock, they are those of the period with the most.
+    """
+    if table == "limits":
+        plan = plan if _is_by_period(plan, rows) else plan.in_period(None)
+        names, bounds = plan.scenario[table]["limit"][rows(plan.scenario)], plan.bounds
+        listed = (bounds.table == table) & np.isin(bounds.place, names)
+        maximums = bounds.value[listed & ~bounds.is_minimum]
+        return next(iter(bounds.used[listed]), math.nan), next(iter(maximums), math.inf)
+    pairs = []
+    for period in periods_of(plan.whole.scenario):
+        if plan.period in (None, period.number):
+            own = rows(period.scenario)
+            most = filled(period.scenario[table][_BOUND.get(table, "capacity")][own], math.inf)
+            pairs.append((_used(plan.whole, table, period.number)[own].sum(), most.sum()))
+    used, allowed = max(pairs) if table == STORAGE.table else np.sum(pairs, axis=0)
+    return float(used), float(allowed)
+
+
+def _is_by_period(plan: Plan, rows: Callable[[Scenario], Ints]) -> bool:
+    return not (plan.scenario["limits"]["span"][rows(plan.scenario)] == "horizon").any()
 
 
 def used_by_row(plan: Plan, table: str) -> Floats:
@@ -14,10 +46,19 @@ def used_by_row(plan: Plan, table: str) -> Floats:
 
     A handling row that stands for several products gives the one of which most leaves.
     """
-    known = _worked_out(plan)
-    if table not in known:
-        known[table] = _work_out(plan, table)
-    return known[table]
+    if table == "limits":
+        bounds = plan.in_period(plan.period).bounds
+        own = bounds.table == table
+        return pick(
+            bounds.used[own], locate(plan.scenario[table]["limit"], bounds.place[own]), np.nan
+        )
+    if plan.period is not None:
+        return _used(plan.whole, table, plan.period)
+    used, whole = np.zeros(len(plan.scenario[table])), plan.whole
+    for period in periods_of(whole.scenario):
+        in_period = _used(whole, table, period.number)
+        used[period.stored_rows(table, np.arange(len(in_period)))] += in_period
+    return used
 
 
 def carried(plan: Plan, routes: Ints) -> Floats:
@@ -27,36 +68,45 @@ def carried(plan: Plan, routes: Ints) -> Floats:
     return _totals(moved.product[on], moved.quantity[on], len(plan.scenario["products"]))
 
 
+def _used(whole: Plan, table: str, period: int) -> Floats:
+    """For each row of that period's table."""
+    known = _worked_out(whole)
+    if (table, period) not in known:
+        known[table, period] = _work_out(whole, table, whole.compiled.periods[period])
+    return known[table, period]
+
+
 @by_identity
-def _worked_out(plan: Plan) -> dict[str, Floats]:
+def _worked_out(plan: Plan) -> dict[tuple[str, int], Floats]:
     return {}
 
 
-def _work_out(plan: Plan, table: str) -> Floats:
-    rows, demands = plan.scenario[table], plan.demands
+def _work_out(plan: Plan, table: str, period: Period) -> Floats:
+    count, demands = len(period.scenario[table]), plan.demands
+    if table == "demand":
+        return (demands.quantity - plan.shortages)[demands.period == period.number]
+    if table in ("sites", "routes", "handling"):
+        kind = TRANSPORT
+    else:
+        kind = next(kind for kind in ACTIVITIES.values() if kind.table == table)
+    entries = plan.compiled.activities[kind]
+    used = np.flatnonzero(entries.period == period.number)
+    used = used[plan.flow[entries.arcs[used]] != 0]
+    place, quantity = entries.place[used], plan.flow[entries.arcs[used]]
     match table:
-        case "demand":
-            return _totals(demands.row, demands.quantity - plan.shortages, len(rows))
-        case "limits":
-            prices = plan.shadow_prices[plan.shadow_prices["table"] == table]
-            used = dict(zip(prices["place"], prices["used"], strict=True))
-            return np.array([used.get(name, np.nan) for name in rows["limit"]], dtype=float)
         case "handling":
-            return _handled(plan)
-        case "sites" | "routes":
-            moved = plan.totals(TRANSPORT)
-            owner = moved.place if table == "routes" else route_ends(plan.scenario)[0][moved.place]
-            return _totals(owner, moved.quantity, len(rows))
-    kind, entries = next(
-        pair for pair in plan.compiled.activities.items() if pair[0].table == table
-    )
-    return _totals(entries.row, plan.quantities(kind), len(rows))
+            return _handled(period.scenario, Totals(place, entries.product[used], quantity))
+        case "sites":
+            return _totals(route_ends(period.scenario)[0][place], quantity, count)
+        case "routes":
+            return _totals(place, quantity, count)
+    return _totals(period.rows_in_force(table, entries.row[used]), quantity, count)
 
 
-def _handled(plan: Plan) -> Floats:
-    moved, (site, product) = plan.totals(TRANSPORT), site_and_product(plan.scenario, "handling")
-    leaving = np.zeros((len(plan.scenario["sites"]), len(plan.scenario["products"])))
-    np.add.at(leaving, (route_ends(plan.scenario)[0][moved.place], moved.product), moved.quantity)
+def _handled(scenario: Scenario, moved: Totals) -> Floats:
+    site, product = site_and_product(scenario, "handling")
+    leaving = np.zeros((len(scenario["sites"]), len(scenario["products"])))
+    np.add.at(leaving, (route_ends(scenario)[0][moved.place], moved.product), moved.quantity)
     own, used = product >= 0, np.zeros(len(site))
     used[own] = leaving[site[own], product[own]]
     leaving[site[own], product[own]] = 0.0

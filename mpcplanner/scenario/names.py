@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from mpcplanner.arrays import Flags, Floats, Ints, Texts, filled, pick
 from mpcplanner.memo import by_identity
@@ -44,6 +46,14 @@ def locate(wanted: Texts, names: Texts) -> Ints:
     """The first row with each wanted name; -1 for a blank or an unknown one."""
     index, rows = _index(names)
     return pick(rows, index.get_indexer(pd.Index(wanted, dtype=object)), -1)
+
+
+def groups(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
+    """Rows that agree in all columns, in order of appearance: the group of each, and its first."""
+    group = np.zeros(len(columns[0]), dtype=np.int64)
+    for column in columns:
+        group = pd.factorize(group * len(group) + pd.factorize(column)[0])[0]
+    return group, np.unique(group, return_index=True)[1]
 
 
 def rows_named(table: Table, wanted: Iterable[str]) -> Ints:

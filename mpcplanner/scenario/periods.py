@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from mpcplanner.arrays import Floats, Ints, Texts, filled, pick
+from mpcplanner.arrays import Floats, Ints, Texts, filled, pick, positions
 from mpcplanner.memo import by_identity
 from mpcplanner.scenario.calendar import CalendarFault, Weights, with_calendar
 from mpcplanner.scenario.names import general_rows, locate
@@ -46,6 +46,13 @@ class Period:
             return rows
         return pick(np.where(found.own >= 0, found.own, found.general), rows, -1)
 
+    def rows_in_force(self, table: str, stored: Ints) -> Ints:
+        """For stored rows, the row of this period's table with the same key; or -1."""
+        if (found := self._rows.get(table)) is None:
+            return stored
+        own, general = positions(stored, found.own), positions(stored, found.general)
+        return np.where(stored < 0, -1, np.where(own >= 0, own, general))
+
     def sources(self, stored: Table, column: str) -> tuple[Ints, Floats]:
         """For each figure in force, the stored row that it comes from and what one more unit there
         adds to it. The weight is 0 where the calendar has set the figure.
@@ -60,25 +67,35 @@ class Period:
 
 def periods_of(scenario: Scenario) -> tuple[Period, ...]:
     """In order of time. Without a periods table there is one, and lead times do not count."""
-    if len(scenario["periods"]):
-        return _periods(scenario)
+    if count := len(scenario["periods"]):
+        return tuple(period_of(scenario, number) for number in range(count))
     return (Period(0, "", scenario, np.zeros(len(scenario["routes"]), dtype=int)),)
 
 
+def period_of(scenario: Scenario, number: int) -> Period:
+    """One of a scenario that has periods, worked out when first asked for."""
+    known = _known(scenario)
+    if number not in known:
+        known.setdefault(number, _work_out(scenario, number))  # another thread may have been first
+    return known[number]
+
+
 @by_identity
-def _periods(scenario: Scenario) -> tuple[Period, ...]:
-    names, periods = scenario["periods"]["period"], []
+def _known(scenario: Scenario) -> dict[int, Period]:
+    return {}
+
+
+def _work_out(scenario: Scenario, number: int) -> Period:
+    names = scenario["periods"]["period"]
     split = {name: _split(scenario[name], names) for name in BY_PERIOD}
-    for number, name in enumerate(names):
-        rows = {table: found[number] for table, found in split.items() if found}
-        alone = scenario.with_tables(*_OF_THE_WHOLE_PLAN, *(found.table for found in rows.values()))
-        alone, weights, faults = with_calendar(alone, scenario["calendar"], name)
-        arrivals = number + filled(alone["routes"]["lead_time"], 0.0).clip(0, 1e9).astype(int)
-        if is_cyclic(scenario):
-            arrivals %= len(names)
-        arrivals[arrivals >= len(names)] = -1
-        periods.append(Period(number, name, alone, arrivals, faults, rows, weights))
-    return tuple(periods)
+    rows = {table: found[number] for table, found in split.items() if found}
+    alone = scenario.with_tables(*_OF_THE_WHOLE_PLAN, *(found.table for found in rows.values()))
+    alone, weights, faults = with_calendar(alone, scenario["calendar"], names[number])
+    arrivals = number + filled(alone["routes"]["lead_time"], 0.0).clip(0, 1e9).astype(int)
+    if is_cyclic(scenario):
+        arrivals %= len(names)
+    arrivals[arrivals >= len(names)] = -1
+    return Period(number, names[number], alone, arrivals, faults, rows, weights)
 
 
 @by_identity

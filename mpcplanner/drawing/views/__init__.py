@@ -10,6 +10,8 @@ from mpcplanner.drawing.views.deliveries import marginal_cost_scene, shortages_s
 from mpcplanner.drawing.views.flows import flows_scene
 from mpcplanner.drawing.views.network import network_scene
 from mpcplanner.drawing.views.products import Products
+from mpcplanner.drawing.views.stock import stock_scene
+from mpcplanner.planning.explain.timing import titled
 from mpcplanner.planning.plan import Plan
 
 
@@ -34,6 +36,7 @@ VIEWS = {
         "Marginal cost", "What one more unit costs at each consumer.", marginal_cost_scene
     ),
     "shortages": View("Shortages", "The demand that is not met.", shortages_scene),
+    "stock": View("Stock", "What is kept where, and what is on its way.", stock_scene, feature="periods"),
 }
 
 
@@ -41,4 +44,6 @@ def plan_scene(plan: Plan, view: str = "flows", products: Collection[str] = ()) 
     """Of the products named, or of all. A plan that is not optimal has only its network to show."""
     if not plan.is_optimal:
         return replace(network_scene(plan.scenario), subtitle=f"No plan: it is {plan.status}.")
-    return VIEWS[view].build(plan, Products(plan.scenario, products))
+    plan = plan.in_period(plan.period)
+    scene = VIEWS[view].build(plan, Products(plan.scenario, products))
+    return replace(scene, title=titled(plan, scene.title))

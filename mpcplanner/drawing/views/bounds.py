@@ -78,7 +78,7 @@ def utilisation_scene(plan: Plan, _: Products) -> Scene:
 
     def sentence(row: int) -> str:
         amounts = f"{readable.quantity(used[row])} of {readable.quantity(limit[row])}"
-        return f"{_what(plan, row)}: {amounts} ({readable.percent(part[row])})"
+        return f"{_what(plan, row)}: {amounts} ({readable.percent(part[row])}){_when(plan, row)}"
 
     def caption(row: int) -> str:
         is_news = part[row] >= 0.9 or len(sites.rows) + len(routes.rows) <= 20
@@ -94,6 +94,7 @@ def utilisation_scene(plan: Plan, _: Products) -> Scene:
     capacities = readable.counted(int(wanted.sum()), "capacity", "capacities")
     subtitle = f"{readable.quantity((part == 1).sum())} full, of {capacities}."
     subtitle += " Each place shows its fullest."
+    subtitle += " Stock is at its peak." * (plan.is_added_up and len(plan.scenario["storage"]) > 0)
     return Scene(plan.scenario, "Utilisation", layers, legend, subtitle, "dim")
 
 
@@ -124,8 +125,9 @@ def prices_scene(plan: Plan, _: Products) -> Scene:
         else:
             eased = f"{bound.unit.one} less" if bound.is_minimum else f"more {bound.unit.one}"
             said = [f"One {eased} saves at most {readable.money(saving[row])}."]
-        head = f"{_what(plan, row)}, {bound.kind} {readable.quantity(bound.value)}:"
-        return "\n    ".join([head, *said])
+        figure = "" if bound.holds_in else f" {readable.quantity(bound.value)}"
+        head = f"{_what(plan, row)}, {bound.kind}{figure}:"
+        return "\n    ".join([head, *said]) + _when(plan, row)
 
     def caption(row: int) -> str:
         return ("" if exact else "≤ ") + readable.money(saving[row]) if saving[row] > 0 else ""
@@ -142,11 +144,17 @@ def prices_scene(plan: Plan, _: Products) -> Scene:
     )
     legend += sizes.keys("a unit", "ring") if saving.any() else []
     subtitle = "What easing each bound by one unit saves" + ("." if exact else ", at most.")
+    subtitle += " That is one unit in each period." * plan.is_added_up
     return Scene(plan.scenario, "Shadow prices", layers, legend, subtitle, "dim")
 
 
 def _what(plan: Plan, row: int) -> str:
     return capitalised(bound_at(plan, row).activity)
+
+
+def _when(plan: Plan, row: int) -> str:
+    binding = bound_at(plan, row).binding
+    return binding and f"\n    {binding}"
 
 
 def _in_use(plan: Plan, but: Ints) -> Lines:

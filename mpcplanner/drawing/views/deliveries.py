@@ -10,12 +10,13 @@ from mpcplanner.arrays import Floats
 from mpcplanner.drawing.mapping.palette import RAMP
 from mpcplanner.drawing.scene import Key, Marks, Scene, Sizes
 from mpcplanner.drawing.views.products import Products
+from mpcplanner.planning.explain.timing import when_short
 from mpcplanner.planning.plan import Plan
-from mpcplanner.planning.prices.exact import has_exact_prices
 
 
 def marginal_cost_scene(plan: Plan, products: Products) -> Scene:
-    scenario, deliveries, exact = plan.scenario, plan.deliveries, has_exact_prices(plan)
+    scenario, deliveries = plan.scenario, plan.deliveries
+    exact = "price_down" in deliveries
     site, product = plan.demands.site, plan.demands.product
     rows = np.flatnonzero(products.shown[product])
     if not len(rows):
@@ -52,6 +53,7 @@ def marginal_cost_scene(plan: Plan, products: Products) -> Scene:
         if len(shown) == 1
         else ", averaged over the products that each site needs."
     )
+    subtitle += " Each is the mean over the periods, by demand." * plan.is_added_up
     keys += [Key("No more can be had", "ink", "circle")] * (not possible.all())
     return Scene(scenario, "Marginal cost", [marks], keys, subtitle, "dim")
 
@@ -94,7 +96,7 @@ def shortages_scene(plan: Plan, products: Products) -> Scene:
     def note(n: int) -> str:
         return "\n".join(
             f"{products.names[product[row]]}: {products.amount(short[row], product[row])} short"
-            f" ({readable.percent(short[row] / demand[row])} of its demand)"
+            f" ({readable.percent(short[row] / demand[row])} of its demand){when_short(plan, row)}"
             for row in rows[which == n]
         )
 

@@ -1,20 +1,21 @@
 """All that a plan has to say about one site or route."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mpcplanner.arrays import Floats, Ints
 from mpcplanner.engine.solution import Engine
 from mpcplanner.planning.explain.streams import Trace, trace_route, trace_site
+from mpcplanner.planning.explain.timing import demand_over_periods
 from mpcplanner.planning.explain.words import Unit, bound_at, steps, unit_of
 from mpcplanner.planning.measures import COSTS, FREIGHT
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import exact_prices, freight_cut_to_open
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import money, quantity
-from mpcplanner.scenario.activities import BLENDING, PRODUCTION, TRANSPORT
+from mpcplanner.scenario.activities import BLENDING, OPENING_STOCK, PRODUCTION, TRANSPORT
 from mpcplanner.scenario.closing import closed_routes
 from mpcplanner.scenario.names import names_of, tables_keyed_by
 
@@ -42,7 +43,10 @@ def site_profile(plan: Plan, site: int, engine: Engine, monitor: Monitor) -> lis
     exact = exact_prices(plan, engine, monitor, bounds, demands).to_numpy()
     sections = _bound_sections(plan, bounds, exact)
     for row, prices in zip(demands, exact[len(bounds) :], strict=True):
-        sections += _demand(plan, int(row), prices)
+        need, *rest = _demand(plan, int(row), prices)
+        if plan.is_added_up:
+            need = replace(need, sentences=demand_over_periods(plan, int(row), engine, monitor))
+        sections += [need, *rest]
     sections += _supply(trace_site(plan, site), name)
     return sections or [Section("Not used", sentences=("Nothing passes through it in this plan.",))]
 
@@ -61,7 +65,7 @@ def route_profile(plan: Plan, route: int, engine: Engine, monitor: Monitor) -> l
     else:
         cut = freight_cut_to_open(plan, route, engine, monitor)
         moves = plan.compiled.activities[TRANSPORT]
-        freights = moves.rate(FREIGHT)[moves.place == route]
+        freights = moves.rate(FREIGHT)[(moves.place == route) & plan.covers(moves.period)]
         first = Section("Not used", sentences=(_break_even(cut, freights),))
     exact = exact_prices(plan, engine, monitor, bounds).to_numpy()
     return [first, *_bound_sections(plan, bounds, exact), *_supply(trace_route(plan, route), "")]
@@ -96,7 +100,8 @@ def _bound_sections(plan: Plan, rows: Ints, exact: Floats) -> list[Section]:
         bound, used = bound_at(plan, int(row)), plan.shadow_prices["used"].iat[row]
         limit = bound.unit.amount(bound.value)
         note = f"{quantity(used)} {'against' if bound.is_minimum else 'used of'} {limit}"
-        sections.append(Section(bound.heading, note, _sides(prices, bound.value, bound.unit)))
+        said = (*_sides(prices, bound.value, bound.unit), *filter(None, [bound.binding]))
+        sections.append(Section(bound.heading, note, said))
     return sections
 
 
@@ -128,6 +133,7 @@ def _supply(trace: Trace, here: str) -> list[Section]:
     scenario, sections = trace.plan.scenario, []
     for heading, only_here, totals in (
         ("Supplied by", "Makes", trace.totals(PRODUCTION)),
+        ("From the opening stock at", "From its opening stock", trace.totals(OPENING_STOCK)),
         ("Blended at", "Blends", trace.totals(BLENDING)),
         ("Serves", "", trace.delivered),
     ):

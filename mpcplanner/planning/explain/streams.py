@@ -79,7 +79,7 @@ _NEGLIGIBLE = 1e-9  # of a stream
 @dataclass(frozen=True, eq=False)
 class Trace:
     """The traced part of the plan's quantities. Past a blending point, a blend counts only for
-    the traced components in it.
+    the traced components in it. What is traced in one period is followed through all the others.
     """
 
     plan: Plan
@@ -91,23 +91,32 @@ class Trace:
         return not len(self.delivered.quantity)
 
     def totals(self, kind: Activity) -> Totals:
-        entries = self.plan.compiled.activities[kind]
+        if (entries := self.plan.compiled.activities.get(kind)) is None:
+            return self.plan.totals(kind)
         return Totals.of(entries.place, entries.product, self.flow[entries.arcs])
+
+    def periods(self, kind: Activity) -> Flags:
+        """For each period, whether any of that activity is traced in it."""
+        found = np.zeros(len(self.plan.compiled.periods), dtype=bool)
+        if (entries := self.plan.compiled.activities.get(kind)) is not None:
+            found[entries.period[self.flow[entries.arcs] > 0]] = True
+        return found
 
 
 def trace_site(plan: Plan, site: int) -> Trace:
-    at_site = np.append(plan.compiled.nodes.site == site, False)  # the last is the root
-    streams = streams_of(plan)
+    nodes, streams = plan.compiled.nodes, streams_of(plan.whole)
+    at_site = np.append((nodes.site == site) & plan.covers(nodes.period), False)  # and the root
     return _through(plan, at_site[streams.tail] | at_site[streams.head])
 
 
 def trace_route(plan: Plan, route: int) -> Trace:
     moves = plan.compiled.activities[TRANSPORT]
-    return _through(plan, np.isin(streams_of(plan).entry, moves.arcs[moves.place == route]))
+    arcs = moves.arcs[(moves.place == route) & plan.covers(moves.period)]
+    return _through(plan, np.isin(streams_of(plan.whole).entry, arcs))
 
 
 def _through(plan: Plan, chosen: Flags) -> Trace:
-    streams, demands = streams_of(plan), plan.demands
+    streams, demands = streams_of(plan.whole), plan.whole.demands
     part = np.maximum(streams.bound_for(chosen), streams.reversed().bound_for(chosen))
     traced = np.zeros(len(plan.flow) + len(demands.site))
     traced[streams.entry] = np.where(part > _NEGLIGIBLE, part, 0.0) * streams.quantity

@@ -105,7 +105,7 @@ def freight_cut_to_open(
 ) -> float:
     """How far a route's freight must fall before it is worth using: inf if it never would be."""
     moves, change = plan.compiled.activities[TRANSPORT], np.zeros(len(plan.flow))
-    change[moves.arcs[moves.place == route]] = -1.0
+    change[moves.arcs[(moves.place == route) & plan.covers(moves.period)]] = -1.0
     cut = 0.0
     if not change.any():
         return math.inf
@@ -116,8 +116,12 @@ def freight_cut_to_open(
     return float(_tidy(plan, np.array([cut]))[0])
 
 
-@by_identity
 def optimum_of(plan: Plan) -> Optimum:
+    return _optimum(plan.whole)
+
+
+@by_identity
+def _optimum(plan: Plan) -> Optimum:
     return Optimum.of(plan.compiled.programme, plan.solution)
 
 

@@ -94,7 +94,7 @@ def pick_rows(scenario: Scenario, name: str, where: Where) -> Ints:
     table, rows = scenario[name], None
     for field, texts in wanted_values(table, where).items():
         columns, values = field_values(scenario, name, field), _as_cells(table, field, texts)
-        if rows is None and field in identity(name):
+        if rows is None and field in table.columns and table[field].dtype == object:
             rows = np.sort(np.concatenate([_rows_by_text(columns[0])(text) for text in values]))
         else:
             rows = np.arange(len(table)) if rows is None else rows

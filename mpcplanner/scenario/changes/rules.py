@@ -96,7 +96,7 @@ def figures_in_force(scenario: Scenario, table: str, column: str) -> Floats:
 
 
 def calculated(
-    scenario: Scenario, table: str, column: str, rows: Ints, operation: str, amount: float
+    scenario: Scenario, table: str, column: str, rows: Ints, operation: str, amount: float | Floats
 ) -> tuple[Ints, Floats]:
     """Those of the rows that have a figure to scale or add to, and their new figures."""
     old = figures_in_force(scenario, table, column)[rows]
@@ -105,7 +105,7 @@ def calculated(
     if (general := _inherits_from(scenario[table])) is not None:
         readable &= ~(blank & np.isin(general[rows], rows))  # it follows a row that changes too
     is_unlimited = scenario[table].schema.by_name[column].default == np.inf
-    if operation == "scale" and amount == 0 and is_unlimited:
+    if operation == "scale" and not np.any(amount) and is_unlimited:
         return rows[readable], np.zeros(readable.sum())
     with np.errstate(invalid="ignore", over="ignore"):
         new = _tidied(old * amount) if operation == "scale" else _tidied(old + amount, old)
