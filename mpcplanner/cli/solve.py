@@ -19,16 +19,15 @@ from mpcplanner.planning.extras import explanation, marginally_priced
 from mpcplanner.planning.measures import COSTS
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import with_exact_prices
-from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.slices import with_prices_by_period
-from mpcplanner.readable import listed
+from mpcplanner.planning.solving import make_plan
+from mpcplanner.progress import Monitor
+from mpcplanner.readable import counted, listed, money, percent
+from mpcplanner.scenario.checks import check
 from mpcplanner.scenario.period_dates import matching_period
 from mpcplanner.scenario.problems import refusal
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.table import clean_name
-from mpcplanner.progress import Monitor
-from mpcplanner.readable import counted, money, percent
-from mpcplanner.scenario.checks import check
 
 _OUTPUTS = ("out", "report", "map", "charts", "geojson", "mps")
 _BOTTLENECKS_TOLD = 5

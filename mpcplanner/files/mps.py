@@ -88,7 +88,9 @@ def _column_labels(compiled: Compiled) -> list[str]:
     labels = np.full(compiled.programme.network.arcs, "other", dtype=object)
     for kind, entries in compiled.activities.items():
         place, product = names[kind.places][entries.place], names["products"][entries.product]
-        labels[entries.arcs] = f"{kind.name}." + place + "." + product + _when(compiled)[entries.period]
+        labels[entries.arcs] = (
+            f"{kind.name}." + place + "." + product + _when(compiled)[entries.period]
+        )
     return list(labels)
 
 
@@ -103,5 +105,7 @@ def _row_labels(compiled: Compiled) -> Texts:
     for link in compiled.links:
         if link.is_coupling and (name := link.columns.table) in NAMED_TABLES:
             places = _spelt(names_of(scenario[name])[link.row])
-            labels[network.nodes + link.target] = f"{name}." + places + _when(compiled)[link.period.number]
+            labels[network.nodes + link.target] = (
+                f"{name}." + places + _when(compiled)[link.period.number]
+            )
     return labels

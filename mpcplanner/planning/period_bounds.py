@@ -22,7 +22,9 @@ def sliced_bounds(scenario: Scenario, bounds: Bounds, period: int | None) -> Bou
     In one period it has the figure in force. Added up, it has the sums of those and of its use.
     Stock and shares do not add up, so they keep the period that comes nearest to the bound.
     """
-    is_seen = np.ones(len(bounds.each.bound), bool) if period is None else bounds.each.period == period
+    is_seen = (
+        np.ones(len(bounds.each.bound), bool) if period is None else bounds.each.period == period
+    )
     each = _taken(bounds.each, np.flatnonzero(is_seen))
     merged, first = groups(_figures(bounds)[each.bound])
     sliced = _taken(bounds, each.bound[first])
@@ -75,5 +77,6 @@ def _is_of_stock(scenario: Scenario, bounds: Bounds) -> Flags:
 
 
 def _taken(arrays: Arrays, rows: Ints) -> Arrays:
-    columns: dict[str, Any] = {name: getattr(arrays, name) for name in arrays.__dataclass_fields__}
-    return replace(arrays, **{n: v[rows] for n, v in columns.items() if isinstance(v, np.ndarray)})
+    every = {name: getattr(arrays, name) for name in arrays.__dataclass_fields__}
+    taken: dict[str, Any] = {n: v[rows] for n, v in every.items() if isinstance(v, np.ndarray)}
+    return replace(arrays, **taken)

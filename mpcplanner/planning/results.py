@@ -83,7 +83,9 @@ _COMMON = {
     **dict.fromkeys(("quantity", "blended", "demand", "delivered", "shortage"), _quantity()),
     **dict.fromkeys(("limit", "used", "carried"), _quantity()),
     "share": ResultColumn("share", mean_by="blended"),
-    "service_level": ResultColumn("share", "The part of the demand that is delivered.", mean_by="demand"),
+    "service_level": ResultColumn(
+        "share", "The part of the demand that is delivered.", mean_by="demand"
+    ),
     "co2": ResultColumn("co2", "In the unit that the inputs use for it.", "CO2"),
     "distance_km": ResultColumn("distance", label="Distance", blank="unknown", mean_by="quantity"),
     "quantity_km": ResultColumn("haul", "Quantity times distance.", "Haulage", "unknown"),
@@ -98,7 +100,9 @@ _COMMON = {
     "fixed_cost": _money(),
     "total": _money(),
     "per_unit": _rate(
-        "The average spent on a delivered unit. One more may cost more or less.", "Average cost", "delivered"
+        "The average spent on a delivered unit. One more may cost more or less.",
+        "Average cost",
+        "delivered",
     ),
     "marginal_cost": _rate("What one more unit of this demand would add to the total cost."),
     "price": _rate(

@@ -11,7 +11,9 @@ from tests.year import THREE_MONTHS
 @pytest.fixture
 def solve(tmp_path):
     mpcplanner.save(THREE_MONTHS, tmp_path / "year.mpc")
-    return lambda *more: main(["solve", str(tmp_path / "year.mpc"), "--engine", "highs", *map(str, more)])
+    return lambda *more: main(
+        ["solve", str(tmp_path / "year.mpc"), "--engine", "highs", *map(str, more)]
+    )
 
 
 def test_the_map_is_of_the_period_asked_for(solve, tmp_path):

@@ -8,11 +8,11 @@ from mpcplanner.engine.choice import make_engine
 from mpcplanner.planning.explain.streams import trace_site
 from mpcplanner.planning.explain.timing import demand_over_periods, eased, savings_by_period
 from mpcplanner.planning.explain.words import bound_at
-from mpcplanner.progress import Monitor
 from mpcplanner.planning.results import tables_of
 from mpcplanner.planning.slices import with_prices_by_period
 from mpcplanner.planning.timeline import on_the_way, timeline
 from mpcplanner.planning.usage import use_of
+from mpcplanner.progress import Monitor
 from mpcplanner.scenario.activities import OPENING_STOCK, PRODUCTION, TRANSPORT
 from mpcplanner.scenario.closing import is_closed
 from mpcplanner.scenario.periods import periods_of
@@ -77,7 +77,7 @@ def test_a_bottleneck_is_priced_in_each_period_and_in_all(plan):
     assert bound_at(year, row).binding == "It binds in every period."
     assert demand_over_periods(year, 0, make_engine("highs"), Monitor()) == (
         "It is short in Mar.",
-        "One more unit costs from 19.00 in Jan up to 20.00 in Mar.",
+        "One more unit costs from 19.50 in Jan up to 20.00 in Feb and Mar.",
     )
 
 

@@ -36,7 +36,9 @@ VIEWS = {
         "Marginal cost", "What one more unit costs at each consumer.", marginal_cost_scene
     ),
     "shortages": View("Shortages", "The demand that is not met.", shortages_scene),
-    "stock": View("Stock", "What is kept where, and what is on its way.", stock_scene, feature="periods"),
+    "stock": View(
+        "Stock", "What is kept where, and what is on its way.", stock_scene, feature="periods"
+    ),
 }
 
 

@@ -62,7 +62,9 @@ def demand_over_periods(
             f"{money(cost)} in {spans(names, costs == cost)}"
             for cost in (costs[can].min(), costs[can].max())
         )
-        said.append(f"{more} costs {low}." if low == high else f"{more} costs from {low} up to {high}.")
+        said.append(
+            f"{more} costs {low}." if low == high else f"{more} costs from {low} up to {high}."
+        )
     return tuple(said)
 
 

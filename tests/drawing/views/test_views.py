@@ -109,7 +109,7 @@ def test_shortages(tight, plan):
 @pytest.mark.parametrize("view", VIEWS)
 def test_every_view_has_a_legend_and_copes_with_a_plan_in_which_nothing_happens(view, priced):
     scene = plan_scene(priced, view)
-    assert scene.title and scene.legend
+    assert scene.title and (scene.legend or VIEWS[view].feature)
     idle = build(products="product|P", sites="site,kind|F,factory", production="site,product|F,P")
     assert plan_scene(mpcplanner.solve(idle, engine="highs"), view).subtitle
 

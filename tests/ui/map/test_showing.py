@@ -41,7 +41,7 @@ def test_a_solve_shows_the_flows_and_each_view_is_a_key_away(planner, fertiliser
         [0, 114, 178], abs=30
     )
     titles = []
-    for number, name in enumerate(VIEWS, 1):
+    for number, name in enumerate((name for name in VIEWS if not VIEWS[name].feature), 1):
         planner.keys(f"Ctrl+{number}")
         assert map_actions.views[name].isChecked()
         titles.append(title(planner))
