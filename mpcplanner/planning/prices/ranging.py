@@ -57,6 +57,9 @@ def end_of_piece(
     length = float(way * (value[variable] - (at.upper if by_upper else at.lower)[variable]))
     length = min(max(length, 0.0), reach)
     lower, upper = at.lower + length * shift.lower, at.upper + length * shift.upper
+    # What was held on a bound is on it exactly: the engine's rounding must not look like room.
+    held = (at.fixed_at_lower | at.fixed_at_upper) & (shift.lower == 0) & (shift.upper == 0)
+    value = np.where(held, at.value, value)
     there = replace(at, lower=lower, upper=upper, value=value, basis=solution.basis)
     # The programme left out that a shortage cannot exceed its shifted demand, so check that now.
     fits = np.maximum(value - upper, lower - value)[moving].max() <= there.flow_noise
