@@ -6,13 +6,15 @@ from decimal import Decimal
 import numpy as np
 
 from mpcplanner.arrays import Floats, Ints, filled, tidy
+from mpcplanner.scenario.attainable import workable_shares
 from mpcplanner.scenario.edits import EditRefused, add_rows, set_cells
 from mpcplanner.scenario.names import locate
-from mpcplanner.scenario.recipes import blending_order, fractions, recipe_cycle
+from mpcplanner.scenario.recipes import blending_order, fractions, recipe_cycle, share_ranges
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import Table, clean_name
 
+_SHARE_COLUMNS = ("share", "minimum_share", "maximum_share")
 _LEAST_PERCENT_TOTAL = 10  # shares that add up to less were written as fractions
 
 
@@ -54,8 +56,55 @@ def set_percentages(scenario: Scenario, blend: str, values: Floats) -> Scenario:
     )
 
 
+def has_open_shares(scenario: Scenario, blend: str) -> bool:
+    return bool(share_ranges(scenario["recipes"]).is_open[recipe_rows(scenario, blend)].any())
+
+
+def percent_ranges(scenario: Scenario, blend: str) -> Floats:
+    """The least and the most of each component, in percent. A fixed share is both."""
+    recipes, rows = scenario["recipes"], recipe_rows(scenario, blend)
+    written = np.column_stack([recipes[column][rows] for column in _SHARE_COLUMNS])
+    if not (written > 1).any():
+        written = _shifted(written.ravel(), 2).reshape(written.shape)
+    share, least, most = written.T
+    return np.column_stack([filled(share, filled(least, 0.0)), filled(share, filled(most, 100.0))])
+
+
+def set_percent_ranges(scenario: Scenario, blend: str, ranges: Floats) -> Scenario:
+    """Only the figures that change are written, in percent if the recipe was and can stay so."""
+    recipes, rows = scenario["recipes"], recipe_rows(scenario, blend)
+    before = np.column_stack([recipes[column][rows] for column in _SHARE_COLUMNS])
+    is_same = (ranges == percent_ranges(scenario, blend)).all(axis=1)
+    stays_fixed = is_same & ~np.isnan(before[:, 0]) & has_open_shares(scenario, blend)
+    written = np.column_stack([np.where(stays_fixed, ranges[:, 0], np.nan), ranges])
+    is_default = np.isnan(before[:, 1:]) & (ranges == [0, 100])
+    is_default[is_default.all(axis=1), 1] = False  # a row needs one of its three figures
+    written[:, 1:][is_default | stays_fixed[:, None]] = np.nan
+    if not ((before > 1).any() and (written > 1).any()):
+        written = _shifted(written.ravel(), -2).reshape(written.shape)
+    return set_cells(scenario, "recipes", rows, dict(zip(_SHARE_COLUMNS, written.T, strict=True)))
+
+
+def open_shares(scenario: Scenario, blend: str) -> Scenario:
+    """Let the plan choose every share of the blend."""
+    blank = dict.fromkeys(_SHARE_COLUMNS, np.nan)
+    return set_cells(
+        scenario, "recipes", recipe_rows(scenario, blend), blank | {"maximum_share": 1}
+    )
+
+
+def fix_shares(scenario: Scenario, blend: str, wanted: Floats | None = None) -> Scenario:
+    """At the fractions `wanted`, or else at some that meet the blend's specifications."""
+    if wanted is None and not recipe_cycle(scenario["recipes"]):
+        wanted = workable_shares(scenario, blend)
+    if wanted is None:
+        wanted = balanced(percent_ranges(scenario, blend).mean(axis=1)) / 100
+    cells = dict.fromkeys(_SHARE_COLUMNS, np.nan) | {"share": wanted.round(12) + 0.0}
+    return set_cells(scenario, "recipes", recipe_rows(scenario, blend), cells)
+
+
 def add_component(scenario: Scenario, blend: str, component: str) -> Scenario:
-    """It takes what the others leave of 100%."""
+    """It takes what the others leave of 100%, or any share where the plan chooses them."""
     recipes = scenario["recipes"]
     if clean_name(component) in recipes["component"][recipe_rows(scenario, blend)]:
         return scenario
@@ -65,11 +114,17 @@ def add_component(scenario: Scenario, blend: str, component: str) -> Scenario:
     )
     if recipe_cycle(added["recipes"]) and not recipe_cycle(recipes):
         raise EditRefused(f"With “{component}” in it, “{blend}” would go into itself.")
+    is_first_of_a_grade = not len(shares) and blend in scenario["specs"]["blend"]
+    if is_first_of_a_grade or has_open_shares(scenario, blend):
+        return set_percent_ranges(added, blend, percent_ranges(added, blend))
     return set_percentages(added, blend, np.append(shares, _rest(shares)))
 
 
 def pure_contents(recipes: Table, blend: str) -> dict[str, float]:
-    """The fraction of each pure product in a blend of blends; nothing if the recipes go round."""
+    """The fraction of each pure product in a blend of blends.
+
+    Nothing if the recipes go round, or if the plan chooses any of the shares.
+    """
     if recipe_cycle(recipes):
         return {}
     with np.errstate(invalid="ignore", divide="ignore"):
@@ -80,7 +135,7 @@ def pure_contents(recipes: Table, blend: str) -> dict[str, float]:
             for row in np.flatnonzero(recipes["blend"] == inner):
                 component = recipes["component"][row]
                 contents[component] = contents.get(component, 0.0) + amount * float(parts[row])
-    return contents
+    return {} if np.isnan(list(contents.values())).any() else contents
 
 
 def balanced(values: Floats, fixed: int | None = None) -> Floats:

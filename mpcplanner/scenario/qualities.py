@@ -88,12 +88,24 @@ def _conflict(scenario: Scenario, known: Qualities, blend: str) -> Ints:
     return rows[kept]
 
 
-def _can_be_met(ranges: Floats, values: Floats, least: Floats, most: Floats) -> bool:
-    from scipy.optimize import linprog
+def spec_rows(values: Floats, least: Floats, most: Floats) -> Floats:
+    """Each side of each specification as a row, such that row . shares <= 0.
 
-    # Each side as (value - bound) . shares <= 0, scaled so that a quality's unit does not matter.
+    They are scaled so that a quality's unit does not matter.
+    """
     sides = np.vstack([values - most[:, None], least[:, None] - values])
     sides = sides[np.isfinite(sides).all(axis=1)]
-    sides /= abs(sides).max(axis=1, keepdims=True, initial=1e-300)
-    whole = np.ones((1, len(ranges)))
-    return bool(linprog(0 * whole[0], sides, np.zeros(len(sides)), whole, [1], ranges).status == 0)
+    return np.asarray(sides / abs(sides).max(axis=1, keepdims=True, initial=1e-300))
+
+
+def best_shares(cost: Floats, sides: Floats, ranges: Floats) -> Floats | None:
+    """The cheapest shares within their ranges that meet these `spec_rows`, if any do."""
+    from scipy.optimize import linprog
+
+    cost = cost / (abs(cost).max() or 1.0)
+    found = linprog(cost, sides, np.zeros(len(sides)), np.ones((1, len(cost))), [1], ranges)
+    return found.x if found.status == 0 else None
+
+
+def _can_be_met(ranges: Floats, values: Floats, least: Floats, most: Floats) -> bool:
+    return best_shares(np.zeros(len(ranges)), spec_rows(values, least, most), ranges) is not None

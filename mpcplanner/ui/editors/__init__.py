@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 _EDITORS = (
     ("products", "&Products and recipes…", "flask-outline", "Ctrl+Shift+P"),
+    ("qualities", "&Qualities…", "table-large", None),
     ("limits", "&Limits…", "arrow-collapse-up", None),
     ("modes", "&Modes and rate cards…", "truck-outline", None),
     ("taxes", "&Taxes…", "bank-outline", None),
@@ -31,6 +32,7 @@ def install(shell: Shell) -> None:
             partial(lambda t: window().bring_up(t), table),
             icon_name=icon_name,
             shortcut=shortcut,
+            feature="specifications" if table == "qualities" else "",
         )
         action.setObjectName(f"edit {table}")
         if table == "products":

@@ -10,6 +10,7 @@ from mpcplanner.scenario.blend_sites import offer_to_blend
 from mpcplanner.scenario.product_edits import pure_contents
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.editors.list_editor import ListEditor
+from mpcplanner.ui.editors.specification import SpecificationEditor
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.buttons import flat_button
@@ -33,10 +34,12 @@ class ProductsEditor(ListEditor):
         colours = QWidget()
         line(*self.swatches.values(), other, automatic, stretch=None, owner=colours).setSpacing(0)
         self.form.add_line("Colour", colours)
-        self.recipe = RecipeEditor(self.document)
+        self.recipe = RecipeEditor(self.document, is_wide=True)
+        self.specification = SpecificationEditor(self.document)
         self.remedy = FixButton(self.document)
         self.contents = label(role="muted", wrap=True)
-        for widget in (label("Recipe", "heading"), self.recipe, self.contents, self.remedy):
+        recipe = label("Recipe", "heading"), self.recipe, self.contents, self.remedy
+        for widget in (self.specification, *recipe):
             self.details.addWidget(widget)
 
     def entries(self, scenario: Scenario) -> list[tuple[str, QIcon]]:
@@ -52,6 +55,9 @@ class ProductsEditor(ListEditor):
         scenario = self.document.scenario
         self.recipe.setEnabled(bool(self.name))
         self.recipe.show_blend(self.name)
+        self.specification.setVisible(self.document.shows("specifications"))
+        if not self.specification.isHidden():
+            self.specification.show_blend(self.name)
         self.remedy.offer(offer_to_blend(scenario, self.name))
         for colour, button in self.swatches.items():
             button.setChecked(colour == colour_of(scenario, self.name).upper())

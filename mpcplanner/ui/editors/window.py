@@ -8,12 +8,15 @@ from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.ui.double_clicks import DoubleClickGuard
 from mpcplanner.ui.editors.limits import LimitsEditor
 from mpcplanner.ui.editors.products import ProductsEditor
+from mpcplanner.ui.editors.qualities import QualitiesEditor
 from mpcplanner.ui.editors.rates import ModesEditor, TaxesEditor
 from mpcplanner.ui.editors.settings import SettingsEditor
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.layouts import line, stack
 from mpcplanner.ui.widgets.text_field import finish_typing
+
+_HEIGHT_WITH_SPECS = 680
 
 
 class EditorWindow(QWidget):
@@ -24,7 +27,9 @@ class EditorWindow(QWidget):
         self.modes, self.taxes = ModesEditor(shell), TaxesEditor(shell)
         self.settings = SettingsEditor(shell.document)
         lists = self.products, self.limits, self.modes, self.taxes
-        self._editors: dict[str, QWidget] = {editor.table: editor for editor in lists}
+        self.qualities = QualitiesEditor(shell)
+        self._editors: dict[str, QWidget] = {"products": self.products, "qualities": self.qualities}
+        self._editors |= {editor.table: editor for editor in lists}
         self._editors["settings"] = self.settings
         self._tabs = QTabWidget()
         for table, editor in self._editors.items():
@@ -45,6 +50,15 @@ class EditorWindow(QWidget):
         DoubleClickGuard(self)
         shell.closing.connect(self.close)
         self.resize(820, 480)
+        self._document = shell.document
+        self._document.features_changed.connect(self._follow_features)
+        self._follow_features()
+
+    def _follow_features(self) -> None:
+        has_specs = self._document.shows("specifications")
+        self._tabs.setTabVisible(self._tabs.indexOf(self.qualities), has_specs)
+        if has_specs:
+            self.resize(self.width(), max(self.height(), _HEIGHT_WITH_SPECS))
 
     def bring_up(self, table: str) -> None:
         self._tabs.setCurrentWidget(self._editors[table])

@@ -19,7 +19,23 @@ from mpcplanner.ui.widgets.text_field import CompletingEdit
 ARROWS_LEAVE = "arrows leave"  # a property of an editor that was opened by typing, as in Excel
 
 
-class CellEditor(GridPainter):
+class TypingDelegate(GridPainter):
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """Nothing: Qt calls this on any change to the table, which would wipe what is typed."""
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        if (
+            event.type() == QEvent.Type.KeyPress
+            and isinstance(event, QKeyEvent)
+            and event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right)
+            and editor.property(ARROWS_LEAVE)
+        ):
+            event.ignore()  # and so it goes on to the table
+            return True
+        return super().eventFilter(editor, event)
+
+
+class CellEditor(TypingDelegate):
     def __init__(self, view: QTableView, sheet: SheetModel) -> None:
         super().__init__(view, sheet)
         self._sheet = sheet
@@ -38,9 +54,6 @@ class CellEditor(GridPainter):
         editor.picked.connect(lambda: self._finish(editor))
         return editor
 
-    def setEditorData(self, editor: QWidget, index: Index) -> None:
-        """Nothing: Qt calls this on any change to the table, which would wipe what is typed."""
-
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         assert isinstance(editor, CompletingEdit)
         if not editor.isModified() or not self._sheet.is_current:
@@ -52,17 +65,6 @@ class CellEditor(GridPainter):
             cells: dict[str, list[Cell]] = {column: [self._completed(column, text)]}
             block = read_block(sheet.table, cells, decimal_mark())
             sheet.write(f"Change {sheet.heading(column).lower()}", np.array([index.row()]), block)
-
-    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
-        if (
-            event.type() == QEvent.Type.KeyPress
-            and isinstance(event, QKeyEvent)
-            and event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right)
-            and editor.property(ARROWS_LEAVE)
-        ):
-            event.ignore()  # and so it goes on to the table
-            return True
-        return super().eventFilter(editor, event)
 
     def _completed(self, column: str, text: str) -> str:
         """The first letters of a choice are enough."""

@@ -53,7 +53,7 @@ def _write(
     try:
         block = read_block(sheet.table, cells, decimal)
     except AmbiguousNumber as doubt:
-        _ask(view, doubt, lambda mark: _write(view, sheet, lines, cells, mark))
+        ask_decimal_mark(view, doubt, lambda mark: _write(view, sheet, lines, cells, mark))
         return
     before, own = sheet.size, [name for name in block if name not in sheet.table.columns]
     was = sheet.table
@@ -81,7 +81,9 @@ def _renamings(was: Table, now: Table) -> str:
     return f" “{old[rows[0]]}” is now “{new[rows[0]]}” in every table{others}."
 
 
-def _ask(parent: QWidget, doubt: AmbiguousNumber, answered: Callable[[str], None]) -> None:
+def ask_decimal_mark(
+    parent: QWidget, doubt: AmbiguousNumber, answered: Callable[[str], None]
+) -> None:
     body = "Nothing else in the copied cells shows which mark stands before the decimals."
     box = message_box(parent, f"What does “{doubt.text}” mean?", body)
     box.setIcon(QMessageBox.Icon.Question)

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from mpcplanner.arrays import Floats
 from mpcplanner.scenario.checks.recipes import SHARE_TOLERANCE
@@ -12,6 +13,9 @@ from mpcplanner.scenario.edits import remove_rows
 from mpcplanner.scenario.product_edits import (
     add_component,
     balanced,
+    fix_shares,
+    has_open_shares,
+    open_shares,
     percentages,
     recipe_rows,
     set_percentages,
@@ -26,6 +30,7 @@ from mpcplanner.ui.widgets.layouts import Pool, focus_on, line, stack
 from mpcplanner.ui.widgets.number_field import NumberField
 from mpcplanner.ui.widgets.number_text import exact_text
 from mpcplanner.ui.widgets.paint import Bar, Name, colour_of
+from mpcplanner.ui.widgets.share_ranges import ShareRanges
 from mpcplanner.ui.widgets.slider import Slider
 from mpcplanner.ui.widgets.text_field import TextField
 
@@ -47,7 +52,7 @@ class ShareLine(QWidget):
 class RecipeEditor(QWidget):
     """Dragging a share moves the others to keep 100%. Typing one leaves the others alone."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, is_wide: bool = False) -> None:
         super().__init__()
         self._document, self._blend = document, ""
         self._drag: tuple[object, Floats] | None = None  # and the shares when it began
@@ -59,17 +64,23 @@ class RecipeEditor(QWidget):
         self.mend = flat_button(
             "Make it 100%", self._mend, tip="Scale the shares, all but the one just typed."
         )
-        stack(self, self.bar, self.lines, line(self.adder, self.total), spacing=4).addWidget(
-            self.mend
-        )
+        self.ranges = ShareRanges(document, with_use=is_wide)
+        self.is_open = QCheckBox("Let the plan choose the shares")
+        self.is_open.clicked.connect(self._set_open)
+        parts = self.is_open, self.bar, self.lines, self.ranges, line(self.adder, self.total)
+        stack(self, *parts, self.mend, spacing=4)
 
     def show_blend(self, blend: str) -> None:
         if blend != self._blend:
             self._blend, self._typed = blend, None
         scenario = self._document.scenario
-        rows = recipe_rows(scenario, blend)
+        rows, is_open = recipe_rows(scenario, blend), has_open_shares(scenario, blend)
+        self.is_open.setVisible(len(rows) > 0 and self._document.shows("specifications"))
+        self.is_open.setChecked(is_open)
+        self.ranges.show_blend(blend if is_open else "")
+        rows = rows[:0] if is_open else rows
         components = scenario["recipes"]["component"][rows].tolist()
-        shares = percentages(scenario, blend).tolist()
+        shares = percentages(scenario, blend)[: len(rows)].tolist()
         colours = [colour_of(scenario, component) for component in components]
         for position, share_line in enumerate(self.lines.take(len(components))):
             share_line.position = position
@@ -106,6 +117,25 @@ class RecipeEditor(QWidget):
 
         self._typed = None
         self._document.edit("Remove a component", edit)
+
+    def _set_open(self, is_open: bool) -> None:
+        if is_open:
+            self._document.edit(
+                "Let the plan choose shares", partial(open_shares, blend=self._blend)
+            )
+        else:
+            edit = partial(fix_shares, blend=self._blend, wanted=self._planned_shares())
+            self._document.edit("Fix the shares", edit)
+
+    def _planned_shares(self) -> Floats | None:
+        """The mean over all that the current plan blends, which meets the specification too."""
+        plan, scenario = self._document.plan, self._document.scenario
+        if plan is None or self._document.is_stale:
+            return None
+        parts = plan.table("blend_components")
+        used = parts[parts["blend"] == self._blend].groupby("component")["quantity"].sum()
+        components = scenario["recipes"]["component"][recipe_rows(scenario, self._blend)]
+        return (used[components] / used.sum()).to_numpy() if len(used) else None
 
     def _mend(self) -> None:
         self._change(lambda shares: balanced(shares, self._typed))
