@@ -164,6 +164,9 @@ class _FoundTable:
             if columns[heading].dtype == object:
                 columns[heading] = _respelt(self._texts, values.tolist())
                 continue
+            if "period" in columns and numbers.is_unlimited.any():
+                # In one period's row, a blank would take the figure for all periods.
+                values = np.where(numbers.is_unlimited & (columns["period"] != ""), np.inf, values)
             columns[heading] = values
             if (texts := numbers.unread()) is not None:
                 known = self._schema.by_name[heading]

@@ -84,9 +84,7 @@ def _set_numbers(draft: Draft, name: str, numbers: dict[str, NumberColumn]) -> N
     if column.is_unlimited.any():  # not blank until it is merged, or the old limit would stay
         values = np.where(column.is_unlimited, draft.schema.by_name[name].default or 0, values)
     if column.unit and name != "distance":
-        draft.tell(
-            "note", f"The unit “{column.unit}” in “{source.column}” is taken for the plan's."
-        )
+        draft.tell("note", f"“{source.column}” is in {column.unit}. Units are not converted.")
     if column.doubtful and mark is None:  # shown as written until the user has answered
         unsure = (values != column.values(COMMA)) & ~column.is_unlimited
         values = np.where(unsure, np.nan, values)
@@ -169,7 +167,7 @@ def _flag_error_cells(draft: Draft, name: str, heading: str) -> None:
 
 
 def _flag_values(draft: Draft, column: Column) -> None:
-    table, name, words = draft.table, column.name, column.label.lower()
+    table, name, words = draft.table, column.name, column.name.replace("_", " ")
     values = table[name]
     if name in draft.mapping.needed_columns or (name == "route" and name in draft.key):
         draft.flag(table.is_blank(name), name, lambda _: f"The {words} is blank.")

@@ -55,8 +55,9 @@ class Draft:
     @property
     def key(self) -> list[str]:
         """The columns by which two rows are the same row."""
-        if self.schema.name == "routes" and not self.mapping.gives("route"):
-            return self.ends
+        if self.schema.name == "routes":
+            route = ["route"] if self.mapping.gives("route") else self.ends
+            return [*route, *["period"] * self.mapping.fills_calendar]
         if self.mapping.finds_routes:
             return [*self.ends, *self.schema.key[1:]]
         names = [column.name for column in self.schema.columns]

@@ -7,7 +7,7 @@ from mpcplanner.files.importing.block import holds_numbers
 from mpcplanner.files.importing.mapping import Source, import_schema
 from mpcplanner.files.importing.measures import Measure, measure_of, suits, words_of
 from mpcplanner.files.importing.records import Records
-from mpcplanner.files.importing.vocabulary import likeness, suggests, tables_named_in
+from mpcplanner.files.importing.vocabulary import is_period, likeness, suggests, tables_named_in
 from mpcplanner.geography.towns import fold
 from mpcplanner.scenario.names import names_of
 from mpcplanner.scenario.numbers import POINT, NumberColumn
@@ -57,6 +57,9 @@ class Evidence:
         if column.name in ("period", "lead_time") and not len(self.scenario["periods"]):
             # A column of months is no reason to give periods to a scenario that has none.
             return fit * (column.name == "period" and fit == 1)
+        if column.name == "period" and fit < 1:
+            texts = set(self.samples[heading]) - {""}
+            fit *= all(map(is_period, texts))
         if column.type is Type.NUMBER:
             # Text under a clear heading such as Cost is imported, and then reported as faulty.
             return fit * (suits(heading, column) and (heading in self.numeric or fit >= _CLEAR_FIT))

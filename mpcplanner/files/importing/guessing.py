@@ -4,104 +4,65 @@ from dataclasses import replace
 
 from mpcplanner.files.importing.block import Block
 from mpcplanner.files.importing.evidence import Evidence
+from mpcplanner.files.importing.lists import ListGuesser
 from mpcplanner.files.importing.mapping import (
-    IMPORTABLE,
-    ROUTE_COLUMNS,
     VALUE,
     Doubt,
     Mapping,
     Source,
-    import_schema,
 )
 from mpcplanner.files.importing.matrices import Matrix
-from mpcplanner.files.importing.measures import Measure, km_in_unit, measure_of, suits, words_of
+from mpcplanner.files.importing.measures import Measure, km_in_unit, measure_of, words_of
 from mpcplanner.files.importing.records import Records
-from mpcplanner.files.importing.vocabulary import is_code, suggests, year_heading
+from mpcplanner.files.importing.vocabulary import is_code, suggests
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import Type
 
-# Where two tables fit a block alike, the one that is imported more often wins.
-_USUAL = ("demand", "routes", "sites", "production", "products")
 _RIVAL = 0.8  # another heading that fits this well, beside the best, is asked about
 
 
 class Guesser:
     def __init__(self, block: Block, scenario: Scenario, file_name: str = "") -> None:
         self._evidence = Evidence(Records(block), scenario, file_name)
-        self._matrix = Matrix(self._evidence)
+        self._matrix, self._list = Matrix(self._evidence), ListGuesser(self._evidence)
 
     @property
     def is_matrix(self) -> bool:
-        return self._matrix.is_likely
+        return self._matrix.shape.is_likely
 
     def mappings(self) -> list[Mapping]:
-        """One, or for a transport tableau also one for each of its margins."""
-        return [self._finished(part) for part in self._matrix.tableau()] or [self.mapping()]
+        """More than one for a transport tableau, and for a list that fills several tables."""
+        if self.is_matrix:
+            parts = self._matrix.tableau() or [self._matrix.mapping()]
+        else:
+            parts = self._list.split(self._list.mapping(self._list.table()))
+        return [self._finished(part) for part in parts]
 
     def mapping(self, table: str | None = None, matrix: bool | None = None) -> Mapping:
         """What is given is taken as settled, and the rest is guessed."""
         if self.is_matrix if matrix is None else matrix:
             guess = self._matrix.mapping(table)
         else:
-            guess = self._as_list(table or max(IMPORTABLE, key=self._table_fit))
+            guess = self._list.mapping(table or self._list.table())
         return self._finished(guess, may_change_table=table is None)
 
     def recognises(self, mapping: Mapping) -> bool:
         """Whether the block looks like input at all, and not like notes or a solver's answer."""
         evidence = self._evidence
-        if any(suggests(title, "result") for title in evidence.titles[:-1]):
+        # The margins round a solver's shipments are input all the same.
+        is_margin = (
+            self._matrix.shape.is_likely
+            and self._matrix.shape.margins
+            and mapping.table != "routes"
+        )
+        if not is_margin and any(suggests(title, "result") for title in evidence.titles[:-1]):
             return False
         found = evidence.assign(mapping.table)
         is_list_of_names = mapping.table in evidence.named_tables and len(mapping.schema.key) == 1
-        enough = len(found) > 1 or (bool(found) and is_list_of_names)
-        return len(evidence.block.rows) > 0 and (mapping.matrix_labels is not None or enough)
-
-    def _table_fit(self, table: str) -> float:
-        schema, fits = import_schema(table), self._evidence.assign(table)
-        # Figures tell tables apart better than names do, which most tables share.
-        weights = {c.name: 1.5 if c.type is Type.NUMBER else 1.0 for c in schema.columns}
-        found = sum(fit * (weights | {"region": 0.4})[name] for name, (_, fit) in fits.items())
-        needed = Mapping(table, dict.fromkeys(fits, Source())).needed_columns
-        lacking = sum(name not in fits for name in needed)
-        named = table in self._evidence.named_tables
-        usual = 0.3 - 0.01 * _USUAL.index(table) if table in _USUAL else 0
-        has_figures = any(weights[name] > 1 for name in fits)
-        return found + 0.3 * has_figures - 0.4 * lacking + 0.35 * named + usual
-
-    def _as_list(self, table: str) -> Mapping:
-        evidence, schema = self._evidence, import_schema(table)
-        sources = {name: Source(heading) for name, (heading, _) in evidence.assign(table).items()}
-        if table == "route_products" and "route" in sources:
-            is_known = evidence.known_share(evidence.samples[sources["route"].column], "routes")
-            by_ends = {"origin", "destination"} <= sources.keys() and not is_known
-            for name in ("route",) if by_ends else ROUTE_COLUMNS:
-                sources.pop(name, None)
-        for name in Mapping(table, sources).needed_columns:
-            column = schema.by_name[name]
-            spare = [h for h in evidence.headings if Source(h) not in sources.values()]
-            numbers = [h for h in spare if h in evidence.numeric and suits(h, column)]
-            texts = [heading for heading in spare if heading not in evidence.numeric]
-            if name in sources:
-                continue
-            if column.type is Type.NUMBER and len(numbers) == 1:
-                sources[name] = Source(numbers[0])
-            elif texts and (column.refers_to == "sites" or schema.key == (name,)):
-                sources[name] = Source(texts[0])
-        if "site" in sources:
-            sources["site"] = evidence.with_best_suffix(sources["site"])
-        if "period" in sources:
-            year = year_heading(evidence.headings, evidence.samples[sources["period"].column])
-            sources["period"] = replace(sources["period"], suffix=year)
-        return self._with_direction(Mapping(table, sources))
-
-    def _with_direction(self, mapping: Mapping) -> Mapping:
-        ends = [mapping.sources.get(end, Source()).column for end in ("origin", "destination")]
-        if not all(ends):
-            return mapping
-        way = self._evidence.direction(*((end, self._evidence.samples[end]) for end in ends))
-        if way < 0:
-            return mapping.swapped("origin", "destination")
-        return mapping if way else mapping.doubting("origin", Doubt.DIRECTION)
+        enough = len(found) + ("site" in mapping.sources.keys() - found.keys()) > 1 or (
+            bool(found) and is_list_of_names
+        )
+        return len(evidence.block.rows) > 0 and (self.is_matrix or enough)
 
     def _finished(self, mapping: Mapping, may_change_table: bool = True) -> Mapping:
         product = self._evidence.titled_product()
@@ -118,13 +79,15 @@ class Guesser:
                     mapping = mapping.doubting(name, Doubt.RIVAL)
                 elif name not in mapping.doubts:
                     mapping = self.with_units_checked(mapping, name)
+        if "period" in mapping.sources:
+            mapping = mapping.doubting("period", Doubt.FIRST_PERIODS)
         return self._with_constants(mapping, product)
 
     def with_units_checked(self, mapping: Mapping, name: str) -> Mapping:
         """Miles are converted, and a figure whose unit is left open is doubted."""
         evidence, heading = self._evidence, mapping.sources[name].column
         # The cells of a matrix have no heading of their own.
-        texts = self._matrix.titles if heading == VALUE else [heading, *evidence.titles[1:-1]]
+        texts = self._matrix.shape.titles if heading == VALUE else [heading, *evidence.titles[1:-1]]
         words = set(words_of(" ".join(texts) if heading == VALUE else heading).split())
         if name in ("distance", "cost_per_km", "co2_per_km"):
             # A rate per mile beside the distances tells their unit too.

@@ -36,8 +36,15 @@ class Doubt(Enum):
 
 @cache
 def import_schema(table: str) -> TableSchema:
-    """The columns that a file can give. A route product may find its route by the two ends."""
+    """The columns that a file can give.
+
+    A route product may find its route by the two ends, and a route's figures may be for a period.
+    """
     schema = SCHEMA[table]
+    if table == "routes":
+        help = "The period that the figures are for. They go into the calendar."
+        period = replace(SCHEMA["demand"].by_name["period"], help=help)
+        return replace(schema, columns=(*schema.columns, period))
     if table != "route_products":
         return schema
     route, *rest = schema.columns
@@ -87,7 +94,7 @@ class Mapping:
     skip_hidden: bool = False
     overwrites: bool = False  # it may change figures that another table of the file gave
     # Which level of two-row headings names the figures of a matrix: 0 the upper, 1 the lower.
-    figures_level: int | None = None
+    figures_level: Literal[0, 1] | None = None
     doubts: dict[str, Doubt] = field(default_factory=dict)  # by the scenario's column
 
     @property
@@ -110,11 +117,17 @@ class Mapping:
         return self.new_kind or _USUAL_KINDS.get(self.table, "consumer")
 
     @property
+    def fills_calendar(self) -> bool:
+        return self.table == "routes" and "period" in self.sources
+
+    @property
     def needed_columns(self) -> list[str]:
         """Those that a new row cannot do without."""
         needed = [c.name for c in self.schema.columns if c.required and c.name != "kind"]
         if self.finds_routes:
             return ["origin", "destination", *needed]
+        if self.fills_calendar:
+            return [*needed, "period"]
         has_share = not self.sources.keys().isdisjoint(("minimum_share", "maximum_share"))
         return list(dict.fromkeys(needed + ["share"] * (self.table == "recipes" and not has_share)))
 

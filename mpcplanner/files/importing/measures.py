@@ -42,7 +42,10 @@ _MONEY = _any_of(
     "|taxa|revenue|receita|faturamento|spend|penalty|multa"
 )
 _FREIGHT = _any_of("freight|fretes?|fletes?|rates?")  # money, unless it is a freight volume
-_QUANTITY = _any_of("capacity|capacidade?|volumen?|quantity|qty|quantidade|cantidad|demanda?")
+_QUANTITY = _any_of(
+    "capacity|capacidade?|volumen?|quantity|qty|quantidade|cantidad|demanda?"
+    "|production rate|flow rate"
+)
 _FIXED = _any_of("fixed|fix[oa]s?|fij[oa]s?|set ?up|overheads?|rent|aluguel|alquiler|opening cost")
 _SELLING = _any_of("selling|sell|sales? price|de venda|de venta|unit revenue")
 _LUMP = _any_of(
@@ -52,6 +55,7 @@ _LUMP = _any_of(
 _TIME = re.compile(r"(?<!per )(?<!por )\b(?:days?|dias?|hours?|hrs?|horas?|weeks|semanas)\b")
 _DURATION = _any_of("time|leadtime|transit|prazo|plazo|tempo|tiempo")
 _CO2 = _any_of("(?:kg|t)?co2e?|co 2|emissions?|emissao|emissoes|emision(?:es)?|ghg")
+_YEARLY = _any_of("annual|anual|yearly|k?tp[ay]|mtpa|(?:per|por) (?:year|yr|annum|ano)")
 _THOUSANDS = _any_of("000s?|thousands?|mil|milhares|kt|kton|ktonnes|ktpa|ktpy")
 _MILLIONS = _any_of("millions?|milhoes|millones|mtpa")
 _SIGN = re.compile(rf"(?<![A-Za-z]){CURRENCY}(?![a-z])")
@@ -114,6 +118,10 @@ def km_in_unit(text: str) -> float | None:
     """How many km the unit of length in this text has. None where it names none."""
     words = words_of(text)
     return KM_PER_MILE if _MILES.search(words) else 1.0 if _KM.search(words) else None
+
+
+def is_yearly(heading: str) -> bool:
+    return bool(_YEARLY.search(words_of(heading.replace("/", " per "))))
 
 
 def multiple_in(heading: str) -> int:

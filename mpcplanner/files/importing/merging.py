@@ -1,6 +1,6 @@
 """Putting finished rows into the scenario: merged with its table, or in place of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from mpcplanner.files.importing.name_matching import name_columns
 from mpcplanner.files.importing.network import (
     routes_by_ends,
     with_kinds_by_routes,
+    with_routes_by_period,
     with_routes_found,
 )
 from mpcplanner.files.importing.periods import with_periods
@@ -41,7 +42,10 @@ def flag_unclear_matches(draft: Draft) -> None:
     """A file that names neither route nor mode cannot say which of two parallel routes it means."""
     mapping, noun = draft.mapping, draft.schema.noun
     parallel = "More than one route of the scenario fits it. Give the mode or the route's name."
-    if mapping.finds_routes:
+    if mapping.fills_calendar and mapping.replaces:
+        text = "Routes by period go into the calendar, and cannot replace the routes."
+        draft.tell("error", text, {"Merge": replace(mapping, replaces=False)})
+    elif mapping.finds_routes or mapping.fills_calendar:
         draft.flag(routes_by_ends(draft, draft.scenario) == SEVERAL, "", lambda _: parallel)
     elif not mapping.replaces:
         match = matching_rows(draft.scenario[mapping.table], draft.table, draft.key)
@@ -53,10 +57,30 @@ def flag_unclear_matches(draft: Draft) -> None:
 
 
 def merge(draft: Draft) -> Merged:
+    name, removed = draft.schema.name, 0
+    if draft.mapping.fills_calendar:
+        scenario, is_new = with_routes_by_period(draft)
+        name, effect = "calendar", np.where(is_new, NEW, CHANGED)
+    else:
+        scenario, effect = _with_rows(draft)
+        removed = len(draft.scenario[name]) + int((effect == NEW).sum()) - len(scenario[name])
+    counts = *np.bincount(effect, minlength=3), removed
+    wordings = "{:,} new", "{:,} changed", "{:,} same", "{:,} removed"
+    parts = [words.format(count) for words, count in zip(wordings, counts, strict=True) if count]
+    scenario = _with_new_names(draft, scenario)
+    if draft.schema.name == "routes" or draft.mapping.finds_routes:
+        scenario = with_kinds_by_routes(draft, scenario)
+    others = [other for other in dict.fromkeys(["sites", *SCHEMA]) if other != name]
+    added = {SCHEMA[t].noun: len(scenario[t]) - len(draft.scenario[t]) for t in others}
+    creates = listed(counted(count, noun) for noun, count in added.items() if count > 0)
+    return Merged(scenario, effect, ", ".join(parts), creates, SCHEMA[name].label)
+
+
+def _with_rows(draft: Draft) -> tuple[Scenario, Ints]:
+    """With each imported row's effect."""
     name, mapping = draft.schema.name, draft.mapping
     scenario = with_routes_found(draft) if mapping.finds_routes else draft.scenario
-    key = list(draft.schema.key) if mapping.finds_routes else draft.key
-    old = scenario[name]
+    old, key = scenario[name], list(draft.schema.key) if mapping.finds_routes else draft.key
     match = matching_rows(old, draft.table, key)
     if name == "sites":
         _fill_kinds(draft, match)
@@ -65,29 +89,12 @@ def merge(draft: Draft) -> Merged:
         scenario = _replaced(draft, scenario, new, match)
         now = scenario[name].take(np.flatnonzero(~is_new))
     else:
-        scenario = add_rows(_updated(draft, scenario, new, match), name, new.take(is_new))
+        scenario = _updated(draft, scenario, new, match)
+        scenario = add_rows(scenario, name, new.take(is_new)) if is_new.any() else scenario
         now = scenario[name].take(match[~is_new])
     effect = np.full(len(match), NEW)
     effect[~is_new] = np.where(_differences(old.take(match[~is_new]), now), CHANGED, SAME)
-    counts = *np.bincount(effect, minlength=3), len(old) + is_new.sum() - len(scenario[name])
-    wordings = "{:,} new", "{:,} changed", "{:,} same", "{:,} removed"
-    parts = [words.format(count) for words, count in zip(wordings, counts, strict=True) if count]
-    scenario = _with_new_names(draft, scenario)
-    if name == "routes" or mapping.finds_routes:
-        scenario = with_kinds_by_routes(draft, scenario)
-    added = {
-        t.schema.noun: len(t) - len(draft.scenario[t.name]) for t in scenario if t.name != name
-    }
-    created = sorted(
-        ((noun, n) for noun, n in added.items() if n > 0), key=lambda p: p[0] != "site"
-    )
-    return Merged(
-        scenario,
-        effect,
-        ", ".join(parts),
-        listed(counted(n, noun) for noun, n in created),
-        draft.schema.label,
-    )
+    return scenario, effect
 
 
 def _finished_rows(draft: Draft) -> Table:

@@ -1,14 +1,17 @@
-"""What imported routes imply: the routes that freight by product needs, and the kinds of sites."""
+"""What imported freight implies: the routes that it needs, its calendar and the kinds of sites."""
 
 import numpy as np
 
-from mpcplanner.arrays import Ints
+from mpcplanner.arrays import Flags, Ints
 from mpcplanner.files.importing.draft import Draft, groups_of, matching_rows
 from mpcplanner.readable import counted, listed
+from mpcplanner.scenario.calendar import CALENDAR_COLUMNS
+from mpcplanner.scenario.changes.picking import where_of
 from mpcplanner.scenario.edits import add_rows, set_cells
 from mpcplanner.scenario.names import names_of
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.table import Table
+from mpcplanner.scenario.schema import SCHEMA
+from mpcplanner.scenario.table import Table, as_text
 
 _NOW = {
     "factory": "By their routes, these are now factories: {}.",
@@ -17,8 +20,38 @@ _NOW = {
 
 
 def routes_by_ends(draft: Draft, scenario: Scenario) -> Ints:
-    """For each imported route product, the scenario's route between its ends."""
-    return matching_rows(scenario["routes"], draft.table, draft.ends)
+    """For each imported row, the scenario's route that has its name, or else its ends."""
+    key = ["route"] if draft.mapping.gives("route") else draft.ends
+    return matching_rows(scenario["routes"], draft.table, key)
+
+
+def with_routes_by_period(draft: Draft) -> tuple[Scenario, Flags]:
+    """Each figure is set in the calendar. Also returns which rows it had no setting for.
+
+    A route that is missing is added with the figures of its first row.
+    """
+    scenario, table, columns = draft.scenario, draft.table, SCHEMA["routes"].by_name
+    missing = table.take(routes_by_ends(draft, scenario) < 0)
+    first = np.unique(groups_of(missing[name] for name in draft.key[:-1]), return_index=True)[1]
+    if len(first):
+        new = Table.of("routes", {name: missing[name][first] for name in columns})
+        scenario = add_rows(scenario, "routes", new)
+    rows = routes_by_ends(draft, scenario).tolist()
+    wheres = {row: str(where_of(scenario, "routes", row)) for row in set(rows)}
+    is_new, calendar = np.ones(len(table), dtype=bool), scenario["calendar"]
+    for name in filter(draft.mapping.gives, CALENDAR_COLUMNS["routes"]):
+        given = np.flatnonzero(~table.is_blank(name))
+        cells = {"table": "routes", "column": name, "operation": "set"}
+        settings = {column: [cell] * len(given) for column, cell in cells.items()} | {
+            "period": table["period"][given].tolist(),
+            "where": [wheres[rows[row]] for row in given],
+            "value": ["" if value == np.inf else as_text(value) for value in table[name][given]],
+        }
+        added = Table.of("calendar", settings)
+        key = ["period", "where", *cells]
+        is_new[given] &= matching_rows(calendar, added, key) == -1
+        calendar = calendar.without(matching_rows(added, calendar, key) >= 0).joined(added)
+    return scenario.with_tables(calendar), is_new
 
 
 def with_routes_found(draft: Draft) -> Scenario:

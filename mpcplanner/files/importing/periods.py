@@ -8,9 +8,15 @@ from mpcplanner.files.importing.draft import Draft
 from mpcplanner.readable import counted, listed
 from mpcplanner.scenario.period_dates import matching_period, period_date
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.schema import BY_PERIOD
 from mpcplanner.scenario.table import Table
 
 _EXCEL_DATE = re.compile(r"([0-9]{4}-[0-9]{2})(-[0-9]{2})([ T]00:00:00)?")
+
+
+def may_have_periods(scenario: Scenario) -> bool:
+    """False where the first periods would make the figures that it has hold for each one."""
+    return bool(len(scenario["periods"])) or not any(len(scenario[name]) for name in BY_PERIOD)
 
 
 def match_periods(draft: Draft) -> None:
@@ -25,7 +31,8 @@ def match_periods(draft: Draft) -> None:
         if names[text] not in known:
             new.append(plain)
     draft.set_column("period", np.array([names[text] for text in draft.table["period"]], object))
-    if mapping.table == "periods" or "period" in mapping.doubts:
+    is_asked = "period" in mapping.doubts and not may_have_periods(draft.scenario)
+    if mapping.table == "periods" or is_asked:
         return
     new = [name for name in new if mapping.names.get("periods", {}).get(name) not in known]
     offers = {"Add them up instead": mapping.summed()} if len(texts) > 1 else {}

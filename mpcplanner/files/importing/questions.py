@@ -9,7 +9,15 @@ from mpcplanner.files.importing.draft import Draft
 from mpcplanner.files.importing.evidence import Evidence
 from mpcplanner.files.importing.guessing import Guesser, rivals
 from mpcplanner.files.importing.mapping import HEADING, UPPER_HEADING, VALUE, Doubt, Mapping, Source
-from mpcplanner.files.importing.measures import Measure, km_in_unit, measure_of, multiple_in, suits
+from mpcplanner.files.importing.measures import (
+    Measure,
+    is_yearly,
+    km_in_unit,
+    measure_of,
+    multiple_in,
+    suits,
+)
+from mpcplanner.files.importing.periods import may_have_periods
 from mpcplanner.files.importing.vocabulary import is_code, is_total, is_year, margin_named
 from mpcplanner.readable import listed, quantity
 from mpcplanner.scenario.schema import Type
@@ -17,6 +25,7 @@ from mpcplanner.scenario.typed_cells import KM_PER_MILE
 
 Question = tuple[str, dict[str, Mapping]]
 _MAIN_FIGURES = ("quantity", "cost", "capacity", "distance")
+_USUAL_MATRICES = ("routes", "route_products", "demand", "taxes")  # they hold what one expects
 _NOT_IMPORTED = {
     Measure.CHARGE: "“{}” is not imported: it is a charge, and neither a quantity nor a unit cost.",
     Measure.PER_DISTANCE: "“{}” is not imported: rates per km belong to modes and routes.",
@@ -29,15 +38,10 @@ _NOT_IMPORTED = {
 
 def ask_about_doubts(draft: Draft) -> None:
     for name, doubt in draft.mapping.doubts.items():
+        if doubt is Doubt.FIRST_PERIODS and may_have_periods(draft.scenario):
+            continue
         text, offers = _QUESTIONS[doubt](draft, name)
-        # Most matrices of routes, and of consumers, hold what one would expect.
-        is_usual = doubt is Doubt.FIGURE and draft.schema.name not in (
-            "production",
-            "blending",
-            "handling",
-            "storage",
-            "specs",
-        )
+        is_usual = doubt is Doubt.FIGURE and draft.schema.name in _USUAL_MATRICES
         draft.tell("warning" if is_usual else "error", text, offers)
 
 
@@ -152,12 +156,20 @@ def tell_matrix_direction(draft: Draft) -> None:
 
 
 def tell_about_units(draft: Draft) -> None:
-    mapping = draft.mapping
+    mapping, periods = draft.mapping, len(draft.scenario["periods"])
     for name, source in mapping.sources.items():
         column, times = draft.schema.by_name[name], multiple_in(source.column)
         if source.factor in (KM_PER_MILE, 1 / KM_PER_MILE) and not source.per_km:
             text = f"The {_label(draft, name)} is converted from miles to km."
             draft.tell("note", text, {"It is in km": mapping.amended(name, factor=1.0)})
+        elif (
+            column.type is Type.NUMBER
+            and periods > 1
+            and is_yearly(source.column)
+            and source.factor == 1
+        ):
+            text = f"“{source.column}” is for a year, but the plan takes it for each period."
+            draft.tell("warning", text, {"Divide by 12": mapping.amended(name, factor=1 / 12)})
         elif column.type is Type.NUMBER and times > 1 and source.factor == 1:
             text = f"“{source.column}” is taken as it stands, but counts in {quantity(times)}s."
             offer = {f"Multiply by {quantity(times)}": mapping.amended(name, factor=float(times))}
@@ -165,7 +177,9 @@ def tell_about_units(draft: Draft) -> None:
     if mapping.gives("fixed_cost") and "optional" not in mapping.sources:
         optional = {"Let the plan decide": mapping.with_source("optional", Source(constant="yes"))}
         draft.tell(
-            "note", "A fixed cost is always paid, unless the plan may shut what has it.", optional
+            "note",
+            "A fixed cost is paid in every period, unless the plan may shut what has it.",
+            optional,
         )
     values = draft.table["value"] if mapping.table == "qualities" else np.array([])
     if (

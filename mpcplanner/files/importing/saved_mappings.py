@@ -17,13 +17,14 @@ import numpy as np
 from mpcplanner.files.atomic import replacing
 from mpcplanner.files.grid import Area
 from mpcplanner.files.importing.block import Block
-from mpcplanner.files.importing.mapping import IMPORTABLE, Mapping
+from mpcplanner.files.importing.mapping import IMPORTABLE, Mapping, Source
 from mpcplanner.files.importing.steps import Step, guess_steps
 from mpcplanner.files.importing.vocabulary import is_exact_heading, is_period
 from mpcplanner.files.reading import readable
 from mpcplanner.geography.towns import fold
 from mpcplanner.log import state_folder
 from mpcplanner.progress import Monitor
+from mpcplanner.scenario.numbers import COMMA, POINT
 from mpcplanner.scenario.problems import refusal
 from mpcplanner.scenario.scenario import Scenario
 
@@ -48,6 +49,7 @@ class SavedTable:
 class SavedImport:
     file: str
     tables: list[SavedTable]
+    sheets: list[str] | None = None  # all that the file had
 
     @classmethod
     def of(cls, file: str, steps: Sequence[Step]) -> "SavedImport":
@@ -62,7 +64,7 @@ class SavedImport:
                 grows = _last_row(block, block.area) <= block.area.bottom
                 table = replace(table, cells=str(block.area), grows=grows)
             tables.append(table)
-        return cls(file, tables)
+        return cls(file, tables, list(dict.fromkeys(step.block.grid.name for step in steps)))
 
     def steps(self, file: str, blocks: Sequence[Block]) -> list[Step | None]:
         """Each saved table's step in this file, in today's headings. None where it is not found."""
@@ -80,12 +82,7 @@ class SavedImport:
                 free = [block for block in blocks if table.cells or block not in found.values()]
                 found[place] = _find(table, free, same_file, has_twin)
             block = found[place]
-            step = (
-                Step(block, _in_headings_of(block, table.mapping), True, self.file)
-                if block
-                else None
-            )
-            steps.append(step)
+            steps.append(Step(block, _adapted(table, block), True, self.file) if block else None)
         return steps
 
 
@@ -113,21 +110,28 @@ def remember(saved: SavedImport) -> None:
 def first_steps(
     blocks: Sequence[Block], scenario: Scenario, file: str, monitor: Monitor | None = None
 ) -> list[Step]:
-    """As for the most alike file that was imported before. Other tables are guessed."""
-    best: tuple[tuple[float, ...], list[Step]] = (0,), []
+    """As for the most alike file that was imported before.
+
+    Other tables are guessed, and left out if their sheet was there last time too.
+    """
+    best, recalled, passed_over = (0.0, False), [], set[str]()
+    sheets = list(dict.fromkeys(block.grid for block in blocks))
     for saved in _remembered():
         pairs = zip(saved.tables, saved.steps(file, blocks), strict=True)
         found = {step: _likeness(step.block, table) for table, step in pairs if step}
         same_file = _undated(file) == _undated(saved.file)
-        is_whole = len(found) == len(saved.tables)
-        if found and (is_whole or same_file):
-            best = max(best, ((sum(found.values()), same_file), list(found)), key=lambda b: b[0])
-    (_, *same_file_too), recalled = best
+        score = sum(found.values()), same_file
+        if found and (same_file or len(found) == len(saved.tables)) and score > best:
+            best, recalled = score, list(found)
+            passed_over = (
+                set(saved.sheets or (grid.name for grid in sheets)) if same_file else set()
+            )
     rest = [b for b in blocks if not any(b.overlaps(step.block) for step in recalled)]
-    guessed = guess_steps(rest, scenario, file, monitor) if rest else []
-    if any(same_file_too):  # they were left out last time too
-        guessed = [replace(step, is_wanted=False) for step in guessed]
-    sheets = list(dict.fromkeys(block.grid for block in blocks))
+    guessed = [
+        replace(step, is_wanted=False) if step.block.grid.name in passed_over else step
+        for step in (guess_steps(blocks, scenario, file, monitor) if rest else ())
+        if step.block in rest
+    ]
     return sorted([*recalled, *guessed], key=lambda s: (sheets.index(s.block.grid), s.block.area))
 
 
@@ -168,12 +172,19 @@ def _last_row(block: Block, area: Area) -> int:
     return start + int(np.argmin(np.append(filled[start:], False))) - 1
 
 
-def _in_headings_of(block: Block, mapping: Mapping) -> Mapping:
+def _adapted(table: SavedTable, block: Block) -> Mapping:
     def now(heading: str) -> str:
         alike = [each for each in block.headings if _undated(each) == _undated(heading)]
         return alike[0] if len(alike) == 1 and heading not in block.headings else heading
 
-    return mapping.with_headings(now)
+    mapping = table.mapping.with_headings(now)
+    # Last month's sheet was called Jan, and so was the period of its rows.
+    titles = {table.sheet: block.grid.name, table.title: block.title}
+    for name in ("period", "product"):
+        constant = mapping.sources.get(name, Source()).constant
+        if constant and constant in titles:
+            mapping = mapping.with_source(name, Source(constant=titles[str(constant)]))
+    return mapping
 
 
 def _undated(text: str) -> str:
@@ -214,6 +225,8 @@ def _remembered() -> list[SavedImport]:
 def _saved_import(saved: dict[str, Any]) -> SavedImport:
     found = msgspec.convert(saved, SavedImport)
     for mapping in (table.mapping for table in found.tables):
+        if mapping.doubts or mapping.decimal not in (None, POINT, COMMA):
+            raise ValueError(mapping)
         if mapping.table not in IMPORTABLE or mapping.sources.keys() - mapping.schema.by_name:
             raise ValueError(mapping.table)
     return found

@@ -9,7 +9,7 @@ from mpcplanner.files.importing.block import Block
 from mpcplanner.files.importing.draft import Notice
 from mpcplanner.files.importing.guessing import Guesser
 from mpcplanner.files.importing.layout import find_blocks
-from mpcplanner.files.importing.mapping import Mapping, Source
+from mpcplanner.files.importing.mapping import Doubt, Mapping, Source
 from mpcplanner.files.importing.preview import Preview, preview
 from mpcplanner.files.importing.records import Records
 from mpcplanner.files.importing.vocabulary import is_period
@@ -70,27 +70,29 @@ def guess_steps(
     blocks: Sequence[Block], scenario: Scenario, file_name: str, monitor: Monitor | None = None
 ) -> list[Step]:
     """Lists go first, since their names show what stands along the sides of a matrix."""
-    monitor, guessed, matrices = monitor or Monitor(), {}, []
+    monitor, guessed, later = monitor or Monitor(), {}, []
     for block in blocks:
         monitor.report(f"Looking at {block.grid.name}")
         if (guesser := Guesser(block, scenario, file_name)).is_matrix and len(blocks) > 1:
-            matrices.append(block)
+            later.append(block)
         else:
             guessed[block] = _steps_of(block, guesser)
+    # A list that names no product is also guessed again, once the others have named theirs.
+    unsure = [block for block, steps in guessed.items() if any(map(_waits_for_product, steps))]
+    later += unsure if len(blocks) > 1 else []
     named = scenario
-    if matrices:
+    if later:
         lists = _with_one_product([s for steps in guessed.values() for s in steps], scenario, 1)
         named = _names_after(lists, scenario, monitor)
-    for block in matrices:
+    for block in later:
         guessed[block] = _steps_of(block, Guesser(block, named, file_name))
     steps = _with_a_period_each([step for block in blocks for step in guessed[block]], scenario)
     return _with_one_wanted(_with_one_product(steps, scenario, 2))
 
 
 def _steps_of(block: Block, guesser: Guesser) -> list[Step]:
-    mappings = guesser.mappings()
-    is_wanted = guesser.recognises(mappings[0]) and not block.grid.is_hidden
-    return [Step(block, mapping, is_wanted) for mapping in mappings]
+    is_shown = not block.grid.is_hidden
+    return [Step(block, each, is_shown and guesser.recognises(each)) for each in guesser.mappings()]
 
 
 def _names_after(steps: list[Step], scenario: Scenario, monitor: Monitor) -> Scenario:
@@ -115,7 +117,13 @@ def _with_one_product(steps: list[Step], scenario: Scenario, least_tables: int) 
         for name in ("product", "blend")
     )
     if has_products or len({mapping.table for mapping in wanted}) < least_tables:
-        return steps
+        # An earlier guess may have gone by a rough scenario that had it.
+        is_ours = _ONLY_PRODUCT not in scenario["products"]["product"]
+        named = Source(constant=_ONLY_PRODUCT)
+        return [
+            _for_product(s, "") if is_ours and s.mapping.sources.get("product") == named else s
+            for s in steps
+        ]
     return [_for_product(s, _ONLY_PRODUCT) if _waits_for_product(s) else s for s in steps]
 
 
@@ -142,11 +150,14 @@ def _with_a_period_each(steps: list[Step], scenario: Scenario) -> list[Step]:
     if len(set(periods.values())) < 2 and not len(scenario["periods"]):
         return steps
     return [
-        replace(step, mapping=step.mapping.with_source("period", Source(constant=periods[step])))
-        if step in periods
-        else step
+        replace(step, mapping=_in_period(step.mapping, periods[step])) if step in periods else step
         for step in steps
     ]
+
+
+def _in_period(mapping: Mapping, period: str) -> Mapping:
+    mapping = mapping.with_source("period", Source(constant=period))
+    return mapping.doubting("period", Doubt.FIRST_PERIODS)
 
 
 def _with_one_wanted(steps: list[Step]) -> list[Step]:
@@ -167,7 +178,8 @@ def _turn(step: Step) -> int:
     table = step.mapping.table
     if table in _FIRST:
         return _FIRST.index(table) - len(_FIRST)
-    return _LAST.index(table) + 1 if table in _LAST else 0
+    # Periods are made before the rows for all periods come in, which must know of them.
+    return _LAST.index(table) + 2 if table in _LAST else int(not step.mapping.gives("period"))
 
 
 def review(

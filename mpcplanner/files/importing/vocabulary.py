@@ -22,11 +22,11 @@ _PLANT = (
     "plant, planta, usina, factory, fabrica, refinery, refinaria, refineria, mill, supplier, "
     "fornecedor, proveedor"
 )
-_DEPOT = "depot, deposito, base, terminal, warehouse, armazem, almacen, hub, dc"
+_DEPOT = "depot, deposito, base, terminal, warehouse, armazem, almacen, hub, dc, wh"
 _CUSTOMER = "customer, client, cliente, consumer, consumidor, store, shop, loja, tienda"
 _TOWN = "city, town, cidade, ciudad, municipality, municipio"
 _SHARE = "share, percent, percentual, porcentaje, teor, inclusion"
-_FROM, _TO = "origin, origem, origen", "destination, destino"
+_FROM, _TO = "origin, orig, origem, origen", "destination, dest, destino"
 
 
 def _bounded(bounds: str, nouns: str) -> str:
@@ -55,17 +55,18 @@ _COLUMN_WORDS = {
     "cost": "costs, custo, custos, costo, costos, coste, freight, frete, flete, tarifa, tariff, "
     "variable cost, unit cost, custo variavel, costo variable, custo unitario, costo unitario | "
     "price, preco, precio, rate, rates",
-    "capacity": "capacidade, capacidad, max, maxima, maximo, maximum, capacities | "
+    "capacity": "capacidade, capacidad, max, maxima, maximo, maximum, capacities, "
+    "production rate | "
     "supply, oferta, limite, available, availability, disponivel, disponible, throughput",
     "minimum": "min, minimo, minima, min capacity, minimum capacity, capacidade minima, "
-    "capacidad minima",
+    "capacidad minima, safety stock, estoque de seguranca, stock de seguridad",
     "maximum": "max, maximo, maxima, capacity, capacidade, capacidad",
     "shortage_penalty": "penalty, penalidade, multa, penalizacion, shortage cost, custo de falta",
     "unit": "units, uom, unidade, unidad",
     "colour": "color, cor",
     "route": "rota, ruta, lane, trecho, tramo",
     "origin": f"{_FROM}, from, source, desde, de | {_PLANT}, {_DEPOT}",
-    "destination": f"{_TO}, to, hasta, para, ate | {_CUSTOMER}, {_TOWN}, market, {_DEPOT}",
+    "destination": f"{_TO}, to, sink, hasta, para, ate | {_CUSTOMER}, {_TOWN}, market, {_DEPOT}",
     "mode": "modal, modo, modalidade, modalidad | transport, transporte",
     "distance": "distances, distancia, distancias, dist, km, kms, miles, mileage",
     "cost_per_km": "per km, por km, custo por km, costo por km, frete por km, custo km, frete km, "
@@ -126,6 +127,8 @@ _TABLE_WORDS = {
 _NAME_WORDS = {
     "plant": _PLANT,
     "depot": _DEPOT,
+    "supply": "supply, oferta",
+    "demand": "demand, demanda, sales, vendas, ventas, forecast, consumo",
     "customer": f"{_CUSTOMER}, {_TOWN}, market, mercado, {_REGION}",
     "result": "result, resultado, solution, solucao, solucion, shipment, shipped, flow, decision, "
     "output, summary, resumo, resumen",

@@ -39,7 +39,7 @@ from mpcplanner.files.importing.steps import (
 )
 from mpcplanner.files.reading import UNSETTLED, Ambiguity, Reading
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import counted, quantity
+from mpcplanner.readable import quantity
 from mpcplanner.scenario.problems import InputError
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.filing.asking import ask_about, file_to_write
@@ -270,8 +270,7 @@ class ImportDialog(TaskDialog):
         elif unsettled == [self._current]:
             self.say("Settle what is marked in red, and then import.", "error")
         else:
-            tables = counted(len(unsettled), "table")
-            self.say(f"Settle or untick the {tables} marked in red, and then import.", "error")
+            self.say("Settle or untick each table marked in red, and then import.", "error")
 
     def _unsettled(self) -> list[int]:
         previews = self.review.previews if self.review else {}

@@ -11,7 +11,7 @@ from mpcplanner.files.importing.steps import Review, Step
 from mpcplanner.readable import counted
 from mpcplanner.ui.importing.notices import ICONS
 from mpcplanner.ui.text import tooltip
-from mpcplanner.ui.theme import icon
+from mpcplanner.ui.theme import icon, theme
 
 
 class StepList(QListWidget):
@@ -24,6 +24,10 @@ class StepList(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setIconSize(QSize(16, 16))
+        # The usual highlight is the colour of the icons, and would hide them.
+        look = theme().look
+        colours = f"selection-background-color: {look.selected}; selection-color: {look.text}"
+        self.setStyleSheet(f"QListWidget {{ {colours} }}")
         self.currentRowChanged.connect(self.picked)
         self.itemChanged.connect(
             lambda item: self.ticked.emit(
@@ -38,8 +42,10 @@ class StepList(QListWidget):
         for row, step in enumerate(steps):
             item = self.item(row) or QListWidgetItem(self)
             state, mark = _state(step, review.previews.get(step) if review else None)
-            item.setText(f"{step.mapping.schema.label}\n{step.place}\n{state}")
-            item.setToolTip(tooltip(step.place, state, title=step.mapping.schema.label))
+            is_known = step.is_wanted or len(step.mapping.used_columns) > 1
+            table = step.mapping.schema.label if is_known else "Not recognised"
+            item.setText(f"{table}\n{step.place}\n{state}")
+            item.setToolTip(tooltip(step.place, state, title=table))
             item.setIcon(mark)
             item.setCheckState(Qt.CheckState.Checked if step.is_wanted else Qt.CheckState.Unchecked)
             item.setSizeHint(QSize(0, 3 * self.fontMetrics().lineSpacing() + 12))

@@ -273,6 +273,7 @@ def test_adding_up_loses_nothing(rows):
 
 
 WORDS = ["", "", "Site", "Product", "Qty", "From", "To", "Cost", "Route", "UF", "Santos", "A-1"]
+WORDS += ["Jan", "Feb", "N", "N min", "Supply", "Demand", "km", "Rate", "Lat", "-", "unlimited"]
 CELLS = st.sampled_from([*WORDS, "Diesel", "Total", "0", "2", "1,000", "inf", "#N/A", HEADING])
 
 

@@ -1,12 +1,14 @@
 """Tables as they lie on sheets: several to a sheet, with two rows of headings, or by period."""
 
 import datetime
+import zipfile
 
 import pytest
 import xlsxwriter
 
 import mpcplanner
 from mpcplanner.files.grid import Area
+from mpcplanner.files.grids import read_grids
 from mpcplanner.files.importing.block import Block
 from tests.building import build
 from tests.files.importing.trial import Import, blocks_of
@@ -230,3 +232,76 @@ def test_a_whole_workbook_is_ready_to_solve(tmp_path):
     assert [step.is_wanted for step in done.steps] == [False, True, True, True, False]
     assert done.result, done.said("error")
     assert mpcplanner.solve(done.result, "highs").total_cost == 50 * 14 + 20 * 17 + 20 * 15
+
+
+def test_one_list_of_places_fills_sites_and_demand():
+    done = Import("Customer;Lat;Lon;Product;Demand|A;-22.5;-47.5;P;3|A;-22.5;-47.5;Q;4")
+    assert done.rows("sites", "site kind latitude") == [("A", "consumer", -22.5)]
+    assert done.rows("demand", "product quantity") == [("P", 3), ("Q", 4)]
+
+
+def test_a_list_of_nodes_fills_sites_production_and_demand():
+    done = Import("Node;Type;Supply;Demand|A;plant;10;|B;depot;;|C;customer;0;5")
+    assert done.rows("sites", "kind capacity") == [("factory", ""), ("base", ""), ("consumer", "")]
+    assert done.rows("production", "site capacity") == [("A", 10)]
+    assert done.rows("demand", "site quantity") == [("C", 5)]
+
+
+def test_a_solvers_sheet_gives_its_costs_and_margins_and_not_its_shipments():
+    done = Import(
+        "Unit cost;Customer 1;Customer 2|Factory 1;4;7|Factory 2;6;3||"
+        "Shipments;Customer 1;Customer 2;Total out;;Supply|"
+        "Factory 1;9;0;9;=;10|Factory 2;0;8;8;=;20|"
+        "Total in;9;8|;=;=|Demand;9;8"
+    )
+    assert done.result, done.said("error")
+    assert mpcplanner.solve(done.result, "highs").total_cost == 9 * 4 + 8 * 3
+
+
+def test_a_tableau_with_from_and_to_written_beside_it():
+    done = Import("Model||;;To;;|From;;Corve;Dunmo;Supply|;Alby;8;2;10|;Brun;1;9;15|;Demand;7;4;")
+    assert ("Brun", "Dunmo", 9) in done.rows("routes", "origin destination cost")
+    assert done.rows("demand", "site quantity") == [("Corve", 7), ("Dunmo", 4)]
+
+
+def test_freight_by_month_goes_into_the_calendar():
+    scenario = Import("Plant;Product;Capacity|A;P;9||Customer;Product;Jan;Feb|B;P;1;2").result
+    done = Import("From;To;Jan;Feb|A;B;10;20", scenario)
+    assert mpcplanner.solve(done.result, "highs").total_cost == 1 * 10 + 2 * 20
+    again = Import("From;To;Jan;Feb|A;B;10;30", done.result)
+    assert again.rows("calendar", "period value") == [("Jan", "10"), ("Feb", "30")]
+
+
+def test_a_yearly_figure_in_a_plan_by_month_is_pointed_out():
+    done = Import("Plant;Product;Capacity (t/year)|A;P;120", build(periods="period|Jan|Feb"))
+    assert done.accept("Divide by 12").column("capacity") == [10]
+
+
+@pytest.mark.parametrize("ending", [".xlsx", ".ods"])
+def test_what_a_workbook_hides_and_merges_is_known(tmp_path, ending):
+    path = tmp_path / f"a{ending}"
+    if ending == ".xlsx":
+        with xlsxwriter.Workbook(path) as book:
+            book.add_worksheet("Shown").activate()
+            sheet = book.add_worksheet("Old")
+            sheet.merge_range("A1:A2", 5)
+            sheet.write("B2", 6)
+            sheet.set_row(1, options={"hidden": True})
+            sheet.set_column(1, 1, options={"hidden": True})
+            sheet.hide()
+    else:
+        cell = '<table:table-cell office:value-type="float" office:value="5" {}/>'.format
+        hidden = 'table:visibility="collapse"'
+        with zipfile.ZipFile(path, "w") as book:
+            book.writestr(
+                "content.xml",
+                '<r><style:style style:name="a"><style:table-properties table:display="false"/>'
+                '</style:style><table:table table:name="Old" table:style-name="a">'
+                f"<table:table-column/><table:table-column {hidden}/>"
+                f"""<table:table-row>{cell('table:number-rows-spanned="2"')}</table:table-row>"""
+                f"<table:table-row {hidden}><table:covered-table-cell/>{cell('')}</table:table-row>"
+                "</table:table></r>",
+            )
+    grid = read_grids(path)[-1]
+    assert (grid.is_hidden, grid.hidden_rows, grid.hidden_columns) == (True, {1}, {1})
+    assert list(map(str, grid.merged)) == ["A1:A2"]

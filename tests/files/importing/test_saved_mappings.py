@@ -9,6 +9,7 @@ from mpcplanner.files.importing.mapping import Filter, Source
 from mpcplanner.files.importing.saved_mappings import SavedImport, first_steps, remember
 from mpcplanner.files.importing.steps import review
 from mpcplanner.log import state_folder
+from tests.building import build
 from tests.files.importing.trial import EMPTY, Import, blocks_of
 
 
@@ -77,3 +78,10 @@ def test_a_damaged_memory_is_no_obstacle(text):
     assert recalled("a.csv", sheet) == []
     remember(SavedImport.of("a.csv", Import(sheet).steps))
     assert recalled("a.csv", sheet)[0].mapping == Import(sheet).mapping
+
+
+def test_a_period_that_came_from_the_sheets_name_follows_it():
+    text, scenario = "Customer;Product;Demand|A;P;1", build(periods="period|Jan|Feb")
+    saved = SavedImport.of("a.xlsx", Import(blocks_of(text, name="Jan"), scenario).steps)
+    steps = saved.steps("a.xlsx", blocks_of(text, name="Feb"))
+    assert review(steps, scenario).scenario["demand"]["period"].tolist() == ["Feb"]
