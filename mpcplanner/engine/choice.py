@@ -57,10 +57,8 @@ class PartitionedEngine:
 
             library.load()
             self._solver = PartitionedSolver(self._may_give_up)
-        solution = self._solver.solve(programme.in_own_unit(), monitor, start)
-        return replace(
-            solution.with_flow_times(programme.unit), seconds=time.perf_counter() - began
-        )
+        solution = self._solver.solve(programme, monitor, start)
+        return replace(solution, seconds=time.perf_counter() - began)
 
 
 class AutoEngine:

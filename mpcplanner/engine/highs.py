@@ -41,8 +41,8 @@ class HighsEngine:
     def solve(
         self, programme: Programme, monitor: Monitor | None = None, start: Basis | None = None
     ) -> Solution:
-        solution = self._solve(programme.in_own_unit(), monitor or Monitor(), start)
-        return solution.with_flow_times(programme.unit)
+        solution = self._solve(programme.in_own_units(), monitor or Monitor(), start)
+        return solution.scaled_by(programme.units)
 
     def _solve(self, programme: Programme, monitor: Monitor, start: Basis | None) -> Solution:
         monitor.report("Solving with HiGHS")
@@ -72,6 +72,7 @@ class HighsEngine:
         flow, prices = np.array(answer.col_value), np.array(answer.row_dual)
         self._basis = self._read_basis(programme, flow)
         node_price, row_price = np.split(prices, [programme.network.nodes])
+        row_price *= programme.network.row_scale
         return Solution(
             Status.OPTIMAL, self.name, iterations, seconds, flow, node_price, row_price, self._basis
         )
@@ -152,7 +153,7 @@ class HighsEngine:
 
     def _read_basis(self, programme: Programme, flow: np.ndarray) -> Basis:
         net = programme.network
-        value = np.concatenate([flow, net.matrix @ flow])
+        value = np.concatenate([flow, programme.demand, net.row_scale * (net.coupling @ flow)])
         row_lower, row_upper = _row_bounds(programme)
         above = value - np.concatenate([programme.lower, row_lower])
         below = np.concatenate([programme.upper, row_upper]) - value
@@ -165,16 +166,20 @@ class HighsEngine:
 
 
 def load_model(programme: Programme) -> Any:
-    """A silent `Highs` object that holds the programme."""
-    matrix = programme.network.matrix
+    """A silent `Highs` object that holds the programme, with each row times its `row_scale`."""
+    net, matrix = programme.network, programme.network.matrix
+    weights = matrix.data * np.append(np.ones(net.nodes), net.row_scale)[matrix.indices]
     rows, columns = matrix.shape
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("small_matrix_value", 1e-12)  # the least it allows; it drops smaller ones
+    # Its search for dependent equations can take a hundred times as long as the solve.
+    highs.setOptionValue("presolve_rule_off", 1024)
     status = highs.passModel(
         *(columns, rows, matrix.nnz),
         *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
         *(programme.cost, programme.lower, programme.upper, *_row_bounds(programme)),
-        *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+        *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), weights),
         np.zeros(columns, dtype=np.int32),
     )
     if status == highspy.HighsStatus.kError:
@@ -202,8 +207,7 @@ def write_basis(highs: Any, basis: Basis) -> None:
 
 def _tolerance(programme: Programme) -> float:
     """Among billions, rounding alone breaks HiGHS's own tolerance, and it then finds no plan."""
-    largest = max(required.max(initial=0.0) for required in programme.requirements)
-    return max(_USUAL_TOLERANCE, 1e-14 * largest)
+    return max(_USUAL_TOLERANCE, 1e-14 * programme.requirements.max(initial=0.0))
 
 
 def _quicker_method(network: Network) -> str:
@@ -213,7 +217,8 @@ def _quicker_method(network: Network) -> str:
 
 
 def _row_bounds(programme: Programme) -> tuple[np.ndarray, np.ndarray]:
+    scale = programme.network.row_scale
     return (
-        np.concatenate([programme.demand, programme.row_lower]),
-        np.concatenate([programme.demand, programme.row_upper]),
+        np.concatenate([programme.demand, scale * programme.row_lower]),
+        np.concatenate([programme.demand, scale * programme.row_upper]),
     )

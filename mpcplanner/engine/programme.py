@@ -6,14 +6,14 @@ subject to  inflow - outflow = demand             at every node
             lower <= flow <= upper
 """
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from mpcplanner.arrays import Floats, Ints, Keys
+from mpcplanner.engine.units import Units, cost_unit, quantity_unit
 
 ROOT = -1  # The source and sink of all commodities. It has no balance row.
 
@@ -29,6 +29,9 @@ class Network:
     node_keys: Keys
     arc_keys: Keys
     row_keys: Keys
+    # Arcs that only add up other arcs' flows, so that a bound can be put on the sum. They take no
+    # part in breaking ties, or adding a capacity that never binds would change the plan.
+    tallies: Ints = field(default_factory=lambda: np.empty(0, np.int32))
 
     @property
     def nodes(self) -> int:
@@ -62,6 +65,27 @@ class Network:
         np.maximum.at(largest, row, np.abs(self.coupling.data))
         return np.where(largest > 0, largest, 1.0)
 
+    @cached_property
+    def row_scale(self) -> Floats:
+        """The power of two that brings each row's largest weight nearest to one."""
+        return np.exp2(-np.round(np.log2(self.largest_weight)))
+
+    def net_inflow(self, flow: Floats) -> Floats:
+        used = np.flatnonzero(flow != 0)
+        inflow, outflow = (
+            np.bincount(end[used] - ROOT, flow[used], self.nodes + 1)[1:]
+            for end in (self.head, self.tail)
+        )
+        return np.subtract(inflow, outflow, dtype=float)
+
+    def part(self, nodes: Ints, arcs: Ints, rows: Ints, coupling: sparse.csr_array) -> "Network":
+        """These nodes, arcs and rows alone, numbered afresh. The nodes hold all the arcs' ends."""
+        number = np.full(self.nodes + 1, ROOT, np.int32)
+        number[nodes] = np.arange(len(nodes))
+        ends = number[self.tail[arcs]], number[self.head[arcs]]
+        keys = self.node_keys[nodes], self.arc_keys[arcs], self.row_keys[rows]
+        return Network(self.commodity[nodes], *ends, coupling, *keys)
+
     def same_as(self, other: "Network") -> bool:
         return self.has_matrix_of(other) and self.has_keys_of(other)
 
@@ -93,32 +117,42 @@ class Programme:
     upper: Floats
     row_lower: Floats
     row_upper: Floats
+    # For a programme that is a part of another.
+    given_units: Units | None = field(default=None, kw_only=True)
 
     @property
     def has_crossed_bounds(self) -> bool:
         return bool((self.lower > self.upper).any() or (self.row_lower > self.row_upper).any())
 
-    @property
-    def requirements(self) -> tuple[Floats, ...]:
-        """The figures that, where positive, force something to flow."""
-        return np.abs(self.demand), self.lower, self.row_lower, -self.row_upper
-
     @cached_property
-    def unit(self) -> float:
-        """One, or a smaller power of two where all that must flow is less than that."""
-        largest = 0.0
-        for required in self.requirements:
-            largest = max(largest, required.max(initial=0.0))
-            if largest >= 1:
-                return 1.0
-        return 2.0 ** max(math.floor(math.log2(largest)), -100) if largest else 1.0
+    def units(self) -> Units:
+        """A flow or a price below about 1e-7 of these cannot be told from zero."""
+        return self.given_units or Units(quantity_unit(self._quantities()), cost_unit(self.cost))
 
-    def in_own_unit(self) -> "Programme":
-        """The same programme with quantities that stand clear of a solver's tolerances."""
-        if self.unit == 1:
-            return self
+    @property
+    def requirements(self) -> Floats:
+        """The sizes of the figures that force something to flow."""
+        scale = self.network.row_scale
+        forcing = np.abs(self.demand), self.lower, self.row_lower * scale, -self.row_upper * scale
+        return np.concatenate([figures[figures > 0] for figures in forcing])
+
+    def _quantities(self) -> Floats:
+        """The requirements or, where there are none, the figures that allow something to flow."""
+        if len(sizes := self.requirements):
+            return sizes
+        scale = self.network.row_scale
+        row_lower, row_upper = self.row_lower * scale, self.row_upper * scale
+        sizes = np.abs(np.concatenate([self.lower, self.upper, row_lower, row_upper]))
+        sizes = sizes[(sizes > 0) & (sizes < np.inf)]
+        # People write 1e15 for unlimited.
+        return sizes[sizes <= 1e9 * sizes.min(initial=np.inf)]
+
+    def in_own_units(self) -> "Programme":
+        """The same programme with figures that stand clear of a solver's tolerances."""
+        quantity, cost = self.units
         quantities = "demand", "lower", "upper", "row_lower", "row_upper"
-        return replace(self, **{name: getattr(self, name) / self.unit for name in quantities})
+        scaled = {name: getattr(self, name) * (1 / quantity) for name in quantities}
+        return replace(self, cost=self.cost * (1 / cost), given_units=Units(1.0, 1.0), **scaled)
 
     def reduced_costs(self, node_price: Floats, row_price: Floats) -> Floats:
         net = self.network

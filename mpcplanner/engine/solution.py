@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from mpcplanner.arrays import Floats, pick, positions
 from mpcplanner.engine.programme import Network, Programme
+from mpcplanner.engine.units import Units
 from mpcplanner.progress import Monitor
 
 AT_LOWER, BASIC, AT_UPPER = 0, 1, 2
@@ -36,7 +37,9 @@ class Basis:
     arcs: NDArray[np.int8]
     nodes: NDArray[np.int8]  # BASIC where an artificial arc from the root holds the node
     rows: NDArray[np.int8]
-    node_price: Floats | None = None  # a hint, for parts that an edit cuts off from the root
+    # Hints: the prices that a BASIC node or row keeps until the dual simplex has settled it.
+    node_price: Floats | None = None
+    row_price: Floats | None = None
 
     def carried_to(self, network: Network) -> "Basis":
         """The same states on an edited network. The engine mends the count and the rank."""
@@ -74,8 +77,14 @@ class Solution:
     basis: Basis | None = None
     note: str = ""  # why `auto` handed over, where it did
 
-    def with_flow_times(self, unit: float) -> "Solution":
-        return self if unit == 1 else replace(self, flow=self.flow * unit)
+    def scaled_by(self, units: Units) -> "Solution":
+        """From a programme's own units back to the user's. The basis is left as it is."""
+        return replace(
+            self,
+            flow=self.flow * units.quantity,
+            node_price=self.node_price * units.cost,
+            row_price=self.row_price * units.cost,
+        )
 
 
 class Engine(Protocol):

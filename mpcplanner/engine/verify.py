@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from mpcplanner.arrays import Flags, Floats, Ints
-from mpcplanner.engine.programme import ROOT, Programme
+from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Solution
 from mpcplanner.memo import by_identity
 
-ABSOLUTE = 1e-6
+ABSOLUTE = 1e-6  # of the programme's own units
 RELATIVE = 1e-9
 ROUNDING = 1e-13  # of the largest price or flow: rounding in one spreads to its neighbours
 
@@ -18,26 +18,23 @@ ROUNDING = 1e-13  # of the largest price or flow: rounding in one spreads to its
 def faults(programme: Programme, solution: Solution) -> list[str]:
     """What keeps the solution from being optimal; empty where it is."""
     net, flow = programme.network, solution.flow
-    prices = np.concatenate([solution.node_price, solution.row_price])
+    prices = np.concatenate([solution.node_price, solution.row_price / net.row_scale])
     if not (np.isfinite(flow).all() and np.isfinite(prices).all()):
         return ["a flow or a price is not a number"]
 
     used = np.flatnonzero(flow != 0)
-    inflow, outflow = (
-        np.bincount(end[used] - ROOT, flow[used], net.nodes + 1)[1:] for end in (net.head, net.tail)
-    )
-    activity = net.coupling @ flow
+    # Rows are scaled, so that their weights may be in any unit.
+    activity = net.row_scale * (net.coupling @ flow)
     reduced = programme.reduced_costs(solution.node_price, solution.row_price)
     tolerances = _FlowTolerances(programme, flow, used, activity)
-    arc_noise = ABSOLUTE + ROUNDING * _largest(prices)
-    # A row's price reaches the arcs only through its weights.
-    row_noise = arc_noise / np.minimum(net.largest_weight, 1.0)
+    noise = ABSOLUTE * programme.units.cost + ROUNDING * _largest(prices)
     arcs = flow, programme.lower, programme.upper, reduced
-    rows = activity, programme.row_lower, programme.row_upper, solution.row_price
-    kinds = (arcs, tolerances.arcs, arc_noise), (rows, tolerances.rows, row_noise)
+    row_lower, row_upper = net.row_scale * programme.row_lower, net.row_scale * programme.row_upper
+    rows = activity, row_lower, row_upper, prices[net.nodes :]
+    kinds = (arcs, tolerances.arcs), (rows, tolerances.rows)
 
     broken = gap = 0.0
-    for (value, lower, upper, price), tolerance, noise in kinds:
+    for (value, lower, upper, price), tolerance in kinds:
         for bound, beyond, within, points_at in (
             (lower, value < lower, value > lower, price > noise),
             (upper, value > upper, value < upper, price < -noise),
@@ -52,12 +49,12 @@ def faults(programme: Programme, solution: Solution) -> list[str]:
             gap += np.abs(price[wrong] * distance)[counts].sum()
 
     found = []
-    miss = np.abs(inflow - outflow - programme.demand)
+    miss = np.abs(net.net_inflow(flow) - programme.demand)
     if off := _largest(miss[tolerances.exceeded(miss, np.arange(net.nodes), tolerances.nodes)]):
         found.append(f"a balance is off by {off:.3g}")
     if broken:
         found.append(f"a bound is broken by {broken:.3g}")
-    if gap > ABSOLUTE * programme.unit + RELATIVE * np.abs(programme.cost[used] * flow[used]).sum():
+    if gap > ROUNDING * np.abs(programme.cost[used] * flow[used]).sum():
         found.append(f"the duality gap is {gap:.3g}")
     return found
 
@@ -68,7 +65,7 @@ class _FlowTolerances:
     def __init__(self, programme: Programme, flow: Floats, used: Ints, activity: Floats) -> None:
         self._net, self._flow, self._used = programme.network, flow, used
         largest = max(_largest(flow[used]), _largest(activity))
-        self._least = ABSOLUTE * programme.unit + ROUNDING * largest
+        self._least = ABSOLUTE * programme.units.quantity + ROUNDING * largest
 
     def exceeded(self, errors: Floats, places: Ints, tolerance: Callable[[], Floats]) -> Flags:
         """Nearly always the least tolerance settles it, and the others are never computed."""
@@ -87,10 +84,10 @@ class _FlowTolerances:
 
     def rows(self) -> Floats:
         """The loosest of a row's terms, or the rounding of their sum."""
-        coupling = abs(self._net.coupling)
-        found: Floats = self._least + RELATIVE * (coupling @ np.abs(self._flow))
+        coupling, scale = abs(self._net.coupling), self._net.row_scale
+        found: Floats = self._least + RELATIVE * scale * (coupling @ np.abs(self._flow))
         row = np.repeat(np.arange(self._net.rows), np.diff(coupling.indptr))
-        np.maximum.at(found, row, coupling.data * self.arcs()[coupling.indices])
+        np.maximum.at(found, row, scale[row] * coupling.data * self.arcs()[coupling.indices])
         return found
 
 

@@ -1,12 +1,18 @@
 """From a scenario to a plan that has passed the independent check."""
 
+import time
+from dataclasses import replace
+
 from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Basis, Engine, EngineError, Solution, Status
+from mpcplanner.engine.ties import break_ties
 from mpcplanner.engine.verify import faults
 from mpcplanner.planning.compile import compile_scenario
 from mpcplanner.planning.plan import Plan
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.scenario import Scenario
+
+MANY_TIES = 200  # pivots
 
 
 def make_plan(
@@ -16,13 +22,35 @@ def make_plan(
     monitor = monitor or Monitor()
     monitor.report("Preparing the model")
     compiled = compile_scenario(scenario)
-    return Plan(compiled, solve_checked(compiled.programme, engine, monitor, start))
+    return Plan(compiled, solve_uniquely(compiled.programme, engine, monitor, start))
+
+
+def solve_uniquely(
+    programme: Programme, engine: Engine, monitor: Monitor | None = None, start: Basis | None = None
+) -> Solution:
+    """A checked optimum whose flows depend on neither the engine, the start nor the rows' order."""
+    first = engine.solve(programme, monitor, start)
+    if first.status is not Status.OPTIMAL:
+        return first
+    began, monitor = time.perf_counter(), monitor or Monitor()
+    solution = break_ties(programme, first, monitor)
+    if solution is first:
+        return _checked(programme, first)
+    if solution.iterations - first.iterations > MANY_TIES:
+        # The engine goes on from this basis, or every edit would break the same ties again.
+        engine.solve(programme, monitor.silent(), solution.basis)
+    seconds = first.seconds + time.perf_counter() - began
+    return _checked(programme, replace(solution, seconds=seconds))
 
 
 def solve_checked(
     programme: Programme, engine: Engine, monitor: Monitor | None = None, start: Basis | None = None
 ) -> Solution:
-    solution = engine.solve(programme, monitor, start)
+    """Any optimum. It is quicker, where only the cost or the prices are wanted."""
+    return _checked(programme, engine.solve(programme, monitor, start))
+
+
+def _checked(programme: Programme, solution: Solution) -> Solution:
     if solution.status is Status.OPTIMAL and (found := faults(programme, solution)):
         raise EngineError(
             f"The plan from the {solution.engine} engine failed its check: {'; '.join(found)}. "

@@ -11,7 +11,7 @@ from scipy import sparse
 from mpcplanner.arrays import Flags, Ints
 from mpcplanner.engine.partitioned.simplex import Simplex
 from mpcplanner.engine.partitioned.workspace import Report, Workspace
-from mpcplanner.engine.programme import ROOT, Network, Programme
+from mpcplanner.engine.programme import Network, Programme
 from mpcplanner.engine.solution import BASIC, Basis, Status
 from mpcplanner.progress import Monitor
 
@@ -84,12 +84,7 @@ def solve_products(whole: Programme, has_node: Flags, report: Report) -> Subprob
     net = whole.network
     nodes = np.flatnonzero(has_node)
     arcs = np.flatnonzero(has_node[np.maximum(net.tail, net.head)])
-    number = np.append(np.cumsum(has_node) - 1, ROOT).astype(np.int32)
-    network = Network(
-        *(net.commodity[nodes], number[net.tail[arcs]], number[net.head[arcs]]),
-        sparse.csr_array((0, len(arcs))),
-        *(net.node_keys[nodes], net.arc_keys[arcs], net.row_keys[:0]),
-    )
+    network = net.part(nodes, arcs, nodes[:0], sparse.csr_array((0, len(arcs))))
     figures = whole.demand[nodes], whole.cost[arcs], whole.lower[arcs], whole.upper[arcs]
     part = Programme(network, *figures, whole.row_lower[:0], whole.row_upper[:0])
     report()

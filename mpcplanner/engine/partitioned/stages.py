@@ -31,6 +31,11 @@ class _WarmStartTooSlow(Exception):
     """So much has changed that the kept basis is a worse start than shortest paths."""
 
 
+def _with_prices_times(basis: Basis, factor: float) -> Basis:
+    price = None if basis.node_price is None else basis.node_price * factor
+    return replace(basis, node_price=price, row_price=None)
+
+
 class PartitionedSolver:
     """Runs at speed once `native.library.load` has been called."""
 
@@ -64,6 +69,8 @@ class PartitionedSolver:
             return Solution(Status.INFEASIBLE, self.name)
 
         in_place = self._holds_basis and basis is self._basis
+        units, programme = programme.units, programme.in_own_units()
+        basis = basis and _with_prices_times(basis, 1 / units.cost)
         self._holds_basis = False
         if self._workspace is None or not self._workspace.network.has_matrix_of(programme.network):
             self._workspace, in_place = None, False  # frees the old arrays first
@@ -77,15 +84,18 @@ class PartitionedSolver:
         else:
             status = self._solve_warm(workspace, programme, monitor, None if in_place else basis)
 
+        if self.stage_one_cost is not None:
+            self.stage_one_cost *= units.quantity * units.cost
         if status == Status.OPTIMAL and workspace.state.flow_tolerance > COARSE_TOLERANCE:
             status = self._try_without_huge_bounds(workspace, programme, monitor)
 
         if status != Status.OPTIMAL:
             return Solution(status, self.name, workspace.iterations, time.perf_counter() - began)
-        self._basis, self._holds_basis = workspace.basis(), True
+        self._basis, self._holds_basis = _with_prices_times(workspace.basis(), units.cost), True
         answer = workspace.flow(), workspace.node_price(), workspace.row_price()
         seconds = time.perf_counter() - began
-        return Solution(status, self.name, workspace.iterations, seconds, *answer, self._basis)
+        solution = Solution(status, self.name, workspace.iterations, seconds, *answer, self._basis)
+        return solution.scaled_by(units)
 
     def _solve_warm(
         self, workspace: Workspace, programme: Programme, monitor: Monitor, basis: Basis | None

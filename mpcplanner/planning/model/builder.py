@@ -34,6 +34,7 @@ class Batch(Arcs):
     feeds: Ints | int = -1
     rates: dict[Measure, Floats] = field(init=False)
     is_bounded: Flags | bool = False
+    is_tally: bool = False  # see `Network.tallies`
 
 
 class Builder(Assembly):
@@ -177,6 +178,8 @@ class Builder(Assembly):
         number[order] = np.arange(self.nodes)
         network = replace(net, tail=number.take(net.tail), head=number.take(net.head))
         network = replace(network, commodity=net.commodity[order], node_keys=net.node_keys[order])
+        if tallies := [batch.numbers for batch in self._batches if batch.is_tally]:
+            network = replace(network, tallies=np.concatenate(tallies))
         roles = tuple(dict.fromkeys(role for *_, role in self._labels))
         labels = np.full((3, self.nodes), -1, dtype=np.int32)
         for made, site, period, role in self._labels:

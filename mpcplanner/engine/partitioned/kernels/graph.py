@@ -57,13 +57,12 @@ class Graph(Block):
         report()
         link_arcs(self)
         report()
-        self._take_rows(network.coupling, network.largest_weight)
+        self._take_rows(network.coupling, network.row_scale)
 
-    def _take_rows(self, coupling: sparse.csr_array, largest_weight: Floats) -> None:
+    def _take_rows(self, coupling: sparse.csr_array, row_scale: Floats) -> None:
         rows = np.arange(self.rows)
         row = np.repeat(rows, np.diff(coupling.indptr))
-        # Powers of two scale without rounding.
-        self.row_scale = np.exp2(-np.round(np.log2(largest_weight)))
+        self.row_scale = row_scale
         values = np.append(-self.row_scale[row] * coupling.data, np.ones(self.rows))
         places = np.append(row, rows), np.append(coupling.indices, self.first_slack + rows)
         by_row = sparse.csr_array((values, places), shape=(self.rows, self.variables))

@@ -30,6 +30,7 @@ def add_handling(model: Builder) -> None:
         handled = model.add_activity(
             HANDLING, period, site, product, tail=tail, head=head, row=rows[product, site]
         )
+        handled.is_tally = True
         model.bound_each(handled, _EACH)
         model.bound_together(handled, _TOGETHER)
 

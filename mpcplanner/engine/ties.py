@@ -1,0 +1,65 @@
+"""One plan from among equally cheap ones, chosen by names alone (lexicographic optimisation).
+
+The optimal plans are those that move only variables with a reduced cost of zero. Among them, a
+second cost is minimised, which is a hash of each arc's key. Such costs do not tie, so the result
+is the same from any engine, start or order of rows. They are positive, so nothing circulates idly.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mpcplanner.arrays import Floats, Keys
+from mpcplanner.engine.choice import make_engine
+from mpcplanner.engine.core import Core
+from mpcplanner.engine.programme import Programme
+from mpcplanner.engine.solution import BASIC, EngineError, Solution, Status
+from mpcplanner.engine.units import Units
+from mpcplanner.progress import Monitor
+
+# A reduced cost is zero below this many cost units, plus the rounding of the prices that it is
+# computed from. That leaves a cent distinct beside a penalty of 1e9.
+TIE, ROUNDING = 1e-7, 1e-14
+
+
+def break_ties(programme: Programme, solution: Solution, monitor: Monitor) -> Solution:
+    """The optimum with the same prices, and a basis that fits both them and its flows."""
+    basis, net = solution.basis, programme.network
+    if basis is None:
+        return solution
+    row_price = np.abs(solution.row_price) * net.largest_weight
+    largest = max(np.abs(solution.node_price).max(initial=0.0), row_price.max(initial=0.0))
+    noise = TIE * programme.units.cost + ROUNDING * largest
+    reduced = programme.reduced_costs(solution.node_price, solution.row_price)
+    arcs = (np.abs(reduced, out=reduced) <= noise) & (programme.lower < programme.upper)
+    rows = (row_price <= noise) & (programme.row_lower < programme.row_upper)
+    if not ((arcs & (basis.arcs != BASIC)).any() or (rows & (basis.rows != BASIC)).any()):
+        return solution
+
+    core = Core(programme, basis, solution.flow, arcs, rows)
+    cost = second_costs(net.arc_keys[core.arcs])
+    cost[np.isin(core.arcs, net.tallies)] = 0.0
+    face = replace(core.programme, cost=cost, given_units=Units(programme.units.quantity, 2**-6))
+    start = replace(core.start(), node_price=None, row_price=None)
+    best = make_engine(solution.engine).solve(face, monitor.silent(), start)
+    if best.status != Status.OPTIMAL:
+        raise EngineError(
+            f"The {solution.engine} engine could not choose among equally cheap plans. "
+            "Try the other engine, or bring very large and very small figures closer together."
+        )
+    if best.basis is None:
+        return solution
+    return replace(
+        solution,
+        flow=core.whole_flow(best.flow),
+        basis=core.whole_basis(best.basis),
+        iterations=solution.iterations + best.iterations,
+    )
+
+
+def second_costs(keys: Keys) -> Floats:
+    """Between 1 and 2. The bits are mixed as in SplitMix64, so like keys give unlike costs."""
+    mixed = keys + np.uint64(0x9E3779B97F4A7C15)
+    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+        mixed = (mixed ^ (mixed >> np.uint64(shift))) * np.uint64(factor)
+    return 1.0 + (mixed ^ (mixed >> np.uint64(31))) / 2.0**64
