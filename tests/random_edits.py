@@ -42,7 +42,8 @@ def random_edit(rng, scenario):
         return lambda s: remove_rows(s, name, rows)
     if kind == "own" and table.own_columns:
         return lambda s: s.with_tables(s[name].without_own_column(table.own_columns[0]))
-    columns = ["my; note=1"] if kind == "own" else rng.sample(settable, rng.choice([1, 1, 2]))
+    count = min(len(settable), rng.choice([1, 1, 2])) if kind != "own" else 0
+    columns = ["my; note=1"] if kind == "own" else rng.sample(settable, count)
     values = {column: [cell(column) for _ in rows] for column in columns}
     return lambda s: set_cells(s, name, rows, values)
 

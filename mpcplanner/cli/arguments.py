@@ -9,8 +9,11 @@ from mpcplanner.files.reading import Reading
 from mpcplanner.files.scenarios import load_scenario
 from mpcplanner.files.targets import require_results_target
 from mpcplanner.progress import Monitor
+from mpcplanner.scenario.checks import check
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.whatifs import with_whatif
+
+_WARNINGS_TOLD = 10
 
 
 def add_solving_arguments(parser: argparse.ArgumentParser, file: str, whatif: bool = True) -> None:
@@ -32,6 +35,9 @@ def scenario_to_solve(
     if name := getattr(arguments, "whatif", None):
         scenario, warnings = with_whatif(scenario, name)
         print_problems(warnings)
+    monitor.report("Checking")
+    problems = check(scenario, with_whatifs=False)
+    print_problems((p for p in problems if not p.is_error and p.table != "changes"), _WARNINGS_TOLD)
     return scenario
 
 

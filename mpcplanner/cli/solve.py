@@ -6,7 +6,7 @@ from pathlib import Path
 
 from mpcplanner.cli.arguments import add_solving_arguments, scenario_to_solve
 from mpcplanner.cli.failures import NO_PLAN, OK
-from mpcplanner.cli.terminal import print_problems, print_table, with_progress
+from mpcplanner.cli.terminal import print_table, with_progress
 from mpcplanner.drawing.views import VIEWS, plan_scene
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.solution import Engine
@@ -23,7 +23,6 @@ from mpcplanner.planning.slices import with_prices_by_period
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted, listed, money, percent
-from mpcplanner.scenario.checks import check
 from mpcplanner.scenario.period_dates import matching_period
 from mpcplanner.scenario.problems import refusal
 from mpcplanner.scenario.scenario import Scenario
@@ -31,7 +30,6 @@ from mpcplanner.scenario.table import clean_name
 
 _OUTPUTS = ("out", "report", "map", "charts", "geojson", "mps")
 _BOTTLENECKS_TOLD = 5
-_WARNINGS_TOLD = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -76,10 +74,6 @@ def _file(*endings: str) -> Callable[[str], Path]:
 
 def _solve(arguments: argparse.Namespace, engine: Engine, monitor: Monitor) -> Plan:
     scenario = scenario_to_solve(arguments, monitor, one_table=False)
-    monitor.report("Checking")
-    problems = check(scenario, with_whatifs=False)
-    warnings = [p for p in problems if not p.is_error and p.table != "changes"]
-    print_problems(warnings, _WARNINGS_TOLD)
     _period_asked_for(arguments, scenario)  # a wrong name should not wait for the solve
     if arguments.mps:
         write_mps(scenario, arguments.mps, monitor)

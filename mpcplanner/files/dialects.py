@@ -21,7 +21,7 @@ from mpcplanner.files.tables import decimal_mark
 from mpcplanner.scenario.numbers import COMMA, POINT
 from mpcplanner.scenario.problems import InputError
 
-_SAMPLE = 200_000  # bytes
+_SAMPLE = 50_000  # bytes
 _FOR_EXCEL = "utf-8-sig"  # without the byte-order mark, Excel garbles the accents
 
 
@@ -124,6 +124,10 @@ def dialect_of(file: Path, table: str) -> Dialect:
     decimal = None
     with suppress(InputError):
         decimal = decimal_mark(table, grid)
+        if decimal is None and grid.delimiter != "," and len(data) > _SAMPLE:
+            decimal = decimal_mark(
+                table, _grid(data.decode(encoding or "latin-1", "replace"), table)
+            )
     is_ascii, is_split = data.isascii() and encoding == "utf-8", grid.cells.shape[1] > 1
     cells = () if encoding else re.findall(rb'[^,;\t|\r\n"]+', data)
     declares_delimiter = bool(DECLARED_DELIMITER.match(start.lstrip("\ufeff")))

@@ -53,6 +53,8 @@ def misfit(
     column: Column, cells: Any, others: Mapping[str, Any], has_periods: bool, in_file: bool = True
 ) -> Misfit | None:
     """`others` are the table's other columns. In a file, 1,5 and R$ 3 are numbers too."""
+    if column.type is Type.TEXT and has_periods:
+        return None
     texts = np.array([as_text(cell).strip() for cell in cells], dtype=object)
     if not (given := texts != "").any():
         return None

@@ -76,3 +76,20 @@ def test_the_comparison_workbook_charts_the_differences(saved, tmp_path):
         chart = book.read("xl/charts/chart1.xml").decode()
     assert "comparison!$D$3:$D$4" in chart
     assert re.findall("<c:v>(.*?)</c:v>", chart) == ["difference", "Big", "Old", "-5.0", "0.0"]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "solve",
+        "compare",
+        "outages",
+        "sweep --table demand --column quantity --scale --from 0 --to 1",
+    ],
+)
+def test_every_command_warns_of_a_column_that_is_not_used(command, fertiliser, tmp_path, words):
+    production = fertiliser.frame("production").assign(Supply=1200)
+    mpcplanner.save(fertiliser.with_frame("production", production), tmp_path / "plan.mpc")
+    name, *flags = words.split()
+    status, printed = command(name, tmp_path / "plan.mpc", "--engine", "highs", *flags)
+    assert status == 0 and printed.count("“Supply” is not a column") == 1

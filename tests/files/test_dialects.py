@@ -80,3 +80,10 @@ def test_any_table_comes_back_in_any_dialect(table, delimiter, number, encoding)
         text = DEMAND.replace(";", delimiter).format(number)
         Path(name, "demand.csv").write_bytes(text.encode(encoding))
         saved_again(Path(name), lambda old: old.with_tables(table))
+
+
+def test_a_decimal_mark_that_shows_only_far_down_is_kept(tmp_path):
+    content = (DEMAND.format(1) + "B;A;1;\r\n" * 20_000 + "C;A;2.5;\r\n").encode("cp1252")
+    (tmp_path / "demand.csv").write_bytes(content)
+    saved_again(tmp_path)
+    assert (tmp_path / "demand.csv").read_bytes() == content
