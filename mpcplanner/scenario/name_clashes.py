@@ -7,7 +7,7 @@ would be set aside again on the way in.
 """
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -113,6 +113,15 @@ def outside_headings(scenario: Scenario, in_file: bool = True) -> Renames:
 def with_renamed_headings(scenario: Scenario, renames: Renames) -> Scenario:
     """In the changes and the calendar."""
     return scenario.with_tables(*(renamed_in(scenario[name], renames) for name in CHANGE_TABLES))
+
+
+def rename_own_column(scenario: Scenario, name: str, old: str, new: str) -> Scenario:
+    """The what-ifs follow, unless they could mean a standard column, as by “Cost”."""
+    table = scenario[name]
+    columns = {new if heading == old else heading: v for heading, v in table.columns.items()}
+    renames = {} if snake_case(old) in table.schema.by_name else {old: new}
+    scenario = scenario.with_tables(replace(table, columns=columns))
+    return with_renamed_headings(scenario, {name: renames})
 
 
 def renamed_in(changes: Table, renames: Renames) -> Table:

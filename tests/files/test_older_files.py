@@ -8,6 +8,7 @@ import pytest
 
 import mpcplanner
 from mpcplanner.scenario.changes import changes_of
+from mpcplanner.scenario.name_clashes import rename_own_column
 from tests.building import build
 from tests.files.every_table import EVERY_FEATURE, SAMPLES
 
@@ -141,6 +142,12 @@ def test_the_offer_makes_an_own_column_count_in_the_whatifs_too():
     used = warning.fix.edit(scenario)
     assert [used["sites"].cell(row, "fixed_cost") for row in (0, 1)] == ["leased", 1000]
     assert changes_of(used, "Rent")[0].column == "fixed_cost"
+
+
+def test_renaming_an_own_column_ends_its_warning_and_keeps_its_whatifs():
+    scenario = rename_own_column(mpcplanner.load(OWN_COLUMNS), "blending", "period (own)", "year")
+    assert "year" not in [problem.column for problem in warnings_of(scenario)]
+    assert mpcplanner.solve(scenario, "highs", whatif="Larger").total_cost == 480
 
 
 def test_a_script_may_name_periods_before_it_lists_them(fertiliser):

@@ -1,13 +1,13 @@
 """Adding, renaming and removing the user's own columns."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
 from mpcplanner.readable import counted
 from mpcplanner.scenario.edits import EditRefused
+from mpcplanner.scenario.name_clashes import rename_own_column
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.table import Table, clean_name
 from mpcplanner.ui.tables.sheet_model import SheetModel
@@ -25,8 +25,11 @@ def add_column_commands(menu: QMenu, parent: QWidget, sheet: SheetModel, column:
         edit("Add a column", lambda table: table.with_cells([], _unused(table, name), ""))
 
     def rename(name: str) -> None:
+        def renamed(scenario: Scenario) -> Scenario:
+            return rename_own_column(scenario, sheet.name, column, _unused(sheet.table, name))
+
         if name != column:
-            edit("Rename a column", lambda table: _renamed(table, column, _unused(table, name)))
+            sheet.document.edit("Rename a column", renamed)
 
     def remove() -> None:
         edit("Delete a column", lambda table: table.without_own_column(column))
@@ -45,10 +48,6 @@ def _unused(table: Table, name: str) -> str:
     if name.lower().replace(" ", "_") in {c.lower().replace(" ", "_") for c in table.columns}:
         raise EditRefused(f"There is already a column named “{name}”. Choose another name.")
     return name
-
-
-def _renamed(table: Table, old: str, new: str) -> Table:
-    return replace(table, columns={new if c == old else c: v for c, v in table.columns.items()})
 
 
 def _ask_name(parent: QWidget, name: str, named: Callable[[str], None]) -> None:
