@@ -139,6 +139,7 @@ AWKWARD: dict[str, Callable[[int], Tables]] = {
 
 def scenario_of(tables: Tables) -> Scenario:
     scenario = Scenario()
-    for table, frame in tables.items():
+    # A column called period counts only once there are periods.
+    for table, frame in sorted(tables.items(), key=lambda named: named[0] != "periods"):
         scenario = scenario.with_frame(table, frame)
     return scenario

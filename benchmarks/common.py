@@ -4,20 +4,28 @@ import statistics
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
+from functools import partial
 
 import mpcplanner
-from benchmarks.make_network import WORKLOADS, make
+from benchmarks import make_fertiliser, make_network, vary_brazil
+from benchmarks.awkward import AWKWARD, Tables, scenario_of
+from benchmarks.one_product import ONE_PRODUCT
 from mpcplanner.scenario.scenario import Scenario
 
-BRAZIL = Path(__file__).parents[2] / "shared/cases/public/brazil-diesel"
+BRAZIL = vary_brazil.PUBLIC / "brazil-diesel"
+GENERATORS: dict[str, Callable[[int], Tables]] = (
+    {
+        name: partial(module.make, recipe)
+        for module in (make_network, make_fertiliser, vary_brazil)
+        for name, recipe in module.WORKLOADS.items()
+    }
+    | AWKWARD
+    | ONE_PRODUCT
+)
 
 
 def workload(name: str, seed: int = 1) -> Scenario:
-    scenario = Scenario()
-    for table, frame in make(WORKLOADS[name], seed).items():
-        scenario = scenario.with_frame(table, frame)
-    return scenario
+    return scenario_of(GENERATORS[name](seed))
 
 
 def brazil() -> Scenario:

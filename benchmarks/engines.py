@@ -1,48 +1,55 @@
 """Cold solves: the partitioned engine and `auto` against the faster of HiGHS's two methods.
 
-python -m benchmarks.engines [NETWORK ...] [--seeds 1 2 3] [--cpu] [--no-highs] [--one-thread]
+python -m benchmarks.engines [NETWORK ...] [--seeds 1 2 3] [--cpu] [--highs ipm simplex]
 
-A network is a workload of make_network.py, one of awkward.py, or a case in ../shared/cases;
-"awkward" and "cases" stand for all of their kind. Interior point runs first, and HiGHS's simplex
-is stopped once it has taken longer. Our engines are timed by the median of three.
+A network is one that `common.workload` makes, a case in ../shared/cases, or a group: blends,
+one-product, awkward, thesis or cases. Our times are the median of three, with ties broken and the
+plan checked. HiGHS's is `run` alone; a method is stopped once it has taken longer than the last.
+Where OR-Tools is installed, its minimum-cost flow is timed on networks with no coupling row.
 The longest wait is the most that a cancel could have been kept waiting.
 """
 
 import argparse
+import importlib.util
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 import mpcplanner
-from benchmarks.awkward import AWKWARD, scenario_of
-from benchmarks.common import BRAZIL, print_table, workload
-from benchmarks.make_network import WORKLOADS
+from benchmarks.awkward import AWKWARD
+from benchmarks.common import BRAZIL, GENERATORS, peak_megabytes, print_table, workload
+from benchmarks.one_product import ONE_PRODUCT
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.highs import load_model
-from mpcplanner.engine.partitioned import stage_one
 from mpcplanner.engine.programme import Programme
-from mpcplanner.engine.verify import faults
 from mpcplanner.planning.compile import compile_scenario
+from mpcplanner.planning.solving import solve_uniquely
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.scenario import Scenario
 
-NETWORKS = (
-    *("cases", "medium-blend", "medium-shared"),
-    *("congested", "large-blend", "large-shared", "awkward"),
-)
 CASES = {demand.parent.name: demand.parent for demand in BRAZIL.parents[1].rglob("demand.csv")}
+GROUPS = {
+    "blends": ["fertiliser", "fertiliser-specs", "fertiliser-year", "brazil-year"],
+    "one-product": ["netgen-8-13a", *ONE_PRODUCT],
+    "awkward": list(AWKWARD),
+    "thesis": ["medium-blend", "medium-shared", "congested", "large-blend", "large-shared"],
+    "cases": sorted(CASES),
+}
+METHODS = {"ipm": "interior point", "simplex": "simplex"}
 Clock = Callable[[], float]
 
 
 def scenarios(names: list[str], seeds: list[int]) -> Iterator[tuple[str, object, Scenario]]:
     for name in names:
-        if name in ("awkward", "cases"):
-            yield from scenarios(list(AWKWARD) if name == "awkward" else sorted(CASES), seeds)
-        elif name in AWKWARD:
-            yield from ((name, seed, scenario_of(AWKWARD[name](seed))) for seed in seeds)
-        elif name in WORKLOADS:
+        if name in GROUPS:
+            yield from scenarios(GROUPS[name], seeds)
+        elif name in GENERATORS:
             yield from ((name, seed, workload(name, seed)) for seed in seeds)
         elif name in CASES:
             yield name, "-", mpcplanner.load(CASES[name])
@@ -52,18 +59,22 @@ def scenarios(names: list[str], seeds: list[int]) -> Iterator[tuple[str, object,
 
 def time_ours(name: str, programme: Programme, clock: Clock) -> tuple[float, float, float]:
     """The seconds, the longest of them between two looks at the monitor, and the cost."""
+    programme = replace(programme, network=replace(programme.network))  # with nothing cached
     marks = [clock()]
-    solution = make_engine(name).solve(programme, Monitor(lambda _: marks.append(clock())))
+    monitor = Monitor(lambda _: marks.append(clock()))
+    solution = solve_uniquely(programme, make_engine(name), monitor)
     marks.append(clock())
-    assert solution.engine == "partitioned" or name == "auto"
-    assert not faults(programme, solution)
+    if solution.note:
+        print(solution.note, file=sys.stderr)
     return marks[-1] - marks[0], np.diff(marks).max(), (programme.cost * solution.flow).sum()
 
 
-def time_highs(programme: Programme, cost: float, clock: Clock) -> tuple[float, str]:
-    """`run` alone, with HiGHS's default options."""
+def time_highs(
+    programme: Programme, cost: float, clock: Clock, methods: list[str]
+) -> tuple[float, str]:
+    """With its defaults, except that presolve skips the slow search for dependent equations."""
     best, winner, limit = np.inf, "", np.inf
-    for method, label in (("ipm", "interior point"), ("simplex", "simplex")):
+    for method in methods:
         highs = load_model(programme)
         highs.setOptionValue("solver", method)
         highs.setOptionValue("time_limit", limit)
@@ -72,42 +83,61 @@ def time_highs(programme: Programme, cost: float, clock: Clock) -> tuple[float, 
         seconds, limit = clock() - began, time.perf_counter() - wall
         if highs.modelStatusToString(highs.getModelStatus()) == "Optimal":
             assert abs(highs.getObjectiveValue() - cost) <= 1e-9 * abs(cost)
-            best, winner = min((best, winner), (seconds, label))
+            best, winner = min((best, winner), (seconds, METHODS[method]))
     return best, winner
+
+
+def time_or_tools(programme: Programme, cost: float, clock: Clock) -> str:
+    """It takes whole numbers only, and no minimums."""
+    net, lower = programme.network, programme.lower
+    demand = programme.demand - net.net_inflow(lower)
+    capacity = np.minimum(programme.upper - lower, np.abs(demand).sum())
+    figures = {"capacity": capacity, "cost": programme.cost, "supply": np.r_[demand.sum(), -demand]}
+    is_whole = all((values % 1 == 0).all() for values in figures.values())
+    if net.rows or not is_whole or not importlib.util.find_spec("ortools"):
+        return "-"
+    with tempfile.TemporaryDirectory() as folder:
+        whole = {name: values.astype(np.int64) for name, values in figures.items()}
+        np.savez(file := Path(folder, "flow.npz"), tail=net.tail + 1, head=net.head + 1, **whole)
+        command = [sys.executable, "-m", "benchmarks.min_cost_flow", file, clock.__name__]
+        seconds, found = map(float, subprocess.check_output(command).split())
+    assert abs(found + programme.cost @ lower - cost) <= 1e-9 * abs(cost)
+    return f"{seconds:.3f} s"
 
 
 def rows(arguments: argparse.Namespace) -> Iterator[list[object]]:
     clock = time.process_time if arguments.cpu else time.perf_counter
     make_engine("partitioned").solve(compile_scenario(workload("small-blend")).programme)
-    if arguments.one_thread:
-        stage_one.PARALLEL_ARCS = sys.maxsize
     for name, seed, scenario in scenarios(arguments.networks, arguments.seeds):
         programme = compile_scenario(scenario).programme
         network = programme.network
-        repeats = 1 if network.arcs > 1_000_000 else 3
-        (ours, wait, cost), (auto, _, _) = (
-            np.median([time_ours(engine, programme, clock) for _ in range(repeats)], axis=0)
-            for engine in ("partitioned", "auto")
-        )
+        runs = [time_ours("partitioned", programme, clock)]
+        repeats = 1 if runs[0][0] > 1 else 3
+        runs += [time_ours("partitioned", programme, clock) for _ in range(repeats - 1)]
+        ours, wait, cost = np.median(runs, axis=0)
+        auto = np.median([time_ours("auto", programme, clock)[0] for _ in range(repeats)])
         against, best = ["not run", "-"], ours
-        if not arguments.no_highs:
-            seconds, method = time_highs(programme, cost, clock)
+        if arguments.highs:
+            seconds, method = time_highs(programme, cost, clock, arguments.highs)
             against = [f"{seconds:.2f} s ({method})", f"{seconds / ours:.1f}x"]
             best = min(ours, seconds)
         size = f"{network.nodes + network.rows:,} x {network.arcs:,}"
-        chosen = f"{auto:.2f} s", f"{auto / best:.1f}x" if best > 0.2 else "-"
-        yield [name, seed, size, f"{ours:.2f} s", *against, *chosen, f"{wait:.2f} s"]
+        others = time_or_tools(programme, cost, clock), f"{auto / best:.1f}x", f"{wait:.2f} s"
+        yield [name, seed, size, f"{ours:.3f} s", *against, *others]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Time cold solves against HiGHS.")
-    parser.add_argument("networks", nargs="*", default=NETWORKS)
+    parser.add_argument("networks", nargs="*", default=list(GROUPS))
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--cpu", action="store_true", help="processor time, for a busy machine")
-    parser.add_argument("--no-highs", action="store_true", help="it takes minutes on large ones")
-    parser.add_argument("--one-thread", action="store_true", help="Stage I without threads")
-    headings = "network", "seed", "rows x columns", "partitioned", "HiGHS", "speed-up", "auto"
+    parser.add_argument(
+        "--highs", nargs="*", choices=METHODS, default=list(METHODS), help="its methods, or none"
+    )
+    headings = "network", "seed", "rows x columns", "partitioned", "HiGHS", "speed-up", "OR-Tools"
     print_table([*headings, "auto / the better", "longest wait"], rows(parser.parse_args()))
+    if sys.platform != "win32":
+        print(f"\nPeak memory: {peak_megabytes():.0f} MB")
 
 
 if __name__ == "__main__":

@@ -37,8 +37,9 @@ class PartitionedEngine:
 
     name = "partitioned"
 
-    def __init__(self, may_give_up: bool = False) -> None:
-        self._may_give_up = may_give_up
+    def __init__(self, may_give_up: bool = False, may_restart: bool = True) -> None:
+        """It may give up with SlowProgress, and restart from cold where a start proves poor."""
+        self._options = may_give_up, may_restart
         self._solver: Engine | None = None
 
     @property
@@ -56,7 +57,7 @@ class PartitionedEngine:
             from mpcplanner.engine.partitioned.stages import PartitionedSolver
 
             library.load()
-            self._solver = PartitionedSolver(self._may_give_up)
+            self._solver = PartitionedSolver(*self._options)
         solution = self._solver.solve(programme, monitor, start)
         return replace(solution, seconds=time.perf_counter() - began)
 

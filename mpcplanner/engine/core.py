@@ -34,12 +34,12 @@ class Core:
             ~np.concatenate([basis.nodes == BASIC, open_rows]),
         )
         coupling = sparse.csr_array(net.coupling[:, self.arcs])
-        self._rows = np.flatnonzero(np.diff(coupling.indptr))
-        self._open_rows = open_rows[self._rows]
+        self.rows = np.flatnonzero(np.diff(coupling.indptr))
+        self._open_rows = open_rows[self.rows]
         has_node = np.zeros(net.nodes + 1, bool)
         has_node[net.tail[self.arcs]] = has_node[net.head[self.arcs]] = True
         self._nodes = np.flatnonzero(has_node[:ROOT])
-        network = net.part(self._nodes, self.arcs, self._rows, coupling[self._rows])
+        network = net.part(self._nodes, self.arcs, self.rows, coupling[self.rows])
 
         # Figures are built up from the core's own flows, so that rounding elsewhere stays out.
         own = flow[self.arcs]
@@ -48,24 +48,23 @@ class Core:
         if len(held := np.flatnonzero(basis.nodes[self._nodes] == BASIC)):
             lacking = (whole.demand - net.net_inflow(flow))[self._nodes[held]]
             demand[held] += np.where(np.abs(lacking) > noise, lacking, 0.0)
-        activity = (net.coupling @ flow)[self._rows]
+        activity = (net.coupling @ flow)[self.rows]
         sides = []
         for bound in (whole.row_lower, whole.row_upper):
-            room = np.where(self._open_rows, bound[self._rows] - activity, 0.0)
+            room = np.where(self._open_rows, bound[self.rows] - activity, 0.0)
             room[np.abs(room) <= noise * network.largest_weight] = 0.0
             sides.append(network.coupling @ own + room)
         figures = whole.cost[self.arcs], whole.lower[self.arcs], whole.upper[self.arcs]
         self.programme = Programme(network, demand, *figures, *sides, given_units=whole.units)
 
     def start(self) -> Basis:
-        basis, nodes, rows = self._basis, self._nodes, self._rows
+        basis, nodes, rows = self._basis, self._nodes, self.rows
         return Basis(
             self.programme.network,
             basis.arcs[self.arcs],
             basis.nodes[nodes],
             basis.rows[rows],
             None if basis.node_price is None else basis.node_price[nodes],
-            None if basis.row_price is None else basis.row_price[rows],
         )
 
     def whole_basis(self, found: Basis) -> Basis:
@@ -75,7 +74,7 @@ class Core:
         arcs[self.arcs], nodes[self._nodes] = found.arcs, found.nodes
         # A row that was held on a bound is an equation to the core, which knows no side.
         told = self._open_rows | (found.rows == BASIC)
-        rows[self._rows[told]] = found.rows[told]
+        rows[self.rows[told]] = found.rows[told]
         return replace(basis, arcs=arcs, nodes=nodes, rows=rows)
 
     def whole_flow(self, found: Floats) -> Floats:

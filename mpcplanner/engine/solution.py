@@ -37,9 +37,7 @@ class Basis:
     arcs: NDArray[np.int8]
     nodes: NDArray[np.int8]  # BASIC where an artificial arc from the root holds the node
     rows: NDArray[np.int8]
-    # Hints: the prices that a BASIC node or row keeps until the dual simplex has settled it.
-    node_price: Floats | None = None
-    row_price: Floats | None = None
+    node_price: Floats | None = None  # a hint, for parts that an edit cuts off from the root
 
     def carried_to(self, network: Network) -> "Basis":
         """The same states on an edited network. The engine mends the count and the rank."""

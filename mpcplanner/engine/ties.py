@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from mpcplanner.arrays import Floats, Keys
-from mpcplanner.engine.choice import make_engine
+from mpcplanner.engine.choice import PartitionedEngine, make_engine
 from mpcplanner.engine.core import Core
 from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import BASIC, EngineError, Solution, Status
@@ -40,8 +40,11 @@ def break_ties(programme: Programme, solution: Solution, monitor: Monitor) -> So
     cost = second_costs(net.arc_keys[core.arcs])
     cost[np.isin(core.arcs, net.tallies)] = 0.0
     face = replace(core.programme, cost=cost, given_units=Units(programme.units.quantity, 2**-6))
-    start = replace(core.start(), node_price=None, row_price=None)
-    best = make_engine(solution.engine).solve(face, monitor.silent(), start)
+    start = replace(core.start(), node_price=None)
+    # Only pivots from this start keep the basis true to the prices: a fresh start might not.
+    is_ours = solution.engine == PartitionedEngine.name
+    engine = PartitionedEngine(may_restart=False) if is_ours else make_engine("highs")
+    best = engine.solve(face, monitor.silent(), start)
     if best.status != Status.OPTIMAL:
         raise EngineError(
             f"The {solution.engine} engine could not choose among equally cheap plans. "

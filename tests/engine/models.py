@@ -1,11 +1,14 @@
 """Programmes for the engines' tests: written by hand, or random and heavily degenerate."""
 
+from contextlib import contextmanager
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 from scipy import sparse
 
 from mpcplanner.engine.choice import make_engine
+from mpcplanner.engine.partitioned import recipe_columns, sifting, stage_one, stages
 from mpcplanner.engine.programme import ROOT, Network, Programme
 from mpcplanner.engine.solution import Status
 from mpcplanner.engine.verify import faults
@@ -140,6 +143,18 @@ def _part_of(whole, rng):
     return Programme(
         network, whole.demand[nodes], *figures, whole.row_lower[rows], whole.row_upper[rows]
     )
+
+
+@contextmanager
+def shortcuts_forced():
+    """Small programmes then take the steps that are meant for large ones."""
+    with (
+        patch.multiple(stages, BEFORE_ESTIMATE=0, LEAST_WORK=0, DWINDLING=-1),
+        patch.object(stage_one, "DUAL_WORK", 0),
+        patch.object(recipe_columns, "WORTH_IT", 0),
+        patch.object(sifting, "FEW", 0),
+    ):
+        yield
 
 
 def disagreement(programme, solution, reference):

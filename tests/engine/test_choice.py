@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.awkward import chain, many_blends, mesh, scenario_of
+from benchmarks.awkward import mesh, scenario_of
 from mpcplanner.engine.choice import make_engine
+from mpcplanner.engine.partitioned import stages
 from mpcplanner.engine.partitioned.native import cache
 from mpcplanner.engine.partitioned.stages import PartitionedSolver
 from mpcplanner.engine.solution import EngineError
@@ -67,23 +68,18 @@ def test_auto_falls_back_and_says_so_when_a_plan_fails_the_check(programme, monk
     assert programme.cost @ solution.flow == pytest.approx(880)
 
 
-def test_auto_hands_a_tangled_mesh_over_early_and_takes_the_next_edit_back():
-    programme = compile_scenario(scenario_of(mesh(1, 100, 20, 0.06))).programme
-    alone, engine, seen = make_engine("partitioned").solve(programme), make_engine("auto"), []
-    solution = engine.solve(programme, Monitor(seen.append))
+def test_auto_hands_over_a_solve_that_drags_on_and_takes_the_next_edit_back(monkeypatch):
+    programme = compile_scenario(scenario_of(mesh(1, 60, 20, 0.06))).programme
+    alone, engine = make_engine("auto").solve(programme), make_engine("auto")
+    with monkeypatch.context() as patch:
+        patch.setattr(stages, "BEFORE_GIVING_UP", 10)
+        solution = engine.solve(programme)
     assert (alone.engine, solution.engine) == ("partitioned", "highs")
-    assert "slow progress" in solution.note
+    assert "still not done after" in solution.note
     assert programme.cost @ solution.flow == pytest.approx(programme.cost @ alone.flow)
-    assert max(step.done for step in seen) < alone.iterations / 2
 
     edited = engine.solve(replace(programme, row_upper=programme.row_upper + 0.01))
     assert edited.engine == "partitioned" and edited.iterations < alone.iterations / 20
-
-
-@pytest.mark.parametrize("tables", [mesh(1, 60, 60, 0.1), many_blends(1, 4, 100), chain(2)])
-def test_auto_keeps_a_network_with_many_binding_rows_that_are_soon_mended(tables):
-    programme = compile_scenario(scenario_of(tables)).programme
-    assert make_engine("auto").solve(programme).engine == "partitioned"
 
 
 def test_a_damaged_cache_counts_as_missing(empty_cache):

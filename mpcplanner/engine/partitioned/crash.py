@@ -8,19 +8,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from mpcplanner.arrays import Floats, Ints
+from mpcplanner.arrays import Flags, Floats, Ints
+from mpcplanner.engine.partitioned.meter import Meter
 from mpcplanner.engine.partitioned.stage_one import solve_products
-from mpcplanner.engine.partitioned.workspace import Report
 from mpcplanner.engine.programme import ROOT, Programme
 from mpcplanner.engine.solution import AT_LOWER, BASIC, Basis, Status
 
 DEEPEST = 5  # blends within blends; the simplex method sees to any below these
 
 
-def charge_for_components(programme: Programme, basis: Basis, report: Report) -> Basis | None:
+def charge_for_components(programme: Programme, basis: Basis, meter: Meter) -> Basis | None:
     """Stage I's basis with each component's arc complementary, and prices that fit it."""
     net = programme.network
-    rows, arcs, weights = _component_arcs(programme, basis)
+    rows, arcs, weights = component_arcs(programme, basis.arcs != BASIC)
     if not len(rows) or basis.node_price is None:
         return None
     arc_states, node_states, row_states = basis.arcs.copy(), basis.nodes.copy(), basis.rows.copy()
@@ -33,7 +33,7 @@ def charge_for_components(programme: Programme, basis: Basis, report: Report) ->
         if not len(charged):
             break
         blends = net.commodity[np.maximum(net.tail[charged], net.head[charged])]
-        part = solve_products(replace(programme, cost=cost), np.isin(net.commodity, blends), report)
+        part = solve_products(replace(programme, cost=cost), np.isin(net.commodity, blends), meter)
         if part.status != Status.OPTIMAL:
             return None
         arc_states[part.arcs], node_states[part.nodes] = part.basis.arcs, part.basis.nodes
@@ -42,11 +42,13 @@ def charge_for_components(programme: Programme, basis: Basis, report: Report) ->
     return Basis(net, arc_states, node_states, row_states)
 
 
-def _component_arcs(programme: Programme, basis: Basis) -> tuple[Ints, Ints, Floats]:
+def component_arcs(programme: Programme, idle: Flags | None = None) -> tuple[Ints, Ints, Floats]:
     """For each equality row that has one, an idle arc to the root that is in no other row."""
     net, coupling = programme.network, programme.network.coupling
     rows, arcs = np.repeat(np.arange(net.rows), np.diff(coupling.indptr)), coupling.indices
     fits = (programme.row_lower == programme.row_upper)[rows] & (net.head[arcs] == ROOT)
-    fits &= (np.bincount(arcs)[arcs] == 1) & (basis.arcs[arcs] != BASIC) & (coupling.data != 0)
+    fits &= (np.bincount(arcs)[arcs] == 1) & (net.tail[arcs] != ROOT) & (coupling.data != 0)
+    if idle is not None:
+        fits &= idle[arcs]
     rows, first = np.unique(rows[fits], return_index=True)
     return rows, arcs[fits][first], coupling.data[fits][first]

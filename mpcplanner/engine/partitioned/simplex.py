@@ -17,6 +17,7 @@ from mpcplanner.engine.partitioned.kernels.state import (
     STALLED,
     State,
 )
+from mpcplanner.engine.partitioned.meter import Meter
 from mpcplanner.engine.partitioned.workspace import Workspace
 from mpcplanner.engine.solution import EngineError, Status
 
@@ -28,10 +29,10 @@ PERTURBATION = 1e-6
 
 
 class Simplex:
-    """One run. `report` is called every few hundredths of a second, and may raise to stop it."""
+    """One run, from the basis that the workspace holds."""
 
-    def __init__(self, workspace: Workspace, report: Callable[[], None]) -> None:
-        self._workspace, self._state, self._report = workspace, workspace.state, report
+    def __init__(self, workspace: Workspace, meter: Meter) -> None:
+        self._workspace, self._state, self._report = workspace, workspace.state, meter.report
         self._flow_leeway = self._price_leeway = 1.0  # multiples of the usual tolerances
         self._primal_infeasible = self._dual_infeasible = self._unboxed = 0
         self._dual_runs = 0
@@ -55,6 +56,14 @@ class Simplex:
             elif self._dual_proves_infeasible():
                 return Status.INFEASIBLE
         raise EngineError("The partitioned simplex lost too much accuracy to finish")
+
+    def count_infeasibilities(self) -> int:
+        """Compute the basis's flows and prices, without a pivot."""
+        self._recompute()
+        # To another run, what is not stale passes for optimal.
+        self._workspace.stale_flows = bool(self._primal_infeasible)
+        self._workspace.stale_prices = bool(self._dual_infeasible)
+        return self._primal_infeasible + self._dual_infeasible
 
     def _recompute(self) -> None:
         """Count the primal and dual infeasibilities again, where flows or prices are stale."""
@@ -112,9 +121,9 @@ class Simplex:
         workspace.stale_flows = workspace.stale_prices = True
         state.idle = 0
         while True:
-            self._report()
+            before = workspace.iterations
             outcome = pivots(state)
-            state.effort += state.work
+            self._report(state.work, workspace.iterations - before)
             if outcome in (FINISHED, NO_LIMIT):
                 return outcome
             if outcome == STALLED:

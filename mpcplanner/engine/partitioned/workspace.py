@@ -59,6 +59,9 @@ class Workspace:
         else:
             self._set_bounds(self._slacks, -open_side, open_side)
 
+    def close_artificials(self) -> None:
+        self.state.lower[self._artificials] = self.state.upper[self._artificials] = 0.0
+
     def _set_bounds(self, span: slice, lower: Floats, upper: Floats) -> None:
         was_lower, was_upper = self.state.lower[span], self.state.upper[span]
         if not self._has_basis:
@@ -135,7 +138,7 @@ class Workspace:
         return self.state.pivots + self.state.swaps
 
     def reset_counts(self) -> None:
-        self.state.pivots = self.state.swaps = self.state.effort = 0
+        self.state.pivots = self.state.swaps = 0
         self.state.cases[:] = 0
 
     def total_cost(self) -> float:

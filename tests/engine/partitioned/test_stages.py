@@ -112,10 +112,10 @@ def test_an_edit_and_its_undoing_keep_most_of_the_basis(small_blend, edit):
 
 
 def test_a_re_solve_that_outlasts_a_cold_one_starts_afresh(small_blend, monkeypatch):
-    monkeypatch.setattr(stages, "WARM_EFFORT", 0)
-    monkeypatch.setattr(stages, "LEAST_WARM_EFFORT", 0)
+    monkeypatch.setattr(stages, "LEAST_WORK", 0)
     programme, solver = compile_scenario(small_blend).programme, PartitionedSolver()
     solver.solve(replace(programme, cost=np.sqrt(programme.cost)))
+    solver._cold_work = 1
     solution = solver.solve(programme)
     assert solver.stage_one_cost is not None
     assert programme.cost @ solution.flow == pytest.approx(SMALL_BLEND_OPTIMUM, abs=1e-3)

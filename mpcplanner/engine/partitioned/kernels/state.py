@@ -98,7 +98,6 @@ class State(Block):
 
     unblocked: int  # the variable whose ratio test found no limit
     work: int  # arcs and nodes visited since the last pause
-    effort: int  # and before it
     idle: int  # pivots in a row that gained nothing
     pivots: int
     swaps: int  # tree exchanges made inside the dual ratio test

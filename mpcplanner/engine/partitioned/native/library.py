@@ -2,12 +2,13 @@
 
 import ctypes
 import threading
-from typing import Any
+from typing import Any, get_args
 
 import llvmlite.binding as llvm
+import numpy as np
 
 from mpcplanner.engine.partitioned.native import cache
-from mpcplanner.engine.partitioned.native.declare import KERNELS
+from mpcplanner.engine.partitioned.native.declare import KERNELS, element_type
 from mpcplanner.engine.solution import EngineError
 
 _C_TYPES = {int: ctypes.c_int64, float: ctypes.c_double, None: None}
@@ -32,13 +33,19 @@ def link(code: bytes) -> None:
     linker.finalize_object()
     for kernel in KERNELS:
         hints = kernel.source.__annotations__.values()
-        *parameters, result = (_C_TYPES.get(hint, ctypes.c_void_p) for hint in hints)
+        *parameters, result = map(_c_type, hints)
         # ctypes lets go of the GIL for the length of each call.
         prototype: Any = ctypes.CFUNCTYPE(result, *parameters)  # type: ignore[arg-type]
         if not (address := linker.get_function_address(kernel.symbol)):
             raise EngineError(f"The compiled solver lacks {kernel.symbol}.")
         kernel.run = prototype(address)
     _linked.append(linker)
+
+
+def _c_type(hint: Any) -> Any:
+    if get_args(hint):
+        return np.ctypeslib.ndpointer(element_type(hint), flags="C")
+    return _C_TYPES.get(hint, ctypes.c_void_p)
 
 
 def target_machine() -> Any:
