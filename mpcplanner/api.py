@@ -16,7 +16,8 @@ from mpcplanner.planning.prices.exact import with_exact_prices
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs.comparison import comparison_table, solve_whatifs
 from mpcplanner.planning.whatifs.outages import outages_of
-from mpcplanner.planning.whatifs.sweeping import SweptCells, sweep_cells
+from mpcplanner.planning.whatifs.sweeping import sweep_cells
+from mpcplanner.planning.whatifs.swept_cells import SweptCells
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario import checks
 from mpcplanner.scenario.problems import Problem
@@ -86,14 +87,20 @@ def sweep(
     *,
     scale: bool = False,
     samples: int = 11,
+    periods: Iterable[str] = (),
+    all_freight: bool = False,
     engine: str = "auto",
     executor: Executor | None = None,
 ) -> pd.DataFrame:
     """Total cost as the cells that `where` picks go from `start` to `stop`, or are scaled so.
 
-    There is a row for each exact breakpoint; for a blend's share, for each of `samples` values.
+    There is a row for each exact breakpoint; on a curve, for each of `samples` values.
+    With `periods`, only the figures in force in those move. With `all_freight`, products' own
+    freight moves with the cost of their routes.
     """
-    cells = SweptCells.of(scenario, table, where, column, scale)
+    cells = SweptCells.of(scenario, table, where, column, scale, periods, all_freight)
+    for problem in cells.misses():
+        warnings.warn(str(problem), stacklevel=2)
     return sweep_cells(cells, start, stop, samples, engine, executor, Monitor())
 
 

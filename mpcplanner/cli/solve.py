@@ -22,11 +22,10 @@ from mpcplanner.planning.prices.exact import with_exact_prices
 from mpcplanner.planning.slices import with_prices_by_period
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import counted, listed, money, percent
-from mpcplanner.scenario.period_dates import matching_period
+from mpcplanner.readable import counted, money, percent
+from mpcplanner.scenario.period_dates import periods_named
 from mpcplanner.scenario.problems import refusal
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.table import clean_name
 
 _OUTPUTS = ("out", "report", "map", "charts", "geojson", "mps")
 _BOTTLENECKS_TOLD = 5
@@ -89,13 +88,9 @@ def _solve(arguments: argparse.Namespace, engine: Engine, monitor: Monitor) -> P
 def _period_asked_for(arguments: argparse.Namespace, scenario: Scenario) -> int | None:
     if arguments.period is None:
         return None
-    names = scenario["periods"]["period"].tolist()
     if not arguments.map:
         raise refusal("--period", "It picks the period of the map.", "Add --map FILE.")
-    if (name := matching_period(clean_name(arguments.period), names)) is None:
-        remedy = f"The periods are {listed(names, 12)}." if names else "This scenario has none."
-        raise refusal("--period", f"There is no period “{arguments.period}”.", remedy)
-    return int(names.index(name))
+    return periods_named(scenario, arguments.period)[0]
 
 
 def _tell(plan: Plan) -> None:

@@ -6,12 +6,15 @@ import pandas as pd
 
 from mpcplanner.cli.arguments import add_solving_arguments, scenario_to_solve
 from mpcplanner.cli.failures import NO_PLAN, OK
-from mpcplanner.cli.terminal import print_table, with_progress
+from mpcplanner.cli.terminal import print_problems, print_table, with_progress
 from mpcplanner.files.frames import write_frames
-from mpcplanner.planning.whatifs.sweeping import SweptCells, sweep_cells
+from mpcplanner.planning.whatifs.sweep_digest import digest
+from mpcplanner.planning.whatifs.sweeping import sweep_cells
+from mpcplanner.planning.whatifs.swept_cells import SweptCells
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import money
+from mpcplanner.readable import counted
 from mpcplanner.scenario.numbers import read_number
+from mpcplanner.scenario.settings import money_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,7 +26,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--from", required=True, type=number, dest="start", metavar="VALUE")
     add("--to", required=True, type=number, dest="stop", metavar="VALUE")
     add("--scale", action="store_true", help="the values are factors on today's figures")
-    add("--samples", type=int, default=11, metavar="N", help="for a share or a weight (11)")
+    add("--samples", type=int, default=11, metavar="N", help="where the cost is curved (11)")
+    add(
+        "--period",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="sweep only the figures in force then; may be given many times",
+    )
+    add("--all-freight", action="store_true", help="with routes' cost, products' own freight too")
 
 
 def number(text: str) -> float:
@@ -34,26 +45,34 @@ def number(text: str) -> float:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    def work(monitor: Monitor) -> pd.DataFrame:
+    def work(monitor: Monitor) -> tuple[SweptCells, pd.DataFrame]:
+        figure = arguments.table, arguments.where, arguments.column, arguments.scale
         scenario = scenario_to_solve(arguments, monitor)
-        cells = SweptCells.of(
-            scenario, arguments.table, arguments.where, arguments.column, arguments.scale
-        )
+        cells = SweptCells.of(scenario, *figure, arguments.period, arguments.all_freight)
+        print_problems(cells.misses())
         span = arguments.start, arguments.stop, arguments.samples
         frame = sweep_cells(cells, *span, arguments.engine, None, monitor)
         if arguments.out:
             write_frames({"sweep": frame}, arguments.out, monitor)
-        return frame
+        return cells, frame
 
-    frame = with_progress(work)
+    cells, frame = with_progress(work)
+    money = money_of(cells.scenario)
+    total, sign = ("Profit", -1) if "profit" in frame else ("Total cost", 1)
     print_table(
-        ("Factor" if arguments.scale else "Value", "Total cost", "Per unit from here"),
+        ("", "Factor" if arguments.scale else "Value", total, "Per unit from here"),
         (
-            (f"{row.value:,.10g}", money(row.total_cost) or row.status, money(row.slope))
-            for row in frame.itertuples()
+            (
+                *(row.note, f"{row.value:,.10g}"),
+                *(money(sign * row.total_cost) or row.status, money(sign * row.slope)),
+            )
+            for row in digest(frame, cells.today).itertuples()
         ),
-        names=0,
     )
-    exact = frame["exact"].all()
-    print("These are all the breakpoints." if exact else "Sampled: the cost may bend in between.")
+    if not frame["exact"].all():
+        print("Sampled: the cost may bend in between.")
+    elif corners := len(frame) - 2:
+        print(f"Exact, with {counted(corners, 'breakpoint')}. With --out, sweep.csv lists each.")
+    else:
+        print("Exact: a straight line.")
     return OK if frame["total_cost"].notna().any() else NO_PLAN

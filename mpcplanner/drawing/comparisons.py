@@ -12,7 +12,7 @@ from mpcplanner.drawing.scene import Key, Layer, Lines, Marks, Scene, Sizes
 from mpcplanner.planning.measures import COSTS
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.planning.whatifs.comparison import Outcome
-from mpcplanner.readable import compact, money, quantity, signed
+from mpcplanner.readable import Money, compact, quantity, signed
 from mpcplanner.scenario.activities import ACTIVITIES, SHORTAGE
 from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.scenario import Scenario
@@ -151,22 +151,37 @@ def draw_waterfall(figure: "Figure", look: Look, before: Outcome, after: Outcome
 
 
 def draw_sweep(
-    figure: "Figure", look: Look, sweep: pd.DataFrame, title: str, today: float, in_percent: bool
+    figure: "Figure",
+    look: Look,
+    sweep: pd.DataFrame,
+    title: str,
+    today: float,
+    in_percent: bool,
+    money: Money,
 ) -> None:
     unit = 100 if in_percent else 1
-    values, costs = sweep["value"].to_numpy() * unit, sweep["total_cost"].to_numpy()
-    planned, heading = ~np.isnan(costs), "Total cost"
+    column, heading = ("profit", "Profit") if "profit" in sweep else ("total_cost", "Total cost")
+    values, costs = sweep["value"].to_numpy() * unit, sweep[column].to_numpy()
+    planned = ~np.isnan(costs)
     if planned.any() and np.ptp(costs[planned]) < 0.05 * abs(costs[planned]).max():
         # Short numbers on the axis would all read the same.
         zero = float(np.interp(np.nan_to_num(today * unit), values[planned], costs[planned]))
-        costs, heading = costs - zero, f"Total cost, against {money(zero)}"
-    axes = styled_axes(figure, look, heading)
+        costs, heading = costs - zero, f"{heading}, against {money(zero)}"
+    axes = styled_axes(figure, look, plain(heading))
     axes.set_xlabel(plain(title, 90))
     axes.xaxis.set_major_formatter(lambda value, _: compact(value) + "%" * in_percent)
     axes.set_xlim(values[0] - np.ptp(values) / 40, values[-1] + np.ptp(values) / 40)
     line = "-" if sweep["exact"].all() else "--"
-    dots = 4.5 if len(values) <= _MOST_DOTS else 2
-    axes.plot(values, costs, line, color=look.accent, marker="o", markersize=dots, linewidth=1.6)
+    dots = "o" if len(values) <= _MOST_DOTS else ""
+    axes.plot(values, costs, line, color=look.accent, marker=dots, markersize=4.5, linewidth=1.6)
+    shortage = sweep["shortage"]
+    if (is_short := (shortage > shortage.min() + 1e-9 * shortage.max()).to_numpy()).any():
+        # The piece that leads to a point with shortage is short all along.
+        touched = np.where(np.convolve(is_short, [1, 1, 1])[1:-1] > 0, costs, np.nan)
+        short = axes.plot(values, touched, line, color=look.warning, linewidth=2.4)
+        legend(
+            axes, look, list(short), ["More shortage" if shortage.min() else "Shortage"], loc="best"
+        )
     for left in np.flatnonzero(~planned[:-1] | ~planned[1:]):
         axes.axvspan(*values[left : left + 2], color=look.error, alpha=0.1, linewidth=0)
     if not planned.all():

@@ -7,10 +7,12 @@ from functools import cache, lru_cache, partial
 
 import numpy as np
 
-from mpcplanner.readable import folded
+from mpcplanner.readable import folded, listed
 from mpcplanner.scenario.changes import CHANGE_TABLES, Change, read_changes, rewritten, snake_case
 from mpcplanner.scenario.changes.where import Where, lenient_where
+from mpcplanner.scenario.problems import refusal
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.table import clean_name
 
 Date = tuple[int | None, int, int | None]  # year, month, day
 
@@ -70,6 +72,17 @@ def matching_period(text: str, names: Iterable[str]) -> str | None:
         if found:
             return found[0] if len(found) == 1 else None
     return None
+
+
+def periods_named(scenario: Scenario, wanted: Iterable[str]) -> list[int]:
+    """Their numbers, in order of time. Raises InputError for a name that is no period's."""
+    names, found = scenario["periods"]["period"].tolist(), set()
+    for text in [wanted] if isinstance(wanted, str) else wanted:
+        if (name := matching_period(clean_name(text), names)) is None:
+            remedy = f"The periods are {listed(names, 12)}." if names else "This scenario has none."
+            raise refusal("", f"There is no period “{text}”.", remedy)
+        found.add(names.index(name))
+    return sorted(found)
 
 
 def with_matched_periods(scenario: Scenario) -> Scenario:

@@ -43,6 +43,8 @@ class Segment:
     slope: float
     length: float
     noise: float = 0.0  # slopes that are closer than this are the same
+    watched: float = 0.0  # a weighted sum of flows that the caller follows, at the start
+    watched_rate: float = 0.0  # and its change for each unit of length
 
 
 @dataclass(frozen=True)
@@ -52,13 +54,21 @@ class Curve:
     fractions: Floats
     costs: Floats
     beyond: Status  # why it stops short, or OPTIMAL where it does not
+    watched: Floats  # the sum of flows at each point; the lesser, where it jumps there
 
 
 def cost_curve(
-    plan: Plan, target: Programme, engine: Engine, monitor: Monitor | None = None
+    plan: Plan,
+    target: Programme,
+    engine: Engine,
+    monitor: Monitor | None = None,
+    watch: Floats | None = None,
 ) -> Curve:
-    """From an optimal plan to a programme that differs in costs, or in finite bounds and demand."""
-    monitor = monitor or Monitor()
+    """From an optimal plan to a programme that differs in costs, or in finite bounds and demand.
+
+    `watch` has a weight for each arc, for a sum of flows to follow on the way.
+    """
+    monitor, today = monitor or Monitor(), _watched(watch, plan.flow)
     start = Optimum.of(plan.compiled.programme, plan.solution)
     if plan.total_cost is None or not start.network.same_as(target.network):
         raise ValueError("A cost curve needs an optimal plan, and a target on the same network.")
@@ -69,25 +79,32 @@ def cost_curve(
     if math.isinf(span) or (cost.any() and (lower.any() or upper.any())):
         raise ValueError("A cost curve follows either costs or finite bounds.")
     if not span:
-        return Curve(np.array([0.0, 1.0]), np.full(2, plan.total_cost), Status.OPTIMAL)
+        costs = np.full(2, plan.total_cost)
+        return Curve(np.array([0.0, 1.0]), costs, Status.OPTIMAL, np.full(2, today))
 
     if cost.any():
-        segments = along_costs(start, cost / span, engine, monitor.silent())
+        segments = along_costs(start, cost / span, engine, monitor.silent(), watch)
     else:
-        segments = along_bounds(
-            start, Shift(lower / span, upper / span), span, engine, monitor.silent()
-        )
-    gone, costs, beyond = [0.0], [plan.total_cost], Status.OPTIMAL
+        shift = Shift(lower / span, upper / span)
+        segments = along_bounds(start, shift, span, engine, monitor.silent(), watch)
+    gone, totals, watched, beyond = [0.0], [plan.total_cost], [today], Status.OPTIMAL
     for piece in pieces(segments, span):
         monitor.report("Finding the breakpoints", len(gone))
         if math.isinf(piece.slope):
             beyond = Status.INFEASIBLE if piece.slope > 0 else Status.UNBOUNDED
         else:
             gone.append(gone[-1] + piece.length)
-            costs.append(costs[-1] + piece.slope * piece.length)
+            totals.append(totals[-1] + piece.slope * piece.length)
+            at_end = piece.watched + piece.watched_rate * piece.length
+            watched[-1:] = min(watched[-1], piece.watched), at_end
     if beyond is Status.OPTIMAL:
         gone[-1] = span
-    return Curve(np.array(gone) / span, np.array(costs), beyond)
+    levels = np.where(np.abs(watched) > start.flow_noise, watched, 0.0)
+    return Curve(np.array(gone) / span, np.array(totals), beyond, levels)
+
+
+def _watched(watch: Floats | None, values: Floats) -> float:
+    return 0.0 if watch is None else float(watch @ values[: len(watch)])
 
 
 def pieces(segments: Iterable[Segment], span: float) -> Iterator[Segment]:
@@ -97,11 +114,16 @@ def pieces(segments: Iterable[Segment], span: float) -> Iterator[Segment]:
         if piece is not None and abs(segment.slope - piece.slope) > max(segment.noise, piece.noise):
             yield piece
             piece = None
-        piece = piece or replace(segment, length=0.0)
-        if segment.length >= left * (1 - NOISE):
-            yield replace(piece, length=piece.length + left)
-            return
-        piece, left = replace(piece, length=piece.length + segment.length), left - segment.length
+        is_last = segment.length >= left * (1 - NOISE)
+        length = left if is_last else segment.length
+        piece, left = piece or replace(segment, length=0.0), left - length
+        if whole := piece.length + length:
+            rise = segment.watched - piece.watched
+            rise += segment.watched_rate * length if segment.watched_rate else 0.0
+            rate = rise / whole if whole < math.inf else 0.0
+            piece = replace(piece, length=whole, watched_rate=rate)
+        if is_last:
+            break
     if piece is not None:
         yield piece
 
@@ -135,7 +157,12 @@ def directional_optimum(
 
 
 def along_bounds(
-    at: Optimum, shift: Shift, reach: float, engine: Engine, monitor: Monitor
+    at: Optimum,
+    shift: Shift,
+    reach: float,
+    engine: Engine,
+    monitor: Monitor,
+    watch: Floats | None = None,
 ) -> Iterator[Segment]:
     """`reach` is as far as it will be followed."""
     last, repeats = math.nan, 0
@@ -150,6 +177,7 @@ def along_bounds(
             _first_to_close(at.room_above, rate - shift.upper),
             _first_to_close(at.room_below, shift.lower - rate),
         )
+        watched, watched_rate = _watched(watch, at.value), _watched(watch, rate)
         # A slope that comes again is a sign of ties, and there may be thousands of them.
         if (
             repeats == 1
@@ -157,9 +185,10 @@ def along_bounds(
             and end[0] > length
         ):
             length, at = end
+            watched_rate = (_watched(watch, at.value) - watched) / length
         elif length < math.inf:
             at = _moved(at, shift, rate, length)
-        yield Segment(slope, length, noise)
+        yield Segment(slope, length, noise, watched, watched_rate)
         if (reach := reach - length) <= 0 or math.isinf(length):
             return
     raise EngineError("The cost curve has too many corners to follow.")
@@ -175,7 +204,9 @@ def _moved(at: Optimum, shift: Shift, rate: Floats, length: float) -> Optimum:
     return replace(at, lower=lower, upper=upper, value=value)
 
 
-def along_costs(at: Optimum, change: Floats, engine: Engine, monitor: Monitor) -> Iterator[Segment]:
+def along_costs(
+    at: Optimum, change: Floats, engine: Engine, monitor: Monitor, watch: Floats | None = None
+) -> Iterator[Segment]:
     for _ in range(_MOST_SEGMENTS):
         face = at.on_optimal_face(change)
         solution = solve_checked(face, engine, monitor, at.basis)
@@ -189,7 +220,7 @@ def along_costs(at: Optimum, change: Floats, engine: Engine, monitor: Monitor) -
         sign = (at.fixed_at_lower.astype(float) - at.fixed_at_upper) * (at.lower < at.upper)
         length = _first_to_close(sign * at.price, -sign * rate)
         noise = NOISE + ROUNDING * float(abs(solution.flow).max(initial=0.0))
-        yield Segment(float(change @ solution.flow), length, noise)
+        yield Segment(float(change @ solution.flow), length, noise, _watched(watch, solution.flow))
         if math.isinf(length):
             return
         price = np.where(at.fixed_at_lower | at.fixed_at_upper, at.price, 0.0) + length * rate

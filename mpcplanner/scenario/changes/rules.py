@@ -55,7 +55,14 @@ PARAMETERS = (
     Parameter("Storage cost", "storage", "cost", _MADE),
     Parameter("Minimum stock", "storage", "minimum", _MADE),
     Parameter("Opening stock", "storage", "opening", _MADE),
+    Parameter("Closing stock", "storage", "closing", _MADE),
+    Parameter("Lead time", "routes", "lead_time", _ROUTED),
     Parameter("Blend share", "recipes", "share", ("component", "blend")),
+    Parameter("Minimum share", "recipes", "minimum_share", ("component", "blend")),
+    Parameter("Maximum share", "recipes", "maximum_share", ("component", "blend")),
+    Parameter("Specification's minimum", "specs", "minimum", ("blend", "quality")),
+    Parameter("Specification's maximum", "specs", "maximum", ("blend", "quality")),
+    Parameter("Quality of a component", "qualities", "value", ("product", "quality")),
 )
 
 

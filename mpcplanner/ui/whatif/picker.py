@@ -8,6 +8,7 @@ from PySide6.QtCore import QStringListModel, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QCompleter, QFormLayout, QListView, QWidget
 
 from mpcplanner.arrays import Ints
+from mpcplanner.scenario.calendar import CALENDAR_COLUMNS
 from mpcplanner.scenario.changes.picking import field_values, pick_rows
 from mpcplanner.scenario.changes.rules import Parameter
 from mpcplanner.scenario.changes.where import Where
@@ -23,12 +24,18 @@ _LABELS = {
 
 
 class FigurePicker(QWidget):
-    """Add further rows to `form`; they stay below the picker's own."""
+    """Add further rows to `form`; they stay below the picker's own.
+
+    With `any_period`, a period picks the figures in force then, and not the rows that name it.
+    """
 
     changed = Signal()
 
-    def __init__(self, document: Document, subjects: Iterable[Parameter]) -> None:
+    def __init__(
+        self, document: Document, subjects: Iterable[Parameter], any_period: bool = False
+    ) -> None:
         super().__init__()
+        self._any_period = any_period
         self._document, self._all = document, tuple(subjects)
         self._offered: list[Parameter] = []
         self.subjects = choice(name="Figure")
@@ -46,7 +53,13 @@ class FigurePicker(QWidget):
 
     @property
     def where(self) -> Where:
-        return Where(tuple(self._typed().items()))
+        terms = self._typed().items()
+        return Where(tuple(term for term in terms if term[0] != "period" or not self._any_period))
+
+    @property
+    def periods(self) -> list[str]:
+        """With `any_period`: the one that is picked, or none for all."""
+        return [name] if self._any_period and (name := self._typed().get("period")) else []
 
     def rows(self) -> Ints:
         subject = self.subject
@@ -63,7 +76,7 @@ class FigurePicker(QWidget):
         self._offered = [
             s
             for s in self._all
-            if len(self._document.scenario[s.table])
+            if (len(self._document.scenario[s.table]) or s.table == "settings")
             and self._document.shows_column(s.table, s.column)
         ]
         self.subjects.clear()
@@ -95,16 +108,23 @@ class FigurePicker(QWidget):
     def _offer_fields(self, names: Mapping[str, str]) -> None:
         for box in self.fields.values():
             self.form.removeRow(box)
-        self.fields, subject = {}, self.subject
-        for field in subject.fields if subject else ():
-            assert subject
-            values = field_values(self._document.scenario, subject.table, field)
-            known = [name for name in pd.unique(np.concatenate(values)) if name]
+        self.fields = {}
+        for field, known in self._choices(self.subject).items() if self.subject else ():
             if known:
                 self.fields[field] = box = _name_box(known, names.get(field, ""))
                 self.form.insertRow(len(self.fields), _LABELS.get(field, field.capitalize()), box)
                 box.currentTextChanged.connect(self.changed)
         self.changed.emit()
+
+    def _choices(self, subject: Parameter) -> dict[str, list[str]]:
+        scenario, choices = self._document.scenario, {}
+        for field in subject.fields:
+            values = np.concatenate(field_values(scenario, subject.table, field))
+            choices[field] = sorted(name for name in pd.unique(values) if name)
+        periods, named = scenario["periods"]["period"], choices.pop("period", [])
+        if self._any_period and subject.table != "recipes":
+            named = list(periods) * (subject.column in CALENDAR_COLUMNS.get(subject.table, ()))
+        return choices | {"period": [name for name in periods if name in named]}
 
 
 def _name_box(known: list[str], name: str) -> QComboBox:
@@ -112,7 +132,7 @@ def _name_box(known: list[str], name: str) -> QComboBox:
     box.setEditable(True)
     box.setView(view)
     box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-    box.setModel(QStringListModel(["", *sorted(known)], box))
+    box.setModel(QStringListModel(["", *known], box))
     box.setCurrentText(name if name in known else "")
     if (line := box.lineEdit()) and (completer := box.completer()):
         line.setPlaceholderText("all")

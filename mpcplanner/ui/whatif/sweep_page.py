@@ -11,13 +11,16 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 
 from mpcplanner.drawing.comparisons import draw_sweep
 from mpcplanner.files.frames import write_frames
-from mpcplanner.planning.whatifs.sweeping import SweptCells, sweep_cells
+from mpcplanner.planning.whatifs.sweep_digest import digest
+from mpcplanner.planning.whatifs.sweeping import sweep_cells
+from mpcplanner.planning.whatifs.swept_cells import SweptCells
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import counted, money, quantity, signed
+from mpcplanner.readable import counted, quantity
 from mpcplanner.scenario.changes.rules import PARAMETERS
 from mpcplanner.scenario.changes.view import plan_alike
 from mpcplanner.scenario.changes.wording import figure_name
 from mpcplanner.scenario.problems import InputError
+from mpcplanner.scenario.settings import money_of
 from mpcplanner.ui.filing.saver import Write
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
@@ -35,7 +38,6 @@ _INTRODUCTION = (
     "how far a capacity is worth enlarging, or at what freight a route drops out.\n\n"
     "Pick a figure on the left, or select a site or route on the map first."
 )
-_PERCENT_HEADINGS = {"value": "%", "slope": "Per 1% more"}
 _SAMPLES = 11
 
 
@@ -46,7 +48,7 @@ class SweepPage(BatchPage):
         self._swept: SweptCells | None = None
         self._ranged: object = None  # the figure that the range was suggested for
         self._selection = Selection()
-        self.picker = FigurePicker(self.document, PARAMETERS)
+        self.picker = FigurePicker(self.document, PARAMETERS, any_period=True)
         self.start_field, self.stop_field = NumberField(0), NumberField(1)
         self.start_field.setAccessibleName("From")
         self.stop_field.setAccessibleName("To")
@@ -55,10 +57,12 @@ class SweepPage(BatchPage):
         span.setStretch(0, 1)
         span.setStretch(2, 1)
         self.picker.form.addRow("Range", span)
+        self._missed = label(role="warning", wrap=True)
         self.picker.form.addRow(self._today)
+        self.picker.form.addRow(self._missed)
         self.picker.changed.connect(self._describe)
         self.chart, self.table = Chart("Sweep"), FrameView(shell, with_bar=False)
-        self.body.addWidget(side_by_side((self.chart, 420), (self.table, 300)))
+        self.body.addWidget(side_by_side((self.chart, 400), (self.table, 440)))
         self._lay_out()
 
     def _lay_out(self) -> None:
@@ -93,6 +97,7 @@ class SweepPage(BatchPage):
         plan, engine = self.document.plan, self.shell.solver.engine_name
         near = plan.basis if plan else None
         title = figure_name(cells.table, self.picker.where, cells.column)
+        title += "".join(f" in {name}" for name in self.picker.periods)
         title += ", in % of today" if cells.scale else ""
 
         def work(monitor: Monitor) -> pd.DataFrame:
@@ -109,28 +114,36 @@ class SweepPage(BatchPage):
     def _cells(self) -> SweptCells:
         """Several figures move together, each in proportion to what it is today."""
         subject = self.picker.subject or PARAMETERS[0]
-        where = str(self.picker.where)
+        figure = subject.table, str(self.picker.where), subject.column
+        is_freight = (subject.table, subject.column) == ("routes", "cost")
         cells = SweptCells.of(
-            self.document.scenario, subject.table, where, subject.column, scale=False
+            self.document.scenario, *figure, False, self.picker.periods, all_freight=is_freight
         )
-        several = len(cells.rows) > 1 and subject.column != "share"
+        # Shares and lead times are set, as they must add up or be whole.
+        several = len(cells.figures) > 1 and not cells.is_share and cells.column != "lead_time"
         return replace(cells, scale=bool(several and np.nan_to_num(cells.figures).any()))
 
     def _describe(self) -> None:
+        self._missed.setText("")
         try:
             cells = self._cells()
         except InputError as error:
             self._today.setText(f"{error.problems[0].message} {error.problems[0].remedy}")
             return
         self._unit.setText("%" if _in_percent(cells) else "")
+        self._missed.setText(" ".join(problem.message for problem in cells.misses()))
         today = cells.today * (100 if _in_percent(cells) else 1)
         if cells.scale:
             self._today.setText(
-                f"{counted(len(cells.rows), 'figure')} move together. Today is 100%."
+                f"{counted(len(cells.figures), 'figure')} move together. Today is 100%."
             )
+        elif np.isnan(cells.figures).all():
+            self._today.setText("Today it is blank.")
         else:
             self._today.setText(f"Today it is {quantity(today) or 'not one figure'}.")
-        if (figure := (self.picker.subject, self.picker.where)) != self._ranged:
+        if (
+            figure := (self.picker.subject, self.picker.where, self.picker.periods)
+        ) != self._ranged:
             self._ranged = figure
             for field, value in zip(
                 (self.start_field, self.stop_field), self._range(cells, today), strict=True
@@ -140,35 +153,41 @@ class SweepPage(BatchPage):
     def _range(self, cells: SweptCells, today: float) -> tuple[float, float]:
         if cells.scale:
             return 80, 120
-        if cells.column == "share":
+        if cells.is_share:
             return (max(today - 5, 0), min(today + 5, 100)) if math.isfinite(today) else (10, 20)
+        if cells.column == "lead_time":
+            return 0, max(1, len(cells.scenario["periods"]) // 2)
         if today and math.isfinite(today):
-            return min(0, 2 * today), max(0, 2 * today)
-        if cells.column in ("capacity", "minimum", "maximum"):
+            ends = (0.8, 1.2) if cells.table in ("specs", "qualities") else (0, 2)
+            return min(end * today for end in ends), max(end * today for end in ends)
+        if cells.column == "co2_limit" and (plan := self.document.plan) and plan.co2:
+            return 0.8 * plan.co2, 1.05 * plan.co2
+        if cells.scenario[cells.table].schema.by_name[cells.column].unit == "units":
             return 0, float(np.nansum(cells.scenario["demand"]["quantity"])) or 100
         return 0, 100
 
     def _show(self, cells: SweptCells, title: str, result: pd.DataFrame) -> str:
         self.result, self._swept, unit = result, cells, 100 if _in_percent(cells) else 1
-        self.chart.plot(
-            partial(draw_sweep, sweep=result, title=title, today=cells.today, in_percent=unit > 1)
-        )
-        shown = result.assign(value=result["value"] * unit, slope=result["slope"] / unit)
+        rows, money = digest(result, cells.today), money_of(cells.scenario)
+        draw = partial(draw_sweep, sweep=result, title=title, today=cells.today, money=money)
+        self.chart.plot(partial(draw, in_percent=unit > 1))
+        total, sign = ("Profit", -1) if "profit" in result else ("Total cost", 1)
+        shown = {"value": rows["value"] * unit, "total": sign * rows["total_cost"]}
         self.table.set_frame(
-            shown[["value", "total_cost", "slope"]],
-            formats={"total_cost": lambda cost: money(cost) or "no plan", "slope": signed},
-            headings=_PERCENT_HEADINGS if unit > 1 else {"slope": "Per unit more"},
-            tips={"slope": "The change in total cost for each unit more, up to the next row."},
+            pd.DataFrame(shown | {"slope": sign * rows["slope"] / unit, "note": rows["note"]}),
+            formats={"total": lambda cost: money(cost) or "no plan", "slope": money.signed},
+            headings={"total": total}
+            | ({"value": "%", "slope": "Per 1% more"} if unit > 1 else {"slope": "Per unit more"}),
+            tips={"slope": "The average change for each unit more, up to the next row."},
         )
         if not result["total_cost"].notna().any():
             return "There is no plan at any of the values that were tried."
         if not result["exact"].all():
             return f"Solved at {len(result)} values. The cost may bend in between."
-        bends = len(result) - 2
-        return (
-            f"Exact, with {counted(bends, 'breakpoint')}." if bends else "Exact: a straight line."
-        )
+        if bends := len(result) - 2:
+            return f"Exact, with {counted(bends, 'breakpoint')}. Export lists each."
+        return "Exact: a straight line."
 
 
 def _in_percent(cells: SweptCells) -> bool:
-    return cells.scale or cells.column == "share"
+    return cells.scale or cells.is_share

@@ -14,7 +14,7 @@ from mpcplanner.engine.choice import ENGINES, make_engine
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs.comparison import movers, solve_whatifs
 from mpcplanner.planning.whatifs.outages import FIRM_LOST, MINIMUMS_WAIVED, NoPlan, outages_of
-from mpcplanner.planning.whatifs.sweeping import SweptCells
+from mpcplanner.planning.whatifs.swept_cells import SweptCells
 from mpcplanner.progress import Cancelled, Monitor
 from mpcplanner.scenario.checks import errors
 from mpcplanner.scenario.closing import set_closed
@@ -112,6 +112,7 @@ def test_each_outage_equals_a_cold_solve_with_that_closed(engine):
         ("sites", "site=B0", "minimum", 0, 9),
     ],
 )
+@pytest.mark.filterwarnings("ignore:Route products with a cost")
 def test_a_sweep_is_right_at_and_between_its_breakpoints(engine, dial):
     for seed in range(4):
         scenario = random_scenario(seed)
