@@ -51,7 +51,7 @@ def _disagreements(draft: Draft, group: Ints, first: Ints) -> dict[str, Flags]:
 def _ask(draft: Draft, group: Ints, first: Ints) -> None:
     repeated = np.bincount(group)[group] > 1
     shown = [name for name in draft.key if name != "period" or draft.mapping.gives(name)]
-    labels = [draft.schema.by_name[name].label.lower() for name in shown]
+    labels = [name.replace("_", " ") for name in shown]
     key = "name" if len(labels) == 1 else listed(labels)
     row = int(np.argmax(repeated))
     example = ", ".join(draft.table[name][row] or "blank" for name in shown)

@@ -226,6 +226,10 @@ class Matrix:
                 return mapping.with_source("cost", Source(VALUE))
         mapping = mapping.with_source(usual, Source(VALUE))
         is_stated = table in self._evidence.named_tables or table in ("recipes", "qualities")
+        side = self.shape.side
+        is_stated |= (
+            table == "demand" and self._evidence.stage(side, self._evidence.samples[side]) == 2
+        )
         has_one = mapping.schema.by_name[usual].required and is_stated
         return (
             mapping

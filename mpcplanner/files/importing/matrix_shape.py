@@ -5,11 +5,12 @@ from typing import Literal
 
 import numpy as np
 
-from mpcplanner.files.importing.block import NO_HEADINGS, stands_for_no_figure
+from mpcplanner.files.importing.block import NO_HEADINGS, is_figure, stands_for_no_figure
 from mpcplanner.files.importing.evidence import Evidence, mostly_suggest
 from mpcplanner.files.importing.measures import Measure, measure_of
 from mpcplanner.files.importing.vocabulary import (
     is_code,
+    is_heading,
     is_period,
     is_total,
     likeness,
@@ -24,33 +25,49 @@ class MatrixShape:
 
     def __init__(self, evidence: Evidence) -> None:
         self._evidence, self._block = evidence, evidence.block
-        block, samples = evidence.block, evidence.samples
-        # The heading of the names down the side. A lone From may stand in a column left of them.
-        first, *rest = block.headings
-        is_lone = rest and len(set(samples[first]) - {""}) < 2 and len(block.rows) > 1
-        is_lone = is_lone and not block.levels[rest[0]][1] and rest[0] not in evidence.numeric
-        texts = (heading for heading in rest[:2] if heading not in evidence.numeric)
-        is_code_column = first in evidence.numeric and bool(block.levels[first][1])
-        self.side = rest[0] if is_lone else next(texts, first) if is_code_column else first
-        figures = [
-            heading
-            for heading in block.headings[block.headings.index(self.side) + 1 :]
-            if heading in evidence.numeric or all(map(stands_for_no_figure, set(samples[heading])))
-            if not any(map(is_total, block.levels[heading])) and not is_code(heading)
-        ]
+        block, self.side = evidence.block, self._find_side()
+        self._figures = figures = [h for h in block.headings if self._holds_figures(h)]
         names = [heading for heading in figures if self._is_name(heading)]
         periods = [heading for heading in names if any(map(is_period, block.levels[heading]))]
-        self._figures = figures
-        self.across = periods if len(periods) > 1 else names
+        # Between Corve and Dunmo, Price is a town.
+        inner = figures[figures.index(names[0]) : figures.index(names[-1]) + 1] if names else []
+        is_run = 2 * len(names) > len(inner) and not mostly_suggest(names, "quality")
+        self.across = periods if len(periods) > 1 else inner if is_run else names
         self.is_likely = self._looks_like_one()
         if not self.is_likely:  # the user says that it is one
-            self.across = figures or [h for h in rest if h != self.side]
+            self.across = figures or [h for h in block.headings if h != self.side]
         self.labels = [heading for heading in block.headings if heading not in self.across]
         self.level = self._figures_level()
         self.upper = list(dict.fromkeys(block.levels[h][0] for h in self.across))
         self.names = [block.levels[h][0 if self.level == 1 else 1] for h in self.across]
         self.spanning = self.upper[0] if len(self.upper) == 1 and self.level is None else ""
         self.titles = [self.spanning, *evidence.titles]  # the nearest to the figures first
+
+    def _find_side(self) -> str:
+        """The heading of the names down the side."""
+        block, numeric = self._block, self._evidence.numeric
+        first, *rest = block.headings
+        texts = [heading for heading in rest if heading not in numeric]
+        if first in numeric:  # under a blank corner, numbers are names
+            return texts[0] if texts and block.levels[first][1] else first
+        # A lone From may stand in a column of its own, left of the names.
+        is_lone = len(set(self._evidence.samples[first]) - {""}) < 2 and len(block.rows) > 1
+        is_beside = bool(texts) and texts[0] == rest[0] and not block.levels[rest[0]][1]
+        return rest[0] if is_lone and is_beside else first
+
+    def _holds_figures(self, heading: str) -> bool:
+        """A column with faulty cells must count, or it would be passed over and not reported."""
+        block, texts = self._block, set(self._evidence.samples[heading])
+        levels = block.levels[heading]
+        if heading == self.side or any(map(is_total, levels)) or is_code(heading):
+            return False
+        if is_period(levels[1]) or suggests(levels[1], "quality"):
+            return True
+        if block.places[heading] < block.places[self.side]:
+            return False
+        is_empty = all(map(stands_for_no_figure, texts))
+        has_some = any(map(is_figure, texts)) and not is_heading(heading)
+        return heading in self._evidence.numeric or is_empty or has_some
 
     def _is_name(self, heading: str) -> bool:
         """Corve and Jan, and also Cost under Urea. Not Supply, unless a site is called so."""

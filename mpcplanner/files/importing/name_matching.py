@@ -40,6 +40,17 @@ def match_names(draft: Draft) -> list[UnknownName]:
     return found
 
 
+def match_words(draft: Draft) -> None:
+    """Modes and qualities need no row of their own, so Road beside road would be a second mode."""
+    for column in filter(draft.mapping.gives, ("mode", "quality")):
+        tables = (table for table in draft.scenario if column in table.schema.by_name)
+        known = {word for table in tables for word in table[column].tolist()}
+        spelt = {_spelling(word): word for word in sorted(known)}
+        words = draft.table[column].tolist()
+        ours = {word: spelt.get(_spelling(word), word) for word in set(words) - known}
+        draft.set_column(column, np.array([ours.get(word, word) for word in words], dtype=object))
+
+
 def name_columns(draft: Draft) -> dict[str, list[str]]:
     """The given columns that hold names, by the table whose names they are."""
     columns: dict[str, list[str]] = {}
@@ -71,7 +82,7 @@ def _unknown_names(draft: Draft, table: str, uses: Counter[str]) -> list[Unknown
         name = UnknownName(table, text, uses[text])
         if chosen.get(text) == text:
             pass
-        elif chosen.get(text) in known:
+        elif chosen.get(text) in known or chosen.get(text) in uses:
             name = replace(name, match=chosen[text])
         elif len(alike) == 1 and (alike[0] not in uses or alike[0].casefold() == text.casefold()):
             # A file that has both Paranã and Paraná tells them apart.
@@ -95,7 +106,7 @@ def _report(draft: Draft, table: str, names: list[UnknownName]) -> None:
     noun, mapping = SCHEMA[table].noun, draft.mapping
     if taken := [name for name in names if name.match]:
         pairs = listed(f"“{name.text}” for “{name.match}”" for name in taken)
-        draft.tell("note", f"Taken for {table} that the scenario has: {pairs}.")
+        draft.tell("note", f"Taken for the same {table}: {pairs}.")
     if near := {name.text: name.resembles for name in names if name.resembles}:
         theirs, ours = next(iter(near.items()))
         more = f" The Names tab has {len(near) - 1:,} more." if len(near) > 1 else ""
@@ -109,8 +120,10 @@ def _report(draft: Draft, table: str, names: list[UnknownName]) -> None:
         if not name.match and table != draft.schema.name:
             spellings.setdefault(_spelling(name.text), []).append(name.text)
     if twins := [texts for texts in spellings.values() if len(texts) > 1]:
-        pair = listed(twins[0], quoted=True)
-        draft.tell("warning", f"{pair} differ only in spelling, and would be separate {table}.")
+        pair, rows = listed(twins[0], quoted=True), {name.text: name.rows for name in names}
+        usual = {name: max(texts, key=rows.__getitem__) for texts in twins for name in texts}
+        text = f"{pair} differ only in spelling, and would be separate {table}."
+        draft.tell("warning", text, {"Make them one": mapping.with_names(table, usual)})
 
 
 def flag_unknown_names(draft: Draft) -> None:

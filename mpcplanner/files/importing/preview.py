@@ -63,6 +63,7 @@ def preview(
         return Preview(draft, [], None)
     run(row_filters.drop_hidden_rows, questions.tell_matrix_direction, questions.tell_about_units)
     run(row_filters.drop_totals, cells.look_for_swapped_coordinates, periods.match_periods)
+    run(name_matching.match_words)
     names = name_matching.match_names(draft)
     run(row_filters.drop_self_routes, unclear_cells.settle_dashes, unclear_cells.settle_merged)
     run(cells.multiply_by_distance, cells.flag_faulty_cells, name_matching.flag_unknown_names)

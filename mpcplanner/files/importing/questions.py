@@ -226,6 +226,8 @@ def tell_unused_columns(draft: Draft) -> None:
                 f"The figures in “{heading}” are not imported, and nothing gives the {names}.",
                 offers,
             )
+        elif not any(columns[name].type is Type.NUMBER for name in mapping.sources):
+            draft.tell("warning", f"The figures in “{heading}” are not imported.")
         else:
             quiet.append(heading)
     if quiet and not mapping.keep_other_columns:

@@ -229,7 +229,8 @@ def names_a_figure(heading: str) -> bool:
     """True of Cost and Supply, and not of a name that is spelt nearly like them."""
     words = f" {words_of(heading)} "
     columns = {c.name for table in SCHEMA.values() for c in table.columns if c.type is Type.NUMBER}
-    return any(f" {phrase} " in words for column in columns for phrase in _weights(column))
+    phrases = {phrase for column in columns for phrase in _weights(column)} - {"long"}  # Long Beach
+    return words == " long " or any(f" {phrase} " in words for phrase in phrases)
 
 
 def suggests(name: str, kind: str) -> bool:

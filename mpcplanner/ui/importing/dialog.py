@@ -84,7 +84,7 @@ class ImportDialog(TaskDialog):
         tip = "For a script: mpcplanner import FILE --mapping FILE.json"
         self.save = flat_button("Save the mapping…", self._save, "content-save-outline", tip)
         self.next = flat_button("Next table to settle", self._show_unsettled, "arrow-right")
-        self.form, self.notices = MappingForm(self._scenario), Notices()
+        self.form, self.notices = MappingForm(self._scenario, self.document.features), Notices()
         self.rows, self.names = RowsModel(), NamesModel()
         self.rows_view = table_view(self.rows, "Rows to import")
         self.names_view = table_view(self.names, "Names")

@@ -1,5 +1,6 @@
 """The import dialog's left side: a form that shows a mapping and reports changes to it."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -20,7 +21,6 @@ from PySide6.QtWidgets import (
 from mpcplanner.files.importing.mapping import IMPORTABLE, ROUTE_COLUMNS, Filter, Mapping, Source
 from mpcplanner.files.importing.records import Records
 from mpcplanner.readable import listed
-from mpcplanner.scenario.features import features_of
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.ui.importing.checklist import ChecklistDialog, FilterDialog
@@ -40,12 +40,12 @@ class MappingForm(QWidget):
     changed = Signal(object)  # a Mapping
     reshaped = Signal(str, bool)  # another table, or list for matrix: the columns need guessing
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, features: Iterable[str]) -> None:
         super().__init__()
         self._scenario = scenario
         self._built_for: object = None
         self.rows: dict[str, SourceRow] = {}
-        self._features = {"", *features_of(scenario)}
+        self._features = {"", *features}
         usual = [name for name in IMPORTABLE if SCHEMA[name].feature in self._features]
         tables = dict.fromkeys([*usual, *IMPORTABLE])
         self.table = choice(((SCHEMA[name].label, name) for name in tables), "Table")

@@ -95,3 +95,32 @@ def test_prices_alone_update_the_demand_that_exists():
     done = Import(text, NETWORK, "demand")
     assert done.rows("demand", "quantity selling_price") == [(1, 9), (2, "")]
     assert "needs its quantity" in Import(text + "|Eske;Urea;8", NETWORK, "demand").said("error")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Customer;Product;Jan;Feb;Mar|A;P;about 1;2;3",
+        "Product;N;P2O5|Urea;#DIV/0!;0",
+        "From;Corve;Dunmo;Eske|A;call;2;3|B;4;5;6",
+    ],
+)
+def test_a_matrix_column_with_a_faulty_cell_is_reported_and_not_passed_over(text):
+    assert "1 row with a problem" in Import(text).said("error")
+
+
+def test_a_town_may_be_called_like_a_figure():
+    done = Import("From;Long Beach;Price;Corve|A;1;2;3")
+    assert done.column("destination") == ["Long Beach", "Price", "Corve"]
+
+
+def test_two_spellings_of_a_new_name_are_made_one_on_request():
+    done = Import("Customer;Product;Demand|A;UREA;1|B;Urea;2|C;Urea;4").accept("Make them one")
+    assert done.column("product") == ["Urea"] * 3
+
+
+def test_modes_and_qualities_take_the_scenarios_spelling():
+    scenario = build(NETWORK, routes="origin,destination,mode,cost|Alby,Corve,road,1")
+    assert Import("From;To;Mode;Cost|Alby;Corve;ROAD;2", scenario).column("cost") == [2]
+    scenario = build(NETWORK, qualities="product,quality,value|Urea,N,45")
+    assert Import("Product;n;k|Urea;46;0", scenario).column("quality") == ["N", "k"]

@@ -372,3 +372,15 @@ def test_ranges_are_dragged_out(planner, tmp_path):
     scenario = planner.finish()
     assert figures(scenario["demand"], "site", "quantity") == {"A": 1, "B": 2, "C": 4}
     assert figures(scenario["production"], "site", "capacity") == {"X": 8, "Y": 9}
+
+
+def test_columns_of_unused_features_show_only_where_the_file_has_them(planner, tmp_path):
+    planner.open(written(tmp_path / "a.csv", "Plant,Product,Cost,Fixed cost\nA,P,1,900\n"))
+    rows = planner.form.rows
+    assert [rows[name].isVisible() for name in ("fixed_cost", "co2", "period")] == [
+        True,
+        False,
+        False,
+    ]
+    planner.click(planner.form.more)
+    assert rows["co2"].isVisible()
