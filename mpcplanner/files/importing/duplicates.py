@@ -102,7 +102,11 @@ def _by_period(draft: Draft) -> dict[str, Mapping]:
     if "period" not in draft.schema.by_name or "period" in draft.mapping.sources:
         return {}
     columns = {h: set(draft.texts(h)) for h in draft.other_headings[:_MOST_COLUMNS_TRIED]}
-    dated = [h for h, texts in columns.items() if len(texts) > 1 and all(map(is_period, texts))]
+    dated = [
+        h
+        for h, texts in columns.items()
+        if len(texts) > 1 and (likeness(h, "period") or all(map(is_period, texts)))
+    ]
     if not dated:
         return {}
     finest = max(dated, key=lambda heading: likeness(heading, "period"))

@@ -56,7 +56,7 @@ class Evidence:
         fit = likeness(heading, column.name)
         if column.name in ("period", "lead_time") and not len(self.scenario["periods"]):
             # A column of months is no reason to give periods to a scenario that has none.
-            return fit * (column.name == "period" and fit == 1)
+            return fit * (heading == column.name or (column.name == "period" and fit == 1))
         if column.name == "period" and fit < 1:
             texts = set(self.samples[heading]) - {""}
             fit *= all(map(is_period, texts))

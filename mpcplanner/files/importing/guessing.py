@@ -15,6 +15,7 @@ from mpcplanner.files.importing.matrices import Matrix
 from mpcplanner.files.importing.measures import Measure, km_in_unit, measure_of, words_of
 from mpcplanner.files.importing.records import Records
 from mpcplanner.files.importing.vocabulary import is_code, suggests
+from mpcplanner.files.workbooks.inputs import HELP_SHEET
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import Type
 
@@ -49,6 +50,8 @@ class Guesser:
     def recognises(self, mapping: Mapping) -> bool:
         """Whether the block looks like input at all, and not like notes or a solver's answer."""
         evidence = self._evidence
+        if evidence.block.grid.name in (HELP_SHEET, "changes"):  # in a workbook that we saved
+            return False
         # The margins round a solver's shipments are input all the same.
         is_margin = (
             self._matrix.shape.is_likely
@@ -129,7 +132,7 @@ class Guesser:
 def rivals(evidence: Evidence, mapping: Mapping, name: str) -> list[str]:
     """The unused headings that fit a column of figures about as well as the one that it has."""
     column, chosen = mapping.schema.by_name[name], mapping.sources[name].column
-    if chosen not in evidence.samples or mapping.matrix_labels is not None:
+    if chosen == name or chosen not in evidence.samples or mapping.matrix_labels is not None:
         return []
     least = max(_RIVAL * evidence.fit(mapping.table, column, chosen), 0.01)
     spare = [h for h in evidence.headings if h not in mapping.used_columns and not is_code(h)]

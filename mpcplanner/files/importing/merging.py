@@ -106,6 +106,9 @@ def _finished_rows(draft: Draft) -> Table:
     for column in filter(blank_is_unlimited, schema.columns):
         values = columns[column.name]
         columns[column.name] = np.where((values == column.default) & is_for_all, np.nan, values)
+    if schema.name == "routes":
+        by_ends = names_of(Table(schema, columns | {"route": np.full(len(table), "", object)}, {}))
+        columns["route"] = np.where(columns["route"] == by_ends, "", columns["route"])
     return Table(schema, columns, {})
 
 

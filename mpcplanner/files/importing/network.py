@@ -19,6 +19,12 @@ _NOW = {
 }
 
 
+def name_routes(draft: Draft) -> None:
+    """Among named routes, one without a name goes by its ends, as it does in a scenario."""
+    if draft.schema.name == "routes" and draft.mapping.gives("route"):
+        draft.set_column("route", names_of(draft.table))
+
+
 def routes_by_ends(draft: Draft, scenario: Scenario) -> Ints:
     """For each imported row, the scenario's route that has its name, or else its ends."""
     key = ["route"] if draft.mapping.gives("route") else draft.ends

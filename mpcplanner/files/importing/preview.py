@@ -8,6 +8,7 @@ from mpcplanner.files.importing import (
     duplicates,
     merging,
     name_matching,
+    network,
     periods,
     questions,
     row_filters,
@@ -65,6 +66,7 @@ def preview(
     run(row_filters.drop_totals, cells.look_for_swapped_coordinates, periods.match_periods)
     run(name_matching.match_words)
     names = name_matching.match_names(draft)
+    run(network.name_routes)
     run(row_filters.drop_self_routes, unclear_cells.settle_dashes, unclear_cells.settle_merged)
     run(cells.multiply_by_distance, cells.flag_faulty_cells, name_matching.flag_unknown_names)
     run(merging.flag_unclear_matches, row_filters.drop_faulty_rows, duplicates.resolve_duplicates)

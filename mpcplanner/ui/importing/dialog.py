@@ -226,6 +226,8 @@ class ImportDialog(TaskDialog):
         self._use_steps(steps, at)
 
     def _use_steps(self, steps: list[Step], current: int) -> None:
+        is_same_sheet = bool(self.steps) and self.step.block.grid is steps[current].block.grid
+        self.sheet.setEnabled(is_same_sheet and current == self._current)
         self.steps, self._current = steps, current
         step, scenario, earlier = self.step, self._scenario, self.review
         self.form.show_mapping(step.mapping, Records(step.block, step.mapping))
@@ -254,7 +256,7 @@ class ImportDialog(TaskDialog):
         self.results.setTabText(1, f"Names that the scenario lacks ({quantity(self.names.size)})")
         self.results.setTabVisible(1, self.names.size > 0)
         self.notices.show_notices([*filter(None, [done.left_to_mend]), *shown.notices])
-        for widget in (self.notices, self.results):
+        for widget in (self.notices, self.results, self.sheet):
             widget.setEnabled(True)
         self.save.setEnabled(done.scenario is not None)
         self._show_status(done)

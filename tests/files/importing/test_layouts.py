@@ -11,6 +11,7 @@ from mpcplanner.files.grid import Area
 from mpcplanner.files.grids import read_grids
 from mpcplanner.files.importing.block import Block
 from tests.building import build
+from tests.files.every_table import EVERY_FEATURE
 from tests.files.importing.trial import Import, blocks_of
 
 
@@ -305,3 +306,12 @@ def test_what_a_workbook_hides_and_merges_is_known(tmp_path, ending):
     grid = read_grids(path)[-1]
     assert (grid.is_hidden, grid.hidden_rows, grid.hidden_columns) == (True, {1}, {1})
     assert list(map(str, grid.merged)) == ["A1:A2"]
+
+
+def test_a_scenarios_own_workbook_comes_in_as_it_was(tmp_path):
+    mpcplanner.save(EVERY_FEATURE, tmp_path / "plan.xlsx")
+    done = Import(tmp_path / "plan.xlsx")
+    assert done.result, done.said("error")
+    for table in EVERY_FEATURE:
+        for column in table.schema.by_name if table.name != "changes" else ():
+            assert done.result[table.name].cells(column).tolist() == table.cells(column).tolist()

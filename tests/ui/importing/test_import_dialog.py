@@ -384,3 +384,17 @@ def test_columns_of_unused_features_show_only_where_the_file_has_them(planner, t
     ]
     planner.click(planner.form.more)
     assert rows["co2"].isVisible()
+
+
+def test_months_come_into_a_whatif_too(planner, window, tmp_path):
+    base = build(
+        products="product|P",
+        sites="site,kind|A,consumer",
+        periods="period|Jan",
+        changes="whatif|Longer",
+    )
+    window.document.open(base)
+    window.document.activate("Longer")
+    planner.open(written(tmp_path / "months.csv", "Customer,Product,Jan,Feb\nA,P,1,2\n"))
+    assert figures(planner.finish()["demand"], "period", "quantity") == {"Jan": 1, "Feb": 2}
+    assert window.document.base["periods"] == base["periods"]
