@@ -1,1 +1,6 @@
-"""Foreign tables: a sheet and a mapping give a preview, which holds the scenario to be."""
+"""Tables in the planner's own layout. `steps` is the way in.
+
+`layout` finds the blocks of a sheet. `guessing` gives each a Mapping, which is all that the user
+can change and all that is saved. `preview` runs one mapping through its stages on a Draft, and
+gives the scenario to be, with notices. A notice's buttons are just other mappings.
+"""
