@@ -117,6 +117,8 @@ def fertiliser_year() -> Scenario:
     scenario = set_cells(scenario, "demand", np.arange(len(needed)), {"product": needed})
     scenario = remove_rows(scenario, "products", rows_named(scenario["products"], SIMILAR_GRADES))
     scenario = with_fewer_towns(scenario, 30)
+    prices = (scenario["products"]["selling_price"] * 1.06).round(-1)
+    scenario = set_cells(scenario, "products", np.arange(len(prices)), {"selling_price": prices})
     grades = set(scenario["demand"]["product"])
     seasons = {g: TOP_DRESSING if int(g[:2]) >= 10 else SOYA_PLANTING for g in grades}
     scenario = with_seasons(scenario, dict(seasons))

@@ -16,7 +16,8 @@ for example in EXAMPLES:
     if sys.argv[1:] and example.folder not in sys.argv[1:]:
         continue
     plan = mpcplanner.solve(mpcplanner.load(resource("examples", example.folder)), "highs")
-    scene = replace(plan_scene(plan), title="", subtitle="", legend=())
+    view = "stock" if plan.period_names else "flows"
+    scene = replace(plan_scene(plan, view), title="", subtitle="", legend=())
     camera = Plot(scene).network.fitted(Camera(560, 336), (40, 30, 40, 30), None)
     for look in (LIGHT, DARK):
         example.preview(look.dark).parent.mkdir(exist_ok=True)

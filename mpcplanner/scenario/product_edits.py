@@ -25,15 +25,22 @@ def with_product(scenario: Scenario, product: str) -> Scenario:
     return add_rows(scenario, "products", [{"product": product}])
 
 
-def add_product_at(scenario: Scenario, table: str, places: Sequence[str], product: str) -> Scenario:
-    """A row of a table such as production or route_products, for each place that has none."""
+def add_product_at(
+    scenario: Scenario, table: str, places: Sequence[str], product: str, period: str = ""
+) -> Scenario:
+    """A row of a table such as production or route_products, for each place that has none.
+
+    With a `period`, the rows are for that period only.
+    """
     place_column, product_column = SCHEMA[table].key[:2]
     rows, wanted = scenario[table], np.array(places, dtype=object)
-    having = rows[place_column][rows[product_column] == clean_name(product)]
+    holds = (rows["period"] == period) | (rows["period"] == "") | (not period)
+    having = rows[place_column][(rows[product_column] == clean_name(product)) & holds]
     lacking = wanted[locate(wanted, having) < 0]
     if not len(lacking):
         return scenario
     added = Table.of(table, {place_column: lacking, product_column: [product] * len(lacking)})
+    added = added.with_cells(np.arange(len(added)), "period", period)
     return add_rows(with_product(scenario, product), table, added)
 
 

@@ -9,11 +9,14 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from mpcplanner.arrays import Flags
 from mpcplanner.planning.plan import Plan
 from mpcplanner.readable import counted
+from mpcplanner.scenario.capacity import MOST_PERIODS
 from mpcplanner.scenario.changes import same_network, without_whatifs
 from mpcplanner.scenario.changes.view import View, plan_alike
 from mpcplanner.scenario.checks import check
 from mpcplanner.scenario.edits import Edit, EditRefused
 from mpcplanner.scenario.features import features_of
+from mpcplanner.scenario.names import rows_named
+from mpcplanner.scenario.periods import period_of
 from mpcplanner.scenario.problems import Problem
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
@@ -32,6 +35,7 @@ class Document(QObject):
     features_changed = Signal()  # on an edit, it comes before `changed`
     file_changed = Signal()  # `path`, `title` or `is_modified`
     plan_changed = Signal()
+    period_changed = Signal()  # another was chosen; on an edit, `changed` stands for this too
     problems_changed = Signal()
     selection_changed = Signal()
     noted = Signal(str)  # a side effect of an edit that is out of sight
@@ -44,6 +48,8 @@ class Document(QObject):
         self.path: Path | None = None
         self.title = "Untitled"
         self.plan: Plan | None = None  # the latest, which may be stale
+        self.period: int | None = None  # the one on show, and edited; None for all
+        self._seen: Plan | None = None
         self.problems: list[Problem] = []
         self.checked = self.scenario  # what `problems` were found in
         self.selection = Selection()
@@ -69,6 +75,29 @@ class Document(QObject):
     def whatif(self) -> str:
         """The name of the active what-if; blank for the base."""
         return self.view.whatif
+
+    @property
+    def period_names(self) -> list[str]:
+        return _period_names(self.scenario)
+
+    @property
+    def period_name(self) -> str:
+        return "" if self.period is None else str(self.scenario["periods"]["period"][self.period])
+
+    @property
+    def in_force(self) -> Scenario:
+        """The figures of the period on show; or for all periods, `scenario` itself."""
+        if self.period is None:
+            return self.scenario
+        return period_of(self.scenario, self.period).scenario
+
+    @property
+    def seen_plan(self) -> Plan | None:
+        """The slice of `plan` for the period on show, or for all added up."""
+        self._seen = self.plan and self.plan.in_period(
+            _number(self.period_name, self.plan.scenario)
+        )
+        return self._seen  # which is kept, so that it is the same object next time
 
     @property
     def is_modified(self) -> bool:
@@ -117,6 +146,7 @@ class Document(QObject):
         self.undo_stack.setClean()  # clearing an empty stack leaves it as it was
         self.view, self.checked, self.gesture = View.of(scenario), scenario, None
         self.plan, self.problems, self.selection = None, [], Selection()
+        self.period = self._seen = None
         self.path, self.title = path, title or (path.name if path else "Untitled")
         self._check()
         self._set_features(frozenset())
@@ -168,6 +198,11 @@ class Document(QObject):
             self.selection = selection
             self.selection_changed.emit()
 
+    def show_period(self, period: int | None) -> None:
+        if period != self.period:
+            self.period = period
+            self.period_changed.emit()
+
     def set_plan(self, plan: Plan | None) -> None:
         self.plan = plan and _for_scenario(plan, self.scenario)
         self.plan_changed.emit()
@@ -198,6 +233,7 @@ class Document(QObject):
 
     def _show(self, view: View, gesture: object = None) -> None:
         was, was_selected, was_planned = self.view, self.selection, self.plan
+        self.period = self._period_in(view.scenario)
         self.view, self.gesture = view, gesture
         self.selection = was_selected.after_edit(was.scenario, view.scenario)
         self.plan = plan = was_planned and _for_scenario(was_planned, view.scenario)
@@ -212,6 +248,14 @@ class Document(QObject):
             if happened:
                 signal.emit()
 
+    def _period_in(self, edited: Scenario) -> int | None:
+        """The one on show keeps its name, or if it was renamed its place."""
+        if self.period is None or not _period_names(edited):
+            return None
+        found = _number(self.period_name, edited)
+        is_renamed = found is None and len(edited["periods"]) == len(self.scenario["periods"])
+        return self.period if is_renamed else found
+
     def _check(self) -> None:
         view = self.view
 
@@ -220,6 +264,16 @@ class Document(QObject):
             self.problems_changed.emit()
 
         self._checker.submit(lambda _: _problems_in(view), show)
+
+
+def _period_names(scenario: Scenario) -> list[str]:
+    """None at all while some are blank or alike, or there are more than can be planned."""
+    names = scenario["periods"]["period"]
+    return list(names) if MOST_PERIODS >= len(names) == len(set(names) - {""}) else []
+
+
+def _number(period: str, scenario: Scenario) -> int | None:
+    return next(iter(rows_named(scenario["periods"], [period]).tolist()), None) if period else None
 
 
 def _problems_in(view: View) -> list[Problem]:

@@ -13,13 +13,14 @@ from mpcplanner.ui.panels import FoldingPanels, Panels
 from mpcplanner.ui.solver import Solver
 from mpcplanner.ui.text import message_box, tooltip
 from mpcplanner.ui.theme import icon
+from mpcplanner.ui.widgets.layouts import stack
 from mpcplanner.ui.widgets.text_field import finish_typing
 
 # Each menu's sections, in order. An action is added to a "menu/section".
 MENUS = {
     "file": ("&File", ("open", "save", "import", "export", "quit")),
     "edit": ("&Edit", ("undo", "selection", "find")),
-    "view": ("&View", ("zoom", "map", "panels", "look")),
+    "view": ("&View", ("zoom", "map", "periods", "panels", "look")),
     "network": ("&Network", ("draw", "editors", "tools")),
     "features": ("Fea&tures", ("switches", "settings")),
     "plan": ("&Plan", ("solve", "explain")),
@@ -36,7 +37,12 @@ PAGES = {
     "outages": "Outages",
 }
 SIDE_PANELS = {"inspector": "Inspector", "insights": "Insights", "whatifs": "What-ifs"}
-BOTTOM_PANELS = {"inputs": "Inputs", "results": "Results", "problems": "Problems"}
+BOTTOM_PANELS = {
+    "inputs": "Inputs",
+    "results": "Results",
+    "over-time": "Over time",
+    "problems": "Problems",
+}
 _ROOMY = QSize(1600, 950)
 
 
@@ -91,7 +97,9 @@ class Shell(QMainWindow):
         self._folded_under: dict[int, bool] = {}  # by page, as the user left the tables there
         self.bottom.fold_chosen.connect(self._remember_fold)
         self.pages.currentChanged.connect(self._fold_for_page)
-        self._rows = _splitter(Qt.Orientation.Vertical, self.pages, self.bottom, [4300, 2200])
+        upper = QWidget()
+        self.under_pages = stack(upper, self.pages, spacing=0)  # features may add a strip
+        self._rows = _splitter(Qt.Orientation.Vertical, upper, self.bottom, [4300, 2200])
         self._columns = _splitter(Qt.Orientation.Horizontal, self._rows, self.side, [1010, 350])
         self._columns.setStretchFactor(
             0, 1

@@ -15,7 +15,7 @@ from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.document import Document
 from mpcplanner.ui.lanes import Lane
 
-_LIVE_ARCS = 400_000  # routes times products: up to here a re-solve is expected to be quick
+_LIVE_ARCS = 400_000  # routes, products and periods: up to here a re-solve is expected to be quick
 _SLOW_SECONDS = 5.0  # of a re-solve, after which live solving is no longer the default
 _GRACE_SECONDS = 0.5  # a younger solve may finish, so that a run of edits cannot starve the map
 
@@ -109,7 +109,7 @@ class Solver(QObject):
 
     def _judge_speed(self) -> None:
         scenario, was_live = self._document.scenario, self.is_live
-        arcs = len(scenario["routes"]) * len(scenario["products"])
+        arcs = len(scenario["routes"]) * len(scenario["products"]) * (len(scenario["periods"]) or 1)
         self._is_quick = arcs <= _LIVE_ARCS and not self._was_slow
         if self.is_live != was_live:
             self.live_changed.emit()

@@ -56,6 +56,18 @@ EXAMPLES = (
         "Figures are illustrative.",
     ),
     Example(
+        "fuel-year",
+        "A year of fuel",
+        "Month by month: ethanol is stocked during the harvest, and two refineries stop. "
+        "Figures are illustrative.",
+    ),
+    Example(
+        "fertiliser-year",
+        "A year of fertiliser",
+        "Month by month: blenders stock up before planting, when imports are dear. "
+        "Figures are illustrative.",
+    ),
+    Example(
         "thesis-fertiliser",
         "Fertiliser blending",
         "Two ingredients, two blending bases and three consumers. Small enough to check by hand.",

@@ -9,6 +9,7 @@ from mpcplanner.ui import (
     importing,
     inspector,
     map,
+    periods,
     places,
     results,
     solve_bar,
@@ -21,7 +22,7 @@ from mpcplanner.ui.theme import theme
 
 # Within a section of a menu or the toolbar, actions stand in this order.
 _FEATURES = (
-    *(filing, importing, basics, map, tables, inspector, editors, places),
+    *(filing, importing, basics, map, tables, inspector, editors, places, periods),
     *(feature_menu, results, whatif, solve_bar, help, start),
 )
 

@@ -6,7 +6,7 @@ from mpcplanner.drawing.overlays import trace_scene
 from mpcplanner.drawing.views import VIEWS, plan_scene
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.planning.explain.streams import trace_site
-from mpcplanner.planning.explain.timing import demand_over_periods, eased, savings_by_period
+from mpcplanner.planning.explain.timing import demand_over_periods, eased_by, savings_by_period
 from mpcplanner.planning.explain.words import bound_at
 from mpcplanner.planning.results import tables_of
 from mpcplanner.planning.slices import with_prices_by_period
@@ -84,7 +84,7 @@ def test_a_bottleneck_is_priced_in_each_period_and_in_all(plan):
 def test_a_bottleneck_is_eased_in_the_periods_on_show(plan):
     for period, expected in ((None, [110, 0, 110]), (MAR, [100, 0, 110])):
         seen = plan.in_period(period)
-        wider = eased(plan.scenario, seen, row_of(seen, "production"), 0.1)
+        wider = eased_by(plan.scenario, seen, row_of(seen, "production"), 0.1)
         assert [p.scenario["production"]["capacity"][0] for p in periods_of(wider)] == expected
 
 

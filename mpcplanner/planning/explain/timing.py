@@ -68,7 +68,7 @@ def demand_over_periods(
     return tuple(said)
 
 
-def eased(scenario: Scenario, plan: Plan, row: int, part: float) -> Scenario:
+def eased_by(scenario: Scenario, plan: Plan, row: int, part: float) -> Scenario:
     """With one of a slice's bounds eased by a part of itself, in the periods of that slice."""
     bound = bound_at(plan, row)
 

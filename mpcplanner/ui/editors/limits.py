@@ -17,8 +17,9 @@ from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.buttons import flat_button, remove_button
-from mpcplanner.ui.widgets.form import Form, common_cell
+from mpcplanner.ui.widgets.form import Form
 from mpcplanner.ui.widgets.layouts import Pool, focus_on, line
+from mpcplanner.ui.widgets.period_cells import common_cell
 from mpcplanner.ui.widgets.places import limits_counting, places_of
 from mpcplanner.ui.widgets.usage import Usage
 

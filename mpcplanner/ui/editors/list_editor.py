@@ -47,6 +47,7 @@ class ListEditor(QWidget):
         self.document.changed.connect(self.refresh)
         self.document.features_changed.connect(self.refresh)
         self.document.plan_changed.connect(self.refresh)
+        self.document.period_changed.connect(self.refresh)
 
     def rows(self, scenario: Scenario) -> Ints:
         return np.arange(len(scenario[self.table]))[self.row : self.row + 1]

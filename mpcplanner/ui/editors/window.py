@@ -37,7 +37,9 @@ class EditorWindow(QWidget):
         done = QPushButton("Done")
         done.clicked.connect(self.close)
         note = label("Changes apply at once, and can be undone.", "muted")
-        stack(self, self._tabs, line(note, done), margin=8)
+        always = label("They hold in every period.", "muted")
+        stack(self, self._tabs, line(note, always, done, stretch=1), margin=8)
+        shell.only_with("periods", always)
         history = shell.document.undo_stack
         for keys, run in (
             ("Ctrl+Z", history.undo),

@@ -6,7 +6,7 @@ import pandas as pd
 from PySide6.QtWidgets import QFrame, QWidget
 
 from mpcplanner.arrays import Ints
-from mpcplanner.readable import quantity
+from mpcplanner.readable import quantity, spans
 from mpcplanner.scenario.product_edits import add_product_at, recipe_rows
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
@@ -25,6 +25,7 @@ from mpcplanner.ui.widgets.usage import Usage
 
 _SHOWN_AT_FIRST = 4
 _EACH_PRODUCT = "Each product"
+_FOR_ALL_PERIODS = "It holds in every period. To delete it, choose All periods."
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Wording:
     heading: str
     invitation: str
     used: str  # the caption of what the plan does
+    used_over_all: str = ""  # the same for all periods, where that is no sum
 
 
 WORDING = {
@@ -39,6 +41,7 @@ WORDING = {
     "blending": Wording("Blends", "Add a blend that it mixes…", "Blended"),
     "handling": Wording("Handles", "Add a handling cost or cap…", "Leaves"),
     "demand": Wording("Needs", "Add a product that it needs…", "Delivered"),
+    "storage": Wording("Keeps", "Add a product that it stocks…", "In stock", "Most stock"),
     "route_products": Wording("By product", "Add a product's own figures…", "Carried"),
 }
 
@@ -59,8 +62,11 @@ class Card(QFrame):
             self.form.add_number("cost", slides=True)
             self.form.add_number("capacity", slides=True)
             self.form.add_number("minimum")
+        if table == "storage":
+            self.form.add_number("opening")
+            self.form.add_number("closing")
         self.form.add_feature_columns()
-        self.usage = Usage(shell, self.form, WORDING[table].used)
+        self.usage = Usage(shell, self.form, WORDING[table].used, WORDING[table].used_over_all)
         layout = stack(self, line(self.name, self._where, self.remove), self.form, spacing=2)
         layout.setContentsMargins(9, 4, 7, 8)
         self.recipe = RecipeEditor(shell.document) if table == "blending" else None
@@ -73,15 +79,33 @@ class Card(QFrame):
         scenario, self.product = self._document.scenario, product
         title = product or (_EACH_PRODUCT if self._table == "handling" else "No product")
         self.name.show_name(title, colour_of(scenario, product))
-        doomed = in_words(scenario, {self._table: self._rows(scenario)})
-        self.remove.setToolTip(tooltip(f"Delete {doomed}", title=title))
-        count, places = len(self._rows(scenario)), len(self._selected)
-        self._where.setText(f"{quantity(count)} of {quantity(places)}" if places > 1 else "")
+        self._say_where(title)
         units = scenario["products"]["unit"][scenario["products"]["product"] == product]
         self.usage.refresh(next(iter(units), ""))
         self.form.refresh()
         if self.recipe:
             self.recipe.show_blend(product)
+
+    def _say_where(self, title: str) -> None:
+        """At how many of the selected places it is, or in which periods."""
+        document, names = self._document, self._document.period_names
+        table, rows = document.scenario[self._table], self._rows(document.scenario)
+        count, places = len(set(table[table.schema.key[0]][rows])), len(self._selected)
+        periods = set(table["period"][rows])
+        where = f"{quantity(count)} of {quantity(places)}" if places > 1 else ""
+        if not where and "" not in periods and names and not periods.issuperset(names):
+            where = spans(names, (name in periods for name in names))[:24] + " only"
+        self._where.setText(where)
+        self.remove.setEnabled(document.period is None or "" not in periods)
+        doomed = in_words(document.scenario, {self._table: self._rows_on_show()})
+        tip = f"Delete {doomed}" if self.remove.isEnabled() else _FOR_ALL_PERIODS
+        self.remove.setToolTip(tooltip(tip, title=title))
+
+    def _rows_on_show(self) -> Ints:
+        document, rows = self._document, self._rows(self._document.scenario)
+        if document.period is None:
+            return rows
+        return rows[document.scenario[self._table]["period"][rows] == document.period_name]
 
     def focus(self) -> None:
         """On what a new card most needs."""
@@ -96,7 +120,7 @@ class Card(QFrame):
         return rows[product[rows] == self.product]
 
     def _remove(self) -> None:
-        delete(self, {self._table: self._rows(self._document.scenario)})
+        delete(self, {self._table: self._rows_on_show()})
 
 
 class Cards(QWidget):
@@ -117,7 +141,7 @@ class Cards(QWidget):
 
     def refresh(self) -> None:
         place, product = (
-            self._document.scenario[self.table][c] for c in SCHEMA[self.table].key[:2]
+            self._document.in_force[self.table][c] for c in SCHEMA[self.table].key[:2]
         )
         products = pd.unique(product[self._selected.rows_in(place)]).tolist()
         shown = (
@@ -145,10 +169,13 @@ class Cards(QWidget):
             return
         had_focus, places = self.adder.hasFocus(), self._selected.names.tolist()
         product = "" if (self.table, typed) == ("handling", _EACH_PRODUCT) else clean_name(typed)
-        step = f"Add {typed} to {SCHEMA[self.table].label}"
+        period = self._document.period_name
+        step = f"Add {typed} to {SCHEMA[self.table].label}" + (period and f" in {period}")
         is_new = product and product not in self._document.scenario["products"]["product"]
         if (
-            self._document.edit(step, lambda s: add_product_at(s, self.table, places, product))
+            self._document.edit(
+                step, lambda s: add_product_at(s, self.table, places, product, period)
+            )
             and is_new
         ):
             self._notify(f"“{product}” is a new product.")

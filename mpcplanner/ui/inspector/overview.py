@@ -6,7 +6,9 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
+from mpcplanner.planning.explain.timing import titled
 from mpcplanner.readable import money, percent, quantity
+from mpcplanner.scenario.periods import periods_of
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.ui.inspector.guide import Guide
 from mpcplanner.ui.shell import Shell
@@ -31,20 +33,21 @@ class Overview(QWidget):
         self._shell, self._document = shell, shell.document
         self.guide = Guide(shell)
         self.figures: dict[str, QLabel] = {}
-        self._plan = self._figure_list("The plan", _OF_THE_PLAN)
-        network = self._figure_list("The network", _OF_THE_NETWORK)
+        self._plan_heading = label(role="heading")
+        self._plan = self._figure_list(self._plan_heading, _OF_THE_PLAN)
+        network = self._figure_list(label("The network", "heading"), _OF_THE_NETWORK)
         editors = [
             flat_button(f"{SCHEMA[name].label}…", shell.action(f"edit {name}").trigger)
             for name in ("products", "limits", "modes", "taxes")
         ]
         stack(self, self.guide, self._plan, network, line(*editors, stretch=None), spacing=14)
 
-    def _figure_list(self, heading: str, captions: dict[str, str]) -> QWidget:
+    def _figure_list(self, heading: QLabel, captions: dict[str, str]) -> QWidget:
         widget = QWidget()
         grid = QGridLayout(widget)
         grid.setContentsMargins(2, 0, 2, 0)
         grid.setVerticalSpacing(4)
-        grid.addWidget(label(heading, "heading"), 0, 0)
+        grid.addWidget(heading, 0, 0)
         for row, (key, caption) in enumerate(captions.items(), 1):
             self.figures[key] = label()
             grid.addWidget(label(caption, "muted"), row, 0)
@@ -57,12 +60,15 @@ class Overview(QWidget):
         counts: dict[str, float] = dict(Counter(scenario["sites"]["kind"].tolist()))
         counts["routes"], counts["products"] = len(scenario["routes"]), len(scenario["products"])
         counts["blends"] = len(set(scenario["recipes"]["blend"].tolist()) - {""})
-        needs = scenario["demand"]["quantity"]
+        periods = periods_of(self._document.in_force) if self._document.period_names else ()
+        each = [period.scenario for period in periods] or [scenario]
+        needs = np.concatenate([figures["demand"]["quantity"] for figures in each])
         counts["demand"] = float(needs[np.isfinite(needs)].sum())
         for key in _OF_THE_NETWORK:
             self.figures[key].setText(quantity(counts.get(key, 0)))
         self._plan.setVisible(plan is not None)
         if plan:
+            self._plan_heading.setText(titled(plan, "The plan"))
             cost, met = money(plan.total_cost or 0.0), percent(plan.service_level or 0.0)
             for key, text in (("cost", cost), ("met", met)):
                 self.figures[key].setText(text)

@@ -12,6 +12,7 @@ from mpcplanner.ui.inspector.guide import Guide
 from mpcplanner.ui.inspector.overview import Overview
 from mpcplanner.ui.inspector.route_form import RouteForm
 from mpcplanner.ui.inspector.site_form import SiteForm
+from mpcplanner.ui.periods.bar import ScopeNote
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, set_role
@@ -36,13 +37,15 @@ class Inspector(QWidget):
             FormArea(self.overview, self.sites, self.routes, self.limits, spacing=16),
             Footer(shell),
         )
-        stack(self, self.area, self.footer, spacing=0)
+        self.scope = ScopeNote(shell, self)
+        stack(self, self.scope, self.area, self.footer, spacing=0)
         self.setMinimumWidth(320)
         self.setFocusProxy(self.area)
         document = self._document
         document.changed.connect(self._follow_edit)
         document.selection_changed.connect(self._refresh)
         document.plan_changed.connect(self._refresh)
+        document.period_changed.connect(self._refresh)
         document.features_changed.connect(self._follow_edit)
         shell.solver.following_changed.connect(self._follow_staleness)
         document.problems_changed.connect(self._show_problems)
@@ -79,6 +82,8 @@ class Inspector(QWidget):
         self.limits.refresh()
         self.overview.setVisible(self.sites.isHidden() and self.routes.isHidden())
         self.footer.setVisible(self.overview.isHidden())
+        self.scope.setVisible(self.overview.isHidden() and bool(self._document.period_names))
+        self.scope.refresh()
         self._show_problems()
 
     def _show_problems(self) -> None:

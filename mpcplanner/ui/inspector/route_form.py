@@ -67,7 +67,7 @@ class RouteForm(QWidget):
         self.usage.refresh()
         for part in (self.title, self.form, self.cards, self.listing):
             part.refresh()
-        scenario = self._document.scenario
+        scenario = self._document.in_force
         rows = self.selected.rows(scenario)
         self.source.setVisible(len(rows) == 1)
         if len(rows) == 1:

@@ -5,9 +5,10 @@ from PySide6.QtWidgets import QWidget
 
 from mpcplanner.arrays import Ints, Texts
 from mpcplanner.memo import by_identity
-from mpcplanner.readable import counted
+from mpcplanner.readable import counted, spans
 from mpcplanner.scenario.closing import closed_routes, is_closed
 from mpcplanner.scenario.names import names_of
+from mpcplanner.scenario.periods import periods_of
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.ui.shell import Shell
@@ -67,7 +68,7 @@ class Title(QWidget):
         self._line.addWidget(widget)
 
     def refresh(self) -> None:
-        scenario, selected = self._document.scenario, self._selected
+        scenario, selected = self._document.in_force, self._selected
         self.name.setVisible(len(selected) == 1)
         self.count.setVisible(len(selected) > 1)
         self.count.setText(counted(len(selected), self._noun))
@@ -84,5 +85,14 @@ class Title(QWidget):
             and closed_routes(scenario)[rows[0]]
         ):
             text = "It carries nothing, as a site at its end is closed."
+        if len(rows) == 1 and len(self._document.scenario["calendar"]):
+            text = self._closed_when(int(rows[0])) or text
         self.closed.setText(text)
         self.closed.setVisible(bool(text))
+
+    def _closed_when(self, row: int) -> str:
+        """Where it is closed in some periods only."""
+        names, table = self._document.period_names, self._selected.table
+        periods = periods_of(self._document.scenario) if names else ()
+        closed = [is_closed(period.scenario[table])[row] for period in periods]
+        return f"Closed in {spans(names, closed)}." if any(closed) and not all(closed) else ""

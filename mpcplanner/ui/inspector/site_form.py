@@ -8,8 +8,9 @@ from mpcplanner.ui.inspector.selected import SelectedRows, Title
 from mpcplanner.ui.inspector.site_routes import SiteRoutes
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
-from mpcplanner.ui.widgets.form import Form, common_cell
+from mpcplanner.ui.widgets.form import Form
 from mpcplanner.ui.widgets.layouts import stack
+from mpcplanner.ui.widgets.period_cells import common_cell
 from mpcplanner.ui.widgets.usage import Usage
 
 # What each kind of site is for. These come first, even while they are empty.
@@ -26,7 +27,7 @@ class SiteForm(QWidget):
         self.title.add_beside(self.kind)
         self.cards = {
             table: Cards(shell, self.selected, table)
-            for table in ("production", "blending", "demand", "handling")
+            for table in ("production", "blending", "demand", "storage", "handling")
         }
         self.routes_in, self.routes_out = (
             SiteRoutes(shell, self.selected, end) for end in ("destination", "origin")
@@ -71,6 +72,7 @@ class SiteForm(QWidget):
         self.routes_out.setVisible(is_single and (sends or len(leaving) > 0))
         self.outflow.setVisible(sends)
         self.cards["handling"].setVisible(sends or bool(self.cards["handling"].cards.shown))
+        self.cards["storage"].setVisible(self._document.shows_table("storage"))
         for routes in (self.routes_in, self.routes_out) if is_single else ():
             routes.refresh()
         self.usage.refresh()

@@ -252,7 +252,7 @@ class MapView(Canvas):
     def _show_tip(self) -> None:
         if (hit := self.picture.hit(self._pointer)) and self.commands.prompt.isHidden():
             at = self.mapToGlobal(QPoint(*self._pointer.astype(int).tolist()))
-            text = describe(self.plot, self._document.scenario, hit, self.state.faded)
+            text = describe(self.plot, self._document.in_force, hit, self.state.faded)
             QToolTip.showText(at, text, self, msecShowTime=60_000)
 
     def _stop_pointing(self) -> None:

@@ -1,6 +1,7 @@
 """A small field on the map, for a name or a freight."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QEvent, QObject, QStringListModel, Qt
@@ -11,6 +12,7 @@ from mpcplanner.arrays import Floats
 from mpcplanner.drawing.mapping.network import network_of
 from mpcplanner.scenario.edits import Edit, EditRefused
 from mpcplanner.scenario.names import rows_named
+from mpcplanner.scenario.period_edits import set_in_period
 from mpcplanner.scenario.schema import LARGEST
 from mpcplanner.scenario.sketching import rename, set_freight
 from mpcplanner.scenario.table import clean_name
@@ -148,18 +150,35 @@ class Questions:
         rows = rows_named(scenario["routes"], names)
         if not len(rows):
             return
-        modes = {mode.casefold(): mode for mode in scenario["modes"]["mode"] if mode}
+        period = self._document.period if step is None else None  # a new route is for all periods
+        modes = {m.casefold(): m for m in scenario["modes"]["mode"] if m and period is None}
         or_mode = ", or a mode" if modes else ""
+        when = " in all periods" if self._document.period_names else ""
+        when = when if period is None else f" in {self._document.period_name} only"
 
         def accept(text: str) -> str:
             cost, mode = typed_number(text), modes.get(clean_name(text).casefold())
             if text and not mode and not abs(cost) <= LARGEST:
                 return f"Enter a number such as {exact_text(4.5)}{or_mode}."
+            if period is not None:
+                edit = partial(
+                    set_in_period,
+                    period=period,
+                    table="routes",
+                    rows=rows,
+                    column="cost",
+                    value=cost,
+                )
+                return self._try(f"Set freight{when}", edit, step)
             return self._try("Set freight", lambda now: set_freight(now, names, mode or cost), step)
 
-        costs = np.unique(scenario["routes"]["cost"][rows])
+        costs = np.unique(
+            (scenario if period is None else self._document.in_force)["routes"]["cost"][rows]
+        )
         shown, at = exact_text(costs[0]) if len(costs) == 1 else "", self._pixel("routes", rows[0])
-        self._prompt.ask(f"Freight per unit{or_mode}", shown, at, accept, list(modes.values()))
+        self._prompt.ask(
+            f"Freight per unit{when}{or_mode}", shown, at, accept, list(modes.values())
+        )
 
     def _try(self, label: str, edit: Edit, step: object) -> str:
         """A refusal comes back as a complaint for the prompt, rather than as a dialog."""

@@ -20,7 +20,7 @@ from mpcplanner.ui.shell import Shell
 _GRACE_MS = 400  # an answer that comes sooner than this never shows as out of date
 _TRACED_VIEWS = ("flows", "blending")  # in the others, a click must not take the figures away
 _TABLES = {
-    "sites": ("site", ("production", "blending", "handling", "demand")),
+    "sites": ("site", ("production", "blending", "handling", "demand", "storage")),
     "routes": ("route", ("route_products",)),
 }
 
@@ -38,6 +38,7 @@ class SceneSource(QObject):
         self._document.opened.connect(self._begin)
         self._document.changed.connect(self._on_edit)
         self._document.plan_changed.connect(self._on_plan)
+        self._document.period_changed.connect(self._on_period)
         shell.solver.following_changed.connect(self.changed)
         shell.overlay_wanted.connect(self._on_overlay)
 
@@ -53,7 +54,7 @@ class SceneSource(QObject):
     @property
     def plan(self) -> Plan | None:
         """The one whose views can be shown."""
-        plan = self._document.plan
+        plan = self._document.seen_plan
         return plan if plan and plan.is_optimal else None
 
     @property
@@ -96,12 +97,14 @@ class SceneSource(QObject):
 
     def plot(self) -> Plot:
         """The same object for as long as it would look the same."""
-        scenario, source = self._document.scenario, self.overlay or self._plan_scene()
+        scenario, source = self._document.in_force, self.overlay or self._plan_scene()
         if self._plotted and self._plotted[0] is source:
             plot = self._plotted[1]
             if _looks_alike(plot.scene.scenario, scenario, with_freight=source is None):
                 return plot
         scene = source.carried_to(scenario) if source else network_scene(scenario)
+        if source is None and scene.title and self._document.period_name:
+            scene = replace(scene, title=f"{scene.title}, {self._document.period_name}")
         if self.overlay and _has_lost_something(scene):
             scene = self.overlay  # such as a site that only another what-if has
         network = network_of(scene.scenario)
@@ -131,6 +134,10 @@ class SceneSource(QObject):
         if self._wanted is None and plan and not plan.is_idle:
             self._wanted = "flows"
         self._on_edit()
+
+    def _on_period(self) -> None:
+        self._plotted = None
+        self.changed.emit()
 
     def _on_overlay(self, scene: Scene | None) -> None:
         self._offered = scene

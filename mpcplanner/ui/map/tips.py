@@ -1,14 +1,17 @@
 """What hovering over a site or a route says."""
 
 import math
+from collections import Counter
 
 import numpy as np
 
 from mpcplanner import readable
 from mpcplanner.drawing.mapping.network import shut
 from mpcplanner.drawing.mapping.picture import Hit, Plot
+from mpcplanner.scenario.capacity import MOST_PERIODS
 from mpcplanner.scenario.freight import distances, route_freight
 from mpcplanner.scenario.names import names_of, referred_rows, rows_named
+from mpcplanner.scenario.periods import periods_of
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.settings import money_of
 from mpcplanner.ui.text import tooltip
@@ -44,7 +47,8 @@ def describe(plot: Plot, current: Scenario, hit: Hit, is_stale: bool) -> str:
     if shut(table)[row]:
         lines.append("Closed")
     elif math.isfinite(capacity := table["capacity"][row]):
-        lines.append(f"Capacity {readable.quantity(capacity)}")
+        each = " a period" * (len(scenario["periods"]) > 0)
+        lines.append(f"Capacity {readable.quantity(capacity)}{each}")
     lines += ["In the last plan, now out of date:"] * bool(is_stale and notes) + notes
     if len(lines) > _MOST_LINES + 1:
         lines[_MOST_LINES:] = [f"and {len(lines) - _MOST_LINES} more lines"]
@@ -56,13 +60,19 @@ def _of_site(scenario: Scenario, site: int, in_full: bool) -> list[str]:
     lines = [", ".join(filter(None, [sites["kind"][site].capitalize(), sites["region"][site]]))]
     if not in_full:
         return lines
+    when = " in all periods" * (len(scenario["periods"]) > 0)
     for name, column, verb in _SITE_ROWS:
-        table = scenario[name]
-        for row in np.flatnonzero(referred_rows(scenario, name, "site") == site):
-            amount = table["quantity" if name == "demand" else "capacity"][row]
+        amounts: Counter[str] = Counter()
+        for period in periods_of(scenario) if len(scenario["periods"]) <= MOST_PERIODS else ():
+            table = period.scenario[name]
+            for row in np.flatnonzero(referred_rows(period.scenario, name, "site") == site):
+                amounts[table[column][row]] += table[
+                    "quantity" if name == "demand" else "capacity"
+                ][row]
+        for product, amount in amounts.items():
             most = "" if name == "demand" else "up to "
-            how_much = f": {most}{readable.quantity(amount)}" if math.isfinite(amount) else ""
-            lines.append(f"{verb} {table[column][row]}{how_much}")
+            how_much = f": {most}{readable.quantity(amount)}{when}" if math.isfinite(amount) else ""
+            lines.append(f"{verb} {product}{how_much}")
     arriving, leaving = (
         int((referred_rows(scenario, "routes", end) == site).sum())
         for end in ("destination", "origin")

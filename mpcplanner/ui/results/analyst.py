@@ -44,11 +44,17 @@ class Analyst(QObject):
         self._document.opened.connect(self._on_opened)
         self._document.changed.connect(self._follow)
         self._document.plan_changed.connect(self._on_plan)
+        self._document.period_changed.connect(self.changed)
 
     @property
     def plan(self) -> Plan | None:
         """Only while it matches the inputs."""
         return None if self._document.is_stale else self._document.plan
+
+    @property
+    def seen_plan(self) -> Plan | None:
+        """Its slice for the period on show."""
+        return self.plan and self._document.seen_plan
 
     @property
     def is_outdated(self) -> bool:
@@ -133,10 +139,10 @@ class Analyst(QObject):
             return
 
         def work(monitor: Monitor) -> Plan:
-            from mpcplanner.planning.prices.exact import with_exact_prices
+            from mpcplanner.planning.slices import with_prices_by_period
 
-            priced = with_exact_prices(plan, self.engine(), monitor, thorough=False)
-            priced.table(
+            priced = with_prices_by_period(plan, self.engine(), monitor, thorough=False)
+            priced.in_period(None).table(
                 "bottlenecks"
             )  # kept with the plan, so that the window need not wait for them
             return priced

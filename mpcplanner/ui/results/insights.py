@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from mpcplanner.arrays import tidy
 from mpcplanner.planning.explain.diagnosis import Diagnosis, needs_diagnosis
+from mpcplanner.planning.explain.timing import eased_by, savings_by_period, titled
 from mpcplanner.planning.explain.words import Bound, bound_at
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import has_exact_prices
@@ -32,13 +32,15 @@ from mpcplanner.ui.widgets.layouts import stack
 
 _MOST_BOTTLENECKS = 20
 _MOST_MENDS = 8
+_MOST_PERIODS = 3
 _SHARES = [2000, 3000]  # of the height; the other way round while there is trouble to explain
 
 
 @dataclass(frozen=True)
 class _Ranking:
     plan: Plan
-    worst: list[tuple[Bound, float, str]]  # each with its saving and its sentence
+    worst: list[tuple[int, Bound, float, str]]  # each with its row, its saving and its sentence
+    by_period: dict[int, dict[int, float]]  # by row, for all periods: the saving in each alone
     count: int
     is_exact: bool
 
@@ -46,8 +48,9 @@ class _Ranking:
 def _ranking(plan: Plan) -> _Ranking:
     ranked = plan.table("bottlenecks")[["saving", "advice"]]
     rows = ranked[:_MOST_BOTTLENECKS].itertuples()
-    worst = [(bound_at(plan, row), saving, advice) for row, saving, advice in rows]
-    return _Ranking(plan, worst, len(ranked), has_exact_prices(plan))
+    worst = [(row, bound_at(plan, row), saving, advice) for row, saving, advice in rows]
+    by_period = {row: savings_by_period(plan, row) for row, *_ in worst if plan.is_added_up}
+    return _Ranking(plan, worst, by_period, len(ranked), has_exact_prices(plan))
 
 
 class Insights(QWidget):
@@ -85,7 +88,7 @@ class Insights(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        plan, diagnosis = self._document.plan, self._analyst.diagnosis
+        plan, diagnosis = self._document.seen_plan, self._analyst.diagnosis
         if plan is None or not plan.is_optimal:
             self._lane.cancel()
             self._asked = self._ranked = None
@@ -136,22 +139,38 @@ class Insights(QWidget):
         prose.links((action, lambda: self._document.edit("Ease the limits", diagnosis.mended)))
 
     def _write_bottlenecks(self, prose: Prose, ranking: _Ranking) -> None:
-        prose.title("Bottlenecks")
+        prose.title(titled(ranking.plan, "Bottlenecks"))
         prose.sentence("Click any site or route for its own prices and trace.", "muted")
         if not ranking.count and ranking.is_exact:
             prose.sentence("No capacity, minimum or limit adds to the cost.", "muted", 4)
-        for bound, saving, advice in ranking.worst:
+        for row, bound, saving, advice in ranking.worst:
             note = ("" if ranking.is_exact else "≤ ") + money(saving) if saving else ""
             prose.heading(bound.spot, note, partial(self._go_to, bound))
             prose.sentence(advice)
+            if savings := ranking.by_period.get(row):
+                self._write_periods(prose, ranking.plan, savings)
             if saving and bound.value:
-                prose.links((_invitation(bound), partial(self._try, ranking.plan, bound)), gap=1)
+                prose.links((_invitation(bound), partial(self._try, ranking.plan, row)), gap=1)
         if ranking.count > len(ranking.worst):
             prose.links((f"All {quantity(ranking.count)} in a table", self._list_all), gap=10)
 
-    def _try(self, plan: Plan, bound: Bound) -> None:
-        if plan.scenario is self._document.scenario:  # or its row may be another by now
-            try_bottleneck(self._document, bound)
+    def _write_periods(self, prose: Prose, plan: Plan, savings: dict[int, float]) -> None:
+        """A strip of the periods, shaded by what easing the bound saves in each alone."""
+        most, names = max(savings.values()) or 1.0, plan.period_names
+        prose.strip(
+            [0.3 + 0.7 * savings[n] / most if n in savings else 0.0 for n in range(len(names))]
+        )
+        dearest = sorted(
+            sorted(filter(savings.get, savings), key=lambda n: -savings[n])[:_MOST_PERIODS]
+        )
+        show = self._document.show_period
+        if dearest and names == self._document.period_names:
+            links = [(f"{names[n]} {plan.money(savings[n])}", partial(show, n)) for n in dearest]
+            prose.links(*links, gap=1)
+
+    def _try(self, plan: Plan, row: int) -> None:
+        if plan.whole.scenario is self._document.scenario:  # or its row may be another by now
+            try_bottleneck(self._document, plan, row)
 
     def _go_to(self, bound: Bound) -> None:
         if not (bound.is_at_site or bound.is_on_route):
@@ -178,10 +197,9 @@ def _invitation(bound: Bound) -> str:
     return f"Try 10% {'less' if bound.is_minimum else 'more'}"
 
 
-def try_bottleneck(document: Document, bound: Bound) -> None:
+def try_bottleneck(document: Document, plan: Plan, row: int) -> None:
     """Relax its bound by a tenth, as one undo step: in the active what-if, or else a new one."""
-    sign = -1 if bound.is_minimum else 1
-    eased = bound.set_to(document.scenario, tidy(bound.value + sign * abs(bound.value) / 10))
+    bound, eased = bound_at(plan, row), eased_by(document.scenario, plan, row, 0.1)
     if document.whatif:
         document.edit(f"Ease {bound.name}", lambda _: eased)
         return

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, QSettings
 from mpcplanner.drawing.scene import Scene
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.names import rows_named
+from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.results.analyst import Analyst
 from mpcplanner.ui.selection import Selection
@@ -29,11 +30,14 @@ class Overlays(QObject):
         self._lane = Lane(self, "trace")
         self._on_map: Scene | None = None  # whoever put it there
         self._trace: Scene | None = None
+        self._traced_in: Scenario | None = None
+        self._follows = False  # whether the trace goes on into another period, even if empty now
         self._faults: Scene | None = None
         shell.overlay_wanted.connect(self._note)
         self._document.opened.connect(lambda: self._note(None))
         self._document.selection_changed.connect(self._on_selection)
         analyst.changed.connect(self._on_plan)
+        self._document.period_changed.connect(self._on_period)
 
     def add_actions(self) -> None:
         self._trace_action = self._shell.add_action(
@@ -51,11 +55,12 @@ class Overlays(QObject):
         self._on_click.toggled.connect(lambda on: QSettings().setValue(_SETTING, on))
         self._enable()
 
-    def trace(self, asked: bool = True) -> None:
-        plan, chosen = self._analyst.plan, only_one(self._document.selection)
+    def trace(self, asked: bool = True, is_transient: bool = True) -> None:
+        plan, chosen = self._analyst.seen_plan, only_one(self._document.selection)
         if plan is None or not plan.is_optimal or chosen is None:
             return
         table, name = chosen
+        self._follows, self._traced_in = True, plan.whole.scenario
 
         def work(_: Monitor) -> Scene | None:
             from mpcplanner.drawing.overlays import trace_scene
@@ -66,7 +71,9 @@ class Overlays(QObject):
             for row in rows_named(plan.scenario[table], [name]):
                 trace = (trace_site if table == "sites" else trace_route)(plan, int(row))
                 if not trace.is_empty:
-                    return replace(trace_scene(trace, title), zoom=asked, transient=not asked)
+                    return replace(
+                        trace_scene(trace, title), zoom=asked, transient=is_transient and not asked
+                    )
             return None
 
         def show(scene: Scene | None) -> None:
@@ -75,6 +82,7 @@ class Overlays(QObject):
                 self._show(scene, asked)
                 return
             self._withdraw(self._trace)
+            self._follows = True
             if asked:
                 self._shell.notify(f"Nothing passes through {name} in this plan.")
 
@@ -94,6 +102,7 @@ class Overlays(QObject):
 
     def _note(self, scene: Scene | None) -> None:
         self._on_map = scene
+        self._follows = scene is not None and scene is self._trace
 
     def _withdraw(self, scene: Scene | None) -> None:
         if scene is not None and scene is self._on_map:
@@ -101,6 +110,7 @@ class Overlays(QObject):
 
     def _on_selection(self) -> None:
         self._lane.cancel()
+        self._follows = False
         self._enable()
         is_free = self._on_map is None or self._on_map is self._trace
         if is_free and self._on_click.isChecked() and self._trace_action.isEnabled():
@@ -114,9 +124,14 @@ class Overlays(QObject):
         plan = self._analyst.plan
         if plan is None:
             self._lane.cancel()
-        for scene in (self._trace, self._faults):
-            if scene and (plan is None or scene.scenario is not plan.scenario):
-                self._withdraw(scene)
+        if plan is None or self._traced_in is not plan.scenario:
+            self._withdraw(self._trace)
+        if self._faults and (plan is None or self._faults.scenario is not plan.scenario):
+            self._withdraw(self._faults)
+
+    def _on_period(self) -> None:
+        if self._follows:
+            self.trace(asked=False, is_transient=self._trace is None or self._trace.transient)
 
     def _enable(self) -> None:
         plan = self._analyst.plan

@@ -4,6 +4,7 @@ from functools import partial
 
 from mpcplanner.engine.solution import EngineError
 from mpcplanner.planning.explain.profile import Section, route_profile, site_profile
+from mpcplanner.planning.explain.timing import titled
 from mpcplanner.planning.explain.words import route_title
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.names import rows_named
@@ -32,7 +33,7 @@ class ProfileView(ProseView):
         theme().changed.connect(self.refresh)
 
     def refresh(self) -> None:
-        plan, chosen = self._document.plan, only_one(self._document.selection)
+        plan, chosen = self._document.seen_plan, only_one(self._document.selection)
         if not ((parent := self.parentWidget()) and parent.isVisible()):
             return
         self.setVisible(plan is not None and plan.is_optimal and chosen is not None)
@@ -60,14 +61,17 @@ class ProfileView(ProseView):
         self._write()
 
     def _write(self) -> None:
-        plan, chosen = self._analyst.plan, only_one(self._document.selection)
+        plan, chosen = self._analyst.seen_plan, only_one(self._document.selection)
         if chosen is None:
             return
         is_of_it = self._known is not None and self._known[1] == chosen
         is_current = plan is not None and self._known == (plan.identity, chosen)
         prose = Prose(faded=is_of_it and not is_current)
         table, name = chosen
-        prose.title(name if table == "sites" else route_title(self._document.scenario, name))
+        title = name if table == "sites" else route_title(self._document.scenario, name)
+        prose.title(titled(plan, title) if plan else title)
+        if plan and plan.is_added_up:
+            prose.sentence("A capacity’s price is for the same step in each period.", "muted")
         if is_of_it:
             prose.links(("Zoom to its trace", self._overlays.trace), gap=2)
         for section in self._sections if is_of_it else ():

@@ -1,10 +1,11 @@
 """Explanations as rich text whose links act. Users' names are escaped on the way in."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from html import escape
 
+import numpy as np
 from PySide6.QtCore import QUrl
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QColor, QMouseEvent
 from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from mpcplanner.ui.theme import theme
@@ -37,6 +38,23 @@ class Prose:
 
     def links(self, *links: tuple[str, Act], gap: int = 6) -> None:
         self._line(" &nbsp;·&nbsp; ".join(self._span(text, act=act) for text, act in links), gap)
+
+    def strip(self, shades: Sequence[float]) -> None:
+        """Equal cells side by side, each from 0 for plain to 1 for the full warning colour."""
+        look = theme().look
+        plain, full = (
+            np.array(QColor(colour).getRgb())
+            for colour in (look.border, look.muted if self._faded else look.warning)
+        )
+        colours = (
+            QColor(*(plain + shade * (full - plain)).round().astype(int).tolist()).name()
+            for shade in shades
+        )
+        start = f'<td width="{100 / len(shades):.3f}%" style="font-size:4px"'
+        cells = "".join(f'{start} bgcolor="{colour}">&nbsp;</td>' for colour in colours)
+        gap = int(len(shades) <= 60)
+        table = f'<table width="100%" cellspacing="{gap}" style="margin-top:3px">'
+        self.parts.append(f"{table}<tr>{cells}</tr></table>")
 
     def _span(self, text: str, colour: str = "text", act: Act | None = None) -> str:
         if act is None or self._faded:

@@ -64,7 +64,7 @@ class Summary(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        plan = self._document.plan
+        plan = self._document.seen_plan
         self.empty.setText(why_empty(plan))
         self.empty.setVisible(bool(self.empty.text()))
         self._scroll.setVisible(not self.empty.text())
@@ -78,7 +78,7 @@ class Summary(QWidget):
         # Charts are slow beside a live solve, so they wait, faded, for the plan to come to rest.
         if plan is not self._plotted and (self._analyst.is_at_rest or self._plotted is None):
             self._plot(plan)
-        is_current = self._plotted is self._analyst.plan
+        is_current = self._plotted is self._analyst.seen_plan
         for chart in self.charts.values():
             chart.set_faded(not is_current)
 

@@ -16,6 +16,7 @@ from mpcplanner.ui.results.distance_choice import chosen_scale
 from mpcplanner.ui.results.notice import Notice, why_empty
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
+from mpcplanner.ui.widgets.buttons import flat_button
 from mpcplanner.ui.widgets.frame_view import FrameView
 
 
@@ -43,6 +44,11 @@ class ResultTables(QWidget):
         self.chooser.setAccessibleName("Result table")
         self.table = FrameView(shell)
         self.table.bar.start.addWidget(self.chooser)
+        self.by_period = flat_button(
+            "By period", self._refresh, tip="A row for each period, as in the result files."
+        )
+        self.by_period.setCheckable(True)
+        self.table.bar.start.addWidget(self.by_period)
         self.empty = label(role="muted")
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         layout = QVBoxLayout(self)
@@ -61,7 +67,10 @@ class ResultTables(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        plan = self._document.plan
+        plan = self._document.seen_plan
+        self.by_period.setVisible(plan is not None and plan.is_added_up)
+        if plan and plan.is_added_up and self.by_period.isChecked():
+            plan = plan.whole
         self.empty.setText(why_empty(plan))
         self.empty.setVisible(bool(self.empty.text()))
         self.table.setVisible(not self.empty.text())
@@ -69,7 +78,7 @@ class ResultTables(QWidget):
             self._lane.cancel()
             self._asked = None
             return
-        name, scale = self._offer(tables_of(plan)), chosen_scale()
+        name, scale = self._offer(tables_of(plan.whole)), chosen_scale()
         if (plan, name, scale) != self._asked:
             self._asked = plan, name, scale
             self._lane.submit(lambda _: _presented(plan, name, scale), self._show)

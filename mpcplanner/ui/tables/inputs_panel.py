@@ -14,24 +14,36 @@ from PySide6.QtWidgets import (
 )
 
 from mpcplanner.readable import compact, quantity
+from mpcplanner.scenario.period_edits import period_columns
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.tables.period_sheet import PeriodSheet
+from mpcplanner.ui.tables.sheet_model import SheetModel
 from mpcplanner.ui.tables.sheet_view import SheetView
 from mpcplanner.ui.text import tooltip
 from mpcplanner.ui.theme import icon
 from mpcplanner.ui.widgets.buttons import SingleClickButton, flat_button
 from mpcplanner.ui.widgets.filter_bar import FilterBar
 from mpcplanner.ui.widgets.layouts import line, stack
+from mpcplanner.ui.widgets.task_dialog import choice, choose
 
 _MOST_USED = ("sites", "routes", "demand", "production", "blending", "handling")
 _TABLES = (*_MOST_USED, *(name for name in SCHEMA if name not in _MOST_USED))
+_BY_PERIOD_AT_FIRST = {"demand": "quantity"}
 
 
 class Sheet(QWidget):
-    def __init__(self, shell: Shell, table: str) -> None:
+    """With a `figure`, it shows only that column, with the periods across the top."""
+
+    def __init__(self, shell: Shell, table: str, figure: str) -> None:
         super().__init__()
-        self.view = SheetView(shell, table)
+        document = shell.document
+        model = PeriodSheet(document, table, figure) if figure else SheetModel(document, table)
+        self.view = SheetView(shell, model)
         self.bar = FilterBar(self.view)
+        self.figures = choice(name="Columns")
+        self.figures.setMinimumContentsLength(18)
+        self.bar.start.addWidget(self.figures)
         self.bar.end.addWidget(flat_button("Add row", self.view.add_row, "plus", "Add a row"))
         self.bar.end.addWidget(
             flat_button(
@@ -45,12 +57,23 @@ class Sheet(QWidget):
         self.setFocusProxy(self.view)
         stack(self, self.bar, self.view, spacing=0)
 
+    def offer(self, figures: list[str], chosen: str) -> None:
+        self.figures.setVisible(bool(figures))
+        if ["", *figures] != [self.figures.itemData(n) for n in range(self.figures.count())]:
+            known = SCHEMA[self.view.sheet.name].by_name
+            self.figures.clear()
+            self.figures.addItem("All columns", "")
+            for figure in figures:
+                self.figures.addItem(f"{known[figure].label} by period", figure)
+        choose(self.figures, chosen)
+
 
 class InputsPanel(QWidget):
     def __init__(self, shell: Shell) -> None:
         super().__init__()
         self._shell, self._document = shell, shell.document
-        self._sheets: dict[str, Sheet] = {}
+        self._sheets: dict[tuple[str, str], Sheet] = {}
+        self._figures: dict[str, str] = dict(_BY_PERIOD_AT_FIRST)  # by table
         self._stack = QStackedWidget()
         self.tables = _table_list()
         line(self.tables, self._stack, stretch=1, owner=self).setSpacing(0)
@@ -67,16 +90,19 @@ class InputsPanel(QWidget):
         self.show_table(_TABLES[0])
         self._offer_tables()
 
-    def show_table(self, table: str) -> Sheet:
+    def show_table(self, table: str, figure: str | None = None) -> Sheet:
+        """With a `figure`, that one by period; with a blank one, all columns."""
+        if figure is not None:
+            self._figures[table] = figure
         if not self._document.shows_table(table):
             self._document.switch_feature(SCHEMA[table].feature)
         self.tables.setCurrentItem(self._item(table))
-        return self._sheets[table]
+        return self._show_chosen()
 
     def go_to(self, table: str, row: int, column: str) -> None:
         """With no row and no column, the table is narrowed to what is selected, if anything."""
         if table in SCHEMA:
-            view = self.show_table(table).view
+            view = self.show_table(table, "").view
             if row < 0 and not column:
                 view.sheet.clear_filters()
                 view.sheet.only_selected = bool(view.sheet.places and self._document.selection)
@@ -93,25 +119,35 @@ class InputsPanel(QWidget):
             self.show_table(_TABLES[0])
         for table in _TABLES:
             self._item(table).setHidden(not self._document.shows_table(table))
+        self._show_chosen()
 
     def _item(self, table: str) -> QTreeWidgetItem:
         item = self.tables.topLevelItem(_TABLES.index(table))
         assert item
         return item
 
-    def _show_chosen(self) -> None:
-        table = _TABLES[self.tables.currentIndex().row()]
-        if table not in self._sheets:
-            self._sheets[table] = Sheet(self._shell, table)
-            self._stack.addWidget(self._sheets[table])
-        self._stack.setCurrentWidget(self._sheets[table])
-        self.setFocusProxy(self._sheets[table])
+    def _show_chosen(self) -> Sheet:
+        document, table = self._document, _TABLES[self.tables.currentIndex().row()]
+        figures = [c for c in period_columns(table) if document.shows_column(table, c)]
+        figures = figures if document.period_names and SCHEMA[table].key else []
+        figure = self._figures.get(table, "") if self._figures.get(table) in figures else ""
+        if (table, figure) not in self._sheets:
+            new = self._sheets[table, figure] = Sheet(self._shell, table, figure)
+            new.figures.activated.connect(
+                lambda: self.show_table(table, new.figures.currentData()).setFocus()
+            )
+            self._stack.addWidget(new)
+        sheet = self._sheets[table, figure]
+        sheet.offer(figures, figure)
+        self._stack.setCurrentWidget(sheet)
+        self.setFocusProxy(sheet)
+        return sheet
 
     def _start_afresh(self) -> None:
         for sheet in self._sheets.values():
             self._stack.removeWidget(sheet)
             sheet.deleteLater()
-        self._sheets = {}
+        self._sheets, self._figures = {}, dict(_BY_PERIOD_AT_FIRST)
         self._show_chosen()
 
     def showEvent(self, event: QShowEvent) -> None:

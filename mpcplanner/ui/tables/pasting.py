@@ -11,7 +11,7 @@ from mpcplanner.scenario.edits import EditRefused
 from mpcplanner.scenario.numbers import COMMA, AmbiguousNumber
 from mpcplanner.scenario.problems import InputError
 from mpcplanner.scenario.table import Table
-from mpcplanner.ui.tables.blocks import Cells, Rows, by_column, headings_of, read_block, tiled
+from mpcplanner.ui.tables.blocks import Cells, Rows, by_column, read_block, tiled
 from mpcplanner.ui.tables.sheet_model import SheetModel
 from mpcplanner.ui.text import message_box
 from mpcplanner.ui.widgets.clipboard import pasted_cells
@@ -32,7 +32,7 @@ def _paste(view: GridView, sheet: SheetModel, rows: Rows) -> None:
     end = len(sheet.rows)
     selected, columns = view.selected_block()
     selected = selected[selected < end] if len(selected) and selected[0] < end else np.array([end])
-    if names := headings_of(sheet.table, rows):
+    if names := sheet.headings(rows):
         rows = rows[1:]
     else:
         rows = tiled(rows, len(selected), len(columns) or 1)
@@ -70,7 +70,7 @@ def _write(
 
 def _renamings(was: Table, now: Table) -> str:
     """A name that is pasted over changes in every table, which is easily overlooked."""
-    if was.name not in ("sites", "products"):
+    if was.name not in ("sites", "products") or len(now) < len(was):
         return ""
     (key,) = was.schema.key
     old, new = was[key], now[key][: len(was)]

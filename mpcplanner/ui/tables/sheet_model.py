@@ -9,12 +9,14 @@ from PySide6.QtCore import Qt
 
 from mpcplanner.arrays import Ints
 from mpcplanner.readable import counted
-from mpcplanner.scenario.edits import Edit, add_rows, remove_rows
+from mpcplanner.scenario.edits import Edit, EditRefused, add_rows, remove_rows
+from mpcplanner.scenario.period_dates import matching_period
+from mpcplanner.scenario.period_edits import period_columns
 from mpcplanner.scenario.problems import Problem
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.table import Cell
+from mpcplanner.scenario.table import Cell, Table
 from mpcplanner.ui.document import Document
-from mpcplanner.ui.tables.blocks import Block, write_block
+from mpcplanner.ui.tables.blocks import Block, Rows, headings_of, write_block
 from mpcplanner.ui.text import tooltip
 from mpcplanner.ui.widgets.cell_facts import (
     DIAGRAM_COLUMNS,
@@ -32,11 +34,13 @@ _FLAGS = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.
 class SheetModel(GridModel):
     """As in a spreadsheet, an edit does not sort or filter afresh: rows stay where they are."""
 
+    is_whole_table = True  # as it is stored, rather than one figure of it
+
     def __init__(self, document: Document, name: str) -> None:
         super().__init__()
         self.document, self.name = document, name
         self.scenario = document.scenario
-        self.table = self.scenario[name]
+        self.table = self.table_on_show()
         self._problems: dict[tuple[int, str], list[Problem]] = {}
         self._marked: list[Problem] | None = None
         self._expected: tuple[int, Ints] | None = None  # the size and lines after our own edit
@@ -45,7 +49,7 @@ class SheetModel(GridModel):
 
     def refresh(self) -> None:
         self.scenario = self.document.scenario
-        old, self.table = self.table, self.scenario[self.name]
+        old, self.table = self.table, self.table_on_show()
         if len(old) != len(self.table):
             self._problems, self._marked = {}, None
         self._mark_problems()
@@ -59,6 +63,23 @@ class SheetModel(GridModel):
             places_of(self.table),
             rows if size == len(self.table) else None,
         )
+
+    def table_on_show(self) -> Table:
+        return self.scenario[self.name]
+
+    def stored_rows(self, rows: Ints) -> Ints:
+        return rows
+
+    def headings(self, rows: Rows) -> list[str] | None:
+        """The columns that the first of some pasted rows names, if it is a row of headings."""
+        names, periods = headings_of(self.table, rows), self.document.period_names
+        across = [name for name in names or () if matching_period(name, periods)]
+        if len(across) > 1 and period_columns(self.name):
+            raise EditRefused(
+                "The copied cells have periods across the top. Above the table, choose which "
+                "figure they are, in place of “All columns”, and paste again."
+            )
+        return names
 
     def _shown_columns(self) -> dict[str, NDArray[Any]]:
         """The places in a diagram are the map's business, and are in the way while blank."""
@@ -94,10 +115,12 @@ class SheetModel(GridModel):
         self._edit(label, lambda s: add_rows(s, self.name, [{}] * count, at), count, after)
 
     def remove(self, rows: Ints, with_dependants: bool = True) -> None:
+        stored = self.stored_rows(rows)
+
         def edit(scenario: Scenario) -> Scenario:
             if with_dependants:
-                return remove_rows(scenario, self.name, rows)
-            return scenario.with_tables(scenario[self.name].without(rows))
+                return remove_rows(scenario, self.name, stored)
+            return scenario.with_tables(scenario[self.name].without(stored))
 
         gone = np.zeros(self.size, dtype=bool)
         gone[rows] = True

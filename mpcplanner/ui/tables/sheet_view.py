@@ -20,10 +20,10 @@ from mpcplanner.ui.text import menu_text
 
 
 class SheetView(TypingView):
-    def __init__(self, shell: Shell, table: str) -> None:
-        self.sheet = SheetModel(shell.document, table)
+    def __init__(self, shell: Shell, sheet: SheetModel) -> None:
+        self.sheet = sheet
         super().__init__(shell, self.sheet)
-        self.setProperty("table", table)  # for Help
+        self.setProperty("table", sheet.name)  # for Help
         self.setAccessibleName(self.sheet.table.schema.label)
         self.setItemDelegate(CellEditor(self, self.sheet))
         self.add_command("Cu&t", self.cut, "Ctrl+X", "Shift+Del")
@@ -79,6 +79,8 @@ class SheetView(TypingView):
 
     def cut(self) -> None:
         self.copy()
+        if not self.sheet.is_whole_table and self._has_whole_rows():
+            return  # pasting them back would not bring back their other columns
         if self._has_whole_rows():
             # What refers to the rows stays, for they are about to be pasted back.
             self.sheet.remove(self.selected_rows(), with_dependants=False)
@@ -120,7 +122,7 @@ class SheetView(TypingView):
             self.sheet.remove(rows)
             self.select_block(min(int(lines[0]), len(self.sheet.rows)), column)
 
-        delete(self, {self.sheet.name: rows}, remove)
+        delete(self, {self.sheet.name: self.sheet.stored_rows(rows)}, remove)
 
     def _has_whole_rows(self) -> bool:
         widths = {right - left for _, _, left, right in self.selected_ranges()}
@@ -147,7 +149,7 @@ class SheetView(TypingView):
 
     def cell_menu(self) -> QMenu:
         menu, rows = super().cell_menu(), self.selected_rows()
-        doomed = in_words(self.sheet.scenario, {self.sheet.name: rows})
+        doomed = in_words(self.sheet.scenario, {self.sheet.name: self.sheet.stored_rows(rows)})
         self._delete.setText(f"&Delete {menu_text(doomed)}")
         if self._has_whole_rows():
             menu.removeAction(self._clear)  # its key deletes whole rows, which "Clear" does not say
@@ -157,7 +159,8 @@ class SheetView(TypingView):
 
     def heading_menu(self, column: int) -> QMenu:
         menu = super().heading_menu(column)
-        add_column_commands(menu, self, self.sheet, self.sheet.names[column])
+        if self.sheet.is_whole_table:
+            add_column_commands(menu, self, self.sheet, self.sheet.names[column])
         return menu
 
     def _open_row_menu(self, point: QPoint) -> None:

@@ -10,10 +10,9 @@ from PySide6.QtGui import QStandardItemModel, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QListView, QWidget
 
 from mpcplanner.arrays import Ints, Texts
-from mpcplanner.scenario.edits import set_cells
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.schema import SCHEMA, Column, Type
-from mpcplanner.scenario.table import Cell, Table
+from mpcplanner.scenario.schema import BY_PERIOD, SCHEMA, Column, Type
+from mpcplanner.scenario.table import Cell
 from mpcplanner.ui.document import Document
 from mpcplanner.ui.text import label, set_role, tooltip
 from mpcplanner.ui.widgets.cell_facts import (
@@ -23,10 +22,10 @@ from mpcplanner.ui.widgets.cell_facts import (
     implied_figure,
     offered_names,
     shows_choice,
-    whatif_note,
 )
 from mpcplanner.ui.widgets.layouts import line
 from mpcplanner.ui.widgets.number_field import NumberField
+from mpcplanner.ui.widgets.period_cells import PeriodCells
 from mpcplanner.ui.widgets.slider import Slider
 from mpcplanner.ui.widgets.text_field import TextField
 
@@ -39,15 +38,7 @@ _TICKS = {
 }
 _CHOICES = {"period": "Each period", "horizon": "All periods together"}
 _SEVERAL = "several"  # the hint where the rows differ
-
-
-def common_cell(table: Table, rows: Ints, column: str) -> Cell | None:
-    """What all the rows hold, or None if they differ."""
-    values = table[column][rows]
-    same = values == values[0]
-    if values.dtype != object and math.isnan(values[0]):
-        same = np.isnan(values)
-    return table.cell(int(rows[0]), column) if same.all() else None
+_BY_PERIOD = "by period"
 
 
 class Form(QWidget):
@@ -59,6 +50,8 @@ class Form(QWidget):
     def __init__(self, document: Document, table: str, rows: Rows) -> None:
         super().__init__()
         self.document, self.table, self.rows = document, table, rows
+        self.cells = PeriodCells(document, table, rows)
+        self.notes: dict[str, QLabel] = {}  # on how a figure differs in other periods
         self.fields: dict[str, TextField] = {}
         self.ticks: dict[str, QCheckBox] = {}
         self.sliders: dict[str, Slider] = {}
@@ -75,17 +68,14 @@ class Form(QWidget):
         self.grid.setColumnStretch(1, 1)
 
     def set(self, column: str, value: Cell, gesture: object = None) -> None:
-        def edit(scenario: Scenario) -> Scenario:
-            return set_cells(scenario, self.table, self.rows(scenario), {column: value})
-
-        self.document.edit(f"Change {self._column(column).label.lower()}", edit, gesture)
+        self.cells.set(column, value, gesture)
 
     def refresh(self) -> None:
-        scenario = self.document.scenario
-        rows = self.rows(scenario)
-        for column, show in self._shown.items() if len(rows) else ():
-            show(common_cell(scenario[self.table], rows, column), rows)
-            self._mark(column, rows)
+        found = self.rows(self.cells.scenario)
+        for column, show in self._shown.items() if len(found) else ():
+            cell, rows = self.cells.shown(found, column)
+            show(cell, rows)
+            self._mark(column, cell, rows)
 
     def add_line(self, caption: str, widget: QWidget) -> QLabel:
         row, words = self.grid.rowCount(), label(caption, "muted")
@@ -106,6 +96,10 @@ class Form(QWidget):
             slider.moved.connect(partial(self.set, column))
             line(slider, owner=beside)
         self._add(column, caption, holder)
+        note = self.notes[column] = label(role="muted", wrap=True)
+        note.setAlignment(Qt.AlignmentFlag.AlignRight)
+        note.hide()
+        self.add_note(note)
 
     def add_text(self, column: str, caption: str = "") -> None:
         self._add(column, caption, self.text(column))
@@ -214,17 +208,21 @@ class Form(QWidget):
 
     def _hint(self, known: Column, cell: Cell | None, rows: Ints) -> str:
         if cell is None:
-            return _SEVERAL
+            places = self.cells.scenario[self.table][SCHEMA[self.table].columns[0].name][rows]
+            return _BY_PERIOD if self.table in BY_PERIOD and len(set(places)) == 1 else _SEVERAL
         if cell != "" or known.required:
             return "required" if known.required else ""
-        scenario = self.document.scenario
+        scenario = self.cells.scenario
         hints = {blank_hint(scenario, self.table, row, known) for row in rows[:20].tolist()}
         return hints.pop() if len(hints) == 1 else "automatic"
 
     def _show_number(
         self, known: Column, field: NumberField, cell: Cell | None, rows: Ints
     ) -> None:
-        if isinstance(cell, float):
+        field.keeps_unlimited = self.cells.period_of(known.name) is not None
+        if cell == math.inf and self.cells.has_periods:
+            field.show_text("", known.blank)
+        elif isinstance(cell, float):
             field.set_value(cell)
         else:
             field.show_text(cell or "", self._hint(known, cell, rows))
@@ -234,7 +232,7 @@ class Form(QWidget):
 
     def _slider_figures(self, known: Column, cell: Cell | None, rows: Ints) -> tuple[float, float]:
         """The value that applies, and a typical one."""
-        scenario = self.document.scenario
+        scenario = self.cells.scenario
         sample = abs(scenario[self.table][known.name][:200])
         sample = sample[np.isfinite(sample) & (sample > 0)]
         typical = float(sample.mean()) if len(sample) else 50 if known.unit == "units" else 5
@@ -250,10 +248,16 @@ class Form(QWidget):
             typical,
         )
 
-    def _mark(self, column: str, rows: Ints) -> None:
-        known, note = self._column(column), whatif_note(self.document, self.table, rows, column)
+    def _mark(self, column: str, cell: Cell | None, rows: Ints) -> None:
+        known, note = self._column(column), self.cells.whatif_note(rows, column, cell)
+        elsewhere = self.cells.note(column, cell)
         if field := self.fields.get(column):
-            field.describe(known.label, column_tip(known), note)
+            is_for_all = self.cells.has_periods and self.cells.period_of(column) is None
+            lines = column_tip(known), "An edit holds in every period." * is_for_all, elsewhere
+            field.describe(known.label, "\n".join(filter(None, lines)), note)
+        if words := self.notes.get(column):
+            words.setText(elsewhere)
+            words.setVisible(bool(elsewhere))
         if caption := self._captions.get(column):
             set_role(caption, "changed" if note else "muted")
 

@@ -16,6 +16,9 @@ class NumberField(TextField):
     """`blank` says what an empty box means, and its value is then NaN; None forbids one."""
 
     committed = Signal(float)  # the user entered another number
+    keeps_unlimited = (
+        False  # "unlimited" gives infinity, for where a blank would mean another figure
+    )
 
     def __init__(
         self,
@@ -50,7 +53,7 @@ class NumberField(TextField):
     def _read(self, text: str) -> None:
         text = text.removesuffix(self._suffix.strip()).strip()
         value = typed_number(text, self._column)
-        if math.isinf(value) and says_unlimited(text):
+        if math.isinf(value) and says_unlimited(text) and not self.keeps_unlimited:
             text, value = "", math.nan
         if complaint := self._complaint(text, value):
             self.restore()

@@ -6,9 +6,8 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from mpcplanner.arrays import Ints, filled
 from mpcplanner.planning.plan import Plan
-from mpcplanner.planning.usage import used_by_row
+from mpcplanner.planning.usage import use_of
 from mpcplanner.readable import quantity
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, set_role
@@ -16,12 +15,11 @@ from mpcplanner.ui.widgets.form import Form
 from mpcplanner.ui.widgets.layouts import line
 from mpcplanner.ui.widgets.paint import Bar
 
-_BOUND = {"demand": "quantity", "limits": "maximum"}
 _FULL = 1 - 1e-9
 
 
 def optimal_plan(shell: Shell) -> Plan | None:
-    plan = shell.document.plan
+    plan = shell.document.seen_plan
     return plan if plan is not None and plan.is_optimal else None
 
 
@@ -33,13 +31,14 @@ def is_out_of_date(shell: Shell) -> bool:
 class Usage(QWidget):
     """It adds itself to the form. It keeps its place while there is any plan, good or not."""
 
-    def __init__(self, shell: Shell, form: Form, caption: str) -> None:
+    def __init__(self, shell: Shell, form: Form, caption: str, over_all: str = "") -> None:
         super().__init__()
         self._shell, self._form = shell, form
         self.bar, self.figure = Bar(6), label()
         self.figure.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.figure.setMinimumHeight(20)
         line(self.bar, self.figure, owner=self)
+        self._words = caption, over_all or f"{caption}, all"
         self._caption = form.add_line(caption, self)
 
     def refresh(self, unit: str = "") -> None:
@@ -51,8 +50,10 @@ class Usage(QWidget):
             self._show("–", 0.0, "muted")
             form.typical_quantity = math.nan
             return
-        used = form.typical_quantity = float(used_by_row(plan, form.table)[rows].sum())
-        most = _most(plan, form.table, rows)
+        used, most = use_of(plan, form.table, form.rows)
+        is_summed = plan.is_added_up and form.table != "storage"
+        form.typical_quantity = used / len(plan.period_names) if is_summed else used
+        self._caption.setText(self._words[plan.is_added_up])
         text = quantity(used) if math.isinf(most) else f"{quantity(used)} of {quantity(most)}"
         part = used / most if most > 0 else 0.0
         self.bar.setVisible(math.isfinite(most))
@@ -68,8 +69,3 @@ class Usage(QWidget):
         self.figure.setText(text)
         set_role(self.figure, role)
         self.bar.show_parts([(part, role or "accent")])
-
-
-def _most(plan: Plan, table: str, rows: Ints) -> float:
-    bounds = plan.scenario[table][_BOUND.get(table, "capacity")][rows]
-    return float(filled(bounds, math.inf).sum())
