@@ -107,7 +107,15 @@ def fuel_year() -> Scenario:
     ]
     scenario = add_rows(scenario, "storage", tanks)
     fuels = ["Gasoline", "Diesel", "Ethanol"]
-    return let_keep_stock(scenario, named(scenario, " base"), fuels, cost=22, cover=0.4)
+    bases, blending = named(scenario, " base"), scenario["blending"]
+    room = [
+        round(0.3 * np.nansum(blending["capacity"][blending["site"] == b]), -3) or 20_000
+        for b in bases
+    ]
+    scenario = set_cells(
+        scenario, "sites", rows_named(scenario["sites"], bases), {"storage_capacity": room}
+    )
+    return let_keep_stock(scenario, bases, fuels, cost=22)
 
 
 def fertiliser_year() -> Scenario:

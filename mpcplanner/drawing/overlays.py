@@ -58,11 +58,11 @@ def trace_scene(trace: Trace, name: str) -> Scene:
     stocks = np.unique(trace.totals(STORAGE).place)
     layers += [
         Marks(keepers, "good", 30, "ring", kept),
-        Marks(stocks, "accent", 23, "ring", lambda _: "Keeps some of it in stock"),
+        Marks(stocks, "warning", 23, "ring", lambda _: "Keeps some of it in stock"),
     ]
     legend = products.keys(product, "line")
     legend += [Key("Opening stock", "good", "ring")] * bool(len(keepers))
-    legend += [Key("Kept in stock", "accent", "ring")] * bool(len(stocks))
+    legend += [Key("Kept in stock", "warning", "ring")] * bool(len(stocks))
     legend += [Key("Supplier", "text", "factory")] * bool(len(makers))
     legend += [Key("Blending point", "text", "diamond")] * bool(len(blenders))
     legend += [Key("Consumer", taker_colour, "circle")]

@@ -58,7 +58,7 @@ class PeriodGrid:
             )
 
         known = replace(SCHEMA[name].by_name[column], feature="")
-        headings = {column: "All periods"} | {period_column(n): p for n, p in enumerate(names)}
+        headings = {column: "Every period"} | {period_column(n): p for n, p in enumerate(names)}
         columns = [replace(known, name=c, title=title, blank="") for c, title in headings.items()]
         schema = replace(
             SCHEMA[name],

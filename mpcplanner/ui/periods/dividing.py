@@ -57,8 +57,7 @@ class DivideDialog(TaskDialog):
         for widget in (self.keeps, self.stock, self.cyclic):
             self.body.addWidget(widget)
         self.keeps.setEnabled(bool(bases_of(base)))
-        self.keeps.setChecked(bool(bases_of(base)))
-        self.stock.setEnabled(self.keeps.isChecked())
+        self.stock.setEnabled(False)
         self.keeps.toggled.connect(self.stock.setEnabled)
         for box in (self.kind, self.first, self.year):
             box.currentIndexChanged.connect(self._follow_periods)
@@ -66,7 +65,7 @@ class DivideDialog(TaskDialog):
             box.activated.connect(self._draw_peak)
         self.seasons.lines_changed.connect(self._preview)
         self._preview()
-        self.resize(940, 560)
+        self.resize(1020, 560)
 
     def _follow_periods(self) -> None:
         kind, year = self.kind.currentData(), self.year.currentData()

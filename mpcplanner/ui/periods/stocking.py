@@ -34,7 +34,7 @@ class StockFields(QWidget):
         form.addRow(
             "Cost", row_of(self.cost, label("for each unit kept for a period", "muted"), None)
         )
-        room = label("of what the site can send out in a period, if it has a capacity", "muted")
+        room = label("as a percentage of the site’s capacity for a period, if it has one", "muted")
         form.addRow("Room", row_of(self.cover, room, None))
 
     def applied(self, scenario: Scenario, sites: list[str]) -> Scenario:

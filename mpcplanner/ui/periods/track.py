@@ -21,6 +21,7 @@ class Track(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._names: list[str] = []
+        self._brief: list[str] = []
         self._period: int | None = None
         self._short: set[int] = set()
         self.setAccessibleName("Period")
@@ -30,6 +31,9 @@ class Track(QWidget):
 
     def show_periods(self, names: list[str], period: int | None, short: set[int]) -> None:
         self._names, self._period, self._short = names, period, short
+        # Such as a year that all of them share, which only the chosen one need show.
+        is_shared = len({name.partition(" ")[2] for name in names}) == 1
+        self._brief = [name.partition(" ")[0] for name in names] if is_shared else names
         self.setAccessibleDescription("All periods" if period is None else names[period])
         self.update()
 
@@ -83,7 +87,7 @@ class Track(QWidget):
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(QColor(look.accent))
                 painter.drawRoundedRect(handle, 5, 5)
-                self._paint_name(painter, self._period, handle, look.on_accent)
+                self._paint_name(painter, self._names[self._period], handle, look.on_accent)
             for period in self._short:
                 cell = self.cell(period)
                 inset = min(5.0, cell.width() / 5)
@@ -93,7 +97,7 @@ class Track(QWidget):
     def _paint_names(self, painter: QPainter) -> None:
         """Of every period, or of every few where there is no room."""
         look, width = theme().look, self.cell(0).width()
-        every = math.ceil(max(map(self._name_width, range(len(self._names)))) / width)
+        every = math.ceil(max(map(self._name_width, self._brief)) / width)
         for period in range(len(self._names)):
             cell = self.cell(period)
             if period and (width > 5 or not period % every):
@@ -104,20 +108,22 @@ class Track(QWidget):
             is_hidden = every > 1 and self._period is not None
             is_hidden = is_hidden and self._room_for_name(self._period or 0).intersects(room)
             if not period % every and room.right() <= self.width() and not is_hidden:
-                self._paint_name(painter, period, room, look.text)
+                if every > 1:  # it stands at its own period, not amid those that follow
+                    room.setWidth(self._name_width(self._brief[period]))
+                self._paint_name(painter, self._brief[period], room, look.text)
 
-    def _paint_name(self, painter: QPainter, period: int, room: QRectF, colour: str) -> None:
+    def _paint_name(self, painter: QPainter, name: str, room: QRectF, colour: str) -> None:
         mode = Qt.TextElideMode.ElideRight
         painter.setPen(QColor(colour))
-        text = self.fontMetrics().elidedText(self._names[period], mode, int(room.width()) - 4)
+        text = self.fontMetrics().elidedText(name, mode, int(room.width()) - 4)
         painter.drawText(room, _CENTRED, text)
 
-    def _name_width(self, period: int) -> int:
-        return min(self.fontMetrics().horizontalAdvance(self._names[period]), _WIDEST_NAME) + _GAP
+    def _name_width(self, name: str) -> int:
+        return min(self.fontMetrics().horizontalAdvance(name), _WIDEST_NAME) + _GAP
 
     def _room_for_name(self, period: int) -> QRectF:
         room = self.cell(period)
-        spare = max(self._name_width(period) - room.width(), 0) / 2
+        spare = max(self._name_width(self._names[period]) - room.width(), 0) / 2
         room.adjust(-spare, 0, spare, 0)
         room.moveLeft(min(max(room.left(), 0.5), self.width() - 0.5 - room.width()))
         return room

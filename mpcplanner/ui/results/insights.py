@@ -32,7 +32,6 @@ from mpcplanner.ui.widgets.layouts import stack
 
 _MOST_BOTTLENECKS = 20
 _MOST_MENDS = 8
-_MOST_PERIODS = 3
 _SHARES = [2000, 3000]  # of the height; the other way round while there is trouble to explain
 
 
@@ -160,13 +159,10 @@ class Insights(QWidget):
         prose.strip(
             [0.3 + 0.7 * savings[n] / most if n in savings else 0.0 for n in range(len(names))]
         )
-        dearest = sorted(
-            sorted(filter(savings.get, savings), key=lambda n: -savings[n])[:_MOST_PERIODS]
-        )
-        show = self._document.show_period
-        if dearest and names == self._document.period_names:
-            links = [(f"{names[n]} {plan.money(savings[n])}", partial(show, n)) for n in dearest]
-            prose.links(*links, gap=1)
+        best, show = max(savings, key=savings.__getitem__), self._document.show_period
+        if len(savings) > 1 and savings[best] and names == self._document.period_names:
+            words = f"Worth most in {names[best]}: {plan.money(savings[best])}"
+            prose.links((words, partial(show, best)), gap=1)
 
     def _try(self, plan: Plan, row: int) -> None:
         if plan.whole.scenario is self._document.scenario:  # or its row may be another by now

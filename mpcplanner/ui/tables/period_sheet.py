@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from mpcplanner.arrays import Ints, pick
-from mpcplanner.readable import listed
+from mpcplanner.arrays import Ints, pick, tidy
+from mpcplanner.readable import listed, quantity
 from mpcplanner.scenario.edits import EditRefused
 from mpcplanner.scenario.period_dates import matching_period
 from mpcplanner.scenario.period_edits import find_keys
 from mpcplanner.scenario.period_grid import PeriodGrid, period_column
 from mpcplanner.scenario.schema import SCHEMA
-from mpcplanner.scenario.table import Table, as_text, clean_name
+from mpcplanner.scenario.table import Cell, Table, as_text, clean_name
 from mpcplanner.ui.document import Document
 from mpcplanner.ui.tables.blocks import Block, Rows, headings_of
 from mpcplanner.ui.tables.sheet_model import SheetModel
@@ -95,7 +95,7 @@ class PeriodSheet(SheetModel):
     def look(self, row: int, column: str) -> CellLook:
         if row >= len(self.table):
             return super().look(row, column)
-        look = CellLook(cell_text(self.table.cell(row, column)))
+        look = CellLook(_short(self.table.cell(row, column)))
         if not look.text:
             look.text, look.is_hint = self._hint(row, column), True
         if problems := self._problems.get((row, column)):
@@ -116,14 +116,14 @@ class PeriodSheet(SheetModel):
             return super().heading_tip(column)
         if column == self.column:
             return "It holds in each period that has no figure of its own. It is not their sum."
-        return f"{self.table.schema.by_name[column].help}\nBlank: as in all periods."
+        return f"{self.table.schema.by_name[column].help}\nBlank: as for every period."
 
     def row_label(self, row: int) -> str:
         return str(row + 1) if row < len(self.table) else "+"
 
     def _hint(self, row: int, column: str) -> str:
         is_key = column in self.table.schema.key
-        if not is_key and (usual := cell_text(self.table.cell(row, self.column))):
+        if not is_key and (usual := _short(self.table.cell(row, self.column))):
             return usual
         if not is_key and not self.grid.has_usual_row[row]:
             return "" if column == self.column else "none"
@@ -147,3 +147,9 @@ class PeriodSheet(SheetModel):
             return ""
         said = cell_text(before) or "blank"
         return f"Changed by the what-if “{document.whatif}”. In the base: {said}."
+
+
+def _short(cell: Cell) -> str:
+    """A twelfth has more digits than twelve columns have room for. Editing shows them all."""
+    is_long = isinstance(cell, float) and tidy(cell, 12) != cell
+    return f"{quantity(float(cell))}…" if is_long else cell_text(cell)

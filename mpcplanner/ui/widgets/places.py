@@ -48,7 +48,7 @@ class Places:
 
 def places_of(table: Table) -> Places:
     known = table.schema.by_name
-    if table.name == "routes":
+    if table.name == "routes" and "origin" in known:
         return Places(routes=names_of(table), ends=(table["origin"], table["destination"]))
     if table.name == "limit_terms":
         by_route = counts_at(table, "routes")

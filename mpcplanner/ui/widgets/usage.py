@@ -6,11 +6,12 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
+from mpcplanner.planning.explain.timing import titled
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.usage import use_of
 from mpcplanner.readable import quantity
 from mpcplanner.ui.shell import Shell
-from mpcplanner.ui.text import label, set_role
+from mpcplanner.ui.text import label, set_role, tooltip
 from mpcplanner.ui.widgets.form import Form
 from mpcplanner.ui.widgets.layouts import line
 from mpcplanner.ui.widgets.paint import Bar
@@ -38,7 +39,7 @@ class Usage(QWidget):
         self.figure.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.figure.setMinimumHeight(20)
         line(self.bar, self.figure, owner=self)
-        self._words = caption, over_all or f"{caption}, all"
+        self._words = caption, over_all or "In total"
         self._caption = form.add_line(caption, self)
 
     def refresh(self, unit: str = "") -> None:
@@ -54,6 +55,7 @@ class Usage(QWidget):
         is_summed = plan.is_added_up and form.table != "storage"
         form.typical_quantity = used / len(plan.period_names) if is_summed else used
         self._caption.setText(self._words[plan.is_added_up])
+        self._caption.setToolTip(tooltip(titled(plan, self._words[0])))
         text = quantity(used) if math.isinf(most) else f"{quantity(used)} of {quantity(most)}"
         part = used / most if most > 0 else 0.0
         self.bar.setVisible(math.isfinite(most))
