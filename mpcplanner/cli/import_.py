@@ -10,6 +10,7 @@ from mpcplanner.cli.failures import BAD_INPUT, OK, fail
 from mpcplanner.cli.terminal import with_progress
 from mpcplanner.files.importing.saved_mappings import load_mapping
 from mpcplanner.files.importing.steps import Review, Step, guess_steps, read_blocks, review
+from mpcplanner.files.long_paths import reachable
 from mpcplanner.files.reading import Reading
 from mpcplanner.files.scenarios import load_scenario, save_scenario
 from mpcplanner.progress import Monitor
@@ -29,7 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     out = arguments.out
-    if out and out.exists() and arguments.file.exists() and out.samefile(arguments.file):
+    source = reachable(arguments.file)
+    if out and reachable(out).exists() and source.exists() and source.samefile(reachable(out)):
         return fail(f"error: {out} is the file to import. Give --out another name.", BAD_INPUT)
     left_out, done = with_progress(lambda monitor: _review(arguments, monitor))
     for step, shown in done.previews.items():

@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 from mpcplanner.cli.failures import BAD_INPUT, fail
+from mpcplanner.files.long_paths import reachable
 
 # Each library, and its package in Debian and Ubuntu.
 _ALWAYS = {
@@ -45,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     path = arguments.scenario
-    if path and not path.exists():
+    if path and not reachable(path).exists():
         return fail(f"error: “{path}” is neither a scenario nor a command. See --help.", BAD_INPUT)
     if not _has_display():
         return fail(_NO_DISPLAY)

@@ -11,6 +11,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
+from mpcplanner.files.long_paths import reachable
+
 _DRAFT = ".mpcplanner-draft"
 _JOURNAL = "journal.json"
 PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.6)  # seconds between tries at a file that is held
@@ -32,7 +34,7 @@ def replacing(path: str | Path) -> Iterator[Path]:
     It has the same ending, for libraries that go by that. Raises WriteError.
     """
     with _explained(Path(path)):
-        target = Path(os.path.realpath(path))
+        target = _target(Path(path))
         _require_replaceable(target)
         target.parent.mkdir(parents=True, exist_ok=True)
         draft = _draft_beside(target)
@@ -53,7 +55,7 @@ def replacing_files(folder: str | Path, stale: Iterable[str] = ()) -> Iterator[P
     Files named in `stale` go at the same time, and the rest are left alone. Raises WriteError.
     """
     with _explained(Path(folder)):
-        target = Path(os.path.realpath(folder))
+        target = _target(Path(folder))
         is_new = not target.exists()
         if is_new:
             target.parent.mkdir(parents=True, exist_ok=True)
@@ -161,6 +163,13 @@ def _keep(file: Path, copy: Path) -> None:
         os.link(file, copy)
     except OSError:  # memory sticks and some network drives have no links
         patiently(shutil.copy2, file, copy)
+
+
+def _target(path: Path) -> Path:
+    # On Windows, “nul” swallows what is written, and “a:b” hides it inside a file called “a”.
+    if hasattr(os.path, "isreserved") and os.path.isreserved(path.name):
+        raise WriteError(path, "Windows does not allow that name. Choose another.")
+    return reachable(os.path.realpath(path))
 
 
 def _draft_beside(target: Path) -> Path:

@@ -6,6 +6,7 @@ from pathlib import Path
 from mpcplanner.files.decoding import read_text
 from mpcplanner.files.delimited import text_grid
 from mpcplanner.files.grid import Grid
+from mpcplanner.files.long_paths import reachable
 from mpcplanner.files.reading import UNSETTLED, Reading, opened, opened_archive, readable
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.problems import refusal
@@ -22,7 +23,7 @@ def read_grids(
     wanted: Callable[[str], bool] = lambda _: True,
 ) -> list[Grid]:
     """One grid for a text file, or one for each `wanted` sheet. Raises InputError or Ambiguity."""
-    path, monitor = Path(path), monitor or Monitor()
+    path, monitor = reachable(path), monitor or Monitor()
     with readable(path):
         start = first_bytes(path)
         if start == _ZIP:

@@ -9,6 +9,7 @@ from pathlib import Path
 from mpcplanner.files.atomic import replacing
 from mpcplanner.files.folders import load_folder, save_folder, table_files
 from mpcplanner.files.grids import TEXT_ENDINGS, WORKBOOK_ENDINGS, first_bytes
+from mpcplanner.files.long_paths import reachable
 from mpcplanner.files.mpc import load_mpc, save_mpc
 from mpcplanner.files.reading import UNSETTLED, Reading, foreign_table, opened, readable
 from mpcplanner.files.targets import can_be_written
@@ -22,7 +23,7 @@ def load_scenario(
     path: str | Path, reading: Reading = UNSETTLED, monitor: Monitor | None = None
 ) -> Scenario:
     """Raises InputError for what cannot be read. What is wrong within the tables is for `check`."""
-    path, monitor = Path(path), monitor or Monitor()
+    path, monitor = reachable(path), monitor or Monitor()
     with readable(path):
         scenario = _load(path, reading, monitor)
     if problems := list(too_large(scenario)):
@@ -37,7 +38,7 @@ def save_scenario(
 
     What would be lost of the user's own is first copied aside, and that copy is returned.
     """
-    path, monitor = Path(path), monitor or Monitor()
+    path, monitor = reachable(path), monitor or Monitor()
     if not can_save_as(path):
         remedy = "End the name with .mpc or .xlsx, or give a folder's name for CSV files."
         raise refusal(str(path), f"A scenario cannot be saved as {path.suffix}.", remedy)
@@ -55,6 +56,7 @@ def can_save_as(path: Path) -> bool:
 
 def own_content(path: Path, monitor: Monitor | None = None) -> list[str]:
     """In words, what saving a scenario over this file would not bring back."""
+    path = reachable(path)
     if path.suffix.lower() != ".xlsx" or not path.is_file() or not path.stat().st_size:
         return []
     from mpcplanner.files.workbooks.sheets import other_content
@@ -67,7 +69,7 @@ def own_content(path: Path, monitor: Monitor | None = None) -> list[str]:
 
 def fingerprint(path: Path) -> str:
     """Changes when the content of a scenario's files does. It is blank where there are none."""
-    digests = []
+    path, digests = reachable(path), []
     with suppress(OSError):
         files = table_files(path) if path.is_dir() else {path.name: path}
         for name, file in files.items():

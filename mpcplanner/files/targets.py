@@ -4,6 +4,7 @@ from pathlib import Path
 
 from mpcplanner.files import folders
 from mpcplanner.files.grids import TEXT_ENDINGS, WORKBOOK_ENDINGS
+from mpcplanner.files.long_paths import reachable
 from mpcplanner.scenario.problems import refusal
 
 # Any other ending is part of a folder's name, as in “plan v1.2”.
@@ -29,6 +30,7 @@ def require_results_target(path: Path, one_table: bool = False) -> None:
 
 def require_no_scenario(path: Path) -> None:
     """Raises InputError where an export would take the place of a scenario or of its table."""
+    path = reachable(path)
     if path.is_dir():
         taken = folders.holds_scenario(path)
     elif path.suffix.lower() in WORKBOOK_ENDINGS:

@@ -5,6 +5,7 @@ from pathlib import Path
 from mpcplanner.files.grid import Grid
 from mpcplanner.files.grids import WORKBOOK_ENDINGS, read_grids
 from mpcplanner.files.headings import column_named, heading_row, table_named
+from mpcplanner.files.long_paths import reachable
 from mpcplanner.files.reading import foreign_table
 from mpcplanner.files.workbooks.inputs import RESULTS_PREFIX
 from mpcplanner.files.workbooks.sheets import sheet_names
@@ -13,7 +14,7 @@ from mpcplanner.scenario.schema import SCHEMA
 
 def require_scenario_layout(path: Path) -> None:
     """Sheets called Demand or Products make no scenario: that takes our headings too."""
-    if path.suffix.lower() not in WORKBOOK_ENDINGS or not path.is_file():
+    if path.suffix.lower() not in WORKBOOK_ENDINGS or not (path := reachable(path)).is_file():
         return
     names = sheet_names(path)
     if any(map(_has_our_headings, read_grids(path, wanted=lambda name: _table(name) == "sites"))):

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from mpcplanner.files.long_paths import reachable
 from mpcplanner.files.reading import Ambiguity
 from mpcplanner.readable import quantity
 from mpcplanner.scenario.problems import InputError
@@ -107,7 +108,8 @@ def file_to_write(parent: QWidget, title: str, name: str, kinds: Mapping[str, st
         final = path if ending == suggested.suffix else path.with_suffix(ending)
     else:
         final = path if path.suffix.lower() in kinds else path.with_name(path.name + ending)
-    if final != path and final.exists() and not may_replace(parent, f"“{final.name}” exists."):
+    is_taken = final != path and reachable(final).exists()
+    if is_taken and not may_replace(parent, f"“{final.name}” exists."):
         return file_to_write(parent, title, name, kinds)
     return final
 

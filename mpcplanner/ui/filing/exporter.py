@@ -9,6 +9,7 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QProgressBar, QToolButton, QWidget
 
 from mpcplanner.engine.solution import EngineError
+from mpcplanner.files.long_paths import reachable
 from mpcplanner.progress import Progress
 from mpcplanner.scenario.problems import InputError
 from mpcplanner.scenario.scenario import Scenario
@@ -81,7 +82,7 @@ class Exporter(QObject):
             path = asking.file_to_write(self._shell, title, name, kinds)
         else:
             path = asking.folder_to_use(self._shell, "Choose or make a folder for the results")
-            if path and (path / "summary.json").exists():
+            if path and reachable(path / "summary.json").exists():
                 earlier = f"“{path.name}” holds an earlier export."
                 path = path if asking.may_replace(self._shell, earlier) else None
         if path:

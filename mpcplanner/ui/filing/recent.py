@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QMenu, QWidget
 
+from mpcplanner.files.long_paths import reachable
 from mpcplanner.ui.text import menu_text
 
 _KEY, _KEPT = "files/recent", 10
@@ -46,6 +47,6 @@ def _remembered() -> list[Path]:
 
 def _is_there(path: Path) -> bool:
     try:
-        return path.exists()
+        return reachable(path).exists()
     except OSError:
         return False
