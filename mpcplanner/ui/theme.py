@@ -1,6 +1,8 @@
 """Light and dark: the palette, the style sheet and icons that follow them."""
 
 from functools import cache
+from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, QPoint, QRect, QSettings, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QIconEngine, QPainter, QPalette, QPixmap
@@ -129,11 +131,19 @@ def icon(name: str, colour: str = "text") -> QIcon:
 
 @cache
 def _glyph(name: str, colour: str) -> QIcon:
-    import qtawesome
-
     faint = QColor(colour)
     faint.setAlphaF(0.35)
-    return QIcon(qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=faint))
+    return QIcon(_icon_font().icon(f"mdi6.{name}", color=colour, color_disabled=faint))
+
+
+@cache
+def _icon_font() -> Any:
+    """Left to itself, qtawesome loads a dozen fonts, and on Windows installs them for good."""
+    import qtawesome
+
+    folder = Path(qtawesome.__file__).with_name("fonts")
+    font, names = (next(folder.glob(f"materialdesignicons6-*.{end}")) for end in ("ttf", "json"))
+    return qtawesome.IconicFont(("mdi6", font.name, names.name, str(folder)))
 
 
 class _ThemedIcon(QIconEngine):
