@@ -162,3 +162,22 @@ def test_with_no_home_to_write_to_each_run_finds_the_same_private_cache(tmp_path
     assert LOCATE() == first and first.parent.stat().st_mode & 0o777 == 0o700
     first.parent.chmod(0o777)
     assert LOCATE() != first
+
+
+def test_shipped_kernels_are_used_only_if_whole_and_made_from_these_sources(tmp_path, monkeypatch):
+    (tmp_path / "native").mkdir()
+    (tmp_path / "kernels").mkdir()
+    (source := tmp_path / "kernels/pivot.py").write_text("as shipped")
+    monkeypatch.setattr(cache, "_HERE", tmp_path / "native")
+    monkeypatch.setattr(cache, "location", LOCATE)
+    monkeypatch.setenv("MPCPLANNER_CACHE", str(tmp_path / "builder"))
+    cache.write(b"machine code")
+    cache.ship()
+    monkeypatch.setenv("MPCPLANNER_CACHE", str(tmp_path / "user"))
+    assert cache.read() == b"machine code"
+    source.write_text("edited")
+    assert cache.read() is None
+    source.write_text("as shipped")
+    (shipped,) = (tmp_path / "native").iterdir()
+    shipped.write_bytes(shipped.read_bytes()[:-1])
+    assert cache.read() is None

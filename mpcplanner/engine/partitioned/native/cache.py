@@ -1,4 +1,8 @@
-"""Each user's file of compiled kernels, and the child process that writes it."""
+"""The file of compiled kernels, and the child process that writes it.
+
+An installer ships it beside this module; otherwise each user has their own. Its name is a digest
+of the sources and it opens with a digest of its code, so a stale or damaged one is never run.
+"""
 
 import contextlib
 import functools
@@ -8,6 +12,7 @@ import platform
 import stat
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import threading
 import time
@@ -29,7 +34,9 @@ _tried_in_background = threading.Event()
 @functools.cache
 def location() -> Path:
     """Named by what the sources say, not by where they are, so that installations share it."""
-    digest = hashlib.sha256(f"{sys.platform} {platform.machine()}".encode())
+    # Windows on ARM also runs x86-64 programs, and `platform` would name the wrong one of the two.
+    machine = sysconfig.get_platform() if sys.platform == "win32" else platform.machine()
+    digest = hashlib.sha256(f"{sys.platform} {machine}".encode())
     for source in sorted([*_HERE.glob("*.py"), *_HERE.with_name("kernels").glob("*.py")]):
         digest.update(source.read_bytes())
     name = f"kernels-{digest.hexdigest()[:16]}.bin"
@@ -57,8 +64,23 @@ def _temporary_folder() -> Path:
 
 def read() -> bytes | None:
     """The machine code, unless it is missing or damaged."""
+    return _code_in(_shipped()) or _code_in(location())
+
+
+def _shipped() -> Path:
+    return _HERE / location().name
+
+
+def ship() -> None:
+    """Compile the kernels into the package itself, for an installer."""
+    if _code_in(location()) is None:
+        compile_and_wait(Monitor())
+    _shipped().write_bytes(location().read_bytes())
+
+
+def _code_in(file: Path) -> bytes | None:
     try:
-        content = location().read_bytes()
+        content = file.read_bytes()
     except OSError:
         return None
     digest, code = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
