@@ -35,7 +35,8 @@ def filled(values: Floats, blank: float | Floats) -> Floats:
 def tidy(values: Number, digits: int = 15) -> Number:
     """Rounded to significant digits, to drop binary noise: 0.275 x 100 is 27.5, and -0 is 0."""
     if isinstance(values, np.ndarray):
-        return np.array([tidy(v, digits) for v in values.ravel().tolist()]).reshape(values.shape)
+        distinct, where = np.unique(values, return_inverse=True)
+        return np.array([tidy(v, digits) for v in distinct.tolist()])[where].reshape(values.shape)
     return float(f"{values:.{digits}g}") + 0.0
 
 

@@ -68,6 +68,10 @@ class Bounds:
         """Exactly, in some period."""
         return np.bincount(self.each.bound[self.each.is_met], minlength=len(self.row)) > 0
 
+    @property
+    def may_be_negative(self) -> Flags:
+        return np.isin(self.table, ("limits", "settings", "specs"))
+
     def entries_of(self, index: int) -> Ints:
         """One bound's entries in `each`."""
         return np.arange(*np.searchsorted(self.each.bound, [index, index + 1]))

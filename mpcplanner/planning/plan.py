@@ -20,7 +20,7 @@ from mpcplanner.scenario.activities import Activity
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.settings import money_of
 
-_NOISE = 1e-9
+_NOISE = 1e-8  # of the programme's own units
 
 
 @dataclass(frozen=True, eq=False)
@@ -224,7 +224,8 @@ class Plan:
             return np.zeros(net.nodes), np.zeros(net.arcs + net.rows)
         reduced = programme.reduced_costs(solution.node_price, solution.row_price)
         bound_price = np.concatenate([reduced, solution.row_price])
-        return solution.node_price, np.where(abs(bound_price) < _NOISE, 0.0, bound_price)
+        noise = _NOISE * programme.units.cost * np.append(np.ones(net.arcs), net.row_scale)
+        return solution.node_price, np.where(abs(bound_price) < noise, 0.0, bound_price)
 
     def _flow_without_noise(self) -> Floats:
         """On every arc. A large penalty would make money of the rounding noise."""
@@ -234,7 +235,7 @@ class Plan:
         flow = self.solution.flow
         largest, demand = flow.max(initial=0.0), programme.demand
         smallest = demand.min(initial=np.inf, where=demand > 0)
-        noise = min(_NOISE * min(1.0, largest) + 1e-15 * largest, 1e-3 * smallest)
+        noise = min(_NOISE * programme.units.quantity + 1e-15 * largest, 1e-3 * smallest)
         flow = np.where(programme.upper - flow <= noise, programme.upper, flow)
         return np.where(flow - programme.lower <= noise, programme.lower, flow)
 

@@ -10,6 +10,8 @@ from mpcplanner.planning import distances, tables
 from mpcplanner.planning.explain import bottlenecks, supply
 from mpcplanner.planning.measures import COSTS
 from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.prices.components import nearest_to_use, unused_components
+from mpcplanner.scenario.recipes import share_ranges
 
 # A rate is money for each unit, and a haul is a quantity times a distance.
 Kind = Literal["plain", "quantity", "money", "rate", "share", "distance", "haul", "co2"]
@@ -145,6 +147,27 @@ for _table in (
         tables.blend_qualities,
         applies=lambda plan: len(plan.scenario["qualities"]) > 0,
         added_up=tables.mean_qualities,
+    ),
+    ResultTable(
+        "unused_components",
+        "The components that a blend leaves out, and the price at which each would come in.",
+        unused_components,
+        {
+            "price_here": ResultColumn(
+                "rate", "What one more unit of it costs at this site.", adds_up=False
+            ),
+            "entry_price": ResultColumn(
+                "rate",
+                "At or below this price at this site, the blend would use it.",
+                "Used at",
+                adds_up=False,
+            ),
+            "cut": ResultColumn(
+                "rate", "How much cheaper it would have to be.", "Too dear by", adds_up=False
+            ),
+        },
+        applies=lambda plan: share_ranges(plan.scenario["recipes"]).is_open.any().item(),
+        added_up=nearest_to_use,
     ),
     ResultTable(
         "stock",

@@ -27,9 +27,9 @@ def fail(*_):
 @pytest.mark.parametrize("trouble", ["slow", "failing"])
 def test_the_plan_is_written_whatever_becomes_of_the_extras(trouble, monkeypatch, tmp_path):
     if trouble == "slow":
-        monkeypatch.setattr(extras, "_patience", lambda plan: -1.0)
+        monkeypatch.setattr(extras, "_seconds_allowed", lambda plan: -1.0)
     else:
-        for name in ("planning.prices.exact.first_pieces", "planning.extras.diagnose"):
+        for name in ("planning.prices.slopes.first_pieces", "planning.extras.diagnose"):
             monkeypatch.setattr(f"mpcplanner.{name}", fail)
     mpcplanner.export(mpcplanner.solve(SHORT, "highs"), tmp_path)
     summary = json.loads((tmp_path / "summary.json").read_text())

@@ -11,7 +11,6 @@ from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import EXACT_COLUMNS, exact_prices, has_exact_prices
 from mpcplanner.planning.tables import with_periods
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import money
 
 
 def as_priced(plan: Plan) -> pd.DataFrame:
@@ -65,7 +64,7 @@ def _advice(bound: Bound, saving: float, saving_for: float, loss: float, loss_fo
     tightened = unit.more if bound.is_minimum else unit.less
     if math.isnan(loss):
         roughly = "at most" if bound.is_linear else "roughly"
-        said = f"{eased} saves {roughly} {money(saving * unit.size)}."
+        said = f"{eased} saves {roughly} {unit.money(saving * unit.size)}."
     elif not saving:
         tightening = f"{tightened.lower()[0]}{tightened[1:]} {effect(loss, loss_for, unit)}"
         said = f"{eased} saves nothing, but {tightening}."

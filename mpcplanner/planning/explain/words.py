@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from mpcplanner.planning.plan import Plan
-from mpcplanner.readable import listed, money, quantity
+from mpcplanner.readable import Money, quantity, spans
 from mpcplanner.scenario.calendar import set_in_calendar
 from mpcplanner.scenario.edits import set_cells
 from mpcplanner.scenario.names import rows_named
 from mpcplanner.scenario.recipes import share_ranges
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
+from mpcplanner.scenario.settings import money_of
 
 _SPOKEN = {"": "unit", "units": "unit", "t": "tonne", "tonnes": "tonne", "tons": "ton"}
 _SPOKEN |= {word: word for word in _SPOKEN.values()}
@@ -23,6 +24,7 @@ _NAMES = {
     "limits": ("the {kind} of {activity}", "{kind} of {work}"),
     "recipes": ("the {kind} of {activity}", "{kind} of {work}"),
     "sites.storage_capacity": ("the storage capacity at {spot}", "storage capacity"),
+    "storage.opening": ("the opening stock of {product} at {spot}", "opening stock of {product}"),
     "storage.closing": ("the closing stock of {product} at {spot}", "closing stock of {product}"),
     "settings.co2_limit": ("the CO2 limit", "CO2 limit"),
 }
@@ -33,6 +35,7 @@ class Unit:
     one: str = "unit"
     many: str = "units"
     size: float = 1.0  # of one, as a figure in its table
+    money: Money = field(default_factory=Money)  # in which it is priced
 
     def amount(self, value: float) -> str:
         value /= self.size
@@ -69,7 +72,8 @@ def unit_of(scenario: Scenario, product: str = "") -> Unit:
     units = set(products["unit"][products["product"] == product] if product else products["unit"])
     written = units.pop() if len(units) == 1 else ""
     spoken = _SPOKEN.get(written)
-    return Unit(spoken, spoken + "s") if spoken else Unit(written, written)
+    one, many = (spoken, spoken + "s") if spoken else (written, written)
+    return Unit(one, many, money=money_of(scenario))
 
 
 def capitalised(text: str) -> str:
@@ -137,9 +141,13 @@ class Bound:
         """A sentence on when a figure for every period binds. Blank for any other."""
         if not self.binds_in:
             return ""
+        return f"It binds in {self.binding_periods}."
+
+    @property
+    def binding_periods(self) -> str:
         if self.binds_in == self.holds_in:
-            return "It binds in every period."
-        return f"It binds in {listed(self.binds_in, 6)}."
+            return "every period"
+        return spans(self.holds_in, [period in self.binds_in for period in self.holds_in])
 
     def step(self, is_rise: bool) -> str:
         """Such as "One more tonne of blending at B2" or "One point less nitrogen in 20-05-20"."""
@@ -188,7 +196,7 @@ def bound_at(plan: Plan, index: int) -> Bound:
         place,
         product,
         float(bounds.value[index]),
-        _unit_of_bound(scenario, table, cell[1], product),
+        replace(_unit_of_bound(scenario, table, cell[1], product), money=money_of(scenario)),
         work,
         period,
         bool(bounds.is_in_calendar[index]),
@@ -234,7 +242,7 @@ def route_title(scenario: Scenario, name: str) -> str:
 def effect(change: float, reach: float, unit: Unit) -> str:
     """What a step does to total cost: "saves 0.50, for up to 30 tonnes"."""
     if isinstance(unit, Point):
-        return _effect_at_the_margin(change * unit.size)
+        return _effect_at_the_margin(change * unit.size, unit.money)
     if math.isinf(change):
         return "leaves no plan"
     if not change:
@@ -242,10 +250,10 @@ def effect(change: float, reach: float, unit: Unit) -> str:
             "" if math.isinf(reach) else f", for up to {unit.amount(reach)}"
         )
     extent = "however many" if math.isinf(reach) else f"for up to {unit.amount(reach)}"
-    return f"{'saves' if change < 0 else 'costs'} {money(abs(change))}, {extent}"
+    return f"{'saves' if change < 0 else 'costs'} {unit.money(abs(change))}, {extent}"
 
 
-def _effect_at_the_margin(change: float) -> str:
+def _effect_at_the_margin(change: float, money: Money) -> str:
     """Total cost is curved in a share or a specification, so no range goes with its slope."""
     if math.isinf(change):
         return "cannot be met by the blend"

@@ -58,6 +58,7 @@ class Assembly:
         self._terms: list[tuple[np.ndarray, ...]] = [(_NONE, _NONE, np.empty(0))]
         self._sink: int | None = None
         self.nodes = self.arcs = self.rows = 0
+        self._tallies = _NONE if start is None else start.network.tallies
         if start is not None:
             net, terms = start.network, start.network.coupling.tocoo()
             self.add_nodes(net.node_keys, net.commodity, start.demand)
@@ -87,6 +88,13 @@ class Assembly:
         """Count arcs in coupling rows. Terms for the same row and arc add up."""
         self._terms.append(np.broadcast_arrays(rows, arcs, weights))
 
+    def copy_terms(self, rows: Ints, of: Network, variables: Ints) -> None:
+        """Have each row count what a variable is: an arc's flow, or past the arcs a row's sum."""
+        is_arc = variables < of.arcs
+        self.add_terms(rows[is_arc], variables[is_arc])
+        terms = of.coupling[variables[~is_arc] - of.arcs].tocoo()
+        self.add_terms(rows[~is_arc][terms.row], terms.col, terms.data)
+
     def sink(self) -> int:
         """A node in no product's network. An arc from the root to it is a plain variable."""
         if self._sink is None:
@@ -110,7 +118,9 @@ class Assembly:
         coupling.eliminate_zeros()
         tail, head = of_arcs("tail", np.int32), of_arcs("head", np.int32)
         arc_keys = of_arcs("keys", np.uint64)
-        network = Network(commodity, tail, head, coupling, node_keys, arc_keys, row_keys)
+        network = Network(
+            commodity, tail, head, coupling, node_keys, arc_keys, row_keys, self._tallies
+        )
         cost, lower, upper = (of_arcs(name, float) for name in ("cost", "lower", "upper"))
         return Programme(network, demand, cost, lower, upper, row_lower, row_upper)
 

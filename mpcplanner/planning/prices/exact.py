@@ -9,12 +9,12 @@ from scipy import sparse
 
 from mpcplanner.arrays import Floats, Ints, tidy
 from mpcplanner.engine.solution import Engine
-from mpcplanner.memo import by_identity
 from mpcplanner.planning.plan import Plan
-from mpcplanner.planning.prices.optimum import Optimum
+from mpcplanner.planning.prices.components import exact_unused_components
+from mpcplanner.planning.prices.curved import curved_slopes
 from mpcplanner.planning.prices.parametric import along_costs
 from mpcplanner.planning.prices.sensitivity import Shifts
-from mpcplanner.planning.prices.slopes import first_pieces
+from mpcplanner.planning.prices.slopes import optimum_of, pieces_of_plan
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.activities import TRANSPORT
 
@@ -36,15 +36,25 @@ def exact_prices(
     A price is the change in total cost per unit rise of the figure: `price_up` above today's
     figure and `price_down` below it, infinite where that side has no plan. Each holds for as many
     units as its range says. Where very many plans tie, each demand's range takes a solve; unless
-    `thorough`, most of those are then left blank.
+    `thorough`, most of those are then left blank. A share or a specification has no range.
     """
     bounds, demands = np.asarray(bounds, dtype=int), np.asarray(demands, dtype=int)
+    monitor, is_linear = monitor or Monitor(), plan.bounds.is_linear[bounds]
+    exact = np.full((len(bounds) + len(demands), 4), np.nan)
+    linear = np.append(is_linear, np.ones(len(demands), bool))
+    exact[linear] = _of_linear(plan, bounds[is_linear], demands, engine, monitor, thorough)
+    if not is_linear.all():
+        exact[~linear, :2] = curved_slopes(plan, bounds[~is_linear], engine, monitor, thorough)
+    return pd.DataFrame(tidy(exact, _DIGITS), columns=list(EXACT_COLUMNS))
+
+
+def _of_linear(
+    plan: Plan, bounds: Ints, demands: Ints, engine: Engine, monitor: Monitor, thorough: bool
+) -> Floats:
     rising = _rising(plan, bounds, demands)
-    value = np.concatenate([plan.bounds.value[bounds], plan.demands.quantity[demands]])
-    is_limit = np.append(plan.bounds.table[bounds] == "limits", np.zeros(len(demands), bool))
-    depth = np.where(is_limit, np.inf, value)  # only a limit's bounds may fall below zero
+    depth = np.concatenate([_depths(plan)[bounds], plan.demands.quantity[demands]])
     # A minimum below zero would ask for nothing, but no plan meets a negative capacity or demand.
-    at_floor = np.full(len(value), np.inf)
+    at_floor = np.full(len(depth), np.inf)
     at_floor[: len(bounds)][plan.bounds.is_minimum[bounds]] = 0.0
 
     both = Shifts(
@@ -52,20 +62,23 @@ def exact_prices(
         sparse.hstack([rising.upper, -rising.upper], format="csc"),
         np.concatenate([rising.reach, depth]),
     )
-    slope, length = np.concatenate([np.zeros(len(value)), at_floor]), np.zeros(len(both))
+    slope, length = np.concatenate([np.zeros(len(depth)), at_floor]), np.zeros(len(both))
     if len(asked := np.flatnonzero(both.reach > 0)):
-        solve_budget = np.full(len(value), np.inf)
-        solve_budget[len(bounds) :] = np.inf if thorough else _SOLVE_BUDGET
-        found = first_pieces(
-            optimum_of(plan),
-            both.take(asked),
-            engine,
-            monitor or Monitor(),
-            np.tile(solve_budget, 2)[asked],
-        )
+        budget = np.full(len(depth), np.inf)
+        budget[len(bounds) :] = np.inf if thorough else _SOLVE_BUDGET
+        budget = np.tile(budget, 2)[asked]
+        found = pieces_of_plan(plan, both.take(asked), engine, monitor, budget)
         slope[asked], length[asked] = found
-    (up, down), ranges = np.split(_tidy(plan, slope), 2), np.split(tidy(length, _DIGITS), 2)
-    return pd.DataFrame(dict(zip(EXACT_COLUMNS, (up, 0.0 - down, *ranges), strict=True)))
+    up, down = np.split(slope, 2)
+    return np.column_stack([up, -down, *np.split(length, 2)])
+
+
+def _depths(plan: Plan) -> Floats:
+    """How far each bound can fall before it, or what the calendar makes of it, is below zero."""
+    bounds, each = plan.bounds, plan.bounds.each
+    depth, falls = bounds.value.copy(), (each.per < 0) & (each.factor > 0)
+    np.minimum.at(depth, each.bound[falls], each.figure[falls] / each.factor[falls])
+    return np.where(bounds.may_be_negative, np.inf, depth)
 
 
 def with_exact_prices(
@@ -81,6 +94,7 @@ def with_exact_prices(
         shadow_prices=plan.shadow_prices.join(exact[:bounds]),
         deliveries=plan.deliveries.assign(marginal_cost=of_demands["price_up"]).join(of_demands),
         bottlenecks=None,
+        **exact_unused_components(plan, engine, monitor or Monitor()),
     )
 
 
@@ -92,8 +106,8 @@ def with_marginal_costs(plan: Plan, engine: Engine, monitor: Monitor | None = No
     if not plan.is_optimal or has_exact_prices(plan) or plan.deliveries.empty:
         return plan
     rising = _rising(plan, np.arange(0), np.arange(len(plan.deliveries)))
-    slope, _ = first_pieces(optimum_of(plan), rising, engine, monitor or Monitor(), None)
-    return plan.with_tables(deliveries=plan.deliveries.assign(marginal_cost=_tidy(plan, slope)))
+    slope, _ = pieces_of_plan(plan, rising, engine, monitor or Monitor())
+    return plan.with_tables(deliveries=plan.deliveries.assign(marginal_cost=tidy(slope, _DIGITS)))
 
 
 def has_exact_prices(plan: Plan) -> bool:
@@ -113,16 +127,7 @@ def freight_cut_to_open(
         if segment.slope < -segment.noise:
             break
         cut += segment.length
-    return float(_tidy(plan, np.array([cut]))[0])
-
-
-def optimum_of(plan: Plan) -> Optimum:
-    return _optimum(plan.whole)
-
-
-@by_identity
-def _optimum(plan: Plan) -> Optimum:
-    return Optimum.of(plan.compiled.programme, plan.solution)
+    return tidy(cut, _DIGITS) if cut > optimum_of(plan).price_noise else 0.0
 
 
 def _rising(plan: Plan, bounds: Ints, demands: Ints) -> Shifts:
@@ -148,8 +153,3 @@ def _rising(plan: Plan, bounds: Ints, demands: Ints) -> Shifts:
     with_shortage = balance + of_demands(plan.demands.shortage[demands])
     reach = np.full(len(bounds) + len(demands), np.inf)
     return Shifts(shifts(lower, balance), shifts(upper, with_shortage), reach)
-
-
-def _tidy(plan: Plan, prices: Floats) -> Floats:
-    """Without the rounding noise, in which one engine differs from another."""
-    return tidy(np.where(abs(prices) > optimum_of(plan).price_noise, prices, 0.0), _DIGITS)

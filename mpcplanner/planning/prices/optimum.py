@@ -1,19 +1,25 @@
 """An optimum with its arcs, coupling rows and balances side by side, as bounded variables.
 
-Any capacity, minimum or demand is then a bound, and a change to it is a `Shift`.
+Any capacity, minimum or demand is then a bound, and a change to it is a `Shift`. Coupling
+rows are scaled to weights near one, and tolerances are in the programme's own units, so that
+nothing here depends on the units of the input.
 """
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from mpcplanner.arrays import Flags, Floats, Ints
 from mpcplanner.engine.programme import Network, Programme
 from mpcplanner.engine.solution import BASIC, Basis, Solution
+from mpcplanner.engine.units import Units, cost_unit
+from mpcplanner.memo import by_identity
 from mpcplanner.planning.model.assembly import Arcs, Assembly, tagged
 
-NOISE = 1e-9
+NOISE = 1e-9  # of a figure itself
+IN_UNITS = 1e-8  # of the units of quantity and of cost: less cannot be told from zero
 ROUNDING = 1e-13  # of the largest flow: rounding in one spreads to its neighbours
 PRICE_ROUNDING = 1e-14  # of the largest price, likewise
 ZERO_RATE = 1e-11  # a rate of change below this is rounding
@@ -36,17 +42,19 @@ class Optimum:
     value: Floats
     price: Floats  # positive where the lower bound holds a variable back, negative for the upper
     basis: Basis | None
+    units: Units
 
     @classmethod
     def of(cls, programme: Programme, solution: Solution) -> "Optimum":
-        lower, upper = variable_bounds(programme)
-        value, price = values_of(programme.network, solution.flow), prices_of(programme, solution)
-        return cls(programme.network, programme.cost, lower, upper, value, price, solution.basis)
+        scale, network = scale_of(programme.network), _with_scaled_rows(programme.network)
+        lower, upper = (bound * scale for bound in variable_bounds(programme))
+        value, price = values_of(network, solution.flow), prices_of(programme, solution) / scale
+        figures = programme.cost, lower, upper, value, price
+        return cls(network, *figures, solution.basis, programme.units)
 
     @cached_property
     def flow_noise(self) -> float:
-        largest = float(abs(self.value).max(initial=0.0))
-        return NOISE * min(1.0, largest) + ROUNDING * largest
+        return IN_UNITS * self.units.quantity + ROUNDING * float(abs(self.value).max(initial=0.0))
 
     @cached_property
     def room_below(self) -> Floats:
@@ -60,7 +68,7 @@ class Optimum:
 
     @cached_property
     def price_noise(self) -> float:
-        return NOISE + PRICE_ROUNDING * float(abs(self.price).max(initial=0.0))
+        return IN_UNITS * self.units.cost + PRICE_ROUNDING * float(abs(self.price).max(initial=0.0))
 
     @cached_property
     def fixed_at_lower(self) -> Flags:
@@ -87,7 +95,29 @@ class Optimum:
 
     def on_optimal_face(self, cost: Floats) -> Programme:
         """The programme that picks, among all the optimal plans, the cheapest at other costs."""
-        return programme_of(self.network, cost, *self.face())
+        return self.programme(cost, *self.face())
+
+    def programme(self, cost: Floats, lower: Floats, upper: Floats) -> Programme:
+        """With other costs and bounds, for flows of about today's size."""
+        unit = self.units.cost if cost is self.cost else cost_unit(cost)
+        return programme_of(self.network, cost, lower, upper, Units(self.units.quantity, unit))
+
+
+def scale_of(network: Network) -> Floats:
+    """For each variable, what an `Optimum` multiplies its value and its bounds by."""
+    return np.concatenate([np.ones(network.arcs), network.row_scale, np.ones(network.nodes)])
+
+
+def _with_scaled_rows(network: Network) -> Network:
+    return network if (network.row_scale == 1).all() else _scaled(network)
+
+
+@by_identity
+def _scaled(network: Network) -> Network:
+    rows = network.coupling
+    weights = rows.data * network.row_scale.repeat(np.diff(rows.indptr))
+    coupling = sparse.csr_array((weights, rows.indices, rows.indptr), rows.shape)
+    return replace(network, coupling=coupling)
 
 
 def variable_bounds(programme: Programme) -> tuple[Floats, Floats]:
@@ -97,19 +127,24 @@ def variable_bounds(programme: Programme) -> tuple[Floats, Floats]:
     )
 
 
-def programme_of(network: Network, cost: Floats, lower: Floats, upper: Floats) -> Programme:
+def programme_of(
+    network: Network, cost: Floats, lower: Floats, upper: Floats, units: Units | None = None
+) -> Programme:
     cuts = [network.arcs, network.arcs + network.rows]
     (lower, row_lower, demand), (upper, row_upper, _) = np.split(lower, cuts), np.split(upper, cuts)
-    return Programme(network, demand, cost, lower, upper, row_lower, row_upper)
+    return Programme(network, demand, cost, lower, upper, row_lower, row_upper, given_units=units)
 
 
 def with_probes(
     programme: Programme, tail: Ints, head: Ints, cost: float, upper: Floats | float
 ) -> Programme:
-    """With more arcs, each between a node and the root, that no coupling row counts."""
+    """With more arcs, each between a node and the root, that no coupling row counts.
+
+    Only they have a cost.
+    """
     extended, keys = Assembly(programme), programme.network.node_keys[np.maximum(tail, head)]
     extended.add_arcs(Arcs(tagged("probe", keys), tail, head, cost, upper=upper))
-    return extended.programme()
+    return replace(extended.programme(), given_units=Units(programme.units.quantity, abs(cost) / 8))
 
 
 def values_of(network: Network, flow: Floats) -> Floats:

@@ -14,15 +14,16 @@ import numpy as np
 from mpcplanner.arrays import Floats
 from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Engine, EngineError, Status
+from mpcplanner.engine.units import Units
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.optimum import (
     NOISE,
-    ROUNDING,
     ZERO_RATE,
     Optimum,
     Shift,
     prices_of,
     programme_of,
+    scale_of,
     values_of,
     variable_bounds,
 )
@@ -33,6 +34,7 @@ from mpcplanner.progress import Monitor
 # Engines need a finite lower bound on each arc. An arc that may fall freely gets minus one of
 # these instead, and the next is tried if that artificial bound turns out to bind.
 _FLOORS = (2.0**12, 2.0**26)
+_RATE_UNIT = 2.0**-3  # a cone's unit of quantity: no shift moves a bound by more than one
 _MOST_SEGMENTS = 100_000
 
 
@@ -69,10 +71,11 @@ def cost_curve(
     `watch` has a weight for each arc, for a sum of flows to follow on the way.
     """
     monitor, today = monitor or Monitor(), _watched(watch, plan.flow)
-    start = Optimum.of(plan.compiled.programme, plan.solution)
-    if plan.total_cost is None or not start.network.same_as(target.network):
+    programme = plan.compiled.programme
+    if plan.total_cost is None or not programme.network.same_as(target.network):
         raise ValueError("A cost curve needs an optimal plan, and a target on the same network.")
-    lower, upper = variable_bounds(target)
+    start = Optimum.of(programme, plan.solution)
+    lower, upper = (bound * scale_of(target.network) for bound in variable_bounds(target))
     lower, upper = _difference(lower, start.lower), _difference(upper, start.upper)
     cost = target.cost - start.cost
     span = max(float(abs(change).max(initial=0.0)) for change in (lower, upper, cost))
@@ -82,6 +85,9 @@ def cost_curve(
         costs = np.full(2, plan.total_cost)
         return Curve(np.array([0.0, 1.0]), costs, Status.OPTIMAL, np.full(2, today))
 
+    # At either end the figures that give the units may all be zero.
+    halfway = start.cost + cost / 2, start.lower + lower / 2, start.upper + upper / 2
+    start = replace(start, units=programme_of(start.network, *halfway).units)
     if cost.any():
         segments = along_costs(start, cost / span, engine, monitor.silent(), watch)
     else:
@@ -116,7 +122,7 @@ def pieces(segments: Iterable[Segment], span: float) -> Iterator[Segment]:
             piece = None
         is_last = segment.length >= left * (1 - NOISE)
         length = left if is_last else segment.length
-        piece, left = piece or replace(segment, length=0.0), left - length
+        piece = piece or replace(segment, length=0.0)
         if whole := piece.length + length:
             rise = segment.watched - piece.watched
             rise += segment.watched_rate * length if segment.watched_rate else 0.0
@@ -124,6 +130,7 @@ def pieces(segments: Iterable[Segment], span: float) -> Iterator[Segment]:
             piece = replace(piece, length=whole, watched_rate=rate)
         if is_last:
             break
+        left -= length
     if piece is not None:
         yield piece
 
@@ -133,7 +140,7 @@ def cone_of(at: Optimum, shift: Shift, floor: float = _FLOORS[-1]) -> Programme:
     lower = np.where(at.room_below == 0, shift.lower, -np.inf)
     upper = np.where(at.room_above == 0, shift.upper, np.inf)
     lower[: at.network.arcs] = lower[: at.network.arcs].clip(min=-floor)
-    return programme_of(at.network, at.cost, lower, upper)
+    return programme_of(at.network, at.cost, lower, upper, Units(_RATE_UNIT, at.units.cost))
 
 
 def directional_optimum(
@@ -219,8 +226,9 @@ def along_costs(
         rate = prices_of(face, solution)
         sign = (at.fixed_at_lower.astype(float) - at.fixed_at_upper) * (at.lower < at.upper)
         length = _first_to_close(sign * at.price, -sign * rate)
-        noise = NOISE + ROUNDING * float(abs(solution.flow).max(initial=0.0))
-        yield Segment(float(change @ solution.flow), length, noise, _watched(watch, solution.flow))
+        yield Segment(
+            float(change @ solution.flow), length, at.flow_noise, _watched(watch, solution.flow)
+        )
         if math.isinf(length):
             return
         price = np.where(at.fixed_at_lower | at.fixed_at_upper, at.price, 0.0) + length * rate

@@ -25,10 +25,9 @@ class Tableau:
     Only the rest, its core, is factored, so thousands of demands share a few solves.
     """
 
-    def __init__(self, basis: Basis) -> None:
+    def __init__(self, net: Network, basis: Basis) -> None:
         from scipy.sparse.linalg import splu
 
-        net = basis.network
         self._arcs = net.arcs
         self._basic = states_of(basis) == BASIC
         self._matrix = sparse.vstack([net.coupling, net.matrix[: net.nodes]], format="csr")
@@ -130,11 +129,35 @@ class Shifts:
     upper: sparse.csc_array
     reach: Floats
 
+    @classmethod
+    def of(
+        cls, shape: tuple[int, int], variable: Ints, shift: Ints, lower: Floats, upper: Floats
+    ) -> "Shifts":
+        """From how far each variable's bounds move in each shift. They have no end."""
+        sides = [
+            sparse.csc_array((move[move != 0], (variable[move != 0], shift[move != 0])), shape)
+            for move in (lower, upper)
+        ]
+        return cls(sides[0], sides[1], np.full(shape[1], np.inf))
+
     def __len__(self) -> int:
         return len(self.reach)
 
     def take(self, which: Ints) -> "Shifts":
         return Shifts(self.lower[:, which], self.upper[:, which], self.reach[which])
+
+    def normalised(self, scale: Floats) -> tuple["Shifts", Floats]:
+        """For variables times `scale`, each shift divided by its largest move; and those moves."""
+        sides = [(side, side.data * scale[side.indices]) for side in (self.lower, self.upper)]
+        size = np.zeros(len(self))
+        for side, moves in sides:
+            np.maximum.at(size, _columns(side), abs(moves))
+        size[size == 0] = 1.0
+        lower, upper = (
+            sparse.csc_array((moves / size[_columns(side)], side.indices, side.indptr), side.shape)
+            for side, moves in sides
+        )
+        return Shifts(lower, upper, self.reach * size), size
 
     def rising_nodes(self, network: Network) -> Ints:
         """For each shift, the node whose demand it raises, or -1."""
@@ -175,7 +198,7 @@ class BasisAnalysis:
         off = np.where(self._high, at.upper, at.lower) - at.value
         if (abs(off[~self._basic]) > at.flow_noise).any():
             raise ValueError("The basis is that of another plan.")
-        self._tableau = Tableau(at.basis)
+        self._tableau = Tableau(at.network, at.basis)
         # The way that each variable can leave its bound. A balance never can.
         self._way = (self._low.astype(float) - self._high) * (~fixed | is_shifted)
         self._way[at.network.arcs + at.network.rows :] = 0.0

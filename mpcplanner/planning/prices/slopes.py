@@ -16,12 +16,14 @@ import numpy as np
 from mpcplanner.arrays import Flags, Floats, Ints
 from mpcplanner.engine.programme import ROOT
 from mpcplanner.engine.solution import Engine, EngineError, Status
+from mpcplanner.memo import by_identity
+from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.optimum import (
     NOISE,
     Optimum,
     Shift,
     prices_of,
-    programme_of,
+    scale_of,
     with_probes,
 )
 from mpcplanner.planning.prices.parametric import along_bounds, cone_of, directional_optimum, pieces
@@ -36,19 +38,38 @@ _TRIES = 8  # at step 3's shared bases; each that settles many shifts earns more
 _PROOF = 1e-6  # of a unit that is left unmet
 
 
+def optimum_of(plan: Plan) -> Optimum:
+    return _optimum(plan.whole)
+
+
+@by_identity
+def _optimum(plan: Plan) -> Optimum:
+    return Optimum.of(plan.compiled.programme, plan.solution)
+
+
+def pieces_of_plan(
+    plan: Plan, shifts: Shifts, engine: Engine, monitor: Monitor, solve_budget: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """As `first_pieces`, for shifts of any size in the variables of the plan's own programme."""
+    shifts, size = shifts.normalised(scale_of(plan.compiled.programme.network))
+    slope, length = first_pieces(optimum_of(plan), shifts, engine, monitor, solve_budget)
+    return slope * size, length / size
+
+
 def first_pieces(
     start: Optimum, shifts: Shifts, engine: Engine, monitor: Monitor, solve_budget: Floats | None
 ) -> tuple[Floats, Floats]:
     """Each shift's slope, inf where no plan lies that way, and how far the slope holds.
 
     A length that needs solves is left NaN once as many as its `solve_budget` have been solved for.
-    With no solve_budget, no lengths are sought.
+    With no solve_budget, no lengths are sought. The shifts are normalised.
     """
     search = _Search(start, shifts, engine, monitor, solve_budget is not None)
     search.find_slopes()
     if solve_budget is not None:
         search.find_corners(solve_budget)
-    return search.slope, np.where(search.done, np.minimum(search.length, shifts.reach), np.nan)
+    slope = np.where(abs(search.slope) > start.price_noise, search.slope, 0.0)
+    return slope, np.where(search.done, np.minimum(search.length, shifts.reach), np.nan)
 
 
 class _Search:
@@ -138,7 +159,7 @@ class _Search:
         """Find the basis that follows this far along one shift, and try it on the others."""
         start = self._start
         lower, upper = start.lower + length * shift.lower, start.upper + length * shift.upper
-        programme = programme_of(start.network, start.cost, lower, upper)
+        programme = start.programme(start.cost, lower, upper)
         solution = solve_checked(programme, self._engine, self._quiet, start.basis)
         if solution.status is not Status.OPTIMAL:
             return

@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from mpcplanner.arrays import Floats
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.solution import Basis, Engine
 from mpcplanner.planning.measures import COSTS
@@ -26,7 +27,6 @@ from mpcplanner.scenario.whatifs import note_of, with_whatif
 
 INVALID = "invalid"  # the status of a what-if with errors
 _WHAT = ["activity", "site", "route", "product"]
-_NOISE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,10 +124,7 @@ def movers(before: Outcome, after: Outcome) -> pd.DataFrame:
         for figure in ("quantity", "cost")
         for n in (0, 1)
     )
-    change = np.where(np.isclose(now, was, rtol=1e-9, atol=_NOISE), 0.0, now - was)
-    cost = np.where(
-        np.isclose(cost_now, cost_was, rtol=1e-9, atol=_NOISE), 0.0, cost_now - cost_was
-    )
+    change, cost = _change(was, now), _change(cost_was, cost_now)
     frame = both[_WHAT].assign(before=was, after=now, change=change, cost_change=cost)
     order = np.lexsort((-abs(change), -abs(cost)))
     return frame.iloc[order[((change != 0) | (cost != 0))[order]]].reset_index(drop=True)
@@ -144,6 +141,12 @@ def placed_movers(before: Outcome, after: Outcome) -> pd.DataFrame:
         )
         place[rows >= 0] = origin + " → " + destination + np.where(mode == "", "", " · " + mode)
     return moved.assign(place=place)
+
+
+def _change(was: Floats, now: Floats) -> Floats:
+    """Zero where it is rounding: in the figure itself, or spread from the largest."""
+    noise = 1e-15 * abs(was).max(initial=0.0)
+    return np.where(np.isclose(now, was, rtol=1e-9, atol=noise), 0.0, now - was)
 
 
 def _note(problems: Sequence[Problem]) -> str:
