@@ -172,9 +172,9 @@ def _add_copy(model: Assembly, programme: Programme) -> Ints:
     net, terms = programme.network, programme.network.coupling.tocoo()
     commodity = net.commodity + net.commodity.max() + 1
     nodes = model.add_nodes(tagged("copy", net.node_keys), commodity, programme.demand)
-    ends = (np.append(nodes, ROOT)[end] for end in (net.tail, net.head))
+    tail, head = (np.append(nodes, ROOT)[end] for end in (net.tail, net.head))
     figures = programme.cost, programme.lower, programme.upper
-    arcs = model.add_arcs(Arcs(tagged("copy", net.arc_keys), *ends, *figures))
+    arcs = model.add_arcs(Arcs(tagged("copy", net.arc_keys), tail, head, *figures))
     rows = model.add_rows(tagged("copy", net.row_keys), programme.row_lower, programme.row_upper)
     model.add_terms(rows[terms.row], arcs[terms.col], terms.data)
     return arcs
