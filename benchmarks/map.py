@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
@@ -109,7 +110,9 @@ def measure(scenario: Scenario) -> Timings:
     window.close()
 
 
-def main(names: list[str]) -> None:
+@contextmanager
+def offscreen() -> Iterator[None]:
+    """An application whose settings and state are its own."""
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     QApplication([])
     gc.disable()  # as in the application, which collects between events
@@ -117,6 +120,11 @@ def main(names: list[str]) -> None:
         os.environ["MPCPLANNER_STATE"] = folder
         QSettings.setDefaultFormat(QSettings.Format.IniFormat)
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
+        yield
+
+
+def main(names: list[str]) -> None:
+    with offscreen():
         rows = (
             (name, what, f"{1e3 * statistics.median(seconds):.0f}", f"{1e3 * max(seconds):.0f}")
             for name in names

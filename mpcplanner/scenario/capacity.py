@@ -3,9 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from mpcplanner.memo import by_identity
+from mpcplanner.scenario.changes import snake_case
 from mpcplanner.scenario.problems import Problem
 from mpcplanner.scenario.recipes import blending_order, components_of, recipe_cycle
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.schema import BY_PERIOD, SCHEMA
 from mpcplanner.scenario.table import Table
 
 MOST_BYTES = 600_000_000  # of a scenario's files together, unpacked
@@ -14,6 +17,8 @@ MOST_ROWS = 3_000_000  # of one table
 MOST_CELLS = 25_000_000  # of one sheet or CSV file, from A1 to its last row and column
 MOST_PAIRS = 12_000_000  # of sites and products, of routes and products, and the like
 MOST_PERIODS = 1000
+MOST_CALENDAR_ROWS = 250_000
+MOST_SEARCHED = 100_000_000  # rows that the calendar looks through, where it does not name one
 DEEPEST_RECIPE = 50
 
 _SPLIT = "Leave out what the plan does not need, or split the network into smaller ones."
@@ -31,6 +36,9 @@ def too_large(scenario: Scenario) -> Iterator[Problem]:
     if periods > MOST_PERIODS:
         message = f"There are {periods:,} periods, and the limit is {MOST_PERIODS:,}."
         yield Problem("periods", None, "", message, _FEWER_PERIODS)
+        return
+    if periods and (found := list(_too_large_by_period(scenario))):
+        yield from found
         return
     terms = int(scenario["limit_terms"].is_blank("product").sum())
     for place, what, pairs in (
@@ -52,6 +60,49 @@ def too_large(scenario: Scenario) -> Iterator[Problem]:
         message = f"Blends of blends go {depth:,} deep, and the limit is {DEEPEST_RECIPE}."
         remedy = "Write some of the recipes in terms of their pure products."
         yield Problem("recipes", None, "", message, remedy)
+
+
+def _too_large_by_period(scenario: Scenario) -> Iterator[Problem]:
+    periods, calendar = len(scenario["periods"]), scenario["calendar"]
+    for table in scenario:
+        rows = int(table.is_blank("period").sum()) if table.name in BY_PERIOD else len(table)
+        if rows * periods > MOST_PAIRS and table.name not in ("calendar", "changes"):
+            message = (
+                f"Its {rows:,} rows hold in each of {periods:,} periods, which comes to "
+                f"{rows * periods:,}; the limit is {MOST_PAIRS:,}."
+            )
+            yield Problem(table.name, None, "", message, _FEWER_PERIODS)
+    if len(calendar) > MOST_CALENDAR_ROWS:
+        message = f"It has {len(calendar):,} rows, and the limit is {MOST_CALENDAR_ROWS:,}."
+        remedy = "Let one row change many, as with mode=road, or use fewer periods."
+        yield Problem("calendar", None, "", message, remedy)
+        return
+    sizes = {name: len(scenario[name]) for name in SCHEMA}
+    searched = sum(sizes.get(name, 0) * rows for name, rows in _broad_rows(calendar).items())
+    if searched > MOST_SEARCHED:
+        message = (
+            f"Its rows would look through {searched:,} rows of other tables, and the limit is "
+            f"{MOST_SEARCHED:,}."
+        )
+        remedy = "Pick each row by its own name, as with route=R1, or let fewer rows change more."
+        yield Problem("calendar", None, "", message, remedy)
+
+
+@by_identity
+def _broad_rows(calendar: Table) -> Counter[str]:
+    """By table, the rows of the calendar whose `where` does not begin with a site or a route."""
+    pairs = Counter(
+        zip(
+            calendar["table"].tolist(),
+            (w.partition("=")[0] for w in calendar["where"]),
+            strict=True,
+        )
+    )
+    broad: Counter[str] = Counter()
+    for (table, field), rows in pairs.items():
+        if snake_case(field) not in ("site", "route", "origin", "destination"):
+            broad[snake_case(table)] += rows
+    return broad
 
 
 def too_many_rows(place: str, rows: int) -> Problem:

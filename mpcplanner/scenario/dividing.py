@@ -1,5 +1,6 @@
 """Dividing a year into periods. Quantities and fixed costs are shared out; rates and stock stay."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -8,6 +9,7 @@ import numpy as np
 
 from mpcplanner.arrays import Flags, Floats, pick, tidy
 from mpcplanner.scenario.activities import OPEN, STORAGE
+from mpcplanner.scenario.capacity import MOST_ROWS, too_large, too_many_rows
 from mpcplanner.scenario.changes import (
     BadChange,
     Change,
@@ -81,6 +83,7 @@ def divide(scenario: Scenario, division: Division) -> Scenario:
     """Each what-if becomes what dividing its own scenario would give."""
     if len(scenario["periods"]):
         raise EditRefused("This scenario already has periods, so its figures are for one period.")
+    _refuse_too_many(scenario, division)
     changes = read_changes(scenario["changes"])
     translated = [part for change in changes for part in _translated(scenario, division, change)]
     divided = write_changes(_with_figures_divided(scenario, division), translated)
@@ -94,6 +97,18 @@ def divide(scenario: Scenario, division: Division) -> Scenario:
         if wanted != played.scenario:
             divided = with_changes_of(divided, name, record(played, wanted, name).changes)
     return divided
+
+
+def _refuse_too_many(scenario: Scenario, division: Division) -> None:
+    found = list(too_large(scenario.with_tables(Table.of("periods", {"period": division.names}))))
+    products = Counter(scenario["demand"]["product"].tolist())
+    seasonal = sum(n for p, n in products.items() if division.parts("demand", p) is not None)
+    if (rows := seasonal * len(division.names)) > MOST_ROWS:
+        found.append(too_many_rows("demand", rows))
+    for problem in found:
+        raise EditRefused(
+            f"The {problem.table} would be too large. {problem.message} {problem.remedy}"
+        )
 
 
 def _with_figures_divided(scenario: Scenario, division: Division) -> Scenario:

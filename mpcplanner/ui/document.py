@@ -7,9 +7,10 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from mpcplanner.arrays import Flags
+from mpcplanner.memo import by_identity
 from mpcplanner.planning.plan import Plan
 from mpcplanner.readable import counted
-from mpcplanner.scenario.capacity import MOST_PERIODS
+from mpcplanner.scenario.capacity import too_large
 from mpcplanner.scenario.changes import same_network, without_whatifs
 from mpcplanner.scenario.changes.view import View, plan_alike
 from mpcplanner.scenario.checks import check
@@ -266,10 +267,12 @@ class Document(QObject):
         self._checker.submit(lambda _: _problems_in(view), show)
 
 
+@by_identity
 def _period_names(scenario: Scenario) -> list[str]:
-    """None at all while some are blank or alike, or there are more than can be planned."""
+    """None at all while some are blank or alike, or while the scenario is too large to plan."""
     names = scenario["periods"]["period"]
-    return list(names) if MOST_PERIODS >= len(names) == len(set(names) - {""}) else []
+    is_usable = len(names) and not any(too_large(scenario)) and len(set(names) - {""}) == len(names)
+    return list(names) if is_usable else []
 
 
 def _number(period: str, scenario: Scenario) -> int | None:

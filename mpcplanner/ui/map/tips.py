@@ -8,7 +8,7 @@ import numpy as np
 from mpcplanner import readable
 from mpcplanner.drawing.mapping.network import shut
 from mpcplanner.drawing.mapping.picture import Hit, Plot
-from mpcplanner.scenario.capacity import MOST_PERIODS
+from mpcplanner.scenario.capacity import too_large
 from mpcplanner.scenario.freight import distances, route_freight
 from mpcplanner.scenario.names import names_of, referred_rows, rows_named
 from mpcplanner.scenario.periods import periods_of
@@ -63,7 +63,7 @@ def _of_site(scenario: Scenario, site: int, in_full: bool) -> list[str]:
     when = " in all periods" * (len(scenario["periods"]) > 0)
     for name, column, verb in _SITE_ROWS:
         amounts: Counter[str] = Counter()
-        for period in periods_of(scenario) if len(scenario["periods"]) <= MOST_PERIODS else ():
+        for period in periods_of(scenario) if not any(too_large(scenario)) else ():
             table = period.scenario[name]
             for row in np.flatnonzero(referred_rows(period.scenario, name, "site") == site):
                 amounts[table[column][row]] += table[

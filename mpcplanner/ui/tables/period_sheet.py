@@ -32,6 +32,8 @@ class PeriodSheet(SheetModel):
 
     def table_on_show(self) -> Table:
         scenario = self.scenario
+        if not self.document.period_names:
+            return self.grid.table  # the panel is about to show all columns instead
         if any(scenario[t] is not self._made_from[t] for t in (self.name, "periods", "calendar")):
             self.grid = PeriodGrid.of(scenario, self.name, self.column)
             self._first_rows = np.unique(self.grid.line, return_index=True)[1]
