@@ -10,6 +10,7 @@ import pandas as pd
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.files.reading import Reading
 from mpcplanner.files.scenarios import load_scenario, save_scenario
+from mpcplanner.planning.deciding.decided import Deciding
 from mpcplanner.planning.extras import explanation, marginally_priced
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import with_exact_prices
@@ -46,16 +47,27 @@ def check(scenario: Scenario) -> list[Problem]:
 
 
 def solve(
-    scenario: Scenario, engine: str = "auto", *, whatif: str = "", exact_prices: bool = False
+    scenario: Scenario,
+    engine: str = "auto",
+    *,
+    whatif: str = "",
+    exact_prices: bool = False,
+    gap: float | None = None,
+    time_limit: float | None = None,
 ) -> Plan:
-    """The cheapest plan of the base, or of a what-if. Raises InputError if it has errors."""
+    """The cheapest plan of the base, or of a what-if. Raises InputError if it has errors.
+
+    A search for decisions ends once at most `gap` could be saved, or after `time_limit` seconds.
+    """
     if whatif:
         scenario, problems = with_whatif(scenario, whatif)
         for problem in problems:
             warnings.warn(str(problem), stacklevel=2)
     solver = make_engine(engine)
     priced = with_exact_prices if exact_prices else marginally_priced
-    return priced(make_plan(scenario, solver), solver, Monitor())
+    return priced(
+        make_plan(scenario, solver, deciding=Deciding(gap, time_limit)), solver, Monitor()
+    )
 
 
 def explain(plan: Plan) -> str:

@@ -1,6 +1,8 @@
 """How long work reports its progress and learns that it should stop."""
 
+import math
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -40,3 +42,20 @@ class Monitor:
     def silent(self) -> "Monitor":
         """A monitor for inner steps: cancelled with this one, but reporting nothing."""
         return Monitor(None, self._stop)
+
+    def until(self, seconds: float | None, event: threading.Event | None = None) -> "Monitor":
+        """A monitor that is also cancelled after so long, or once the event is set."""
+        return _Limited(self, time.monotonic() + (math.inf if seconds is None else seconds), event)
+
+
+class _Limited(Monitor):
+    def __init__(self, outer: Monitor, deadline: float, event: threading.Event | None) -> None:
+        super().__init__(outer.on_progress, event or threading.Event())
+        self._outer, self._deadline = outer, deadline
+
+    @property
+    def cancelled(self) -> bool:
+        return self._outer.cancelled or self._stop.is_set() or time.monotonic() >= self._deadline
+
+    def silent(self) -> Monitor:
+        return _Limited(self._outer.silent(), self._deadline, self._stop)

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from mpcplanner.arrays import Floats, Ints, Keys
+from mpcplanner.arrays import Flags, Floats, Ints, Keys
 from mpcplanner.engine.units import Units, cost_unit, quantity_unit
 
 ROOT = -1  # The source and sink of all commodities. It has no balance row.
@@ -153,6 +153,17 @@ class Programme:
         quantities = "demand", "lower", "upper", "row_lower", "row_upper"
         scaled = {name: getattr(self, name) * (1 / quantity) for name in quantities}
         return replace(self, cost=self.cost * (1 / cost), given_units=Units(1.0, 1.0), **scaled)
+
+    def without(self, idle: Flags) -> "Programme":
+        """With these arcs held at zero, and then these coupling rows dropped."""
+        arcs, rows = np.split(idle, [self.network.arcs])
+        return replace(
+            self,
+            lower=np.where(arcs, 0.0, self.lower),
+            upper=np.where(arcs, 0.0, self.upper),
+            row_lower=np.where(rows, -np.inf, self.row_lower),
+            row_upper=np.where(rows, np.inf, self.row_upper),
+        )
 
     def reduced_costs(self, node_price: Floats, row_price: Floats) -> Floats:
         net = self.network

@@ -19,6 +19,7 @@ class Status(StrEnum):
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
     UNBOUNDED = "unbounded"
+    STOPPED = "stopped"  # a search for decisions, before it had found any plan
 
 
 class EngineError(RuntimeError):

@@ -4,18 +4,23 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from mpcplanner.arrays import Texts
+from mpcplanner.arrays import Floats, Texts, pick
+from mpcplanner.engine.mip.formulation import FREE, formulate
 from mpcplanner.files.atomic import replacing
 from mpcplanner.files.targets import require_no_scenario
 from mpcplanner.planning.compile import compile_scenario
+from mpcplanner.planning.deciding.volumes import arc_ceilings, missing_capacities
 from mpcplanner.planning.model.compiled import Compiled
+from mpcplanner.planning.model.decisions import decisions_of, has_decisions
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import unaccented
 from mpcplanner.scenario.names import NAMED_TABLES, names_of
+from mpcplanner.scenario.problems import refusal
 from mpcplanner.scenario.scenario import Scenario
 
 
@@ -24,17 +29,54 @@ def write_mps(scenario: Scenario, path: str | Path, monitor: Monitor | None = No
     monitor = monitor or Monitor()
     require_no_scenario(Path(path))
     monitor.report("Preparing the model")
-    lines = _lines(compile_scenario(scenario))
+    compiled = compile_scenario(scenario)
+    lines = _lines(_with_decisions(compiled) if has_decisions(scenario) else _linear(compiled))
     with replacing(path) as draft, draft.open("w", encoding="ascii", newline="\n") as file:
         while block := list(islice(lines, 20_000)):
             monitor.report("Writing the model")
             file.write("\n".join(block) + "\n")
 
 
-def _lines(compiled: Compiled) -> Iterator[str]:
-    programme, network = compiled.programme, compiled.programme.network
-    low = np.concatenate([programme.demand, programme.row_lower])
-    high = np.concatenate([programme.demand, programme.row_upper])
+class _Model(NamedTuple):
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    matrix: sparse.csr_array
+    row_lower: Floats
+    row_upper: Floats
+    column_labels: list[str]
+    row_labels: Texts
+    integers: int = 0  # the first so many columns
+
+
+def _linear(compiled: Compiled) -> _Model:
+    p, labels = compiled.programme, (_column_labels(compiled), _row_labels(compiled))
+    low, high = np.append(p.demand, p.row_lower), np.append(p.demand, p.row_upper)
+    return _Model(p.cost, p.lower, p.upper, p.network.matrix.tocsr(), low, high, *labels)
+
+
+def _with_decisions(compiled: Compiled) -> _Model:
+    decisions, ceilings = decisions_of(compiled), arc_ceilings(compiled)
+    if missing := missing_capacities(compiled, ceilings):
+        raise refusal("", "The decisions cannot be written as MPS.", missing)
+    model = formulate(
+        compiled.programme, decisions, ceilings, np.full(len(decisions), FREE, np.int8)
+    )
+    links, arcs = np.zeros(model.links.shape[0]), model.to_flow[:, model.switches :].tocsc().indices
+    columns = ["decision"] * len(decisions) + ["both"] * len(model.pairs)
+    columns += np.array(_column_labels(compiled), dtype=object)[arcs].tolist()
+    rows = np.full(len(model.row_lower) + len(links), "link", dtype=object)
+    nodes = compiled.programme.network.nodes
+    rows[:nodes], rows[nodes : len(model.row_lower)] = _row_labels(compiled)[:nodes], "bound"
+    matrix = sparse.vstack([model.rows, model.links], format="csr")
+    low, high = np.append(model.row_lower, links - np.inf), np.append(model.row_upper, links)
+    return _Model(
+        model.cost, model.lower, model.upper, matrix, low, high, columns, rows, len(decisions)
+    )
+
+
+def _lines(model: _Model) -> Iterator[str]:
+    low, high = model.row_lower, model.row_upper
     # Each side is a row of its own: RANGES would round, and cannot hold a minimum above a maximum.
     sides = {
         "E": np.flatnonzero(low == high),
@@ -44,15 +86,17 @@ def _lines(compiled: Compiled) -> Iterator[str]:
     rows = np.concatenate(list(sides.values()))
     senses = [sense for sense, of_sense in sides.items() for _ in of_sense]
     limits = np.concatenate([low[sides["E"]], low[sides["G"]], high[sides["L"]]])
-    row_names = _numbered("r", _row_labels(compiled)[rows].tolist())
-    column_names = _numbered("x", _column_labels(compiled))
-    matrix = sparse.csc_array(network.matrix.tocsr()[rows])
+    row_names = _numbered("r", model.row_labels[rows].tolist())
+    column_names = _numbered("x", model.column_labels)
+    matrix = sparse.csc_array(model.matrix[rows])
 
     yield from ("NAME MPC_Planner", "ROWS", " N cost")
     yield from (f" {sense} {name}" for sense, name in zip(senses, row_names, strict=True))
     yield "COLUMNS"
     starts, entries, values = (a.tolist() for a in (matrix.indptr, matrix.indices, matrix.data))
-    for arc, (name, cost) in enumerate(zip(column_names, programme.cost.tolist(), strict=True)):
+    for arc, (name, cost) in enumerate(zip(column_names, model.cost.tolist(), strict=True)):
+        if model.integers and arc in (0, model.integers):
+            yield f" marker 'MARKER' '{'INTEND' if arc else 'INTORG'}'"
         yield f" {name} cost {cost!r}"
         for entry in range(starts[arc], starts[arc + 1]):
             yield f" {name} {row_names[entries[entry]]} {values[entry]!r}"
@@ -60,7 +104,7 @@ def _lines(compiled: Compiled) -> Iterator[str]:
     for row in np.flatnonzero(limits):
         yield f" rhs {row_names[row]} {float(limits[row])!r}"
     yield "BOUNDS"
-    for kind, bounds, default in (("LO", programme.lower, 0), ("UP", programme.upper, np.inf)):
+    for kind, bounds, default in (("LO", model.lower, 0), ("UP", model.upper, np.inf)):
         for arc in np.flatnonzero(bounds != default).tolist():
             yield f" {kind} bound {column_names[arc]} {float(bounds[arc])!r}"
     yield "ENDATA"
@@ -87,7 +131,10 @@ def _column_labels(compiled: Compiled) -> list[str]:
     names = {n: _spelt(names_of(compiled.scenario[n])) for n in ("sites", "routes", "products")}
     labels = np.full(compiled.programme.network.arcs, "other", dtype=object)
     for kind, entries in compiled.activities.items():
-        place, product = names[kind.places][entries.place], names["products"][entries.product]
+        place, product = (
+            names[kind.places][entries.place],
+            pick(names["products"], entries.product, ""),
+        )
         labels[entries.arcs] = (
             f"{kind.name}." + place + "." + product + _when(compiled)[entries.period]
         )

@@ -2,11 +2,10 @@
 
 import copy
 import math
-import time
 from collections.abc import Callable
 from typing import TypeVar
 
-from mpcplanner.engine.solution import Engine, EngineError
+from mpcplanner.engine.solution import Engine, EngineError, Status
 from mpcplanner.planning.explain.bottlenecks import with_exact_bottlenecks
 from mpcplanner.planning.explain.diagnosis import diagnose
 from mpcplanner.planning.plan import Plan
@@ -47,6 +46,8 @@ def explanation(plan: Plan, engine: Engine, monitor: Monitor) -> list[str]:
         diagnosis = diagnose(plan, engine, monitor)
         return diagnosis.lines() if diagnosis else []
 
+    if plan.status == Status.STOPPED:
+        return ["The search was stopped before it found a plan. Give it more time."]
     found = _attempt(lines, plan, engine, monitor)
     lack = "Some demand is not met" if plan.is_optimal else f"The scenario is {plan.status}"
     return [f"{lack}, and the search for the cause was given up."] if found is None else found
@@ -61,23 +62,8 @@ def _attempt(
     work: Callable[[Plan, Engine, Monitor], Extra], plan: Plan, engine: Engine, monitor: Monitor
 ) -> Extra | None:
     try:
-        return work(plan, engine, _WithDeadline(monitor, time.monotonic() + _seconds_allowed(plan)))
+        return work(plan, engine, monitor.until(_seconds_allowed(plan)))
     except (Cancelled, EngineError):
         if monitor.cancelled:
             raise
         return None
-
-
-class _WithDeadline(Monitor):
-    """Cancelled with another monitor, or at a deadline."""
-
-    def __init__(self, outer: Monitor, deadline: float) -> None:
-        super().__init__(outer.on_progress)
-        self._outer, self._deadline = outer, deadline
-
-    @property
-    def cancelled(self) -> bool:
-        return self._outer.cancelled or time.monotonic() > self._deadline
-
-    def silent(self) -> Monitor:
-        return _WithDeadline(self._outer.silent(), self._deadline)

@@ -13,6 +13,7 @@ import pandas as pd
 from mpcplanner.arrays import Flags, Floats, Ints, pick, positions
 from mpcplanner.engine.solution import Basis, EngineError, Solution, Status
 from mpcplanner.planning.bounds import Bounds, list_bounds
+from mpcplanner.planning.deciding.decided import Decided
 from mpcplanner.planning.measures import CO2, COSTS, REVENUE, Measure
 from mpcplanner.planning.model.compiled import Compiled, Demands
 from mpcplanner.readable import Money
@@ -21,6 +22,7 @@ from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.settings import money_of
 
 _NOISE = 1e-8  # of the programme's own units
+PRICES_HELD = "Prices hold for these decisions as they are. Reversing one may save more."
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,12 +65,16 @@ class Plan:
     period: int | None = None  # in a slice of one period, its number
     whole_demands: Ints | slice = slice(None)  # for each of its demands, one of the whole plan's
 
-    def __init__(self, compiled: Compiled, solution: Solution) -> None:
-        self.compiled, self.solution = compiled, solution
+    def __init__(
+        self, compiled: Compiled, solution: Solution, decided: Decided | None = None
+    ) -> None:
+        self.compiled, self.solution, self.decided = compiled, solution, decided
         self.scenario: Scenario = compiled.scenario
         self.demands: Demands = compiled.demands
         self.status: str = solution.status.value
         self.is_optimal: bool = solution.status is Status.OPTIMAL
+        if self.is_optimal and decided and decided.how != "proved":
+            self.status = "feasible"
         self.engine: str = solution.engine
         self.iterations: int = solution.iterations
         self.solve_seconds: float = solution.seconds
@@ -182,6 +188,20 @@ class Plan:
         return math.fsum(self.costs.values()) if self.is_optimal else None
 
     @property
+    def bound(self) -> float | None:
+        """After a search for decisions: no plan costs less."""
+        total = self.whole.total_cost
+        if self.decided is None or total is None or math.isinf(self.decided.bound):
+            return None
+        is_closed = total - self.decided.bound <= 1e-11 * sum(map(abs, self.whole.costs.values()))
+        return total if is_closed else self.decided.bound
+
+    @property
+    def gap(self) -> float | None:
+        """The most that other decisions could save."""
+        return None if (bound := self.bound) is None else (self.whole.total_cost or 0.0) - bound
+
+    @property
     def profit(self) -> float | None:
         """Where there is revenue."""
         return 0.0 - math.fsum(self.costs.values()) if REVENUE in self.measured else None
@@ -212,7 +232,14 @@ class Plan:
     def summary(self) -> dict[str, Any]:
         names = ("status", "total_cost", "costs", "engine", "iterations", "solve_seconds")
         summary = {name: getattr(self, name) for name in (*names, "service_level")}
-        extras = {"profit": self.profit, "co2": self.co2, "note": self.note or None}
+        extras: dict[str, Any] = {
+            "profit": self.profit,
+            "co2": self.co2,
+            "bound": self.bound,
+            "gap": self.gap,
+        }
+        extras["prices"] = PRICES_HELD if self.decided and self.is_optimal else None
+        extras["note"] = self.note or None
         return summary | {name: value for name, value in extras.items() if value is not None}
 
     @cached_property

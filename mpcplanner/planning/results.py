@@ -7,6 +7,7 @@ from typing import Literal
 import pandas as pd
 
 from mpcplanner.planning import distances, tables
+from mpcplanner.planning.deciding import tables as openings
 from mpcplanner.planning.explain import bottlenecks, supply
 from mpcplanner.planning.measures import COSTS
 from mpcplanner.planning.plan import Plan
@@ -181,6 +182,14 @@ for _table in (
         applies=lambda plan: len(plan.whole.scenario["storage"]) > 0,
         added_up=tables.stock_over_all,
         sheet="Stock held",
+    ),
+    ResultTable(
+        "decisions",
+        "What is open and what is shut, and the fixed costs that are paid.",
+        openings.decisions,
+        {"fixed_cost": ResultColumn("money", "Paid over the whole plan.")},
+        applies=openings.has_openings,
+        sheet="Open and shut",
     ),
     ResultTable(
         "blend_customers",

@@ -8,6 +8,8 @@ from mpcplanner.engine.solution import Basis, Engine, EngineError, Solution, Sta
 from mpcplanner.engine.ties import break_ties
 from mpcplanner.engine.verify import faults
 from mpcplanner.planning.compile import compile_scenario
+from mpcplanner.planning.deciding.decided import Deciding
+from mpcplanner.planning.model.decisions import has_decisions
 from mpcplanner.planning.plan import Plan
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.scenario import Scenario
@@ -16,12 +18,20 @@ MANY_TIES = 200  # pivots
 
 
 def make_plan(
-    scenario: Scenario, engine: Engine, monitor: Monitor | None = None, start: Basis | None = None
+    scenario: Scenario,
+    engine: Engine,
+    monitor: Monitor | None = None,
+    start: Basis | None = None,
+    deciding: Deciding | None = None,
 ) -> Plan:
     """Raises InputError, Cancelled or EngineError. An engine that has solved before starts warm."""
     monitor = monitor or Monitor()
     monitor.report("Preparing the model")
     compiled = compile_scenario(scenario)
+    if has_decisions(scenario):
+        from mpcplanner.planning.deciding.deciding import decide  # it solves through this module
+
+        return decide(compiled, engine, monitor, start, deciding or Deciding())
     return Plan(compiled, solve_uniquely(compiled.programme, engine, monitor, start))
 
 

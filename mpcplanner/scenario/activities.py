@@ -42,7 +42,19 @@ STORAGE = Activity(
 )
 OPENING_STOCK = Activity("opening", "storage", when_closed="keeps", feature="periods")
 CLOSING_STOCK = Activity("closing", "storage", when_closed="keeps", feature="periods")
-OPEN = Activity("open", "sites", feature="decisions", counted_as=("Open", "is open", "are open"))
+OPEN = Activity(
+    *("open", "sites", "open"),
+    when_closed="keeps",
+    feature="decisions",
+    counted_as=("Open", "is open", "are open"),
+)
+# One for each table whose rows can be optional. Its quantity is 1 in each period, while open.
+BEING_OPEN = (
+    OPEN,
+    Activity("open_route", "routes", "open", "routes", "keeps", "decisions"),
+    Activity("open_production", "production", "open", "sites", "keeps", "decisions"),
+    Activity("open_blending", "blending", "open", "sites", "keeps", "decisions"),
+)
 
 COUNTABLE = {name: kind for name, kind in ACTIVITIES.items() if kind.counted_as}
 

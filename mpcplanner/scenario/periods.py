@@ -123,6 +123,8 @@ def _merged(table: Table, rows: Ints, general: Ints, like: Table) -> Table:
         values, known = stored[rows], table.schema.by_name.get(name)
         if name == "period":
             values = np.full(len(rows), "", dtype=object)
+        elif name == "optional":  # decided once for all periods
+            values = pick(stored, general, "")
         elif known and known.type is not Type.TEXT:
             is_blank = np.isnan(values) if known.type is Type.NUMBER else values == ""
             values = np.where(is_blank & (general >= 0), stored[general], values)

@@ -90,7 +90,8 @@ class Builder(Assembly):
         row: Ints | None = None,
     ) -> Batch:
         """With no `row`, the arcs stand for the rows of the activity's table, in order."""
-        keys = self.keys(kind.name, period.number, (kind.places, place), ("products", product))
+        named = [("products", product)] if product.min(initial=0) >= 0 else []  # -1: of no product
+        keys = self.keys(kind.name, period.number, (kind.places, place), *named)
         rows = np.arange(len(place)) if row is None else row
         batch = Batch(keys, tail, head, kind=kind, period=period, place=place, product=product)
         batch.row, batch.rates = rows, dict(rates or {})

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from mpcplanner.arrays import Floats
+from mpcplanner.arrays import Floats, pick
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.solution import Basis, Engine
 from mpcplanner.planning.measures import COSTS
@@ -162,7 +162,7 @@ def _activities(plan: Plan) -> pd.DataFrame:
             spent = plan.quantities(kind) * plan.compiled.programme.cost[entries.arcs]
             columns = {"activity": kind.name, "site": "", "route": "", "quantity": done.quantity}
             columns[places.schema.key[0]] = names_of(places)[done.place]
-            columns["product"] = scenario["products"]["product"][done.product]
+            columns["product"] = pick(scenario["products"]["product"], done.product, "")
             columns["cost"] = Totals.of(entries.place, entries.product, spent).like(done)
             parts.append(pd.DataFrame(columns))
     return pd.concat(parts, ignore_index=True).astype(dict.fromkeys(_WHAT, object))

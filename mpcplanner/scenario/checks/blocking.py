@@ -28,6 +28,7 @@ _ERROR_CHECKS: tuple[Check, ...] = (
     network.impossible_routes,
     recipes.specs_without_a_recipe,
     periods.opening_stock_in_a_cycle,
+    periods.decisions_for_one_period,
 )
 # These look at figures together, so with periods they look at each period's.
 _FIGURE_CHECKS: tuple[Check, ...] = (

@@ -54,6 +54,16 @@ def opening_stock_in_a_cycle(scenario: Scenario) -> Iterator[Problem]:
         yield Problem.at(storage, row, "opening", message, remedy)
 
 
+def decisions_for_one_period(scenario: Scenario) -> Iterator[Problem]:
+    for table in (scenario["production"], scenario["blending"]) if len(scenario["periods"]) else ():
+        for row in np.flatnonzero((table["optional"] == "yes") & (table["period"] != "")):
+            message = (
+                "The plan decides once for all periods, so a row for one period cannot be optional."
+            )
+            remedy = "Say so in the row with a blank period instead."
+            yield Problem.at(table, row, "optional", message, remedy)
+
+
 def stock_at_the_wrong_end(scenario: Scenario) -> Iterator[Problem]:
     storage, names = scenario["storage"], scenario["periods"]["period"]
     for column, name in (("opening", names[0]), ("closing", names[-1])) if len(names) else ():

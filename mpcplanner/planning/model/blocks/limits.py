@@ -6,7 +6,7 @@ from mpcplanner.arrays import Ints, filled, matching
 from mpcplanner.planning.model.blocks import OVER_ALL, block
 from mpcplanner.planning.model.builder import Builder
 from mpcplanner.planning.model.compiled import BoundColumns
-from mpcplanner.scenario.activities import COUNTABLE
+from mpcplanner.scenario.activities import COUNTABLE, OPEN
 from mpcplanner.scenario.names import locate, names_of, referred_rows
 from mpcplanner.scenario.periods import Period
 
@@ -36,5 +36,9 @@ def _add_terms(model: Builder, period: Period, rows: Ints) -> None:
             term, arc = matching(place[chosen], batch.place)
             term = chosen[term]
             counts = (product[term] < 0) | (product[term] == batch.product[arc])
+            if kind is OPEN:  # a site is open once, not once in each period or for each product
+                counts = (scenario["limits"]["span"][limit[term]] != "horizon") | (
+                    period.number == 0
+                )
             term, arc = term[counts], arc[counts]
             model.add_terms(rows[limit[term]], batch.numbers[arc], weight[term])
