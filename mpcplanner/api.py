@@ -11,11 +11,13 @@ from mpcplanner.engine.choice import make_engine
 from mpcplanner.files.reading import Reading
 from mpcplanner.files.scenarios import load_scenario, save_scenario
 from mpcplanner.planning.deciding.decided import Deciding
+from mpcplanner.planning.distances import DistanceScale
 from mpcplanner.planning.extras import explanation, marginally_priced
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import with_exact_prices
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs.comparison import comparison_table, solve_whatifs
+from mpcplanner.planning.whatifs.origin import WhatIf
 from mpcplanner.planning.whatifs.outages import outages_of
 from mpcplanner.planning.whatifs.sweeping import sweep_cells
 from mpcplanner.planning.whatifs.swept_cells import SweptCells
@@ -59,15 +61,15 @@ def solve(
 
     A search for decisions ends once at most `gap` could be saved, or after `time_limit` seconds.
     """
+    base, deciding = scenario, Deciding(gap, time_limit)
     if whatif:
-        scenario, problems = with_whatif(scenario, whatif)
+        scenario, problems = with_whatif(base, whatif)
         for problem in problems:
             warnings.warn(str(problem), stacklevel=2)
     solver = make_engine(engine)
     priced = with_exact_prices if exact_prices else marginally_priced
-    return priced(
-        make_plan(scenario, solver, deciding=Deciding(gap, time_limit)), solver, Monitor()
-    )
+    plan = priced(make_plan(scenario, solver, deciding=deciding), solver, Monitor())
+    return WhatIf(whatif, base, deciding=deciding).marking(plan) if whatif else plan
 
 
 def explain(plan: Plan) -> str:
@@ -75,11 +77,21 @@ def explain(plan: Plan) -> str:
     return "\n".join(explanation(plan, make_engine(plan.engine), Monitor()))
 
 
-def export(plan: Plan, path: str | Path) -> None:
-    """Write the results as an .xlsx workbook, or else as a folder of CSV files."""
+def export(
+    plan: Plan, path: str | Path, *, miles: bool = False, within: Iterable[float] | None = None
+) -> None:
+    """Write the results as an .xlsx workbook, a .pdf report, or else a folder of CSV files.
+
+    Demand is counted `within` these distances, which are km unless `miles`.
+    """
+    from mpcplanner.files.report import write_report
     from mpcplanner.files.results import write_results
 
-    write_results(plan, path, diagnosis=explain(plan).splitlines(), engine=make_engine(plan.engine))
+    engine, scale = make_engine(plan.engine), DistanceScale.of(miles, within)
+    if Path(path).suffix.lower() == ".pdf" and not Path(path).is_dir():
+        write_report(plan, path, engine, title=plan.whatif.name if plan.whatif else "", scale=scale)
+    else:
+        write_results(plan, path, diagnosis=explain(plan).splitlines(), engine=engine, scale=scale)
 
 
 def compare(

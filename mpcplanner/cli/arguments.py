@@ -29,16 +29,23 @@ def add_solving_arguments(parser: argparse.ArgumentParser, file: str, whatif: bo
 def scenario_to_solve(
     arguments: argparse.Namespace, monitor: Monitor, one_table: bool = True
 ) -> Scenario:
+    return base_and_whatif(arguments, monitor, one_table)[1]
+
+
+def base_and_whatif(
+    arguments: argparse.Namespace, monitor: Monitor, one_table: bool
+) -> tuple[Scenario, Scenario]:
+    """Without --whatif, both are the base."""
     if arguments.out:
         require_results_target(arguments.out, one_table)
-    scenario = read_scenario(arguments, monitor)
+    base = scenario = read_scenario(arguments, monitor)
     if name := getattr(arguments, "whatif", None):
-        scenario, warnings = with_whatif(scenario, name)
+        scenario, warnings = with_whatif(base, name)
         print_problems(warnings)
     monitor.report("Checking")
     problems = check(scenario, with_whatifs=False)
     print_problems((p for p in problems if not p.is_error and p.table != "changes"), _WARNINGS_TOLD)
-    return scenario
+    return base, scenario
 
 
 def add_scenario_arguments(parser: argparse.ArgumentParser, metavar: str | None = None) -> None:

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from mpcplanner.cli.arguments import add_solving_arguments, scenario_to_solve
+from mpcplanner.cli.arguments import add_solving_arguments, base_and_whatif
 from mpcplanner.cli.failures import NO_PLAN, OK
 from mpcplanner.cli.terminal import print_table, with_progress
 from mpcplanner.drawing.views import VIEWS, plan_scene
@@ -15,12 +15,14 @@ from mpcplanner.files.mps import write_mps
 from mpcplanner.files.pictures import PICTURE_KINDS, save_map
 from mpcplanner.files.report import write_charts, write_report
 from mpcplanner.files.results import write_results
+from mpcplanner.planning.distances import DistanceScale
 from mpcplanner.planning.extras import explanation, marginally_priced
 from mpcplanner.planning.measures import COSTS
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import with_exact_prices
 from mpcplanner.planning.slices import with_prices_by_period
 from mpcplanner.planning.solving import make_plan
+from mpcplanner.planning.whatifs.origin import WhatIf
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted, money, percent
 from mpcplanner.scenario.period_dates import periods_named
@@ -46,6 +48,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--charts", type=Path, metavar="FOLDER", help="the summary's charts, as PNG pictures")
     add("--geojson", type=_file(".geojson", ".json"), metavar="FILE", help="the plan, for a GIS")
     add("--mps", type=_file(".mps"), metavar="FILE.mps", help="the linear programme")
+    add = parser.add_argument_group("distances").add_argument
+    add("--miles", action="store_true", help="in the workbook and the report, in place of km")
+    add("--within", type=_distances, metavar="D,D,...", help="count the demand within these")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -71,12 +76,21 @@ def _file(*endings: str) -> Callable[[str], Path]:
     return checked
 
 
+def _distances(text: str) -> tuple[float, ...]:
+    try:
+        return DistanceScale.of(False, map(float, text.split(","))).within
+    except ValueError:
+        raise argparse.ArgumentTypeError("give distances above 0, such as 100,250,500") from None
+
+
 def _solve(arguments: argparse.Namespace, engine: Engine, monitor: Monitor) -> Plan:
-    scenario = scenario_to_solve(arguments, monitor, one_table=False)
+    base, scenario = base_and_whatif(arguments, monitor, one_table=False)
     _period_asked_for(arguments, scenario)  # a wrong name should not wait for the solve
     if arguments.mps:
         write_mps(scenario, arguments.mps, monitor)
     plan = make_plan(scenario, engine, monitor)
+    if arguments.whatif:
+        plan = WhatIf(arguments.whatif, base).marking(plan)
     if arguments.map and arguments.view == "prices":
         return with_prices_by_period(plan, engine, monitor)
     if arguments.exact_prices:
@@ -113,10 +127,11 @@ def _write(
     arguments: argparse.Namespace, plan: Plan, lines: list[str], engine: Engine, monitor: Monitor
 ) -> None:
     title = " – ".join(filter(None, [arguments.scenario.resolve().stem, arguments.whatif]))
+    scale = DistanceScale.of(arguments.miles, arguments.within)
     if arguments.out:
-        write_results(plan, arguments.out, monitor, title, lines, engine)
+        write_results(plan, arguments.out, monitor, title, lines, engine, scale)
     if arguments.report:
-        write_report(plan, arguments.report, engine, monitor, title)
+        write_report(plan, arguments.report, engine, monitor, title, scale)
     if arguments.map:
         monitor.report("Drawing the map")
         seen = plan.in_period(_period_asked_for(arguments, plan.scenario))

@@ -13,6 +13,7 @@ from mpcplanner.files.atomic import replacing, replacing_files
 from mpcplanner.files.delimited import write_csv
 from mpcplanner.files.targets import require_results_target
 from mpcplanner.files.workbooks.writer import GENERAL, Book, SheetColumn
+from mpcplanner.planning.presenting import Heading, Presented
 from mpcplanner.progress import Monitor
 
 _FRACTIONS = ("share", "service_level", "utilisation")
@@ -45,6 +46,14 @@ def write_frames(
         write_folder(frames, path, monitor)
 
 
+def write_presented(name: str, table: Presented, path: Path, monitor: Monitor) -> None:
+    """As a workbook of one sheet."""
+    require_results_target(path)
+    book = Book(name)
+    book.add_table(name, presented_columns(table))
+    book.save(path, monitor)
+
+
 def write_folder(
     frames: Mapping[str, pd.DataFrame],
     folder: Path,
@@ -63,10 +72,29 @@ def frame_columns(frame: pd.DataFrame, notes: Mapping[str, str] | None = None) -
     columns = []
     for name, values in _columns(frame).items():
         is_number = values.dtype.kind in "fiu"
-        number_format = _number_format(name, values) if is_number else GENERAL
+        shown = _plain_format(name, values) if is_number else GENERAL
         note = (notes or {}).get(name, "")
-        columns.append(SheetColumn(name, values, number_format, is_number, note=note))
+        columns.append(SheetColumn(name, values, shown, is_number, note=note))
     return columns
+
+
+def presented_columns(table: Presented) -> list[SheetColumn]:
+    columns = []
+    for name, values in _columns(table.frame).items():
+        heading = table.headings[name]
+        is_number = heading.decimals is not None
+        if is_number and heading.blank and (missing := np.isnan(values)).any():
+            values = values.astype(object)
+            values[missing] = heading.blank
+        shown = number_format(heading) if is_number else GENERAL
+        columns.append(SheetColumn(heading.text, values, shown, is_number, note=heading.help))
+    return columns
+
+
+def number_format(heading: Heading) -> str:
+    digits = "#,##0" + ("." + "0" * heading.decimals if heading.decimals else "")
+    digits += "%" * heading.is_share
+    return f"+{digits};-{digits};{digits}" if heading.is_change else digits
 
 
 def _columns(frame: pd.DataFrame) -> dict[str, NDArray[Any]]:
@@ -78,7 +106,7 @@ def _columns(frame: pd.DataFrame) -> dict[str, NDArray[Any]]:
     }
 
 
-def _number_format(name: str, values: NDArray[Any]) -> str:
+def _plain_format(name: str, values: NDArray[Any]) -> str:
     """One format for the column, with decimals enough for its middling figures."""
     if name in _FRACTIONS:
         return "0.0%"

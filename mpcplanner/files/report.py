@@ -1,23 +1,30 @@
 """A short PDF report of a plan, and its charts as picture files."""
 
 import textwrap
-from collections.abc import Iterator
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mpcplanner.drawing.chart_style import DRAWING, new_figure
-from mpcplanner.drawing.charts import charts_for
+from mpcplanner.drawing.charts import PlanChart, charts_for
 from mpcplanner.drawing.colours import LIGHT
+from mpcplanner.drawing.comparisons import difference_scene
 from mpcplanner.drawing.map_figure import draw_map
 from mpcplanner.drawing.overlays import fault_scene
-from mpcplanner.drawing.scene import Scene
+from mpcplanner.drawing.period_totals import draw_period_totals
+from mpcplanner.drawing.sankey import draw_sankey
 from mpcplanner.drawing.views import plan_scene
 from mpcplanner.engine.solution import Engine
 from mpcplanner.files.atomic import replacing
 from mpcplanner.files.pictures import save_figure
+from mpcplanner.files.report_pages import HEIGHT, INNER, MARGIN, Pages
+from mpcplanner.planning.briefing import choices, money, volumes
+from mpcplanner.planning.briefing.whatif import AgainstBase
+from mpcplanner.planning.distances import KILOMETRES, DistanceScale
 from mpcplanner.planning.explain.diagnosis import Diagnosis, diagnose
 from mpcplanner.planning.explain.headlines import headlines
+from mpcplanner.planning.explain.supply_chain import supply_chain
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import with_exact_prices
 from mpcplanner.progress import Monitor
@@ -26,26 +33,43 @@ from mpcplanner.readable import counted, quantity
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_WIDTH, _HEIGHT, _MARGIN = 8.27, 11.69, 0.6  # A4, in inches
-_INNER = _WIDTH - 2 * _MARGIN
-_MOST_BOTTLENECKS = 12
+_MOST_BOTTLENECKS, _MOST_CHANGES, _MOST_RECIPES, _MOST_PERIODS = 10, 20, 24, 60
+_CHART_ROWS = 4  # on a page
+_WIDE_CHARTS = ("utilisation", "bottlenecks")  # their bars have long names
 
 
 def write_report(
-    plan: Plan, path: str | Path, engine: Engine, monitor: Monitor | None = None, title: str = ""
+    plan: Plan,
+    path: str | Path,
+    engine: Engine,
+    monitor: Monitor | None = None,
+    title: str = "",
+    scale: DistanceScale = KILOMETRES,
 ) -> None:
     """Where there is no plan, the report says why. Raises WriteError."""
     from matplotlib.backends.backend_pdf import PdfPages
 
     monitor, title = monitor or Monitor(), title or "Supply plan"
     plan = with_exact_prices(plan, engine, monitor, thorough=False)
-    diagnosis = diagnose(plan, engine, monitor)
+    diagnosis, against = diagnose(plan, engine, monitor), AgainstBase.of(plan, engine, monitor)
     about = {"Title": title, "Creator": "MPC Planner"}
     with replacing(path) as draft, DRAWING, PdfPages(draft, metadata=about) as document:
-        for number, page in enumerate(_pages(plan, diagnosis, title), 1):
-            monitor.report("Writing the report", number)
-            page.foot(f"{textwrap.shorten(title, 80, placeholder='…')}  ·  page {number}")
-            document.savefig(page.figure)
+
+        def finish(figure: "Figure") -> None:
+            monitor.report("Writing the report", number := document.get_pagecount() + 1)
+            foot = f"{textwrap.shorten(title, 80, placeholder='…')}  ·  page {number}"
+            pages.put(foot, MARGIN, HEIGHT - 0.45, 7, colour=LIGHT.muted)
+            document.savefig(figure)
+
+        pages = Pages(finish)
+        _add_title(pages, plan, title)
+        if against:
+            _add_whatif(pages, against, scale)
+        if plan.is_optimal:
+            _add_plan(pages, plan, scale)
+        if diagnosis is not None:
+            _add_diagnosis(pages, diagnosis)
+        pages.turn()
 
 
 def write_charts(plan: Plan, folder: str | Path, ending: str = ".png") -> list[Path]:
@@ -60,120 +84,92 @@ def write_charts(plan: Plan, folder: str | Path, ending: str = ".png") -> list[P
     return paths
 
 
-def _pages(plan: Plan, diagnosis: Diagnosis | None, title: str) -> Iterator["_Page"]:
-    scenario, page = plan.scenario, _Page()
-    sizes = [counted(len(scenario[f"{noun}s"]), noun) for noun in ("site", "route", "product")]
-    page.write(title, 19, bold=True)
-    page.write(f"{', '.join(sizes)}  ·  {date.today():%d %B %Y}", colour=LIGHT.muted, after=0.2)
-    if plan.is_optimal:
-        page.tiles(plan)
-        page.map(plan_scene(plan, "flows"), 5.0)
-        _list_bottlenecks(page, plan)
-        yield page
-        yield _charts(plan)
-        page = _Page()
-    if diagnosis is not None:
-        page.write(diagnosis.headline, 12, bold=True, after=0.12)
-        page.map(fault_scene(diagnosis), 4.3)
-        for line in diagnosis.lines()[1:]:
-            page.write(line.strip(), bold=line.endswith(":"))
-        yield page
+def _add_title(pages: Pages, plan: Plan, title: str) -> None:
+    nouns = "site", "route", "product", "period"
+    sizes = [counted(n, noun) for noun in nouns if (n := len(plan.scenario[f"{noun}s"]))]
+    pages.write(title, 19, bold=True)
+    pages.write(f"{', '.join(sizes)}  ·  {date.today():%d %B %Y}", colour=LIGHT.muted, after=0.2)
 
 
-def _list_bottlenecks(page: "_Page", plan: Plan) -> None:
+def _add_whatif(pages: Pages, against: AgainstBase, scale: DistanceScale) -> None:
+    for section in against.sections(scale, _MOST_CHANGES):
+        pages.section(section)
+    if against.outcomes and against.movers["change"].any():
+        scene = difference_scene(*against.outcomes, against.movers)
+        draw_map(pages.picture(min(pages.room, 5.0) if pages.room > 3.3 else 4.2), scene)
+    for section in against.largest_movers():
+        pages.section(section, 8)
+    if against.plan.is_optimal:
+        pages.heading("The plan with these changes", 5.5)
+
+
+def _add_plan(pages: Pages, plan: Plan, scale: DistanceScale) -> None:
+    added_up = plan.in_period(None)
+    pages.tiles(headlines(added_up))
+    draw_map(pages.picture(min(pages.room, 5.0)), plan_scene(added_up, "flows"))
+    _list_bottlenecks(pages, plan)
+    pages.section(money.margins(plan, "product"), 20)
+    pages.section(money.margins(plan, "region"))
+    _add_charts(pages, added_up)
+    if plan.period_names:
+        pages.heading("Over time", 2.6)
+        draw_period_totals(pages.picture(2.6), LIGHT, plan)
+        over_time = "demand", "delivered", "shortage", "made", "stock", "revenue", "cost"
+        pages.section(volumes.totals(plan, "period", scale, *over_time), _MOST_PERIODS)
+    pages.heading("From the factories to the regions", 6.2)
+    draw_sankey(pages.picture(6.2), LIGHT, plan.scenario, supply_chain(plan))
+    pages.section(volumes.distance(plan, scale), 30)
+    pages.section(volumes.totals(plan, "mode", scale, *volumes.BY_MODE))
+    served = "demand", "delivered", "shortage", "made", "blended"
+    pages.section(volumes.totals(plan, "product", scale, *served), 20)
+    pages.section(volumes.totals(plan, "region", scale, *served), 30)
+    pages.section(money.emissions(plan))
+    recipes = list(choices.recipes(plan))
+    for section in recipes[:_MOST_RECIPES]:
+        pages.section(section, 8)
+    if more := len(recipes[_MOST_RECIPES:]):
+        pages.write(f"The workbook has the recipes of {counted(more, 'more blend')}.")
+
+
+def _list_bottlenecks(pages: Pages, plan: Plan) -> None:
     advice = plan.table("bottlenecks")["advice"]
-    page.write("What holds the plan back", 12, bold=True, after=0.1)
+    pages.heading("What holds the plan back", 1.0)
     if advice.empty:
-        page.write("No capacity, minimum or limit adds to its cost.")
-    shown = 0
-    for sentence in advice[:_MOST_BOTTLENECKS]:
-        if page.room < 0.75:
-            break
-        shown += 1
-        page.write(sentence, bullet=f"{shown}.")
-    if more := len(advice) - shown:
-        page.write(f"The results workbook lists {quantity(more)} more.", colour=LIGHT.muted)
+        pages.write("No capacity, minimum or limit adds to its cost.")
+    for number, sentence in enumerate(advice[:_MOST_BOTTLENECKS], 1):
+        pages.write(sentence, bullet=f"{number}.")
+    if more := len(advice[_MOST_BOTTLENECKS:]):
+        pages.write(f"The results workbook lists {quantity(more)} more.", colour=LIGHT.muted)
+    pages.write("", after=0.15)
 
 
-def _charts(plan: Plan) -> "_Page":
-    page = _Page()
-    page.figure.set_layout_engine("constrained")
-    across, down = [_MARGIN, _INNER, _MARGIN], [_MARGIN, _HEIGHT - 2 * _MARGIN, _MARGIN]
-    grid = page.figure.add_gridspec(3, 3, width_ratios=across, height_ratios=down)
-    body = page.figure.add_subfigure(grid[1, 1])
-    cells = body.add_gridspec(4, 2, height_ratios=[1.7, 1.9, 3.0, 3.4], hspace=0.08)
-    places = {
-        "costs": cells[0, 0],
-        "service": cells[0, 1],
-        "utilisation": cells[1, :],
-        "bottlenecks": cells[2, :],
-        "production": cells[3, 0],
-        "blending": cells[3, 1],
-    }
-    for name, chart in charts_for(plan).items():
-        chart.draw(plan, body.add_subfigure(places[name]), LIGHT)
-    return page
+def _add_charts(pages: Pages, plan: Plan) -> None:
+    """On pages of their own, two abreast."""
+    charts = charts_for(plan)
+    narrow = [name for name in charts if name not in _WIDE_CHARTS]
+    rows = [narrow[n : n + 2] for n in range(0, len(narrow), 2)]
+    rows[1:1] = [[name] for name in charts if name in _WIDE_CHARTS]
+    on_a_page = _CHART_ROWS + (len(rows) % _CHART_ROWS == 1)
+    for start in range(0, len(rows), on_a_page):
+        shown = [[charts[name] for name in row] for row in rows[start : start + on_a_page]]
+        pages.insert(partial(_draw_charts, plan, shown, on_a_page))
 
 
-class _Page:
-    """Filled from the top down. What does not fit is left out."""
+def _draw_charts(plan: Plan, rows: list[list[PlanChart]], room: int, page: "Figure") -> None:
+    page.set_layout_engine("constrained")
+    across, down = [MARGIN, INNER, MARGIN], [MARGIN, HEIGHT - 2 * MARGIN, MARGIN]
+    body = page.add_subfigure(
+        page.add_gridspec(3, 3, width_ratios=across, height_ratios=down)[1, 1]
+    )
+    cells = body.add_gridspec(room, 2, hspace=0.08)
+    for row, charts in enumerate(rows):
+        for column, chart in enumerate(charts):
+            cell = cells[row, column] if len(charts) == 2 else cells[row, :]
+            chart.draw(plan, body.add_subfigure(cell), LIGHT)
 
-    def __init__(self) -> None:
-        self.figure: Figure = new_figure(LIGHT, _WIDTH, _HEIGHT)
-        self.figure.set_layout_engine("none")
-        self._top = _MARGIN
 
-    @property
-    def room(self) -> float:
-        return _HEIGHT - _MARGIN - self._top
-
-    def write(
-        self,
-        text: str,
-        size: float = 8.5,
-        bold: bool = False,
-        colour: str = LIGHT.text,
-        after: float = 0.06,
-        bullet: str = "",
-    ) -> None:
-        indent = 0.27 if bullet else 0.0
-        letters = int((_INNER - indent) * 72 / (size * (0.64 if bold else 0.56)))
-        self._put(bullet, _MARGIN, self._top, size, colour=LIGHT.muted)
-        for line in textwrap.wrap(text, letters):
-            if self.room > 0:
-                self._put(line, _MARGIN + indent, self._top, size, bold, colour)
-                self._top += size * 1.35 / 72
-        self._top += after
-
-    def tiles(self, plan: Plan) -> None:
-        figures = headlines(plan)
-        widths = [max(len(key.value) * 1.75, len(key.label), len(key.note)) + 4 for key in figures]
-        left = _MARGIN
-        for key, width in zip(figures, widths, strict=True):
-            self._put(key.label, left, self._top, 7.5, colour=LIGHT.muted)
-            self._put(key.value, left, self._top + 0.16, 11.5, bold=True)
-            self._put(key.note, left, self._top + 0.38, 6.5, colour=LIGHT.muted)
-            left += _INNER * width / sum(widths)
-        self._top += 0.68
-
-    def map(self, scene: Scene, height: float) -> None:
-        across, down = [_MARGIN, _INNER, _MARGIN], [self._top, height, self.room + _MARGIN - height]
-        grid = self.figure.add_gridspec(3, 3, width_ratios=across, height_ratios=down)
-        draw_map(self.figure.add_subfigure(grid[1, 1]), scene)
-        self._top += height + 0.25
-
-    def foot(self, text: str) -> None:
-        self._put(text, _MARGIN, _HEIGHT - 0.45, 7, colour=LIGHT.muted)
-
-    def _put(
-        self,
-        text: str,
-        left: float,
-        top: float,
-        size: float,
-        bold: bool = False,
-        colour: str = LIGHT.text,
-    ) -> None:
-        baseline = top + 0.8 * size / 72
-        written = self.figure.text(left / _WIDTH, 1 - baseline / _HEIGHT, text, parse_math=False)
-        written.set(size=size, weight="bold" if bold else "normal", color=colour)
+def _add_diagnosis(pages: Pages, diagnosis: Diagnosis) -> None:
+    pages.heading(diagnosis.headline, 5.5)
+    draw_map(pages.picture(4.3), fault_scene(diagnosis))
+    for line in diagnosis.lines()[1:]:
+        pages.write(line.strip(), bold=line.endswith(":"))

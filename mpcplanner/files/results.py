@@ -4,10 +4,13 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
+from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.solution import Engine
 from mpcplanner.files.frames import write_folder
 from mpcplanner.files.targets import require_results_target
 from mpcplanner.files.workbooks.results import write_results_workbook
+from mpcplanner.planning.briefing.whatif import AgainstBase
+from mpcplanner.planning.distances import KILOMETRES, DistanceScale, with_scale
 from mpcplanner.planning.extras import with_ranked_bottlenecks
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.results import tables_of
@@ -21,6 +24,7 @@ def write_results(
     title: str = "",
     diagnosis: Sequence[str] = (),
     engine: Engine | None = None,
+    scale: DistanceScale = KILOMETRES,
 ) -> None:
     """With an engine, the bottlenecks are exact even if the plan has no exact prices.
 
@@ -30,9 +34,11 @@ def write_results(
     require_results_target(path)
     monitor.report("Working out the results")
     plan = with_ranked_bottlenecks(plan, engine, monitor) if engine else plan
+    plan = with_scale(plan, scale)
     frames = {table.name: plan.table(table.name) for table in tables_of(plan) if table.is_written}
     if path.suffix.lower() == ".xlsx":
-        write_results_workbook(plan, frames, path, monitor, title, diagnosis)
+        against = AgainstBase.of(plan, engine or make_engine(plan.engine), monitor)
+        write_results_workbook(plan, frames, path, monitor, title, diagnosis, scale, against)
         return
     summary = plan.summary | ({"diagnosis": list(diagnosis)} if diagnosis else {})
     write_folder(frames, path, monitor, {"summary.json": json.dumps(summary, indent=2) + "\n"})

@@ -1,6 +1,7 @@
 """How far goods travel. Tables hold kilometres, and NaN where a route's length is not known."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -30,6 +31,10 @@ class DistanceScale:
         if not self.within or not all(0 < each < math.inf for each in self.within):
             raise ValueError("Give one or more distances above 0, such as 100, 250 and 500.")
         object.__setattr__(self, "within", tuple(sorted(set(self.within))))
+
+    @classmethod
+    def of(cls, miles: bool, within: Iterable[float] | None = None) -> "DistanceScale":
+        return cls("miles" if miles else "km", cls.within if within is None else tuple(within))
 
     @property
     def km(self) -> float:

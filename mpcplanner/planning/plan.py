@@ -21,6 +21,9 @@ from mpcplanner.scenario.activities import Activity
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.settings import money_of
 
+if TYPE_CHECKING:
+    from mpcplanner.planning.whatifs.origin import WhatIf
+
 _NOISE = 1e-8  # of the programme's own units
 PRICES_HELD = "Prices hold for these decisions as they are. Reversing one may save more."
 
@@ -62,6 +65,7 @@ class Plan:
     blending: pd.DataFrame
     deliveries: pd.DataFrame
     shadow_prices: pd.DataFrame
+    whatif: "WhatIf | None" = None  # for a report that sets it against its base
     period: int | None = None  # in a slice of one period, its number
     whole_demands: Ints | slice = slice(None)  # for each of its demands, one of the whole plan's
 

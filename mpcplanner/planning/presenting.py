@@ -39,6 +39,12 @@ class Heading:
             return self.blank
         return signed(value, self._digits) if self.is_change else self._digits(value)
 
+    def named(self, text: str) -> "Heading":
+        return replace(self, text=text)
+
+    def as_change(self) -> "Heading":
+        return replace(self, is_change=True)
+
     def _digits(self, value: float) -> str:
         if self.is_share:
             return fixed(100 * value, self.decimals or 0) + "%"
@@ -54,9 +60,6 @@ class Presented:
         """Those of these columns that it has."""
         kept = [column for column in columns if column in self.frame]
         return Presented(self.frame[kept], {column: self.headings[column] for column in kept})
-
-    def head(self, rows: int) -> "Presented":
-        return replace(self, frame=self.frame.head(rows))
 
 
 def presented(
@@ -92,6 +95,11 @@ def presented(
     return Presented(frame, headings)
 
 
+def with_columns(own: Mapping[str, ResultColumn]) -> Callable[[str], ResultColumn]:
+    """For a table that is not among the results."""
+    return lambda name: own.get(name) or common_column(name)
+
+
 def units_of_rows(scenario: Scenario, frame: pd.DataFrame) -> pd.Series:
     """Each row's product's; for a row with none, the one that all products have, if they agree."""
     products = scenario["products"]
@@ -102,7 +110,9 @@ def units_of_rows(scenario: Scenario, frame: pd.DataFrame) -> pd.Series:
     if counted is None:
         return pd.Series(common, frame.index, dtype=object)
     unit = frame[counted].astype(object).map(units).fillna(common)
-    return unit.where(~frame["table"].isin(_NO_QUANTITIES), "") if "table" in frame else unit
+    if "table" not in frame:
+        return unit
+    return unit.where(~frame["table"].astype(str).str.lower().isin(_NO_QUANTITIES), "")
 
 
 def decimals_for(kind: str, values: Floats) -> int:

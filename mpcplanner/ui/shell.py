@@ -32,6 +32,8 @@ TOOLBAR = ("file", "undo", "exchange", "editors", "whatif", "solve")
 PAGES = {
     "map": "Map",
     "summary": "Summary",
+    "totals": "Totals",
+    "supply": "Supply chain",
     "compare": "Compare",
     "sweep": "Sweep",
     "outages": "Outages",

@@ -79,12 +79,14 @@ def test_the_results_workbook(plan, tmp_path):
     for _ in range(2):  # an earlier one may be replaced
         write_results(plan, tmp_path / "results.xlsx", title="=title")
     book = openpyxl.load_workbook(tmp_path / "results.xlsx")
-    assert book.sheetnames[:9] == [
-        *("summary", "flows", "production", "blending", "blend_components", "deliveries"),
+    plain = book.sheetnames.index("flows")
+    assert book.sheetnames[0] == "summary"
+    assert book.sheetnames[plain : plain + 8] == [
+        *("flows", "production", "blending", "blend_components", "deliveries"),
         *("cost_to_serve", "bottlenecks", "shadow_prices"),
     ]
     assert book["summary"]["B5"].value == pytest.approx(EVERY_TABLE_COST)
-    assert len(book["summary"]._charts) == 4
+    assert len(book["summary"]._charts) == 5
     blending = book["blending"]
     assert list(blending.values)[1] == ("=1+1", "Mix", 40, 45, "m³")
     assert (blending.freeze_panes, blending.auto_filter.ref) == ("A2", "A1:E2")

@@ -1,144 +1,96 @@
-"""The first sheet of the results workbook: the headline figures, with native charts."""
+"""The sheets that a results workbook opens with: what a what-if changed, and the summary."""
 
 import datetime
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
-import pandas as pd
-
-from mpcplanner.drawing.colours import SERIES
-from mpcplanner.files.workbooks.charts import Bars, bar_chart
-from mpcplanner.files.workbooks.writer import GREY, NAVY, PALE, Book, write_text
-from mpcplanner.planning.measures import COSTS
+from mpcplanner.files.workbooks.page import Page
+from mpcplanner.files.workbooks.writer import Book
+from mpcplanner.planning.briefing import Section, choices, money, volumes
+from mpcplanner.planning.briefing.whatif import AgainstBase
+from mpcplanner.planning.distances import DistanceScale
 from mpcplanner.planning.plan import Plan
 
-_NAME = "summary"
-_WIDTHS = (26, 17, 17, 15, 2, 62)
-_CHART_COLUMN = 5
-_CHART_ROWS = 10  # the least height of a section that has a chart
-_ROW_PIXELS = 20
-_LEADERS = 10
 _STATUS = {
     "optimal": "This is the cheapest plan.",
     "infeasible": "No plan meets every demand, minimum and capacity.",
     "unbounded": "There is no cheapest plan: some activity earns money without limit.",
 }
+_MOST_CHANGES, _MOST_MOVERS, _MOST_ROWS = 300, 20, 400
+_OVER_TIME = "demand", "made", "delivered", "shortage", "stock"
 
 
-class Summary:
-    """Sections are added from the top down, each with its table on the left of its chart."""
+def add_whatif(book: Book, against: AgainstBase, scale: DistanceScale) -> dict[str, str]:
+    """Each of these functions gives the names of its sheets, with what they hold."""
+    title = f"What-if: {against.whatif.name}"
+    page = Page(book, name := "What changed", title, "Set against the base case.", 56)
+    for section in (*against.sections(scale, _MOST_CHANGES), *against.largest_movers()):
+        page.add(section, _MOST_MOVERS)
+    return {name: "The what-if's changes, and what they do."}
 
-    def __init__(self, book: Book, plan: Plan, title: str) -> None:
-        self._book, self._plan = book, plan
-        self._sheet = sheet = book.workbook.add_worksheet(_NAME)
-        sheet.hide_gridlines(2)
-        sheet.fit_to_pages(1, 0)
-        for place, width in enumerate(_WIDTHS):
-            sheet.set_column(place, place, width)
-        sheet.set_row(0, 30)
-        heading = book.format(bold=True, font_size=20, font_color=NAVY)
-        sheet.write_string(0, 0, f"Plan for {title}" if title else "Plan", heading)
-        made = f"{_STATUS[plan.status]} Made with MPC Planner on {datetime.date.today()}."
-        sheet.write_string(1, 0, made, book.format(font_color=GREY))
-        self._row = 3
-        self._money = _decimals(plan.total_cost or 0.0)
-        self._add_headline("Status", plan.status, "General")
-        if plan.is_optimal:
-            self._add_headline("Total cost", plan.total_cost, self._money)
-            # Anything short of the whole must not be rounded up to 100%.
-            level = plan.service_level or 0.0
-            self._add_headline(
-                "Demand delivered", level, "0.0000%" if 0.9999 < level < 1 else "0.00%"
-            )
-        self._row += 1
 
-    def add_notes(self, lines: Sequence[str], title: str = "Why") -> None:
-        if not lines:
-            return
-        self._add_band([title, *[""] * (len(_WIDTHS) - 1)])
-        wrapped = self._book.format(text_wrap=True, valign="top")
-        for line in lines:
-            self._sheet.merge_range(self._row, 0, self._row, len(_WIDTHS) - 1, "", wrapped)
-            write_text(self._sheet, self._row, 0, line, wrapped)
-            self._sheet.set_row(self._row, 15 * max(1, math.ceil(len(line) / sum(_WIDTHS))))
-            self._row += 1
-        self._row += 1
+def add_summary(
+    book: Book, plan: Plan, title: str, diagnosis: Sequence[str], scale: DistanceScale
+) -> Page:
+    status = _STATUS[plan.status]
+    if plan.status == "optimal" and plan.profit is not None:
+        status = "This is the most profitable plan."
+    made = f"{status} Made with MPC Planner on {datetime.date.today()}."
+    page = Page(book, "summary", f"Plan for {title}" if title else "Plan", made)
+    page.add_headlines(_headlines(plan))
+    page.add(Section("Why", diagnosis))
+    page.add(Section("Note", [plan.note] if plan.note else []))
+    if not plan.is_optimal:
+        return page
+    page.add(money.margins(plan, "product"), 20)
+    page.add(money.margins(plan, "region"))
+    page.add(money.costs(plan), 20)
+    page.add(Section("Largest bottlenecks", plan.table("bottlenecks")["advice"].head(5).tolist()))
+    if periods := volumes.totals(plan, "period", scale, *_OVER_TIME):
+        page.add(replace(periods, charted=_OVER_TIME), _MOST_ROWS, over_time=True)
+    page.add(volumes.deliveries(plan))
+    page.add(volumes.made(plan, "Production", plan.production))
+    page.add(volumes.made(plan, "Blending", plan.blending))
+    page.add(volumes.distance(plan, scale), _MOST_ROWS)
+    page.add(money.emissions(plan))
+    return page
 
-    def add_figures(self, bottlenecks: pd.DataFrame) -> None:
-        plan = self._plan
-        costs = pd.DataFrame({"Cost": plan.costs}).rename(index=lambda kind: COSTS[kind].label)
-        if (costs["Cost"] >= 0).all() and plan.total_cost:
-            costs["Share"] = costs["Cost"] / plan.total_cost
-        self._add_section("Cost by kind", costs, [self._money, "0.0%"], ["Cost"])
-        self.add_notes(bottlenecks["advice"].head(5).tolist(), "Largest bottlenecks")
-        deliveries = plan.deliveries.groupby("product")[["demand", "delivered", "shortage"]].sum()
-        deliveries = deliveries.rename(columns=str.capitalize)
-        self._add_quantities("Deliveries", deliveries, ["Delivered", "Shortage"])
-        for title, made in (("Production", plan.production), ("Blending", plan.blending)):
-            by_site = made[made["quantity"] > 0].groupby(["site", made.columns[1]])["quantity"]
-            self._add_quantities(title, by_site.sum().to_frame("Quantity"), ["Quantity"])
 
-    def add_contents(self, contents: Mapping[str, str]) -> None:
-        self._add_band(["Sheets", *[""] * (len(_WIDTHS) - 1)])
-        for name, what in contents.items():
-            self._sheet.write_url(self._row, 0, f"internal:'{name}'!A1", None, name)
-            self._sheet.write_string(self._row, 1, what)
-            self._row += 1
+def add_totals(book: Book, plan: Plan, scale: DistanceScale) -> dict[str, str]:
+    about = "A cost counts where it arises, and freight where the goods arrive."
+    page = Page(book, name := "Totals", "Totals", about)
+    page.add(volumes.totals(plan, "mode", scale, *volumes.BY_MODE), _MOST_ROWS)
+    for by in ("product", "region", "period"):
+        page.add(volumes.totals(plan, by, scale), _MOST_ROWS)
+    return {name: "Quantities and costs by region, mode, product and period."}
 
-    def _add_headline(self, label: str, value: Any, number_format: str) -> None:
-        look = {"bg_color": PALE, "font_color": NAVY, "font_size": 13, "valign": "vcenter"}
-        figure = self._book.format(**look, bold=True, align="right", num_format=number_format)
-        self._sheet.set_row(self._row, 22)
-        self._sheet.write_string(self._row, 0, label, self._book.format(**look))
-        self._sheet.merge_range(self._row, 1, self._row, 3, value, figure)
-        self._row += 1
 
-    def _add_band(self, headings: Sequence[str]) -> None:
-        for place, heading in enumerate(headings):
-            side = "right" if place else "left"
-            band = self._book.format(bold=True, bg_color=NAVY, font_color="white", align=side)
-            self._sheet.write_string(self._row, place, heading, band)
-        self._row += 1
+def add_recipes(book: Book, plan: Plan) -> dict[str, str]:
+    if not (sections := list(choices.recipes(plan))):
+        return {}
+    about = "The share of each component and the qualities reached, over the whole plan."
+    page = Page(book, name := "Recipes chosen", name, about)
+    for section in sections:
+        page.add(section, _MOST_ROWS)
+    return {name: "The recipe at each base, and the qualities that it reaches."}
 
-    def _add_quantities(self, title: str, table: pd.DataFrame, charted: list[str]) -> None:
-        """The largest rows of a table whose index is the product, or the site and the product."""
-        if table.empty:
-            return
-        if len(table) > _LEADERS:
-            title += f": the largest {_LEADERS} of {len(table):,}"
-        table = table.nlargest(_LEADERS, table.columns[0])
-        products = self._plan.scenario["products"]
-        unit = dict(zip(products["product"], products["unit"], strict=True))
-        labels = []
-        for key in table.index:
-            names = key if isinstance(key, tuple) else (key,)
-            labels.append(", ".join(names) + (f" ({unit[names[-1]]})" if unit[names[-1]] else ""))
-        formats = [_decimals(table.iloc[0, 0])] * table.shape[1]
-        self._add_section(title, table.set_axis(labels), formats, charted)
 
-    def _add_section(
-        self, title: str, table: pd.DataFrame, formats: list[str], charted: list[str]
-    ) -> None:
-        top, gap = self._row, [""] * (3 - table.shape[1])  # the figures are set to the right
-        self._add_band([title, *gap, *table.columns])
-        first = 1 + len(gap)
-        for label, *values in table.itertuples():
-            write_text(self._sheet, self._row, 0, label)
-            for place, (value, shown) in enumerate(zip(values, formats, strict=False), first):
-                self._sheet.write_number(
-                    self._row, place, value, self._book.format(num_format=shown)
-                )
-            self._row += 1
-        self._row = max(self._row + 1, top + _CHART_ROWS)
-        colours = dict(zip(charted, (SERIES[0], SERIES[4]), strict=False))
-        bars = [
-            Bars(name, first + list(table.columns).index(name), colours[name]) for name in charted
-        ]
-        chart = bar_chart(self._book, _NAME, top + 1, table, bars)
-        chart.set_size({"width": 440, "height": _ROW_PIXELS * (self._row - top)})
-        self._sheet.insert_chart(top, _CHART_COLUMN, chart, {"description": title})
-        self._row += 1
+def _headlines(plan: Plan) -> Iterator[tuple[str, Any, str]]:
+    yield "Status", plan.status, "General"
+    if plan.total_cost is None:
+        return
+    in_money = plan.money.number_format(_decimals(max(map(abs, plan.costs.values()))))
+    if plan.profit is None:
+        yield "Total cost", plan.total_cost, in_money
+    else:
+        yield "Profit", plan.profit, in_money
+        yield "Revenue", 0.0 - plan.costs["revenue"], in_money
+    # Anything short of the whole must not be rounded up to 100%.
+    level = plan.service_level or 0.0
+    yield "Demand delivered", level, "0.0000%" if 0.9999 < level < 1 else "0.00%"
+    if plan.co2 is not None:
+        yield "CO2", plan.co2, _decimals(plan.co2)
 
 
 def _decimals(size: float) -> str:

@@ -38,6 +38,7 @@ class SheetColumn:
     is_number: bool = False  # set to the right
     is_minor: bool = False  # has a paler heading
     note: str = ""  # shown when the heading is selected
+    caption: str = ""  # shown in the place of the heading, which the cell still holds
 
 
 def continued(name: str, part: int) -> str:
@@ -108,7 +109,9 @@ class Book:
                 colours = {"bg_color": PALE, "font_color": NAVY}
             # The indent keeps a heading clear of its filter button.
             side = {"align": "right", "indent": 2} if column.is_number else {"align": "left"}
-            heading = self.format(bold=True, valign="vcenter", **side, **colours)
+            heading = self.format(
+                bold=True, valign="vcenter", **side, **colours, **_caption(column)
+            )
             write_text(sheet, 0, place, column.heading, heading)
             aligned = {"align": "right"} if column.is_number else {}  # for "inf", which is text
             body = self.format(num_format=column.number_format, **aligned)
@@ -129,17 +132,23 @@ class Book:
         sheet.set_footer("&L&A&R&P / &N")
 
 
+def _caption(column: SheetColumn) -> dict[str, str]:
+    """The fourth part of a number format is for text, and may be a literal."""
+    literal = column.caption.replace('"', "")[:200]
+    return {"num_format": f'General;General;General;"{literal}"'} if literal else {}
+
+
 def _width(column: SheetColumn) -> float:
     values = column.values
     if values.dtype.kind == "f":
         largest = np.abs(values[np.isfinite(values)]).max(initial=0.0)
-        decimals = len(column.number_format.partition(".")[2])
+        decimals = len(column.number_format.partition(";")[0].partition(".")[2])
         needed = len(f"-{largest:,.{decimals}f}") + 1.0
     else:
         sample = values[:: max(1, len(values) // 500)]
         lengths = [len(as_text(cell)) for cell in sample] or [14]
         needed = min(max(lengths), np.percentile(lengths, 95) + 4) + 1.0
-    return min(max(needed, 1.1 * len(column.heading) + 4, 11), 44)
+    return min(max(needed, 1.1 * len(column.caption or column.heading) + 4, 11), 44)
 
 
 def _sheet_xml(skeleton: str, body: list[NDArray[Any]], path: Path) -> Iterator[tuple[int, str]]:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QProgressBar, QToolButton, QWidget
 
 from mpcplanner.engine.solution import EngineError
 from mpcplanner.files.long_paths import reachable
+from mpcplanner.planning.whatifs.origin import WhatIf
 from mpcplanner.progress import Progress
 from mpcplanner.scenario.problems import InputError
 from mpcplanner.scenario.scenario import Scenario
@@ -64,6 +65,8 @@ class Exporter(QObject):
         in_view = f"{title} – {document.whatif}" if document.whatif else title
         snapshot = Snapshot(document.scenario, in_view, self._shell.solver.engine_name)
         snapshot.is_base, plan = not document.whatif, document.plan
+        if document.whatif:
+            snapshot.whatif = WhatIf(document.whatif, document.base, self._shell.solver.base_plan)
         if not export.needs_plan or not document.is_stale or plan is None:
             return replace(snapshot, plan=None if document.is_stale else plan)
         headline, earlier = "The plan is out of date.", "Export the earlier plan"

@@ -1,16 +1,19 @@
 """What can be exported. Each writer runs in the background, and imports what it needs there."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.files.scenarios import save_scenario
+from mpcplanner.planning.distances import DistanceScale
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.solving import make_plan
+from mpcplanner.planning.whatifs.origin import WhatIf
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.changes import without_whatifs
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.ui.results.distance_choice import chosen_scale
 
 
 @dataclass
@@ -22,11 +25,13 @@ class Snapshot:
     engine_name: str
     plan: Plan | None = None
     is_base: bool = True  # otherwise a what-if may be in its inputs already
+    whatif: WhatIf | None = None  # the one in view
+    scale: DistanceScale = field(default_factory=chosen_scale)
 
     def solved(self, monitor: Monitor) -> Plan:
         if self.plan is None:
             self.plan = make_plan(self.scenario, make_engine(self.engine_name), monitor)
-        return self.plan
+        return self.whatif.marking(self.plan) if self.whatif else self.plan
 
 
 @dataclass(frozen=True)
@@ -50,14 +55,14 @@ def _results(snapshot: Snapshot, path: Path, monitor: Monitor) -> None:
     diagnosis = explanation(plan, engine, monitor)
     if not snapshot.is_base:  # or the workbook would reopen with that what-if on top once more
         plan = plan.for_scenario(without_whatifs(plan.scenario))
-    write_results(plan, path, monitor, snapshot.title, diagnosis)
+    write_results(plan, path, monitor, snapshot.title, diagnosis, engine, snapshot.scale)
 
 
 def _report(snapshot: Snapshot, path: Path, monitor: Monitor) -> None:
     from mpcplanner.files.report import write_report
 
     engine = make_engine(snapshot.engine_name)
-    write_report(snapshot.solved(monitor), path, engine, monitor, snapshot.title)
+    write_report(snapshot.solved(monitor), path, engine, monitor, snapshot.title, snapshot.scale)
 
 
 def _geojson(snapshot: Snapshot, path: Path, monitor: Monitor) -> None:

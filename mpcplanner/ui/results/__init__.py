@@ -27,7 +27,19 @@ def install(shell: Shell) -> None:
 
         return ResultTables(shell, analyst)
 
+    def totals() -> QWidget:
+        from mpcplanner.ui.results.totals_page import TotalsPage
+
+        return TotalsPage(shell, analyst)
+
+    def supply() -> QWidget:
+        from mpcplanner.ui.results.supply_page import SupplyPage
+
+        return SupplyPage(shell, analyst)
+
     shell.add_panel("summary", summary)
+    shell.add_panel("totals", totals)
+    shell.add_panel("supply", supply)
     shell.add_panel("insights", insights)
     shell.add_panel("results", results)
     shell.add_action(

@@ -26,8 +26,7 @@ def choose_scale(shell: Shell, scale: DistanceScale) -> None:
 
 def add_action(shell: Shell) -> None:
     def choose() -> None:
-        unit = "miles" if action.isChecked() else "km"
-        choose_scale(shell, DistanceScale(unit, chosen_scale().within))
+        choose_scale(shell, DistanceScale.of(action.isChecked(), chosen_scale().within))
 
     def follow() -> None:
         action.setChecked(chosen_scale().unit == "miles")

@@ -1,9 +1,9 @@
 """A dialog that previews an edit in the background, and then makes it as one step."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -83,6 +83,17 @@ def choice(items: Iterable[tuple[str, Any]] = (), name: str = "") -> QComboBox:
 def choose(box: QComboBox, value: Any) -> None:
     """Show the item with this value, or else the first."""
     box.setCurrentIndex(max(box.findData(value), 0))
+
+
+def offer(box: QComboBox, items: Mapping[str, str]) -> None:
+    """Values and their texts. What was chosen stays so, if it is still on offer."""
+    if list(items.items()) != [(box.itemData(n), box.itemText(n)) for n in range(box.count())]:
+        chosen = box.currentData()
+        with QSignalBlocker(box):
+            box.clear()
+            for value, text in items.items():
+                box.addItem(text, value)
+            choose(box, chosen)
 
 
 def row_of(*parts: QWidget | str | None) -> QHBoxLayout:

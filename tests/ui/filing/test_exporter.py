@@ -3,6 +3,7 @@ import os
 import time
 
 import openpyxl
+import pandas as pd
 import pytest
 
 import mpcplanner
@@ -110,3 +111,7 @@ def test_a_workbook_from_a_whatif_reopens_with_it_applied_once(
     # One unit fewer at C1 saves 5.5, and no what-if is left to take off a second.
     totals = mpcplanner.compare(mpcplanner.load(tmp_path / "less.xlsx"))["total_cost"]
     assert totals.tolist() == [479.5]
+    opening = (
+        pd.read_excel(tmp_path / "less.xlsx", "What changed", engine="openpyxl").iloc[:, 0].tolist()
+    )
+    assert "The total cost falls by 5.50 (1.13%), to 479.50." in opening
