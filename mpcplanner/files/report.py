@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mpcplanner.drawing.chart_style import DRAWING, new_figure
-from mpcplanner.drawing.charts import PlanChart, charts_for
+from mpcplanner.drawing.charts import CHARTS, PlanChart, charts_for
 from mpcplanner.drawing.colours import LIGHT
 from mpcplanner.drawing.comparisons import difference_scene
 from mpcplanner.drawing.map_figure import draw_map
@@ -25,7 +25,7 @@ from mpcplanner.planning.distances import KILOMETRES, DistanceScale
 from mpcplanner.planning.explain.diagnosis import Diagnosis, diagnose
 from mpcplanner.planning.explain.headlines import headlines
 from mpcplanner.planning.explain.supply_chain import supply_chain
-from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.plan import PRICES_HELD, Plan
 from mpcplanner.planning.prices.exact import with_exact_prices
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted, quantity
@@ -69,6 +69,8 @@ def write_report(
             _add_plan(pages, plan, scale)
         if diagnosis is not None:
             _add_diagnosis(pages, diagnosis)
+        elif not plan.is_optimal:
+            pages.write("The search was stopped before it found a plan.")
         pages.turn()
 
 
@@ -98,7 +100,7 @@ def _add_whatif(pages: Pages, against: AgainstBase, scale: DistanceScale) -> Non
         scene = difference_scene(*against.outcomes, against.movers)
         draw_map(pages.picture(min(pages.room, 5.0) if pages.room > 3.3 else 4.2), scene)
     for section in against.largest_movers():
-        pages.section(section, 8)
+        pages.section(section, 20)
     if against.plan.is_optimal:
         pages.heading("The plan with these changes", 5.5)
 
@@ -108,6 +110,7 @@ def _add_plan(pages: Pages, plan: Plan, scale: DistanceScale) -> None:
     pages.tiles(headlines(added_up))
     draw_map(pages.picture(min(pages.room, 5.0)), plan_scene(added_up, "flows"))
     _list_bottlenecks(pages, plan)
+    pages.section(choices.decisions(plan), 40)
     pages.section(money.margins(plan, "product"), 20)
     pages.section(money.margins(plan, "region"))
     _add_charts(pages, added_up)
@@ -138,6 +141,8 @@ def _list_bottlenecks(pages: Pages, plan: Plan) -> None:
         pages.write("No capacity, minimum or limit adds to its cost.")
     for number, sentence in enumerate(advice[:_MOST_BOTTLENECKS], 1):
         pages.write(sentence, bullet=f"{number}.")
+    if plan.decided and len(advice):
+        pages.write(PRICES_HELD, colour=LIGHT.muted)
     if more := len(advice[_MOST_BOTTLENECKS:]):
         pages.write(f"The results workbook lists {quantity(more)} more.", colour=LIGHT.muted)
     pages.write("", after=0.15)
@@ -165,7 +170,8 @@ def _draw_charts(plan: Plan, rows: list[list[PlanChart]], room: int, page: "Figu
     for row, charts in enumerate(rows):
         for column, chart in enumerate(charts):
             cell = cells[row, column] if len(charts) == 2 else cells[row, :]
-            chart.draw(plan, body.add_subfigure(cell), LIGHT)
+            seen = plan.whole if chart is CHARTS["bottlenecks"] else plan  # as they are listed
+            chart.draw(seen, body.add_subfigure(cell), LIGHT)
 
 
 def _add_diagnosis(pages: Pages, diagnosis: Diagnosis) -> None:

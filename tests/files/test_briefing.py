@@ -9,6 +9,7 @@ from matplotlib.text import Text
 import mpcplanner
 from mpcplanner.cli import main
 from mpcplanner.files.workbooks import results
+from mpcplanner.planning.plan import PRICES_HELD
 from mpcplanner.scenario.changes import changes_of, whatif_names
 from mpcplanner.scenario.whatifs import note_of, rename_whatif, revert_changes, with_note
 from tests.building import build
@@ -132,6 +133,32 @@ def test_profit_leads_and_the_recipe_is_shown_only_where_they_apply(tmp_path):
     assert summary[3] == ["Profit", pytest.approx(1300 - 364)]
     assert ["A", 10, 100, 40, 4, 0.4] in summary
     assert rows_of(book["Recipes chosen"])[-1] == pytest.approx(["Base", 60, 0.8, 0.2, 20])
+
+
+def test_what_is_open_and_what_a_whatif_opens(tmp_path, printed):
+    # Through Near the 10 units cost 100 + 20, and through Far 150 + 20.
+    scenario = build(
+        products="product|A",
+        sites="""site,kind,optional,fixed_cost
+        F,factory|Near,base,yes,100|Far,base,yes,150|C,consumer""",
+        production="site,product|F,A",
+        demand="site,product,quantity|C,A,10",
+        routes="origin,destination,cost|F,Near,1|F,Far,1|Near,C,1|Far,C,1",
+        changes="whatif,table,where,column,operation,value|Rent,sites,site=Near,fixed_cost,set,200",
+    )
+    book = workbook(scenario, tmp_path, "Rent")
+    assert rows_of(book.active)[8:10] == [["It opens Far."], ["It shuts Near."]]
+    summary = rows_of(book["summary"])
+    top = summary.index(["What is open"])
+    assert summary[top + 1 : top + 8] == [
+        *(["Optional sites open: 1 of 2."], ["No other decisions do better."], [PRICES_HELD]),
+        *(["Place", "State", "Fixed cost"], ["Far", "Open", 150], ["Near", "Shut", 0]),
+        ["Total", 150],
+    ]
+    mpcplanner.export(mpcplanner.solve(scenario), tmp_path / "plan.pdf")
+    assert {"What is open", PRICES_HELD} <= {text for page in printed for text in page}
+    for name in ("none.xlsx", "none.pdf"):
+        mpcplanner.export(mpcplanner.solve(scenario, whatif="Rent", time_limit=0), tmp_path / name)
 
 
 def test_every_feature_together(tmp_path, printed):

@@ -12,6 +12,7 @@ from mpcplanner.planning.explain.supply_chain import NO_SITE, supply_chain
 from mpcplanner.planning.presenting import presented
 from mpcplanner.planning.results import RESULTS
 from mpcplanner.planning.totals import cross_table, dimensions_of, regrouped
+from mpcplanner.scenario.features import FEATURES
 from tests.building import build
 from tests.random_plans import random_plan
 from tests.two_towns import TWO_TOWNS
@@ -93,7 +94,7 @@ def test_the_supply_chain(plan):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_every_grouping_and_the_sankey_diagram_add_up_to_the_plan(seed):
-    plan = mpcplanner.solve(random_plan(seed), "highs")
+    plan = mpcplanner.solve(random_plan(seed, None if seed % 3 else FEATURES), "highs")
     if plan.total_cost is None:
         return
     delivered = pytest.approx(plan.deliveries["delivered"].sum(), abs=1e-6)

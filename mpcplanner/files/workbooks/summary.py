@@ -10,10 +10,12 @@ from mpcplanner.files.workbooks.writer import Book
 from mpcplanner.planning.briefing import Section, choices, money, volumes
 from mpcplanner.planning.briefing.whatif import AgainstBase
 from mpcplanner.planning.distances import DistanceScale
-from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.plan import PRICES_HELD, Plan
 
 _STATUS = {
     "optimal": "This is the cheapest plan.",
+    "feasible": "This plan meets every rule, but is not proved to be the best.",
+    "stopped": "The search was stopped before it found a plan.",
     "infeasible": "No plan meets every demand, minimum and capacity.",
     "unbounded": "There is no cheapest plan: some activity earns money without limit.",
 }
@@ -46,7 +48,9 @@ def add_summary(
     page.add(money.margins(plan, "product"), 20)
     page.add(money.margins(plan, "region"))
     page.add(money.costs(plan), 20)
-    page.add(Section("Largest bottlenecks", plan.table("bottlenecks")["advice"].head(5).tolist()))
+    page.add(choices.decisions(plan), 30)
+    advice = plan.table("bottlenecks")["advice"].head(5).tolist()
+    page.add(Section("Largest bottlenecks", advice + [PRICES_HELD] * bool(advice and plan.decided)))
     if periods := volumes.totals(plan, "period", scale, *_OVER_TIME):
         page.add(replace(periods, charted=_OVER_TIME), _MOST_ROWS, over_time=True)
     page.add(volumes.deliveries(plan))
@@ -91,6 +95,8 @@ def _headlines(plan: Plan) -> Iterator[tuple[str, Any, str]]:
     yield "Demand delivered", level, "0.0000%" if 0.9999 < level < 1 else "0.00%"
     if plan.co2 is not None:
         yield "CO2", plan.co2, _decimals(plan.co2)
+    if plan.gap is not None:
+        yield "Other decisions gain at most", plan.gap, in_money
 
 
 def _decimals(size: float) -> str:

@@ -3,13 +3,63 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from mpcplanner.planning.briefing import Section
-from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.plan import PRICES_HELD, Plan
 from mpcplanner.planning.presenting import presented, with_columns
-from mpcplanner.planning.results import ResultColumn
+from mpcplanner.planning.results import RESULTS, ResultColumn
 from mpcplanner.readable import quantity
+
+_OPEN_OF = {
+    "sites": "Optional sites open: {open} of {all}.",
+    "routes": "Optional routes open: {open} of {all}.",
+    "production": "Optional production open: {open} of {all}.",
+    "blending": "Optional blending open: {open} of {all}.",
+}
+
+
+def decisions(plan: Plan) -> Section | None:
+    """What is open comes first, and within that the dearest."""
+    if plan.decided is None:
+        return None
+    lines = [how_decided(plan), PRICES_HELD]
+    if not RESULTS["decisions"].applies(plan):  # only single sources were chosen
+        return Section("Decisions", lines)
+    frame = plan.table("decisions")
+    is_open, is_optional = frame["open"] == "yes", frame["optional"] == "yes"
+    for table, sentence in _OPEN_OF.items():
+        if count := (among := is_optional & (frame["table"] == table)).sum():
+            said = sentence.format(open=quantity((among & is_open).sum()), all=quantity(count))
+            lines.insert(-2, said)
+    frame = frame.assign(
+        name=opening_names(frame),
+        state=np.select([~is_open, is_optional], ["Shut", "Open"], "Open, not optional"),
+    ).sort_values(["open", "fixed_cost"], ascending=False, kind="stable")
+    frame = frame[["name", "state", "fixed_cost"]]
+    frame.loc[-1] = ["Total", "", frame["fixed_cost"].sum()]
+    table = presented(plan.scenario, frame, with_columns({"name": ResultColumn(label="Place")}))
+    return Section("What is open", lines, table, has_total=True)
+
+
+def opening_names(decisions: pd.DataFrame) -> pd.Series:
+    """Such as "B2", or "B2: Mix blending"."""
+    of_a_row = decisions["place"] + ": " + decisions["product"] + " " + decisions["table"]
+    return of_a_row.where(decisions["product"] != "", decisions["place"])
+
+
+def how_decided(plan: Plan) -> str:
+    assert plan.decided
+    if plan.decided.how == "held":
+        return "The decisions were held from an earlier plan. Deciding afresh may do better."
+    if plan.gap is None:
+        return "The search was stopped early, and it is not known how much better a plan could be."
+    if plan.decided.how == "stopped":
+        return f"The search was stopped early. Other decisions gain at most {plan.money(plan.gap)}."
+    if plan.gap:
+        return f"Other decisions gain at most {plan.money(plan.gap)}."
+    return "No other decisions do better."
 
 
 def recipes(plan: Plan) -> Iterator[Section]:

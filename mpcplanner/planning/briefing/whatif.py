@@ -9,17 +9,18 @@ import pandas as pd
 
 from mpcplanner.engine.solution import Engine
 from mpcplanner.planning.briefing import Section
+from mpcplanner.planning.briefing.choices import how_decided, opening_names
 from mpcplanner.planning.distances import DistanceScale, haulage
 from mpcplanner.planning.explain.words import unit_of
 from mpcplanner.planning.measures import COSTS, REVENUE
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.presenting import presented, with_columns
-from mpcplanner.planning.results import ResultColumn
+from mpcplanner.planning.results import RESULTS, ResultColumn
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.planning.whatifs.comparison import Outcome, placed_movers
 from mpcplanner.planning.whatifs.origin import WhatIf
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import counted, percent, quantity
+from mpcplanner.readable import counted, listed, percent, quantity
 from mpcplanner.scenario.activities import ACTIVITIES
 from mpcplanner.scenario.changes import changes_of
 from mpcplanner.scenario.changes.wording import described
@@ -98,6 +99,8 @@ class AgainstBase:
     def _lack_of_plan(self) -> str:
         if self.base is None:
             return "The base has errors, so there is nothing to set this what-if against."
+        if "stopped" in (self.base.status, self.plan.status):
+            return "A search was stopped before it found a plan, so there is nothing to compare."
         if self.base.costs:
             return "The base has a plan, but with these changes there is none."
         if self.plan.costs:
@@ -127,6 +130,7 @@ class AgainstBase:
             self._of_service(base),
             self._of_flows(),
         ]
+        lines += self._of_decisions(base)
         return Section("What that does", lines, table, has_total=True, ends_with_change=True)
 
     def _of_money(self, figures: pd.Series, earns: bool) -> str:
@@ -173,6 +177,16 @@ class AgainstBase:
             f"used and {quantity(len(was - now))} no longer used."
         )
 
+    def _of_decisions(self, base: Plan) -> Iterator[str]:
+        was, now = map(_open_places, (base, self.plan))
+        if opened := [name for name in now if name not in was]:
+            yield f"It opens {listed(opened, 6)}."
+        if shut := [name for name in was if name not in now]:
+            yield f"It shuts {listed(shut, 6)}."
+        for plan, sentence in ((base, "In the base: {}"), (self.plan, "In the what-if: {}")):
+            if plan.decided and plan.decided.how != "proved":
+                yield sentence.format(how_decided(plan))
+
     def _costs(self, base: Plan) -> Section:
         sides = dict(zip(_SIDES, (base.costs, self.plan.costs), strict=True))
         frame = pd.DataFrame(sides).reindex(list(COSTS)).fillna(0.0)
@@ -186,3 +200,10 @@ class AgainstBase:
         table = presented(self.plan.scenario, frame, with_columns(_MONEY))
         title = "Where the profit changes" if earns else "Where the cost changes"
         return Section(title, table=table, charted=["change"], has_total=True)
+
+
+def _open_places(plan: Plan) -> dict[str, None]:
+    if not RESULTS["decisions"].applies(plan):
+        return {}
+    decisions = plan.table("decisions")
+    return dict.fromkeys(opening_names(decisions)[decisions["open"] == "yes"])

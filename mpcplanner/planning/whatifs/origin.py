@@ -35,8 +35,10 @@ class WhatIf:
         if self.base_plan is None:
             if has_decisions(self.base) and engine.name == "partitioned":
                 engine = make_engine("auto")
+            is_held = plan.decided is not None and plan.decided.how == "held"
+            deciding = self.deciding or Deciding(start=plan.decided, hold=is_held)
             try:
-                self.base_plan = make_plan(self.base, engine, monitor, plan.basis, self.deciding)
+                self.base_plan = make_plan(self.base, engine, monitor, plan.basis, deciding)
             except InputError:
                 return None
         return self.base_plan
