@@ -68,7 +68,9 @@ class Money:
         return self._marked(money(value), value)
 
     def compact(self, value: float) -> str:
-        return self._marked(compact(value), value)
+        return self._marked(
+            money(value) if 0 < abs(value) < 100 and value % 1 else compact(value), value
+        )
 
     def signed(self, value: float, short: bool = False) -> str:
         return signed(value, self.compact if short else self)

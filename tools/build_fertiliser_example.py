@@ -133,7 +133,7 @@ FIXED_TABLES: dict[str, list[tuple[Any, ...]]] = {
         ("Road freight +15%", "modes", "mode=road", "cost_per_km", "scale", 1.15),
         ("Carbon at R$ 150", "settings", None, "carbon_price", "set", 150),
         ("No filler", "recipes", f"component={FILLER}", "maximum_share", "set", 0),
-        ("More room at Sorriso", "sites", "site=Sorriso blender", "capacity", "scale", 1.5),
+        ("More room at Maringá", "sites", "site=Maringá blender", "capacity", "scale", 1.5),
     ],
 }
 

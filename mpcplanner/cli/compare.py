@@ -6,9 +6,15 @@ from mpcplanner.cli.arguments import add_solving_arguments, scenario_to_solve
 from mpcplanner.cli.failures import BAD_INPUT, NO_PLAN, OK
 from mpcplanner.cli.terminal import print_problems, print_table, with_progress
 from mpcplanner.files.comparisons import write_comparison
-from mpcplanner.planning.whatifs.comparison import INVALID, Outcome, comparison_table, solve_whatifs
+from mpcplanner.planning.whatifs.comparison import (
+    INVALID,
+    Outcome,
+    bottom_line,
+    comparison_table,
+    solve_whatifs,
+)
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import money, percent, signed
+from mpcplanner.readable import percent, quantity, signed
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,17 +31,21 @@ def run(arguments: argparse.Namespace) -> int:
         return outcomes
 
     outcomes = with_progress(work)
-    print_table(
-        ("What-if", "Status", "Total cost", "Difference", "Service level"),
-        (
-            (
-                *(row.whatif or "(base)", row.status, money(row.total_cost)),
-                *(signed(row.difference) if row.whatif else "", percent(row.service_level)),
-            )
-            for row in comparison_table(outcomes).itertuples()
-        ),
-        names=2,
-    )
+    table, figure = comparison_table(outcomes), bottom_line(outcomes)
+    columns = {
+        "What-if": table["whatif"].replace("", "(base)"),
+        "Status": table["status"],
+        figure.label: table["total_cost"].map(figure.amount),
+        "Difference": ["", *table["difference"][1:].map(figure.change)],
+        "Service level": table["service_level"].map(percent),
+    }
+    if "co2" in table:
+        columns["CO2"] = table["co2"].map(quantity)
+        columns["CO2 difference"] = [
+            "",
+            *(signed(v, quantity) for v in table["co2_difference"][1:]),
+        ]
+    print_table(list(columns), zip(*columns.values(), strict=True), names=2)
     if len(outcomes) == 1:
         print("There are no what-ifs. Make them in the window, or in a changes table.")
     print_problems(problem for outcome in outcomes for problem in outcome.problems)

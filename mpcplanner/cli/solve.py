@@ -15,22 +15,25 @@ from mpcplanner.files.mps import write_mps
 from mpcplanner.files.pictures import PICTURE_KINDS, save_map
 from mpcplanner.files.report import write_charts, write_report
 from mpcplanner.files.results import write_results
+from mpcplanner.planning.bottom_line import BottomLine
 from mpcplanner.planning.distances import DistanceScale
+from mpcplanner.planning.explain.margins import markets_left
 from mpcplanner.planning.extras import explanation, marginally_priced
-from mpcplanner.planning.measures import COSTS
+from mpcplanner.planning.markets import unmet
+from mpcplanner.planning.measures import COSTS, REVENUE
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import with_exact_prices
 from mpcplanner.planning.slices import with_prices_by_period
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs.origin import WhatIf
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import counted, money, percent
+from mpcplanner.readable import counted, percent, quantity
 from mpcplanner.scenario.period_dates import periods_named
 from mpcplanner.scenario.problems import refusal
 from mpcplanner.scenario.scenario import Scenario
 
 _OUTPUTS = ("out", "report", "map", "charts", "geojson", "mps")
-_BOTTLENECKS_TOLD = 5
+_BOTTLENECKS_TOLD = _MARKETS_TOLD = 5
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -96,6 +99,7 @@ def _solve(arguments: argparse.Namespace, engine: Engine, monitor: Monitor) -> P
     if arguments.exact_prices:
         return with_exact_prices(plan, engine, monitor)
     wants_marginal_costs = arguments.out or arguments.map or arguments.geojson
+    wants_marginal_costs = wants_marginal_costs or (plan.shortages > unmet(plan)).any()
     return marginally_priced(plan, engine, monitor) if wants_marginal_costs else plan
 
 
@@ -114,11 +118,19 @@ def _tell(plan: Plan) -> None:
         print(plan.note)
     if plan.total_cost is None or plan.service_level is None:
         return
-    print(f"Total cost: {money(plan.total_cost)}")
+    figure, money = BottomLine.of(plan), plan.money
+    print(f"{figure.label}: {figure.amount(plan.total_cost)}")
+    costs = dict(plan.costs)
+    if figure.is_profit:
+        print(f"Revenue: {money(0.0 - costs.pop(REVENUE.name))}")
     print(f"Demand met: {percent(plan.service_level)}")
-    if parts := [(COSTS[kind].label, money(cost)) for kind, cost in plan.costs.items() if cost]:
+    if plan.co2 is not None:
+        print(f"CO2: {quantity(plan.co2)}")
+    if parts := [(COSTS[kind].label, money(cost)) for kind, cost in costs.items() if cost]:
         print()
         print_table(("Cost", "Amount"), parts)
+    if figure.is_profit and (left := markets_left(plan, _MARKETS_TOLD)):
+        print("\nMarkets left unserved:", *left, sep="\n  ")
     if len(worst := plan.table("bottlenecks").head(_BOTTLENECKS_TOLD)):
         print("\nBottlenecks:", *worst["advice"], sep="\n  ")
 

@@ -7,15 +7,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from mpcplanner.arrays import Floats
+from mpcplanner.arrays import Floats, Ints
 from mpcplanner.drawing.chart_style import FONT_SIZE, plain, say_instead, styled_axes
 from mpcplanner.drawing.colours import Look, product_colours
 from mpcplanner.planning.explain.headlines import FULL, utilisation
+from mpcplanner.planning.explain.margins import margin_by
 from mpcplanner.planning.explain.words import bound_at
-from mpcplanner.planning.measures import COSTS, PENALTY
+from mpcplanner.planning.measures import COSTS, PENALTY, REVENUE
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import has_exact_prices
-from mpcplanner.readable import compact, money, percent, quantity
+from mpcplanner.readable import compact, percent, quantity
+from mpcplanner.scenario.activities import BLENDING, PRODUCTION
+from mpcplanner.scenario.names import locate, names_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,16 +38,69 @@ class PlanChart:
 
 
 def _costs(plan: Plan, figure: "Canvas", look: Look) -> None:
-    costs = {kind: cost for kind, cost in plan.costs.items() if cost}
+    costs = {kind: cost for kind, cost in plan.costs.items() if cost and kind != REVENUE.name}
     values, whole = np.array(list(costs.values())), sum(costs.values())
     notes = [
-        compact(cost)
+        plan.money.compact(cost)
         + (f"  ({percent(cost / whole)})" if values.min() > 0 and cost >= whole / 2000 else "")
         for cost in values
     ]
     colours = [look.error if kind == PENALTY.name else look.accent for kind in costs]
     names = [COSTS[kind].label for kind in costs]
     _bars(figure, look, "Cost by kind", names, values, notes, colours)
+
+
+def _margins(plan: Plan, figure: "Canvas", look: Look) -> None:
+    sums = margin_by(plan, "product")
+    shown, colours = _both_ends(sums, _rows_in(figure)), _colours(plan)
+    title = _some_of("Margin by product", len(shown), len(sums), "best and worst")
+    _margin_bars(plan, figure, look, title, shown, [colours[name] for name in shown.index])
+
+
+def _site_margins(plan: Plan, figure: "Canvas", look: Look) -> None:
+    sums = margin_by(plan, "site").query("delivered > 0 or margin != 0")
+    shown = _both_ends(sums, _rows_in(figure))
+    title = _some_of("Margin by consumer", len(shown), len(sums), "best and worst")
+    colours = [look.error if margin < 0 else look.accent for margin in shown["margin"]]
+    _margin_bars(plan, figure, look, title, shown, colours)
+
+
+def _both_ends(ranked: pd.DataFrame, rows: int) -> pd.DataFrame:
+    if len(ranked) <= rows:
+        return ranked
+    return pd.concat([ranked.head(rows - rows // 3), ranked.tail(rows // 3)])
+
+
+def _margin_bars(
+    plan: Plan, figure: "Canvas", look: Look, title: str, sums: pd.DataFrame, colours: list[str]
+) -> None:
+    notes = [
+        plan.money.compact(margin) + (f"  ({percent(margin / revenue)})" if revenue > 0 else "")
+        for margin, revenue in zip(sums["margin"], sums["revenue"], strict=True)
+    ]
+    _bars(figure, look, title, sums.index, sums["margin"].to_numpy(), notes, colours)
+
+
+def _co2_by_source(plan: Plan) -> pd.Series:
+    """Of making each product, of all blending, and of each mode of transport."""
+    rows, routes = plan.table("emissions"), plan.scenario["routes"]
+    mode = np.append(routes["mode"], "")[locate(rows["route"].to_numpy(object), names_of(routes))]
+    source = np.select(
+        [rows["activity"] == PRODUCTION.name, rows["activity"] == BLENDING.name, mode != ""],
+        [rows["product"].map("Making {}".format), "Blending", [f"By {each}" for each in mode]],
+        "Transport",
+    )
+    return rows["co2"].groupby(source).sum().sort_values(ascending=False, kind="stable")
+
+
+def _co2(plan: Plan, figure: "Canvas", look: Look) -> None:
+    sums = _co2_by_source(plan)
+    shown, whole = sums[: _rows_in(figure)], sums.sum()
+    notes = [
+        compact(co2) + (f"  ({percent(co2 / whole)})" if sums.min() > 0 else "") for co2 in shown
+    ]
+    title = _some_of("CO2 by source", len(shown), len(sums), "largest")
+    _bars(figure, look, title, shown.index, shown.to_numpy(), notes, look.good, room=1.2)
 
 
 def _service(plan: Plan, figure: "Canvas", look: Look) -> None:
@@ -80,7 +136,9 @@ def _bottlenecks(plan: Plan, figure: "Canvas", look: Look) -> None:
     savings = plan.table("bottlenecks")["saving"]
     shown = savings[savings > 0][: _rows_in(figure)]
     names = [bound_at(plan, row).label for row in shown.index]
-    notes = [("" if has_exact_prices(plan) else "at most ") + money(saving) for saving in shown]
+    notes = [
+        ("" if has_exact_prices(plan) else "at most ") + plan.money(saving) for saving in shown
+    ]
     title = "Bottlenecks: saving per unit eased"
     _bars(figure, look, title, names, shown.to_numpy(), notes, look.warning, room=1.35)
 
@@ -98,7 +156,15 @@ def _site_rows(made: pd.DataFrame) -> int:
     return int(made["site"].nunique()) + 1
 
 
+def _markets(plan: Plan, column: Ints) -> int:
+    return 0 if plan.profit is None else len(np.unique(column))
+
+
 CHARTS = {
+    "margins": PlanChart("Margin by product", _margins, lambda p: _markets(p, p.demands.product)),
+    "consumers": PlanChart(
+        "Margin by consumer", _site_margins, lambda p: _markets(p, p.demands.site)
+    ),
     "costs": PlanChart("Cost by kind", _costs, lambda p: sum(map(bool, p.costs.values())) or 1),
     "service": PlanChart(
         "Service level", _service, lambda p: len(set(p.scenario["demand"]["product"])) or 1
@@ -109,6 +175,7 @@ CHARTS = {
     "blending": PlanChart(
         "Blending by site", _blending, lambda p: len(p.blending) and _site_rows(p.blending)
     ),
+    "co2": PlanChart("CO2 by source", _co2, lambda p: len(_co2_by_source(p)) if p.co2 else 0),
 }
 
 
@@ -127,21 +194,24 @@ def _by_site(
     axes = _bars(figure, look, title, shown.index, shown.to_numpy(), notes, "none")
     colours, left, keys = _colours(plan), np.zeros(len(shown)), {}
     for product, own in made[made["site"].isin(shown.index)].groupby(column, sort=False):
-        amounts = own.set_index("site")["quantity"].reindex(shown.index, fill_value=0.0).to_numpy()
+        amounts = (
+            own.groupby("site")["quantity"].sum().reindex(shown.index, fill_value=0.0).to_numpy()
+        )
         bars = axes.barh(range(len(shown)), amounts, 0.66, left, color=colours[product])
         keys[plain(product, 18)], left = bars, left + amounts
+    across = 6 if max(map(len, keys), default=0) <= 8 else 4
     if keys:
         figure.legend(
-            handles=list(keys.values())[:8],
-            labels=list(keys)[:8],
+            handles=list(keys.values())[: 2 * across],
+            labels=list(keys)[: 2 * across],
             loc="outside lower center",
-            ncols=4,
+            ncols=across,
             frameon=False,
             fontsize=FONT_SIZE - 0.5,
             labelcolor=look.muted,
             handlelength=0.8,
             handletextpad=0.4,
-            columnspacing=1.0,
+            columnspacing=0.7,
             borderpad=0,
         )
 
@@ -176,7 +246,7 @@ def _bars(
     longest = int(width * _LETTERS_PER_INCH * room)
     axes.set_yticks(rows, [plain(name, longest) for name in names], color=look.text)
     for row, end, note in zip(rows, ends, notes, strict=True):
-        written = axes.annotate(note, (end, row), (4, 0), textcoords="offset points")
+        written = axes.annotate(plain(note), (end, row), (4, 0), textcoords="offset points")
         written.set(color=look.muted, size=FONT_SIZE, va="center_baseline")
     axes.spines["left"].set_bounds(-0.5, len(values) - 0.5)
     # A few bars keep the thickness that more would have.

@@ -39,7 +39,15 @@ DARK = Look(
 def product_colours(scenario: Scenario) -> list[str]:
     """For each row of products: the user's colour where it is one, or the next of the series."""
     given = scenario["products"]["colour"]
-    return [_as_hex(text) or SERIES[row % len(SERIES)] for row, text in enumerate(given)]
+    return [_as_hex(text) or _automatic(row) for row, text in enumerate(given)]
+
+
+def _automatic(row: int) -> str:
+    """Once the series has run out, it comes again paler, and then darker."""
+    turn, position = divmod(row, len(SERIES))
+    towards, part = ((0, 0.0), (255, 0.5), (0, 0.38))[turn % 3]
+    channels = bytes.fromhex(SERIES[position][1:])
+    return "#" + bytes(round(each + (towards - each) * part) for each in channels).hex().upper()
 
 
 def _as_hex(text: str) -> str | None:

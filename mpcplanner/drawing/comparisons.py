@@ -9,9 +9,9 @@ from mpcplanner.arrays import Texts
 from mpcplanner.drawing.chart_style import FONT_SIZE, legend, plain, say_instead, styled_axes
 from mpcplanner.drawing.colours import SERIES, Look
 from mpcplanner.drawing.scene import Key, Layer, Lines, Marks, Scene, Sizes
-from mpcplanner.planning.measures import COSTS
+from mpcplanner.planning.measures import COSTS, REVENUE
 from mpcplanner.planning.whatifs import difference
-from mpcplanner.planning.whatifs.comparison import Outcome
+from mpcplanner.planning.whatifs.comparison import Outcome, bottom_line
 from mpcplanner.readable import Money, compact, quantity, signed
 from mpcplanner.scenario.activities import ACTIVITIES, SHORTAGE
 from mpcplanner.scenario.names import locate, names_of
@@ -55,7 +55,8 @@ def difference_scene(before: Outcome, after: Outcome, movers: pd.DataFrame) -> S
         layers.append(Marks(at.rows, at.colours("error", "good"), sizes, "circle", at.note))
         keys += [Key("More shortage", "error", "circle"), Key("Less shortage", "good", "circle")]
     change = float(difference(after.total_cost, before.total_cost))
-    subtitle = f"Total cost {signed(change)}." + ("" if layers else " No flow changes.")
+    line = bottom_line([before, after])
+    subtitle = f"{line.change_in_words(change)}." + ("" if layers else " No flow changes.")
     title = f"{title_of(after)}, against {before.whatif or 'the base'}"
     return Scene(scenario, title, layers, keys, subtitle, zoom=bool(layers))
 
@@ -130,10 +131,14 @@ def draw_waterfall(figure: "Figure", look: Look, before: Outcome, after: Outcome
     """From zero, as the change is often a sliver of the total."""
     steps = {k: float(difference(after.costs.get(k, 0), before.costs.get(k, 0))) for k in COSTS}
     steps = {kind: step for kind, step in steps.items() if step}
-    lengths = np.array([*steps.values(), float(difference(after.total_cost, before.total_cost))])
+    line, total = bottom_line([before, after]), difference(after.total_cost, before.total_cost)
+    steps = dict(sorted(steps.items(), key=lambda step: step[0] != REVENUE.name))
+    lengths = line.value(np.array([*steps.values(), float(total)]))
     ends = np.append(np.cumsum(lengths[:-1]), lengths[-1])
     rows = np.arange(len(lengths))
-    axes = styled_axes(figure, look, "Change in cost", values="x")
+    axes = styled_axes(
+        figure, look, "Effect on profit" if line.is_profit else "Change in cost", "x"
+    )
     if not steps:
         say_instead(axes, look, "No part of the cost changes")
         return
@@ -142,11 +147,23 @@ def draw_waterfall(figure: "Figure", look: Look, before: Outcome, after: Outcome
     axes.vlines(ends[:-1], rows[:-1], rows[1:], look.muted, linewidth=0.7, zorder=0.9)
     axes.axvline(0, color=look.muted, linewidth=0.8)
     for row, length, right in zip(rows, lengths, np.maximum(ends, ends - lengths), strict=True):
-        _write(axes, look, signed(length, compact), (max(right, 0), int(row)), (3, 0), va="center")
-    axes.set_yticks(rows, [*(COSTS[kind].label for kind in steps), "Total"])
+        _write(
+            axes,
+            look,
+            line.money.signed(length, short=True),
+            (max(right, 0), int(row)),
+            (3, 0),
+            va="center",
+        )
+    axes.set_yticks(
+        rows, [*(COSTS[kind].label for kind in steps), "Profit" if line.is_profit else "Total"]
+    )
     axes.set_ylim(max(len(rows), figure.get_figheight() / _TALLEST_ROW) - 0.4, -0.6)
     left, right = min(ends.min(), 0), max(ends.max(), 0)
-    axes.set_xlim(left - 0.02 * (right - left), right + 0.3 * (right - left or 1))
+    axes.set_xlim(
+        left - 0.02 * (right - left),
+        right + (0.5 if line.money.currency else 0.3) * (right - left or 1),
+    )
     axes.locator_params(axis="x", nbins=3)
 
 
@@ -225,5 +242,11 @@ def _write(
     **placing: Any,
 ) -> None:
     axes.annotate(
-        text, at, offset, textcoords="offset points", color=look.text, size=FONT_SIZE, **placing
+        plain(text),
+        at,
+        offset,
+        textcoords="offset points",
+        color=look.text,
+        size=FONT_SIZE,
+        **placing,
     )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from mpcplanner.planning import distances, tables
 from mpcplanner.planning.deciding import tables as openings
-from mpcplanner.planning.explain import bottlenecks, supply
+from mpcplanner.planning.explain import bottlenecks, emissions, margins, supply
 from mpcplanner.planning.measures import COSTS
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.components import nearest_to_use, unused_components
@@ -100,7 +100,10 @@ _COMMON = {
         "Distance unknown",
     ),
     "cost": _money(),
-    "fixed_cost": _money(),
+    **dict.fromkeys(("fixed_cost", "total_cost", "profit"), _money()),
+    "abatement_cost": _money(
+        "For each unit of CO2 less, since the row before.", "Cost per CO2 cut"
+    ),
     "total": _money(),
     "per_unit": _rate(
         "The average spent on a delivered unit. One more may cost more or less.",
@@ -208,7 +211,38 @@ for _table in (
         "cost_to_serve",
         "What each delivery costs, from factory to consumer.",
         supply.cost_to_serve,
-        {"shortage": _money(label=COSTS["shortage"].label)},
+        {
+            "shortage": _money(label=COSTS["shortage"].label),
+            "total": _money("All its costs, less any revenue."),
+            "revenue": _money("Negative, as it comes off the costs.", "Less revenue"),
+        },
+    ),
+    ResultTable(
+        "margins",
+        "What each delivery earns over its cost, and which markets are not worth serving.",
+        margins.margins,
+        {
+            "unserved": _quantity(),
+            "cost": _money("The cost to serve, with any shortage penalty."),
+            "margin": _money("Revenue less cost. It adds up to the profit."),
+            "margin_per_unit": _rate("Selling price less average cost.", "Unit margin"),
+            "selling_price": _rate(),
+            "break_even_price": _rate(
+                "The selling price from which more of it would pay, with all other deliveries "
+                "kept. Infinite where no more can be had.",
+                "Would pay from",
+            ),
+        },
+        applies=lambda plan: plan.profit is not None,
+        sheet="Margin by market",
+        added_up=margins.margins_over_all,
+    ),
+    ResultTable(
+        "emissions",
+        "The CO2 of all that is made, blended and carried, the most first.",
+        emissions.emissions,
+        applies=lambda plan: plan.co2 is not None,
+        sheet="CO2 by source",
     ),
     ResultTable(
         "bottlenecks",

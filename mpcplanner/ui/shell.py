@@ -37,6 +37,7 @@ PAGES = {
     "compare": "Compare",
     "sweep": "Sweep",
     "outages": "Outages",
+    "co2": "CO2",
 }
 SIDE_PANELS = {"inspector": "Inspector", "insights": "Insights", "whatifs": "What-ifs"}
 BOTTOM_PANELS = {

@@ -6,9 +6,11 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QProgressBar, QPushButton, QSizePolicy, QWidget
 
+from mpcplanner.planning.bottom_line import BottomLine
+from mpcplanner.planning.markets import unmet
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.progress import Progress
-from mpcplanner.readable import compact, money, percent, quantity, signed
+from mpcplanner.readable import Money, percent, quantity
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, set_role, tooltip
 from mpcplanner.ui.theme import icon
@@ -16,6 +18,13 @@ from mpcplanner.ui.widgets.buttons import action_button
 from mpcplanner.ui.widgets.layouts import line
 
 _ENGINE_TITLES = {"auto": "Automatic", "partitioned": "Partitioned simplex", "highs": "HiGHS"}
+# By whether profit is shown, and whether a what-if is in view.
+_REFERENCES = {
+    (False, True): "The base costs {amount}.",
+    (False, False): "The plan before you edited cost {amount}.",
+    (True, True): "The base makes a profit of {amount}.",
+    (True, False): "The plan before you edited made a profit of {amount}.",
+}
 _PATIENCE_MS = 700  # a quicker solve shows no progress, so that nothing flickers
 
 
@@ -33,7 +42,7 @@ class SolveBar(QWidget):
         self.live_button = action_button(live)
         self.solve_button = QPushButton(icon("play", "on_accent"), "Solve")
         self.solve_button.setProperty("role", "primary")
-        self.solve_button.setToolTip("Find the cheapest plan (F5)")
+        self.solve_button.setToolTip("Find the best plan (F5)")
         self.solve_button.clicked.connect(self._solver.solve)
         self.cancel_button = QPushButton("Cancel")
         self.cancel_button.clicked.connect(self._solver.cancel)
@@ -75,17 +84,19 @@ class SolveBar(QWidget):
         self.state.setText(text)
         set_role(self.state, role)
         cost = None if plan is None else plan.total_cost
-        self.total.setText("" if cost is None else f"Total cost {money(cost)}")
+        figure = BottomLine.of(plan) if plan else BottomLine(Money(), is_profit=False)
+        self.total.setText("" if cost is None else f"{figure.label} {figure.amount(cost)}")
         set_role(self.total, "muted" if stale else "heading")
-        self._show_change(None if waiting or (stale and not self._solver.is_following) else cost)
+        is_moot = waiting or (stale and not self._solver.is_following)
+        self._show_change(figure, None if is_moot else cost)
 
     def _state(self) -> tuple[str, str]:
         document, plan = self._document, self._document.plan
         if document.view.is_broken:
             return "Has errors", "error"
         if plan is not None and not document.is_stale:
-            if plan.is_optimal and (level := plan.service_level or 0.0) < 1:
-                return f"{percent(level)} of demand met", "warning"
+            if plan.is_optimal and unmet(plan).any():
+                return f"{percent(plan.service_level or 0.0)} of demand met", "warning"
             if plan.is_optimal:
                 return "Best plan", "good"
             return "No plan" if plan.status == "infeasible" else "No cheapest plan", "error"
@@ -95,19 +106,18 @@ class SolveBar(QWidget):
             return "Has errors", "error"
         return ("Not solved yet", "muted") if plan is None else ("Out of date", "warning")
 
-    def _show_change(self, cost: float | None) -> None:
+    def _show_change(self, figure: BottomLine, cost: float | None) -> None:
         reference, in_whatif = self._solver.reference_cost, bool(self._document.whatif)
         self.change.setVisible(cost is not None and reference is not None)
         if cost is None or reference is None:
             self.change.setText("")
             return
         change = float(difference(cost, reference))
-        amount = signed(change, money if abs(change) < 1e4 else compact) if change else "±0"
+        amount = figure.change(change, short=abs(change) >= 1e4) if change else "±0"
         self.change.setText(f"{amount} vs base" if in_whatif else f"{amount} vs previous plan")
         set_role(self.change, "error" if change > 0 else "good" if change < 0 else "muted")
-        was = money(reference)
-        tip = f"The base costs {was}." if in_whatif else f"The plan before you edited cost {was}."
-        self.change.setToolTip(tooltip(tip, title=signed(change)))
+        tip = _REFERENCES[figure.is_profit, in_whatif].format(amount=figure.amount(reference))
+        self.change.setToolTip(tooltip(tip, title=figure.change(change)))
 
 
 def install(shell: Shell) -> None:

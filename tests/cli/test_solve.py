@@ -12,6 +12,7 @@ from mpcplanner.cli import window
 from mpcplanner.engine.choice import ENGINES
 from tests.building import build
 from tests.files.result_columns import COLUMNS
+from tests.selling import SELLING
 
 FERTILISER = resource("examples", "thesis-fertiliser")
 
@@ -131,3 +132,13 @@ def test_no_charts_are_claimed_where_there_is_no_plan(command, tmp_path):
     mpcplanner.save(build(firm, demand="site,product,quantity|C,A,1"), tmp_path / "a.mpc")
     status, printed = command("solve", tmp_path / "a.mpc", "--charts", tmp_path)
     assert status == 3 and "Wrote" not in printed and "no chart" in printed
+
+
+def test_with_selling_prices_it_leads_with_profit_and_names_the_markets_left(command, tmp_path):
+    mpcplanner.save(SELLING, tmp_path / "plan")
+    status, said = command("solve", tmp_path / "plan")
+    assert status == 0
+    lines = ["Profit: US$ 450.00", "Revenue: US$ 1,000.00", "Demand met: 76.9%", "CO2: 100"]
+    assert "\n".join(lines) in said
+    assert "P at Far: 10 units not worth serving at US$ 20.00." in said
+    assert "+US$ 310.00" in command("compare", tmp_path / "plan")[1]

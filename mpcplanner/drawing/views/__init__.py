@@ -7,7 +7,9 @@ from mpcplanner.drawing.scene import Scene
 from mpcplanner.drawing.views.blending import blending_scene
 from mpcplanner.drawing.views.bounds import prices_scene, utilisation_scene
 from mpcplanner.drawing.views.deliveries import marginal_cost_scene, shortages_scene
+from mpcplanner.drawing.views.emissions import emissions_scene
 from mpcplanner.drawing.views.flows import flows_scene
+from mpcplanner.drawing.views.margins import margins_scene
 from mpcplanner.drawing.views.network import network_scene
 from mpcplanner.drawing.views.products import Products
 from mpcplanner.drawing.views.stock import stock_scene
@@ -36,6 +38,13 @@ VIEWS = {
         "Marginal cost", "What one more unit costs at each consumer.", marginal_cost_scene
     ),
     "shortages": View("Shortages", "The demand that is not met.", shortages_scene),
+    "margins": View(
+        "Margins",
+        "What each consumer earns, and who is not worth serving.",
+        margins_scene,
+        feature="prices",
+    ),
+    "co2": View("CO2", "Where CO2 is emitted.", emissions_scene, feature="co2"),
     "stock": View(
         "Stock", "What is kept where, and what is on its way.", stock_scene, feature="periods"
     ),

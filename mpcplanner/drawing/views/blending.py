@@ -7,9 +7,11 @@ from mpcplanner.arrays import Floats, Ints, Texts
 from mpcplanner.drawing.mapping.network import network_of
 from mpcplanner.drawing.scene import Key, Layer, Lines, Marks, Pies, Scene, Sizes
 from mpcplanner.drawing.views.products import Products
+from mpcplanner.planning.explain.chosen_recipes import ChosenRecipe, recipes_at, why_unused
 from mpcplanner.planning.plan import Plan
 from mpcplanner.scenario.activities import BLENDING, TRANSPORT
 from mpcplanner.scenario.names import locate, route_ends
+from mpcplanner.scenario.product_edits import has_open_shares
 
 # After Tol's light scheme, and quieter than the products'. The lines say the same without colour.
 _TERRITORIES = (
@@ -23,6 +25,7 @@ _TERRITORIES = (
     "#A3B32B",
 )
 _MOST_TOLD_APART = 2000
+_MOST_RECIPES = 4  # in one tooltip
 
 
 def blending_scene(plan: Plan, products: Products) -> Scene:
@@ -57,16 +60,12 @@ def blending_scene(plan: Plan, products: Products) -> Scene:
     main_source = source[largest_first[first]]
 
     def of_point(n: int) -> str:
-        lines = [
-            f"Blends {products.amount(made[row], blend)} of {products.names[blend]}"
-            for row in np.flatnonzero((blending.place == points[n]) & (made > 0))
-            for blend in [blending.product[row]]
-        ]
-        lines += [
-            f"    {products.names[row]}: {products.amount(parts[n, row], row)}"
-            f" ({readable.percent(parts[n, row] / volume[n])})"
-            for row in np.flatnonzero(parts[n]).tolist()
-        ]
+        recipes = recipes_at(plan, names[points[n]], products.names[products.shown])
+        lines = [line for recipe in recipes[:_MOST_RECIPES] for line in _told(recipe, products)]
+        if len(recipes) == 1:
+            lines += [f"    {said}" for said in why_unused(plan, recipes[0])]
+        if more := len(recipes[_MOST_RECIPES:]):
+            lines.append(f"And {readable.counted(more, 'more blend')}: choose one to see it")
         count = len(np.unique(consumer[source == points[n]]))
         return "\n".join([*lines, f"Serves {readable.counted(count, 'consumer')}"])
 
@@ -95,7 +94,30 @@ def blending_scene(plan: Plan, products: Products) -> Scene:
         Key("Consumer served", _TERRITORIES[0], "consumer"),
     ]
     subtitle = "Each pie shows what goes in. Neighbours of one colour share a blending point."
+    if len(blends := products.among(blending.product[made > 0])) == 1 and has_open_shares(
+        scenario, products.names[blends[0]]
+    ):
+        subtitle = (
+            f"Each pie is the recipe that the plan chose there for {products.names[blends[0]]}."
+        )
     return Scene(scenario, "Blending", layers, legend, subtitle, "dim")
+
+
+def _told(recipe: ChosenRecipe, products: Products) -> list[str]:
+    """A line for each component of a fixed recipe; one for all those that the plan chose."""
+
+    def amount(quantity: float, product: str) -> str:
+        return products.amount(quantity, list(products.names).index(product))
+
+    lines = [
+        f"{name}: {amount(share * recipe.blended, name)} ({readable.percent(share)})"
+        for name, share in recipe.shares.items()
+        if share
+    ]
+    lines = [recipe.shares_text] if recipe.is_open else lines
+    lines += [f"Reaches {recipe.qualities_text}"] * bool(recipe.qualities)
+    heading = f"Blends {amount(recipe.blended, recipe.blend)} of {recipe.blend}"
+    return [heading, *(f"    {line}" for line in lines)]
 
 
 def _blend_lines(plan: Plan, blends: Ints, colours: Texts) -> Lines:

@@ -124,13 +124,13 @@ def prices_scene(plan: Plan, _: Products) -> Scene:
             said = steps(prices.loc[row, list(EXACT_COLUMNS)].tolist(), bound.unit)
         else:
             eased = f"{bound.unit.one} less" if bound.is_minimum else f"more {bound.unit.one}"
-            said = [f"One {eased} saves at most {readable.money(saving[row])}."]
+            said = [f"One {eased} saves at most {plan.money(saving[row])}."]
         figure = "" if bound.holds_in else f" {readable.quantity(bound.value)}"
         head = f"{_what(plan, row)}, {bound.kind}{figure}:"
         return "\n    ".join([head, *said]) + _when(plan, row)
 
     def caption(row: int) -> str:
-        return ("" if exact else "≤ ") + readable.money(saving[row]) if saving[row] > 0 else ""
+        return ("" if exact else "≤ ") + plan.money(saving[row]) if saving[row] > 0 else ""
 
     on_routes, at_sites = (each.wording(sentence, caption) for each in (routes, sites))
     layers: list[Layer] = [

@@ -1,7 +1,7 @@
 """What consumers get: the cost of one more unit, and what they go without."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from mpcplanner.drawing.mapping.palette import RAMP
 from mpcplanner.drawing.scene import Key, Marks, Scene, Sizes
 from mpcplanner.drawing.views.products import Products
 from mpcplanner.planning.explain.timing import when_short
+from mpcplanner.planning.markets import unmet
 from mpcplanner.planning.plan import Plan
 
 
@@ -58,7 +59,9 @@ def marginal_cost_scene(plan: Plan, products: Products) -> Scene:
     return Scene(scenario, "Marginal cost", [marks], keys, subtitle, "dim")
 
 
-def colour_classes(values: Floats, shown: Callable[[float], str]) -> tuple[np.ndarray, list[Key]]:
+def colour_classes(
+    values: Floats, shown: Callable[[float], str], ramp: Sequence[str] = RAMP
+) -> tuple[np.ndarray, list[Key]]:
     """A colour for each value, with about as many values to each colour, and their keys."""
     if not len(values):
         return np.empty(0, dtype=object), []
@@ -66,7 +69,7 @@ def colour_classes(values: Floats, shown: Callable[[float], str]) -> tuple[np.nd
     steps = np.unique(values)
     if len(steps) > len(RAMP):
         steps = np.unique(np.quantile(values, np.arange(len(RAMP)) / len(RAMP), method="lower"))
-    colours = np.array(RAMP, dtype=object)[
+    colours = np.array(ramp, dtype=object)[
         np.linspace(0, len(RAMP) - 1, len(steps)).round().astype(int)
     ]
     step = np.searchsorted(steps, values, "right") - 1
@@ -76,17 +79,21 @@ def colour_classes(values: Floats, shown: Callable[[float], str]) -> tuple[np.nd
 
 
 def shortages_scene(plan: Plan, products: Products) -> Scene:
-    scenario, short = plan.scenario, plan.shortages
+    scenario, short = plan.scenario, unmet(plan)
     site, product = plan.demands.site, plan.demands.product
     demand, shown = plan.demands.quantity, products.shown[product]
     rows = np.flatnonzero(shown & (short > 0))
     sites, which = np.unique(site[rows], return_inverse=True)
-    content = np.setdiff1d(site[shown], sites)
+    left = np.setdiff1d(site[shown & (plan.shortages > 0)], sites)
+    content = np.setdiff1d(site[shown], np.append(sites, left))
+    optional = Marks(left, "muted", note=lambda _: "An optional market is left: see Margins")
     met = Marks(content, "#7FB2D9", note=lambda _: "Gets all that it needs")
     legend = [Key("Gets all that it needs", "#7FB2D9", "consumer")] * bool(len(content))
+    legend += [Key("Optional market left", "muted", "consumer")] * bool(len(left))
     if not len(rows):
         words = "None: all demand is met" if shown.all() else "None of the products chosen is short"
-        return Scene(scenario, "Shortages", [met], legend, words + ".", "dim")
+        words = "None. The Margins view says why optional markets are left" if len(left) else words
+        return Scene(scenario, "Shortages", [met, optional], legend, words + ".", "dim")
 
     missing = np.bincount(which, short[rows]).astype(float)
     needed = np.bincount(site[shown], demand[shown])[sites]
@@ -110,7 +117,7 @@ def shortages_scene(plan: Plan, products: Products) -> Scene:
     return Scene(
         scenario,
         "Shortages",
-        [met, marks],
+        [met, optional, marks],
         keys + legend + sizes.keys(unit, "ring"),
         subtitle,
         "dim",

@@ -7,9 +7,12 @@ import pandas as pd
 
 from mpcplanner.memo import by_identity
 from mpcplanner.planning.explain.words import unit_of
+from mpcplanner.planning.markets import unmet
+from mpcplanner.planning.measures import PENALTY, REVENUE
 from mpcplanner.planning.plan import Plan
-from mpcplanner.readable import counted, money, percent, quantity
+from mpcplanner.readable import counted, percent, quantity
 from mpcplanner.scenario.activities import BLENDING
+from mpcplanner.scenario.settings import number_setting
 
 FULL = 1 - 1e-9
 
@@ -35,26 +38,10 @@ def utilisation(plan: Plan) -> pd.Series:
 
 @by_identity
 def headlines(plan: Plan) -> list[Headline]:
-    unit, short = unit_of(plan.scenario), float(plan.shortages.sum())
-    delivered = float(plan.demands.quantity.sum()) - short
-    total, penalties = plan.total_cost or 0.0, plan.costs["shortage"]
     used, blending = utilisation(plan), plan.scenario["blending"]["site"]
     found = [
-        Headline(
-            "Total cost",
-            money(total),
-            f"{money(penalties)} of it penalties" if penalties else "no shortage penalties",
-        ),
-        Headline(
-            "Service level",
-            percent(plan.service_level or 0.0),
-            f"{unit.amount(short)} short" if short else "all demand is met",
-        ),
-        Headline(
-            "Average cost to serve",
-            money((total - penalties) / delivered) if delivered else "–",
-            f"over {unit.amount(delivered)}",
-        ),
+        *(_of_cost(plan) if plan.profit is None else _of_profit(plan, plan.profit)),
+        *([] if plan.co2 is None else [_of_co2(plan, plan.co2)]),
         Headline(
             "Full capacities",
             quantity((used >= FULL).sum()),
@@ -66,3 +53,55 @@ def headlines(plan: Plan) -> list[Headline]:
         note = f"of {counted(len(set(blending)), 'site')} that can blend"
         found.append(Headline("Blending points", quantity(at_work), note))
     return found
+
+
+def _of_cost(plan: Plan) -> list[Headline]:
+    total, penalties, delivered = plan.total_cost or 0.0, plan.costs[PENALTY.name], _delivered(plan)
+    money = plan.money
+    note = f"{money(penalties)} of it penalties" if penalties else "no shortage penalties"
+    return [
+        Headline("Total cost", money(total), note),
+        _of_service(plan),
+        Headline(
+            "Average cost to serve",
+            money((total - penalties) / delivered) if delivered else "–",
+            f"over {unit_of(plan.scenario).amount(delivered)}",
+        ),
+    ]
+
+
+def _of_profit(plan: Plan, profit: float) -> list[Headline]:
+    money, delivered = plan.money, _delivered(plan)
+    return [
+        Headline(
+            "Profit", money(profit), f"on sales of {money.compact(-plan.costs[REVENUE.name])}"
+        ),
+        _of_service(plan),
+        Headline(
+            "Average margin",
+            money((profit + plan.costs[PENALTY.name]) / delivered) if delivered else "–",
+            f"over {unit_of(plan.scenario).amount(delivered)}",
+        ),
+    ]
+
+
+def _of_service(plan: Plan) -> Headline:
+    unit, level = unit_of(plan.scenario), percent(plan.service_level or 0.0)
+    if short := float(unmet(plan).sum()):
+        return Headline("Service level", level, f"{unit.amount(short)} short")
+    if left := float(plan.shortages.sum()):
+        return Headline("Demand served", level, f"{unit.amount(left)} passed up")
+    return Headline("Service level", level, "all demand is met")
+
+
+def _of_co2(plan: Plan, co2: float) -> Headline:
+    limit, delivered = number_setting(plan.scenario, "co2_limit"), _delivered(plan)
+    if np.isfinite(limit) and plan.period is None:
+        return Headline("CO2", quantity(co2), f"the limit is {quantity(limit)}")
+    one = unit_of(plan.scenario).one
+    note = f"{quantity(co2 / delivered)} per {one} delivered" if delivered else ""
+    return Headline("CO2", quantity(co2), note)
+
+
+def _delivered(plan: Plan) -> float:
+    return float(plan.demands.quantity.sum() - plan.shortages.sum())

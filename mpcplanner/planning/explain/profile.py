@@ -7,14 +7,17 @@ import numpy as np
 
 from mpcplanner.arrays import Floats, Ints
 from mpcplanner.engine.solution import Engine
+from mpcplanner.planning.explain.chosen_recipes import recipes_at, why_unused
+from mpcplanner.planning.explain.margins import why_unserved
 from mpcplanner.planning.explain.streams import Trace, trace_route, trace_site
 from mpcplanner.planning.explain.timing import demand_over_periods
 from mpcplanner.planning.explain.words import Unit, bound_at, steps, unit_of
-from mpcplanner.planning.measures import COSTS, FREIGHT
+from mpcplanner.planning.markets import unmet
+from mpcplanner.planning.measures import CO2, COSTS, FREIGHT
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import exact_prices, freight_cut_to_open
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import money, quantity
+from mpcplanner.readable import Money, percent, quantity
 from mpcplanner.scenario.activities import BLENDING, OPENING_STOCK, PRODUCTION, TRANSPORT
 from mpcplanner.scenario.closing import closed_routes
 from mpcplanner.scenario.names import names_of, tables_keyed_by
@@ -35,6 +38,7 @@ class Section:
     note: str = ""
     sentences: tuple[str, ...] = ()
     entries: tuple[Entry, ...] = ()
+    remarks: tuple[str, ...] = ()  # after the entries
 
 
 def site_profile(plan: Plan, site: int, engine: Engine, monitor: Monitor) -> list[Section]:
@@ -47,6 +51,7 @@ def site_profile(plan: Plan, site: int, engine: Engine, monitor: Monitor) -> lis
         if plan.is_added_up:
             need = replace(need, sentences=demand_over_periods(plan, int(row), engine, monitor))
         sections += [need, *rest]
+    sections += _recipes(plan, name)
     sections += _supply(trace_site(plan, site), name)
     return sections or [Section("Not used", sentences=("Nothing passes through it in this plan.",))]
 
@@ -66,7 +71,7 @@ def route_profile(plan: Plan, route: int, engine: Engine, monitor: Monitor) -> l
         cut = freight_cut_to_open(plan, route, engine, monitor)
         moves = plan.compiled.activities[TRANSPORT]
         freights = moves.rate(FREIGHT)[(moves.place == route) & plan.covers(moves.period)]
-        first = Section("Not used", sentences=(_break_even(cut, freights),))
+        first = Section("Not used", sentences=(_break_even(cut, freights, plan.money),))
     exact = exact_prices(plan, engine, monitor, bounds).to_numpy()
     return [first, *_bound_sections(plan, bounds, exact), *_supply(trace_route(plan, route), "")]
 
@@ -77,7 +82,7 @@ def _bounds_at(plan: Plan, places: str, place: int) -> Ints:
     return np.flatnonzero(np.isin(plan.bounds.table, tables) & (plan.bounds.place == name))
 
 
-def _break_even(cut: float, freights: Floats) -> str:
+def _break_even(cut: float, freights: Floats, money: Money) -> str:
     if math.isinf(cut):
         return "No cut in its freight would bring it into use."
     if not cut:
@@ -108,9 +113,8 @@ def _bound_sections(plan: Plan, rows: Ints, exact: Floats) -> list[Section]:
 def _demand(plan: Plan, row: int, exact: Floats) -> list[Section]:
     served = plan.table("cost_to_serve").iloc[row]
     unit, short = unit_of(plan.scenario, served["product"]), plan.shortages[row]
-    note = f"{unit.amount(served['delivered'])} delivered" + f", {quantity(short)} short" * bool(
-        short
-    )
+    money, note = plan.money, f"{unit.amount(served['delivered'])} delivered"
+    note += f", {quantity(short)} short" * bool(short and unmet(plan)[row])
     sections = [
         Section(
             f"Demand for {served['product']}",
@@ -124,8 +128,44 @@ def _demand(plan: Plan, row: int, exact: Floats) -> list[Section]:
             for kind in COSTS.values()
             if kind.is_spent and served.get(kind.column)
         ]
+        if co2 := served.get(CO2.column):
+            parts.append(Entry(f"CO2 per {unit.one}", quantity(co2 / served["delivered"])))
         average = f"{money(served['per_unit'])} per {unit.one} on average"
         sections.append(Section(f"Cost to serve {served['product']}", average, (), tuple(parts)))
+    return sections + _margin(plan, row) if plan.profit is not None else sections
+
+
+def _margin(plan: Plan, row: int) -> list[Section]:
+    margin = next(plan.table("margins").iloc[[row]].itertuples())
+    if math.isnan(margin.selling_price):
+        return []
+    one, note = unit_of(plan.scenario, margin.product).one, ""
+    if margin.delivered:
+        note = f"{plan.money(margin.margin_per_unit)} per {one}, {plan.money(margin.margin)} in all"
+    why = (why_unserved(plan, margin),) if margin.unserved else ()
+    return [Section(f"Margin on {margin.product}", note, why)]
+
+
+def _recipes(plan: Plan, site: str) -> list[Section]:
+    """Those that the plan chose, or whose qualities are known."""
+    sections = []
+    for recipe in recipes_at(plan, site):
+        if recipe.is_open or recipe.qualities:
+            entries = [
+                Entry(name, percent(share)) for name, share in recipe.shares.items() if share
+            ]
+            entries += [
+                Entry(
+                    f"{each.quality} ({each.specification})"
+                    if each.specification
+                    else each.quality,
+                    quantity(each.value),
+                )
+                for each in recipe.qualities
+            ]
+            remarks = tuple(why_unused(plan, recipe))
+            note = f"{unit_of(plan.scenario, recipe.blend).amount(recipe.blended)} blended"
+            sections.append(Section(f"Recipe of {recipe.blend}", note, (), tuple(entries), remarks))
     return sections
 
 

@@ -7,7 +7,7 @@ from scipy import sparse
 from mpcplanner.arrays import Floats
 from mpcplanner.engine.programme import ROOT
 from mpcplanner.planning.explain.streams import streams_of
-from mpcplanner.planning.measures import COSTS, PENALTY, Measure
+from mpcplanner.planning.measures import CO2, COSTS, PENALTY, Measure
 from mpcplanner.planning.neumann import NeumannSeries
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.tables import demand_table, with_periods
@@ -16,11 +16,12 @@ from mpcplanner.scenario.activities import BLENDING, SHORTAGE
 
 def cost_to_serve(plan: Plan) -> pd.DataFrame:
     """What was spent on each demand. `total` adds up to the plan's cost; `per_unit` is the average
-    for a delivered unit, without shortage penalties.
+    for a delivered unit, without shortage penalties or revenue. `co2` adds up to the plan's.
 
     What reaches no delivery, such as closing stock, has a last row with no site.
     """
     kinds = [kind for name, kind in COSTS.items() if kind.always_reported or name in plan.costs]
+    kinds += [CO2] * (plan.co2 is not None)
     streams, spent = streams_of(plan), _spent_at_nodes(plan, kinds)
     gathered = NeumannSeries(streams.onward()).transposed_times(spent[:-1])
     ends = streams.head == ROOT
@@ -37,10 +38,11 @@ def cost_to_serve(plan: Plan) -> pd.DataFrame:
         frame.loc[len(frame)] = dict.fromkeys(frame, "") | {"delivered": 0.0}
         costs = np.vstack([costs, rest])
     spending = costs[:, [kind.is_spent for kind in kinds]].sum(axis=1)
+    total = costs[:, [kind is not CO2 for kind in kinds]].sum(axis=1)
     columns = {kind.column: costs[:, n] for n, kind in enumerate(kinds)}
     released = {kind.column: columns.pop(kind.column) for kind in kinds if kind.always_reported}
     per_unit = spending / frame["delivered"].where(frame["delivered"] > 0)
-    frame = frame.assign(**released, total=costs.sum(axis=1), per_unit=per_unit, **columns)
+    frame = frame.assign(**released, total=total, per_unit=per_unit, **columns)
     return with_periods(plan, frame, np.append(plan.demands.period, -1)[: len(frame)])
 
 

@@ -10,7 +10,7 @@ from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.by_period import bound_by_period
 from mpcplanner.planning.prices.exact import exact_prices
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import money, spans
+from mpcplanner.readable import spans
 from mpcplanner.scenario.period_edits import set_in_period
 from mpcplanner.scenario.scenario import Scenario
 
@@ -59,7 +59,7 @@ def demand_over_periods(
         said.append(f"No more can be had in {spans(names, ~can)}.")
     if can.any():
         low, high = (
-            f"{money(cost)} in {spans(names, costs == cost)}"
+            f"{plan.money(cost)} in {spans(names, costs == cost)}"
             for cost in (costs[can].min(), costs[can].max())
         )
         said.append(

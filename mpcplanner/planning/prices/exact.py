@@ -10,6 +10,7 @@ from scipy import sparse
 from mpcplanner.arrays import Floats, Ints, tidy
 from mpcplanner.engine.solution import Engine
 from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.prices.break_even import with_break_even_prices
 from mpcplanner.planning.prices.components import exact_unused_components
 from mpcplanner.planning.prices.curved import curved_slopes
 from mpcplanner.planning.prices.parametric import along_costs
@@ -90,7 +91,7 @@ def with_exact_prices(
     bounds, demands = len(plan.shadow_prices), len(plan.deliveries)
     exact = exact_prices(plan, engine, monitor, np.arange(bounds), np.arange(demands), thorough)
     of_demands = exact[bounds:].reset_index(drop=True)
-    return plan.with_tables(
+    return with_break_even_prices(plan, engine, monitor).with_tables(
         shadow_prices=plan.shadow_prices.join(exact[:bounds]),
         deliveries=plan.deliveries.assign(marginal_cost=of_demands["price_up"]).join(of_demands),
         bottlenecks=None,
@@ -107,6 +108,7 @@ def with_marginal_costs(plan: Plan, engine: Engine, monitor: Monitor | None = No
         return plan
     rising = _rising(plan, np.arange(0), np.arange(len(plan.deliveries)))
     slope, _ = pieces_of_plan(plan, rising, engine, monitor or Monitor())
+    plan = with_break_even_prices(plan, engine, monitor)
     return plan.with_tables(deliveries=plan.deliveries.assign(marginal_cost=tidy(slope, _DIGITS)))
 
 

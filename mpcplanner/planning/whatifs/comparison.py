@@ -12,7 +12,8 @@ import pandas as pd
 from mpcplanner.arrays import Floats, pick
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.solution import Basis, Engine
-from mpcplanner.planning.measures import COSTS
+from mpcplanner.planning.bottom_line import BottomLine
+from mpcplanner.planning.measures import COSTS, REVENUE
 from mpcplanner.planning.plan import Plan, Totals
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs import difference
@@ -23,6 +24,7 @@ from mpcplanner.scenario.changes import whatif_names
 from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.problems import InputError, Problem
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.settings import money_of
 from mpcplanner.scenario.whatifs import note_of, with_whatif
 
 INVALID = "invalid"  # the status of a what-if with errors
@@ -41,6 +43,7 @@ class Outcome:
     service_level: float = math.nan
     shortage: float = math.nan
     activities: pd.DataFrame | None = None  # the quantity and cost of all that happens
+    co2: float = math.nan
 
     @property
     def total_cost(self) -> float:
@@ -50,8 +53,15 @@ class Outcome:
     def of(cls, whatif: str, plan: Plan, problems: Sequence[Problem] = ()) -> "Outcome":
         if plan.service_level is None:
             return cls(whatif, plan.status, plan.scenario, problems)
+        co2 = math.nan if plan.co2 is None else plan.co2
         figures = plan.costs, plan.service_level, float(plan.shortages.sum()), _activities(plan)
-        return cls(whatif, plan.status, plan.scenario, problems, *figures)
+        return cls(whatif, plan.status, plan.scenario, problems, *figures, co2)
+
+
+def bottom_line(outcomes: Sequence[Outcome]) -> BottomLine:
+    """Profit, if any of them has revenue."""
+    has_revenue = any(REVENUE.name in outcome.costs for outcome in outcomes)
+    return BottomLine(money_of(outcomes[0].scenario), has_revenue)
 
 
 def solve_whatifs(
@@ -98,6 +108,9 @@ def comparison_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
         for name, kind in COSTS.items()
         if kind.always_reported or any(name in outcome.costs for outcome in outcomes)
     }
+    extras = {"profit": 0.0 - totals} if bottom_line(outcomes).is_profit else {}
+    if not np.isnan(co2 := np.array([outcome.co2 for outcome in outcomes])).all():
+        extras["co2"] = co2
     return pd.DataFrame(
         {
             "whatif": [outcome.whatif for outcome in outcomes],
@@ -108,6 +121,8 @@ def comparison_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
             "shortage": [outcome.shortage for outcome in outcomes],
             **{f"{kind}_cost": values for kind, values in costs.items()},
             **{f"{kind}_difference": difference(v, v[0]) for kind, v in costs.items()},
+            **extras,
+            **{f"{name}_difference": difference(v, v[0]) for name, v in extras.items()},
             "note": [_note(outcome.problems) for outcome in outcomes],
             **({"whatif_note": notes} if any(notes) else {}),
         }

@@ -6,8 +6,9 @@ import pandas as pd
 from PySide6.QtWidgets import QFrame, QWidget
 
 from mpcplanner.arrays import Ints
+from mpcplanner.planning.explain.chosen_recipes import recipes_at
 from mpcplanner.readable import quantity, spans
-from mpcplanner.scenario.product_edits import add_product_at, recipe_rows
+from mpcplanner.scenario.product_edits import add_product_at, has_open_shares, recipe_rows
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import clean_name
@@ -70,9 +71,11 @@ class Card(QFrame):
         layout = stack(self, line(self.name, self._where, self.remove), self.form, spacing=2)
         layout.setContentsMargins(9, 4, 7, 8)
         self.recipe = RecipeEditor(shell.document) if table == "blending" else None
+        self.chosen, self._recipe_caption = label(wrap=True), label(role="muted")
         if self.recipe:
             layout.addSpacing(4)
-            layout.addWidget(label("Recipe, the same at every site", "muted"))
+            layout.addWidget(self.chosen)
+            layout.addWidget(self._recipe_caption)
             layout.addWidget(self.recipe)
 
     def show_product(self, product: str) -> None:
@@ -85,6 +88,22 @@ class Card(QFrame):
         self.form.refresh()
         if self.recipe:
             self.recipe.show_blend(product)
+            self._show_chosen_recipe()
+
+    def _show_chosen_recipe(self) -> None:
+        plan, sites = self._document.seen_plan, self._selected.chosen
+        is_open = has_open_shares(self._document.scenario, self.product)
+        self._recipe_caption.setText(
+            "Shares allowed, at every site" if is_open else "Recipe, the same at every site"
+        )
+        lines = []
+        if plan and len(sites) == 1 and self._document.shows("specifications"):
+            for recipe in recipes_at(plan, min(sites), [self.product]):
+                lines += [f"Chosen here: {recipe.shares_text}."] * recipe.is_open
+                lines += [f"It reaches {recipe.qualities_text}."] * bool(recipe.qualities)
+        self.chosen.setText("\n".join(lines))
+        self.chosen.setVisible(bool(lines))
+        self.chosen.setEnabled(not self._document.is_stale)
 
     def _say_where(self, title: str) -> None:
         """At how many of the selected places it is, or in which periods."""

@@ -6,8 +6,9 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
+from mpcplanner.planning.bottom_line import BottomLine
 from mpcplanner.planning.explain.timing import titled
-from mpcplanner.readable import money, percent, quantity
+from mpcplanner.readable import percent, quantity
 from mpcplanner.scenario.periods import periods_of
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.ui.inspector.guide import Guide
@@ -33,6 +34,7 @@ class Overview(QWidget):
         self._shell, self._document = shell, shell.document
         self.guide = Guide(shell)
         self.figures: dict[str, QLabel] = {}
+        self._captions: dict[str, QLabel] = {}
         self._plan_heading = label(role="heading")
         self._plan = self._figure_list(self._plan_heading, _OF_THE_PLAN)
         network = self._figure_list(label("The network", "heading"), _OF_THE_NETWORK)
@@ -49,8 +51,8 @@ class Overview(QWidget):
         grid.setVerticalSpacing(4)
         grid.addWidget(heading, 0, 0)
         for row, (key, caption) in enumerate(captions.items(), 1):
-            self.figures[key] = label()
-            grid.addWidget(label(caption, "muted"), row, 0)
+            self.figures[key], self._captions[key] = label(), label(caption, "muted")
+            grid.addWidget(self._captions[key], row, 0)
             grid.addWidget(self.figures[key], row, 1, Qt.AlignmentFlag.AlignRight)
         return widget
 
@@ -69,7 +71,9 @@ class Overview(QWidget):
         self._plan.setVisible(plan is not None)
         if plan:
             self._plan_heading.setText(titled(plan, "The plan"))
-            cost, met = money(plan.total_cost or 0.0), percent(plan.service_level or 0.0)
+            figure = BottomLine.of(plan)
+            self._captions["cost"].setText(figure.label)
+            cost, met = figure.amount(plan.total_cost or 0.0), percent(plan.service_level or 0.0)
             for key, text in (("cost", cost), ("met", met)):
                 self.figures[key].setText(text)
                 set_role(self.figures[key], "muted" if is_out_of_date(self._shell) else "")

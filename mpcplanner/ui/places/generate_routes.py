@@ -6,11 +6,12 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QSpinBox
 
 from mpcplanner.arrays import Flags, Ints, filled
-from mpcplanner.readable import counted, money, quantity
+from mpcplanner.readable import counted, quantity
 from mpcplanner.scenario.edits import EditRefused, add_rows, set_cells
 from mpcplanner.scenario.names import rows_named
 from mpcplanner.scenario.route_generation import NewRoutes, RouteRule, generate_routes, supply_rules
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.settings import money_of
 from mpcplanner.scenario.table import Table, clean_name
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, tooltip
@@ -159,7 +160,7 @@ class GenerateRoutesDialog(TaskDialog):
         self.nearest.setEnabled(nearest)
         self.per_origin.setEnabled(nearest)
         self.distance.setEnabled(within)
-        card = self._card_rates()
+        card, money = self._card_rates(), money_of(self._scenario)
         self._form.setRowVisible(self._rate_row, card is None)
         self._card.setText(
             f"Its rate card: {money(card[0])} per unit, plus {money(card[1])} per unit and km."

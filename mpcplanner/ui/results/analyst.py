@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.solution import Engine, EngineError
+from mpcplanner.planning.markets import unmet
 from mpcplanner.planning.plan import Plan
 from mpcplanner.progress import Monitor, Progress
 from mpcplanner.readable import percent
@@ -89,7 +90,7 @@ class Analyst(QObject):
         plan = self.plan
         if plan is None or not self.is_at_rest or self.diagnosis or self._diagnosing.busy:
             return
-        if plan.is_optimal and not (self.wants_shortages_explained and plan.shortages.any()):
+        if plan.is_optimal and not (self.wants_shortages_explained and unmet(plan).any()):
             return
 
         def work(monitor: Monitor) -> "Diagnosis | None":
@@ -128,7 +129,7 @@ class Analyst(QObject):
             self.diagnosis, self._trouble = None, ""
             self._rest.start() if plan else self._rest.stop()
         if plan is not None or self._document.plan is None:
-            is_fine = plan is None or (plan.is_optimal and not plan.shortages.any())
+            is_fine = plan is None or (plan.is_optimal and not unmet(plan).any())
             self._shell.set_badge("insights", "" if is_fine else "!")
         self.changed.emit()
         self.state_changed.emit()

@@ -8,11 +8,12 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from mpcplanner.planning.explain.diagnosis import Diagnosis, needs_diagnosis
+from mpcplanner.planning.explain.margins import markets_left
 from mpcplanner.planning.explain.timing import eased_by, savings_by_period, titled
 from mpcplanner.planning.explain.words import Bound, bound_at
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import has_exact_prices
-from mpcplanner.readable import counted, money, quantity
+from mpcplanner.readable import counted, quantity
 from mpcplanner.scenario.changes import whatif_names
 from mpcplanner.scenario.names import unused_name
 from mpcplanner.scenario.table import clean_name
@@ -31,6 +32,7 @@ from mpcplanner.ui.theme import theme
 from mpcplanner.ui.widgets.layouts import stack
 
 _MOST_BOTTLENECKS = 20
+_MOST_MARKETS = 2
 _MOST_MENDS = 8
 _SHARES = [2000, 3000]  # of the height; the other way round while there is trouble to explain
 
@@ -42,6 +44,7 @@ class _Ranking:
     by_period: dict[int, dict[int, float]]  # by row, for all periods: the saving in each alone
     count: int
     is_exact: bool
+    markets: list[str]  # the largest that are left unserved
 
 
 def _ranking(plan: Plan) -> _Ranking:
@@ -49,7 +52,8 @@ def _ranking(plan: Plan) -> _Ranking:
     rows = ranked[:_MOST_BOTTLENECKS].itertuples()
     worst = [(row, bound_at(plan, row), saving, advice) for row, saving, advice in rows]
     by_period = {row: savings_by_period(plan, row) for row, *_ in worst if plan.is_added_up}
-    return _Ranking(plan, worst, by_period, len(ranked), has_exact_prices(plan))
+    markets = [] if plan.profit is None else markets_left(plan, _MOST_MARKETS)
+    return _Ranking(plan, worst, by_period, len(ranked), has_exact_prices(plan), markets)
 
 
 class Insights(QWidget):
@@ -114,6 +118,7 @@ class Insights(QWidget):
             prose.title(*_trouble(plan))
             prose.sentence("" if self._document.is_stale else "Looking for the cause…", "muted")
         if self._ranked is not None:
+            self._write_markets(prose, self._ranked)
             self._write_bottlenecks(prose, self._ranked)
         self.overview.show_prose(prose)
         if (is_troubled := bool(plan and needs_diagnosis(plan))) != self._was_troubled:
@@ -137,13 +142,20 @@ class Insights(QWidget):
         action = "Make this change" if len(diagnosis.mends) == 1 else f"Make these {changes}"
         prose.links((action, lambda: self._document.edit("Ease the limits", diagnosis.mended)))
 
+    def _write_markets(self, prose: Prose, ranking: _Ranking) -> None:
+        if ranking.markets:
+            prose.title(titled(ranking.plan, "Markets left unserved"))
+            for sentence in ranking.markets:
+                prose.sentence(sentence, gap=4)
+            prose.links(("All margins in a table", partial(self._list_all, "margins")))
+
     def _write_bottlenecks(self, prose: Prose, ranking: _Ranking) -> None:
         prose.title(titled(ranking.plan, "Bottlenecks"))
         prose.sentence("Click any site or route for its own prices and trace.", "muted")
         if not ranking.count and ranking.is_exact:
             prose.sentence("No capacity, minimum or limit adds to the cost.", "muted", 4)
         for row, bound, saving, advice in ranking.worst:
-            note = ("" if ranking.is_exact else "≤ ") + money(saving) if saving else ""
+            note = ("" if ranking.is_exact else "≤ ") + ranking.plan.money(saving) if saving else ""
             prose.heading(bound.spot, note, partial(self._go_to, bound))
             prose.sentence(advice)
             if savings := ranking.by_period.get(row):
@@ -176,10 +188,10 @@ class Insights(QWidget):
         self._document.select(Selection.of(place) if bound.is_at_site else Selection.of((), place))
         self._shell.zoom_wanted.emit()
 
-    def _list_all(self) -> None:
+    def _list_all(self, table: str = "bottlenecks") -> None:
         results = self._shell.show_panel("results")
         assert isinstance(results, ResultTables)
-        results.chooser.setCurrentIndex(results.chooser.findData("bottlenecks"))
+        results.chooser.setCurrentIndex(results.chooser.findData(table))
 
 
 def _trouble(plan: Plan) -> tuple[str, str]:

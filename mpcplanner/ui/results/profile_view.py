@@ -6,7 +6,10 @@ from mpcplanner.engine.solution import EngineError
 from mpcplanner.planning.explain.profile import Section, route_profile, site_profile
 from mpcplanner.planning.explain.timing import titled
 from mpcplanner.planning.explain.words import route_title
+from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.prices.exact import has_exact_prices
 from mpcplanner.progress import Monitor
+from mpcplanner.scenario.features import features_of
 from mpcplanner.scenario.names import rows_named
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.results.analyst import Analyst
@@ -17,6 +20,12 @@ from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.theme import theme
 
 
+def _question(plan: Plan, place: tuple[str, str]) -> tuple[object, ...]:
+    """The prices at which markets and components come in arrive with the plan's exact prices."""
+    has_them = bool(features_of(plan.whole.scenario) & {"prices", "specifications"})
+    return plan.identity, place, has_them and has_exact_prices(plan.whole)
+
+
 class ProfileView(ProseView):
     """It hides itself unless one site or route is selected and there is a plan."""
 
@@ -24,7 +33,7 @@ class ProfileView(ProseView):
         super().__init__("The selection in the plan")
         self._document, self._analyst, self._overlays = shell.document, analyst, overlays
         self._lane = Lane(self, "profile")
-        self._asked: tuple[object, tuple[str, str]] | None = None
+        self._asked: tuple[object, ...] | None = None
         self._known: tuple[object, tuple[str, str]] | None = None  # a plan, and a place
         self._sections: list[Section] = []
         self._document.selection_changed.connect(self.refresh)
@@ -40,8 +49,8 @@ class ProfileView(ProseView):
         if plan is None or chosen is None or self.isHidden() or self._document.is_stale:
             self._lane.cancel()
             self._asked = None
-        elif self._asked != (plan.identity, chosen) and self._analyst.is_at_rest:
-            self._asked = asked = plan.identity, chosen
+        elif self._asked != _question(plan, chosen) and self._analyst.is_at_rest:
+            self._asked, asked = _question(plan, chosen), (plan.identity, chosen)
             table, name = chosen
 
             def work(monitor: Monitor) -> list[Section]:
@@ -83,4 +92,6 @@ class ProfileView(ProseView):
             for entry in section.entries:
                 select = partial(self._document.select, Selection.of([entry.site]))
                 prose.entry(entry.name, entry.value, select if entry.site else None)
+            for remark in section.remarks:
+                prose.sentence(remark, "muted")
         self.show_prose(prose, from_top=not is_of_it)

@@ -1,5 +1,6 @@
 """The Summary page: key figures above charts."""
 
+import math
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -7,7 +8,6 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import (
     QFrame,
     QGridLayout,
-    QHBoxLayout,
     QScrollArea,
     QSizePolicy,
     QVBoxLayout,
@@ -24,8 +24,8 @@ from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.chart import Chart
 from mpcplanner.ui.widgets.layouts import stack
 
-_CHART_WIDTH = 390  # the least
-_TITLE_HEIGHT, _BAR_HEIGHT, _FEWEST_BARS, _MOST_BARS = 40, 21, 3, 10
+_CHART_WIDTH, _TILE_WIDTH = 390, 160  # the least
+_TITLE_HEIGHT, _BAR_HEIGHT, _FEWEST_BARS, _MOST_BARS = 40, 21, 3, 12
 
 
 class Summary(QWidget):
@@ -34,18 +34,16 @@ class Summary(QWidget):
         self._document, self._analyst = shell.document, analyst
         self._plotted: Plan | None = None
         self._arranged: tuple[dict[str, int], int] = ({}, 0)
-        self.tiles = [_Tile() for _ in range(5)]
+        self.tiles: list[_Tile] = []
         self.charts = {name: Chart(chart.title) for name, chart in CHARTS.items()}
         self._cards = {name: _card(chart) for name, chart in self.charts.items()}
         self.empty = label(role="muted")
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
 
-        tiles, self._grid, body = QHBoxLayout(), QGridLayout(), QWidget()
-        for tile in self.tiles:
-            tiles.addWidget(tile, 1)
+        self._tile_grid, self._grid, body = QGridLayout(), QGridLayout(), QWidget()
         column = QVBoxLayout(body)
         column.setContentsMargins(10, 8, 10, 8)
-        column.addLayout(tiles)
+        column.addLayout(self._tile_grid)
         column.addLayout(self._grid)
         column.addStretch()
         self._scroll = QScrollArea(widgetResizable=True)
@@ -60,6 +58,7 @@ class Summary(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange(self._arranged[0])
+        self._arrange_tiles()
 
     def _refresh(self) -> None:
         if not self.isVisible():
@@ -72,15 +71,28 @@ class Summary(QWidget):
             self._plotted = None
             return
         figures = headlines(plan)
+        self.tiles += [_Tile(self._scroll.widget()) for _ in figures[len(self.tiles) :]]
         for position, tile in enumerate(self.tiles):
             tile.show_figure(figures[position] if position < len(figures) else None)
             tile.setEnabled(not self._analyst.is_outdated)
+        self._arrange_tiles()
         # Charts are slow beside a live solve, so they wait, faded, for the plan to come to rest.
         if plan is not self._plotted and (self._analyst.is_at_rest or self._plotted is None):
             self._plot(plan)
         is_current = self._plotted is self._analyst.seen_plan
         for chart in self.charts.values():
             chart.set_faded(not is_current)
+
+    def _arrange_tiles(self) -> None:
+        """In one row, or else in rows of about equal length."""
+        shown = [tile for tile in self.tiles if not tile.isHidden()]
+        rows = math.ceil(len(shown) / max(1, self.width() // _TILE_WIDTH))
+        across = math.ceil(len(shown) / max(rows, 1))
+        for position, tile in enumerate(self.tiles):
+            self._tile_grid.removeWidget(tile)
+            self._tile_grid.setColumnStretch(position, int(position < across))
+        for position, tile in enumerate(shown):
+            self._tile_grid.addWidget(tile, *divmod(position, across))
 
     def _plot(self, plan: Plan) -> None:
         only_prices = self._plotted is not None and self._plotted.identity is plan.identity
@@ -109,8 +121,8 @@ class Summary(QWidget):
 
 
 class _Tile(QFrame):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget | None) -> None:
+        super().__init__(parent)
         self.setProperty("role", "card")
         self.name, self.value, self.note = (
             label(role="muted"),

@@ -17,12 +17,14 @@ _PANELS = {
     "compare": ("compare_page", "ComparePage"),
     "sweep": ("sweep_page", "SweepPage"),
     "outages": ("outages_page", "OutagesPage"),
+    "co2": ("co2_page", "Co2Page"),
 }
+_FEATURES = {"co2": "co2"}  # the pages that show only with a feature
 
 
 def install(shell: Shell) -> None:
     for key, (module, name) in _PANELS.items():
-        shell.add_panel(key, _builder(shell, module, name))
+        shell.add_panel(key, _builder(shell, module, name), _FEATURES.get(key, ""))
     shell.add_to_toolbar("whatif", Chooser(shell))
     shell.pages.setCornerWidget(Banner(shell), Qt.Corner.TopRightCorner)
     commands.add_actions(shell)
@@ -32,9 +34,14 @@ def install(shell: Shell) -> None:
         ("&Compare all", "compare", "compare-horizontal"),
         ("&Sweep a figure", "sweep", "chart-line"),
         ("Rank &outages", "outages", "power-plug-off-outline"),
+        ("Cost against CO&2", "co2", "leaf"),
     ):
         shell.add_action(
-            "whatif/analyse", text, partial(shell.show_panel, page), icon_name=icon_name
+            "whatif/analyse",
+            text,
+            partial(shell.show_panel, page),
+            icon_name=icon_name,
+            feature=_FEATURES.get(page, ""),
         )
 
 

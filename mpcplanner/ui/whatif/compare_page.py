@@ -1,5 +1,6 @@
 """The Compare page: every what-if in a table, and what moves between any two."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -9,17 +10,18 @@ from PySide6.QtWidgets import QWidget
 
 from mpcplanner.drawing.comparisons import difference_scene, draw_waterfall, title_of
 from mpcplanner.files.comparisons import write_comparison
-from mpcplanner.planning.measures import COSTS
+from mpcplanner.planning.measures import COSTS, REVENUE
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.planning.whatifs.comparison import (
     INVALID,
     Outcome,
+    bottom_line,
     comparison_table,
     placed_movers,
     solve_whatifs,
 )
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import counted, money, percent, quantity, signed
+from mpcplanner.readable import counted, percent, quantity, signed
 from mpcplanner.scenario.activities import ACTIVITIES
 from mpcplanner.scenario.changes import whatif_names
 from mpcplanner.scenario.scenario import Scenario
@@ -146,20 +148,32 @@ class ComparePage(BatchPage):
         full["note"] = [
             _STATUS.get(s, "") + n for s, n in zip(full["status"], full["note"], strict=True)
         ]
-        parts = {f"{name}_cost": kind.label for name, kind in COSTS.items()}
-        parts = {c: label for c, label in parts.items() if c in full and full[c].fillna(0).any()}
-        columns = ["whatif", "total_cost", "difference", "service_level", *parts]
+        figure, parts = bottom_line(self.outcomes), {}
+        for column in ("total_cost", "difference"):
+            full[column] = figure.value(full[column].to_numpy())
+        for kind in sorted(COSTS.values(), key=lambda kind: kind is not REVENUE):
+            if (column := f"{kind.name}_cost") in full and full[column].fillna(0).any():
+                parts[column] = kind.label
+                full[column] = 0.0 - full[column] if kind is REVENUE else full[column]
+        co2 = {"co2": "CO2", "co2_difference": "CO2 change"} if "co2" in full else {}
+        full.loc[0, list(co2)[1:]] = np.nan
+        columns = ["whatif", "total_cost", "difference", "service_level", *co2, *parts]
+        formats: dict[str, Callable[[float], str]] = dict.fromkeys(columns, figure.money)
+        formats |= {"difference": figure.money.signed, "service_level": percent}
+        formats |= {"co2": quantity, "co2_difference": partial(signed, shown=quantity)}
         self.table.set_frame(
             full[columns + [c for c in ("note", "whatif_note") if c in full and full[c].any()]],
-            formats=dict.fromkeys(columns, money)
-            | {"difference": signed, "service_level": percent},
-            headings={"whatif": "What-if", "difference": "Against the base", **parts}
-            | {"note": "Problem", "whatif_note": "Note"},
+            formats=formats,
+            headings={"whatif": "What-if", "total_cost": figure.label, **co2, **parts}
+            | {"difference": "Against the base", "note": "Problem", "whatif_note": "Note"},
         )
 
     def _fit_table(self) -> None:
         view, room = self.table.view, self.body.height()
         wanted = view.horizontalHeader().sizeHint().height() + view.verticalHeader().length() + 2
+        wanted += view.horizontalScrollBar().sizeHint().height() * (
+            view.horizontalHeader().length() > self.width()
+        )
         height = min(wanted, room * 45 // 100)
         self._rows.setSizes([height, room - height])
 
@@ -177,7 +191,9 @@ class ComparePage(BatchPage):
             self.movers.set_frame(pd.DataFrame())
             return
         change = float(difference(after.total_cost, before.total_cost))
-        self._change.setText(f"Total cost {signed(change)}" if change else "The same cost")
+        figure = bottom_line([before, after])
+        is_news = change or figure.is_profit
+        self._change.setText(figure.change_in_words(change) if is_news else "The same cost")
         self.chart.plot(partial(draw_waterfall, before=before, after=after))
         self._pair_lane.submit(lambda _: placed_movers(before, after), self._show_movers)
 
@@ -186,11 +202,17 @@ class ComparePage(BatchPage):
         self.map_button.setEnabled(self.is_current())
         site, route = (moved[column].to_numpy(dtype=object) for column in ("site", "route"))
         words = {name: kind.participle.capitalize() for name, kind in ACTIVITIES.items()}
-        shown = moved.assign(activity=moved["activity"].map(words))
+        figure = bottom_line(self._pair())
+        effect = figure.value(moved["cost_change"].to_numpy())
+        shown = moved.assign(activity=moved["activity"].map(words), cost_change=effect)
         self.movers.set_frame(
             shown[["place", "product", "activity", "change", "cost_change", "before", "after"]],
-            formats={"change": partial(signed, shown=quantity), "cost_change": signed},
-            headings={"place": "Largest movers", "activity": "What", "cost_change": "Cost"},
+            formats={"change": partial(signed, shown=quantity), "cost_change": figure.money.signed},
+            headings={
+                "place": "Largest movers",
+                "activity": "What",
+                "cost_change": "Profit" if figure.is_profit else "Cost",
+            },
             places=Places(site, route),
         )
         view = self.movers.view

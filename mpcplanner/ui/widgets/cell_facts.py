@@ -6,7 +6,7 @@ import numpy as np
 
 from mpcplanner.arrays import Floats, Ints, Texts
 from mpcplanner.memo import by_identity
-from mpcplanner.readable import money, quantity
+from mpcplanner.readable import Money, quantity
 from mpcplanner.scenario.activities import ACTIVITIES, places_of_activity
 from mpcplanner.scenario.freight import distances, route_co2, route_freight
 from mpcplanner.scenario.names import names_of, referred_rows
@@ -82,7 +82,9 @@ def blank_hint(scenario: Scenario, table: str, row: int, column: Column) -> str:
         return str(names_of(scenario[table])[row])
     figure = implied_figure(scenario, table, row, column.name)
     if not math.isnan(figure):
-        return quantity(figure) if column.name in ("distance", "co2") else money(figure)
+        return (
+            quantity(figure) if column.name in ("distance", "co2") else Money()(figure)
+        )  # bare, as it is typed
     return _SHORT_HINTS.get((table, column.name), column.blank or "")
 
 
