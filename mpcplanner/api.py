@@ -13,6 +13,7 @@ from mpcplanner.files.scenarios import load_scenario, save_scenario
 from mpcplanner.planning.deciding.decided import Deciding
 from mpcplanner.planning.distances import DistanceScale
 from mpcplanner.planning.extras import explanation, marginally_priced
+from mpcplanner.planning.history import History
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import with_exact_prices
 from mpcplanner.planning.solving import make_plan
@@ -72,8 +73,12 @@ def solve(
     return WhatIf(whatif, base, deciding=deciding).marking(plan) if whatif else plan
 
 
-def explain(plan: Plan) -> str:
-    """Why there is a shortage or no plan, and what would mend it. Empty if all demand is met."""
+def explain(plan: Plan, *, before: Scenario | None = None) -> str:
+    """Why there is a shortage or no plan, and what would mend it. Empty if all demand is met.
+
+    Undoing is preferred: what a what-if changed, or what has changed since `before`.
+    """
+    plan = plan if before is None else plan.after(History(before))
     return "\n".join(explanation(plan, make_engine(plan.engine), Monitor()))
 
 
@@ -133,9 +138,13 @@ def outages(
     sites: Iterable[str] | None = None,
     routes: Iterable[str] = (),
     *,
+    periods: Iterable[str] = (),
     engine: str = "auto",
     executor: Executor | None = None,
 ) -> pd.DataFrame:
-    """Close each site and route in turn; the worst first. Given neither: each base and factory."""
+    """Close each site and route in turn; the worst first. Given neither: each base and factory.
+
+    With `periods`, they are closed in those alone.
+    """
     plan = make_plan(scenario, make_engine(engine))
-    return outages_of(plan, sites, routes, engine, executor, Monitor())
+    return outages_of(plan, sites, routes, engine, executor, Monitor(), periods)

@@ -36,9 +36,18 @@ def _decimals(value: float) -> int:
     return min(9, 2 - math.floor(math.log10(abs(value)))) if 0 < abs(value) < 0.1 else 2
 
 
+def _quantity_decimals(value: float) -> int:
+    return 0 if abs(value) >= 1e4 else _decimals(value)
+
+
 def quantity(value: float) -> str:
     """30, 74.07 or 1,234,568."""
-    return _fixed(value, 0 if abs(value) >= 1e4 else _decimals(value), 0)
+    return _fixed(value, _quantity_decimals(value), 0)
+
+
+def last_digit(value: float) -> float:
+    """What the last digit that `quantity` shows is worth."""
+    return 10.0 ** -_quantity_decimals(value)
 
 
 def money(value: float) -> str:

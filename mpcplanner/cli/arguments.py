@@ -48,6 +48,11 @@ def base_and_whatif(
     return base, scenario
 
 
+def add_period_argument(parser: argparse.ArgumentParser, help: str) -> None:
+    help += "; may be given many times"
+    parser.add_argument("--period", action="append", default=[], metavar="NAME", help=help)
+
+
 def add_scenario_arguments(parser: argparse.ArgumentParser, metavar: str | None = None) -> None:
     help = "a folder, .mpc file or workbook"
     parser.add_argument("scenario", metavar=metavar, type=Path, help=help)

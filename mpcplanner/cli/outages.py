@@ -4,7 +4,7 @@ import argparse
 
 import pandas as pd
 
-from mpcplanner.cli.arguments import add_solving_arguments, scenario_to_solve
+from mpcplanner.cli.arguments import add_period_argument, add_solving_arguments, scenario_to_solve
 from mpcplanner.cli.failures import NO_PLAN, OK, fail
 from mpcplanner.cli.terminal import print_table, with_progress
 from mpcplanner.engine.choice import make_engine
@@ -12,11 +12,13 @@ from mpcplanner.files.frames import write_frames
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs.outages import NoPlan, open_sites, outages_of
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import money, percent, quantity
+from mpcplanner.readable import Money, percent, quantity
+from mpcplanner.scenario.period_dates import periods_named
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_solving_arguments(parser, "outages.csv")
+    add_period_argument(parser, "close each only then")
     group = parser.add_argument_group("what to close (every base and factory by default)")
     group.add_argument("--bases", action="store_true", help="every base")
     group.add_argument("--factories", action="store_true", help="every factory")
@@ -29,20 +31,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     kinds = ["base"] * arguments.bases + ["factory"] * arguments.factories
 
-    def work(monitor: Monitor) -> pd.DataFrame:
+    def work(monitor: Monitor) -> tuple[pd.DataFrame, Money]:
         scenario = scenario_to_solve(arguments, monitor)
         sites = open_sites(scenario, *kinds) + arguments.site if kinds or arguments.site else None
+        periods_named(scenario, arguments.period)  # a wrong name should not wait for the solve
         plan = make_plan(scenario, make_engine(arguments.engine), monitor)
-        frame = outages_of(plan, sites, arguments.route, arguments.engine, None, monitor)
+        frame = outages_of(
+            plan, sites, arguments.route, arguments.engine, None, monitor, arguments.period
+        )
         if arguments.out:
             write_frames({"outages": frame}, arguments.out, monitor)
-        return frame
+        return frame, plan.money
 
     try:
-        frame = with_progress(work)
+        frame, money = with_progress(work)
     except NoPlan as error:
         return fail(f"error: {error}", NO_PLAN)
-    notes = {note: "*" * n for n, note in enumerate(filter(None, frame["note"].unique()), 1)}
+    notes = {note: f"[{n}]" for n, note in enumerate(filter(None, frame["note"].unique()), 1)}
     print_table(
         ("Closed", "Kind", "Extra cost", "Lost demand", "Service level"),
         (

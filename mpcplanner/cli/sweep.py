@@ -4,7 +4,7 @@ import argparse
 
 import pandas as pd
 
-from mpcplanner.cli.arguments import add_solving_arguments, scenario_to_solve
+from mpcplanner.cli.arguments import add_period_argument, add_solving_arguments, scenario_to_solve
 from mpcplanner.cli.failures import NO_PLAN, OK
 from mpcplanner.cli.terminal import print_problems, print_table, with_progress
 from mpcplanner.files.frames import write_frames
@@ -27,13 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--to", required=True, type=number, dest="stop", metavar="VALUE")
     add("--scale", action="store_true", help="the values are factors on today's figures")
     add("--samples", type=int, default=11, metavar="N", help="where the cost is curved (11)")
-    add(
-        "--period",
-        action="append",
-        default=[],
-        metavar="NAME",
-        help="sweep only the figures in force then; may be given many times",
-    )
+    add_period_argument(parser, "sweep only the figures in force then")
     add("--all-freight", action="store_true", help="with routes' cost, products' own freight too")
 
 

@@ -14,6 +14,7 @@ from mpcplanner.arrays import Flags, Floats, Ints, pick, positions
 from mpcplanner.engine.solution import Basis, EngineError, Solution, Status
 from mpcplanner.planning.bounds import Bounds, list_bounds
 from mpcplanner.planning.deciding.decided import Decided
+from mpcplanner.planning.history import History
 from mpcplanner.planning.measures import CO2, COSTS, REVENUE, Measure
 from mpcplanner.planning.model.compiled import Compiled, Demands
 from mpcplanner.readable import Money
@@ -66,6 +67,7 @@ class Plan:
     deliveries: pd.DataFrame
     shadow_prices: pd.DataFrame
     whatif: "WhatIf | None" = None  # for a report that sets it against its base
+    history: History | None = None  # for a diagnosis: what was last changed
     period: int | None = None  # in a slice of one period, its number
     whole_demands: Ints | slice = slice(None)  # for each of its demands, one of the whole plan's
 
@@ -114,6 +116,12 @@ class Plan:
         plan = copy.copy(self)
         plan._tables = {name: t for name, t in (self._tables | tables).items() if t is not None}
         plan._forget_slices()
+        return plan
+
+    def after(self, history: History | None) -> "Plan":
+        """The same plan, knowing what was changed to arrive at its scenario."""
+        plan = self.with_tables()
+        plan.history = history
         return plan
 
     def for_scenario(self, scenario: Scenario) -> "Plan":

@@ -123,8 +123,8 @@ def prices_scene(plan: Plan, _: Products) -> Scene:
         if exact:
             said = steps(prices.loc[row, list(EXACT_COLUMNS)].tolist(), bound.unit)
         else:
-            eased = f"{bound.unit.one} less" if bound.is_minimum else f"more {bound.unit.one}"
-            said = [f"One {eased} saves at most {plan.money(saving[row])}."]
+            eased = bound.unit.less if bound.is_minimum else bound.unit.more
+            said = [f"{eased} saves at most {plan.money(saving[row] * bound.unit.size)}."]
         figure = "" if bound.holds_in else f" {readable.quantity(bound.value)}"
         head = f"{_what(plan, row)}, {bound.kind}{figure}:"
         return "\n    ".join([head, *said]) + _when(plan, row)

@@ -1,42 +1,30 @@
-"""Why there is a shortage, no plan or no cheapest plan, and the least that would mend it."""
+"""Why there is a shortage, no plan or no cheapest plan, and what would mend it."""
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from mpcplanner.arrays import Flags, Floats
+from mpcplanner.arrays import Flags, Floats, Ints, tidy
 from mpcplanner.engine.solution import Engine, Status
-from mpcplanner.planning.explain.cycle import paying_cycle
+from mpcplanner.planning.explain.cycle import endless_gain
+from mpcplanner.planning.explain.levers import Levers
+from mpcplanner.planning.explain.mends import Mend, WayOut, mended
 from mpcplanner.planning.explain.relaxing import Reach, Relaxation, Relaxer
-from mpcplanner.planning.explain.words import Bound, bound_at, unit_of
+from mpcplanner.planning.explain.undoing import changes_to_undo
+from mpcplanner.planning.explain.unreached import causes, unmet_specs
+from mpcplanner.planning.explain.words import Bound, bound_at, capitalised, unit_of
+from mpcplanner.planning.history import History
+from mpcplanner.planning.markets import is_optional, unmet
 from mpcplanner.planning.plan import Plan
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import listed, money, quantity
-from mpcplanner.scenario.activities import TRANSPORT
-from mpcplanner.scenario.closing import is_closed
-from mpcplanner.scenario.names import names_of, route_ends
-from mpcplanner.scenario.reach import reachable
+from mpcplanner.readable import counted, listed, quantity, spans
+from mpcplanner.scenario.edits import set_cells
 from mpcplanner.scenario.scenario import Scenario
 
 _MOST_LINES = 12  # of one kind, in a terminal
-
-
-@dataclass(frozen=True)
-class Mend:
-    bound: Bound
-    value: float
-
-    @property
-    def text(self) -> str:
-        bound, way = self.bound, -1 if self.bound.is_minimum else 1
-        # Rounded the safe way, so that typing in the figure as it is shown does mend it.
-        step = 1.0 if abs(self.value) >= 1e4 else 0.01 if abs(self.value) >= 0.1 else 1e-9
-        shown = way * math.ceil(way * self.value / step - 1e-6) * step
-        change = f"from {quantity(bound.value)} to {quantity(shown)}"
-        by = bound.unit.amount(round(abs(shown - bound.value), 9))
-        return f"{'Lower' if bound.is_minimum else 'Raise'} {bound.name} by {by}, {change}."
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,84 +33,69 @@ class Diagnosis:
     headline: str
     findings: list[str]
     short: Floats  # for each demand
-    mends: tuple[Mend, ...] = ()  # the fewest units of change in all, and the cheapest of those
+    mends: tuple[Mend, ...] = ()  # the easiest changes to bounds, and the cheapest of those
     at_fault: tuple[Bound, ...] = ()
     cycle: tuple[int, ...] = ()  # rows of routes
-
-    @property
-    def mends_heading(self) -> str:
-        if self.plan.is_optimal:
-            return "The smallest change that lets it be delivered"
-        return "The smallest change that mends it"
+    ways: tuple[WayOut, ...] = ()  # the best first; the mends are one of them
 
     def lines(self) -> list[str]:
         said = [self.headline, *_at_most(self.findings)]
-        if self.mends:
-            said.append(f"{self.mends_heading}:")
-            said += ["  " + line for line in _at_most([mend.text for mend in self.mends])]
+        for way in self.ways:
+            said += [f"{way.heading}:", *("  " + line for line in _at_most(list(way.lines)))]
         return said
 
     def mended(self, scenario: Scenario) -> Scenario:
         """The plan's scenario with every mend made."""
-        for mend in self.mends:
-            scenario = mend.bound.set_to(scenario, mend.value)
-        return scenario
+        return mended(self.mends, scenario)
 
 
 def needs_diagnosis(plan: Plan) -> bool:
-    return not plan.is_optimal or bool(plan.shortages.any())
+    """A market that the plan is free to leave is no shortage."""
+    return not plan.is_optimal or bool(unmet(plan.whole).any())
 
 
 def diagnose(plan: Plan, engine: Engine, monitor: Monitor | None = None) -> Diagnosis | None:
-    """None for a plan that meets all demand."""
-    monitor = monitor or Monitor()
+    """None for a plan that meets all demand. Undoing is preferred, if it is known what changed."""
+    monitor, plan = monitor or Monitor(), plan.whole
+    if plan.whatif and not plan.history:
+        plan = plan.after(History(plan.whatif.base, plan.whatif.name))
     if not needs_diagnosis(plan):
         return None
     if plan.solution.status is Status.UNBOUNDED:
-        return _unbounded(plan, engine, monitor)
+        findings, cycle = endless_gain(plan, engine, monitor)
+        headline = "There is no cheapest plan: the cost can fall without end."
+        ways = tuple(_undoing(plan, engine, monitor))
+        return Diagnosis(plan, headline, findings, 0 * plan.shortages, cycle=cycle, ways=ways)
 
     is_firm = plan.compiled.is_firm
-    wanted = ~is_firm if plan.is_optimal else is_firm
-    relaxer = Relaxer(plan, wanted, engine, monitor)
-    reach, relaxation = relaxer.most_delivered(), relaxer.smallest_relaxation()
-    at_fault = tuple(bound_at(plan, int(index)) for index in np.flatnonzero(relaxation.at_fault))
-    mends = tuple(_mends(plan, relaxation))
-    findings = list(_cut_off(plan, relaxation.cut_off))
-    findings += _lacking(mends)
+    wanted = ~is_firm & ~is_optional(plan) if plan.is_optimal else is_firm
+    levers = Levers.of(plan, plan.history.before if plan.history else None)
+    relaxer = Relaxer(plan, levers, wanted, engine, monitor)
+    reach, relaxation = relaxer.most_delivered(), relaxer.easiest_relaxation()
+    at_fault, mends = tuple(_at_fault(levers, relaxation)), tuple(_mends(levers, relaxation))
+    findings = [*_cut_off(plan, relaxation.cut_off), *_lacking(mends)]
     if reach is not None:
         findings += _held_back(plan, reach, relaxation.cut_off)
     elif at_fault:
-        findings.append("A minimum or limit cannot be met, whatever is delivered.")
+        findings += list(_impossible(plan, at_fault)) or [
+            "A minimum or limit cannot be met, whatever is delivered."
+        ]
     findings += _conflict(at_fault)
-    if not plan.is_optimal:
-        short = relaxation.cut_off if reach is None else reach.short
-        headline = "No plan meets all the demand and limits."
-        return Diagnosis(plan, headline, findings, short, mends, at_fault)
-    findings += _not_worth_it(plan, reach) if reach else ()
-    return Diagnosis(plan, _shortage_headline(plan), findings, plan.shortages, mends, at_fault)
 
-
-def _unbounded(plan: Plan, engine: Engine, monitor: Monitor) -> Diagnosis:
-    scenario, moves = plan.scenario, plan.compiled.activities[TRANSPORT]
-    cycle = paying_cycle(plan.compiled, engine, monitor)
-    sites = scenario["sites"]["site"][route_ends(scenario)[0][moves.place[cycle]]].tolist()
-    routes = names_of(scenario["routes"])[moves.place[cycle]].tolist()
-    product = scenario["products"]["product"][moves.product[cycle[0]]]
-    cost = plan.compiled.programme.cost[moves.arcs[cycle]].sum()
-    earned = f"{money(-cost)} per {unit_of(scenario, product).one}"
-    texts = (
-        f"Sending {product} round {' → '.join([*sites, sites[0]])} earns {earned} each time, "
-        "and nothing limits how often.",
-        f"Correct the freight, tax or handling cost on {listed(routes, 6)}, "
-        "or give one of these routes a capacity.",
-    )
-    return Diagnosis(
-        plan,
-        "There is no cheapest plan: the cost can fall without end.",
-        list(texts),
-        np.zeros(len(plan.shortages)),
-        cycle=tuple(moves.place[cycle].tolist()),
-    )
+    is_whole = bool(mends) and not relaxation.cut_off.any()
+    only_go_back = is_whole and all(mend.goes_back for mend in mends)
+    ways = () if only_go_back else tuple(_undoing(plan, engine, monitor))
+    ways += tuple(_easing(plan, mends, is_whole, is_first=not ways))
+    if plan.is_optimal:
+        findings += _not_worth_it(plan, reach) if reach else ()
+        short = unmet(plan)
+        return Diagnosis(
+            plan, _shortage_headline(plan, short), findings, short, mends, at_fault, (), ways
+        )
+    ways += tuple(_going_short(plan, reach, is_first=not ways)) if reach else ()
+    short = relaxation.cut_off if reach is None else reach.short
+    headline = "No plan meets all the demand and limits."
+    return Diagnosis(plan, headline, findings, short, mends, at_fault, (), ways)
 
 
 def _by_product(plan: Plan, rows: Flags) -> Iterator[tuple[str, Flags, tuple[str, ...]]]:
@@ -136,34 +109,34 @@ def _by_product(plan: Plan, rows: Flags) -> Iterator[tuple[str, Flags, tuple[str
 
 
 def _amount(scenario: Scenario, product: str, amounts: Floats) -> str:
-    return f"{unit_of(scenario, product).amount(float(amounts.sum()))} of {product}"
+    return f"{unit_of(scenario, product).amount(tidy(float(amounts.sum()), 12))} of {product}"
 
 
-def _shortage_headline(plan: Plan) -> str:
-    scenario, short = plan.scenario, plan.shortages
-    amounts = [_amount(scenario, p, short[rows]) for p, rows, _ in _by_product(plan, short > 0)]
-    return f"The plan is short of {listed(amounts)}."
+def _amounts(plan: Plan, amounts: Floats) -> str:
+    groups = _by_product(plan, amounts > 0)
+    return listed(_amount(plan.scenario, product, amounts[rows]) for product, rows, _ in groups)
+
+
+def _when(plan: Plan, rows: Flags, sentence: str) -> str:
+    """A sentence about some demands, with their periods. It comes without its capital."""
+    if not (names := plan.period_names):
+        return capitalised(sentence)
+    return f"In {spans(names, np.isin(range(len(names)), plan.demands.period[rows]))}, {sentence}"
+
+
+def _shortage_headline(plan: Plan, short: Floats) -> str:
+    return _when(plan, short > 0, f"the plan is short of {_amounts(plan, short)}.")
 
 
 def _cut_off(plan: Plan, cut_off: Floats) -> Iterator[str]:
-    if not cut_off.any():
+    if not len(demands := np.flatnonzero(cut_off)):
         return
-    scenario, site, product = plan.scenario, plan.demands.site, plan.demands.product
-    linked = reachable(scenario)
-    closed = [
-        names_of(table)[is_closed(table)] for table in (scenario["sites"], scenario["routes"])
-    ]
-    for name, rows, sites in _by_product(plan, cut_off > 0):
-        lost = f"{_amount(scenario, name, cut_off[rows])} cannot reach {listed(sites)}"
-        if any(map(len, closed)) and linked[product[rows], site[rows]].any():
-            why = f"Reopen what is closed ({listed(np.concatenate(closed))}), or add a route."
-        elif linked[product[rows][0]].any():
-            why = "No route leads there from where it can be made or blended. Add one."
-        elif name in scenario["recipes"]["blend"]:
-            why = "No site both blends it and can get all its components. Add blending or routes."
-        else:
-            why = "No site makes it. Add production."
-        yield f"{lost} at any capacity. {why}"
+    why = np.full(len(cut_off), "", dtype=object)
+    why[demands] = causes(plan, demands)
+    for cause in dict.fromkeys(why[demands]):
+        for name, rows, sites in _by_product(plan, why == cause):
+            lost = _amount(plan.scenario, name, cut_off[rows])
+            yield _when(plan, rows, f"{lost} cannot reach {listed(sites)} at any capacity. {cause}")
 
 
 def _held_back(plan: Plan, reach: Reach, cut_off: Floats) -> Iterator[str]:
@@ -178,51 +151,148 @@ def _held_back(plan: Plan, reach: Reach, cut_off: Floats) -> Iterator[str]:
             f"at most {most} can be delivered" if alone else f"the fullest plan delivers {most}"
         )
         wanted = _amount(plan.scenario, product, needed)
-        yield f"Of the {wanted} needed at {listed(sites)}, {outcome}."
+        yield _when(plan, rows, f"of the {wanted} needed at {listed(sites)}, {outcome}.")
 
 
 def _lacking(mends: Iterable[Mend]) -> Iterator[str]:
-    made: dict[str, list[Mend]] = {}
+    made: dict[tuple[str, str, bool], list[Mend]] = {}
     for mend in mends:
-        if mend.bound.table == "production" and not mend.bound.is_minimum:
-            made.setdefault(mend.bound.product, []).append(mend)
-    for product, own in made.items():
-        lacking = own[0].bound.unit.amount(sum(mend.value - mend.bound.value for mend in own))
-        yield f"{product} is {lacking} short."
+        if (bound := mend.bound).table == "production" and not bound.is_minimum:
+            made.setdefault((bound.product, bound.period, bool(bound.holds_in)), []).append(mend)
+    for (product, period, is_repeated), own in made.items():
+        lacking = own[0].bound.unit.amount(tidy(sum(m.value - m.bound.value for m in own), 9))
+        if period:
+            yield f"In {period}, {product} is {lacking} short."
+        else:
+            yield f"{product} is {lacking} short" + (" per period." if is_repeated else ".")
+
+
+def _impossible(plan: Plan, at_fault: tuple[Bound, ...]) -> Iterator[str]:
+    """Particular reasons why a minimum cannot be met."""
+    for bound in at_fault:
+        if bound.column == "opening":
+            yield (
+                f"{capitalised(bound.name)} ({quantity(bound.value)}) has nowhere to go: not all "
+                "of it can be used, sent on or kept."
+            )
+    products = dict.fromkeys(b.product for b in at_fault if b.is_minimum and b.is_linear)
+    scenarios = [period.scenario for period in plan.compiled.periods]
+    yield from dict.fromkeys(t for s in scenarios for p in products for t in unmet_specs(s, p))
 
 
 def _conflict(at_fault: tuple[Bound, ...]) -> Iterator[str]:
-    alike: dict[tuple[str, str], list[Bound]] = {}
+    alike: dict[tuple[object, ...], list[Bound]] = {}
     for bound in at_fault:
-        alike.setdefault((bound.column, bound.work), []).append(bound)
-    names = "; ".join(
-        group[0].name.removesuffix(group[0].spot)
-        + listed(f"{bound.spot} ({quantity(bound.value)})" for bound in group)
-        for group in alike.values()
-    )
+        alike.setdefault((bound.table, bound.column, bound.work, bound.period), []).append(bound)
+    names = []
+    for first, *others in alike.values():
+        spots = listed(f"{bound.spot} ({quantity(bound.value)})" for bound in (first, *others))
+        name = (
+            replace(first, spot=spots).name
+            if first.place
+            else f"{first.name} ({quantity(first.value)})"
+        )
+        binding = {period for bound in (first, *others) for period in bound.binds_in}
+        when = replace(first, binds_in=tuple(p for p in first.holds_in if p in binding))
+        names.append(f"{name} in {when.binding_periods}" if when.binds_in else name)
     if at_fault:
-        yield f"At fault: {names}."
+        yield f"At fault: {'; '.join(names)}."
 
 
 def _not_worth_it(plan: Plan, reach: Reach) -> Iterator[str]:
-    scenario, spared = plan.scenario, plan.shortages - reach.short
-    if spared.sum() <= 1e-9 * plan.shortages.sum():
+    short = unmet(plan)
+    spared = short - reach.short
+    if spared.sum() <= 1e-9 * short.sum():
         return
-    groups = list(_by_product(plan, spared > 1e-9 * plan.shortages.sum()))
-    amounts = listed(_amount(scenario, product, spared[rows]) for product, rows, _ in groups)
-    sites = tuple(site for _, _, own in groups for site in own)
-    extra = money(max(reach.cost - (plan.total_cost or 0.0), 0.0))
-    yield (
-        f"{amounts} could be delivered to {listed(sites)} within today’s limits, but "
-        f"paying the shortage penalty is cheaper by {extra}. Raise the penalty to have it served."
+    spared = np.where(spared > 1e-9 * short.sum(), spared, 0.0)
+    sites = listed(site for _, _, own in _by_product(plan, spared > 0) for site in own)
+    extra = plan.money(max(reach.cost - (plan.total_cost or 0.0), 0.0))
+    yield _when(
+        plan,
+        spared > 0,
+        f"{_amounts(plan, spared)} could be delivered to {sites} within today’s limits, but "
+        f"paying the shortage penalty is cheaper by {extra}. Raise the penalty to have it served.",
     )
 
 
-def _mends(plan: Plan, relaxation: Relaxation) -> Iterator[Mend]:
-    for index in np.argsort(-relaxation.eased, kind="stable")[: np.count_nonzero(relaxation.eased)]:
-        bound, by = bound_at(plan, int(index)), float(relaxation.eased[index])
+def _at_fault(levers: Levers, relaxation: Relaxation) -> Iterator[Bound]:
+    """Each with the periods in which it stands in the way."""
+    names, holding = levers.plan.period_names, relaxation.holding
+    for lever in np.union1d(levers.lever[holding], np.flatnonzero(relaxation.eased)).tolist():
+        bound = levers.bound(lever)
+        periods = (
+            np.unique(levers.when[holding & (levers.lever == lever)]) if bound.holds_in else ()
+        )
+        yield replace(bound, binds_in=tuple(names[period] for period in periods))
+    for index in relaxation.curved.tolist():
+        yield replace(bound_at(levers.plan, index), binds_in=())
+
+
+def _mends(levers: Levers, relaxation: Relaxation) -> Iterator[Mend]:
+    eased = relaxation.eased
+    for lever in np.argsort(-eased, kind="stable")[: np.count_nonzero(eased)].tolist():
+        bound, by = levers.bound(lever), float(eased[lever])
         value = bound.value - by if bound.is_minimum else bound.value + by
-        yield Mend(bound, round(value, 9) + 0.0)
+        value = tidy(value, 12) if abs(value) > 1e-12 * by else 0.0
+        yield Mend(bound, value, float(levers.was[lever]))
+
+
+def _undoing(plan: Plan, engine: Engine, monitor: Monitor) -> Iterator[WayOut]:
+    if plan.history and (found := changes_to_undo(plan, plan.history, engine, monitor)):
+        is_one = len(found.texts) == 1
+        yield WayOut(
+            "Undoing this change mends it" if is_one else "Undoing these changes mends it",
+            found.texts,
+            "Undo it" if is_one else "Undo them",
+            "Undo what caused the trouble",
+            lambda now: found.scenario.with_tables(now["changes"]),
+            found,
+        )
+
+
+def _easing(
+    plan: Plan, mends: tuple[Mend, ...], is_whole: bool, is_first: bool
+) -> Iterator[WayOut]:
+    if not mends:
+        return
+    if not is_whole:
+        heading = "The smallest change that mends the rest"
+    elif not is_first:
+        heading = "Or else, the smallest change that mends it"
+    elif plan.is_optimal:
+        heading = "The smallest change that lets it be delivered"
+    else:
+        heading = "The smallest change that mends it"
+    action = (
+        "Make this change" if len(mends) == 1 else f"Make these {counted(len(mends), 'change')}"
+    )
+    texts = tuple(mend.text for mend in mends)
+    yield WayOut(heading, texts, action, "Ease the limits", partial(mended, mends))
+
+
+def _going_short(plan: Plan, reach: Reach, is_first: bool) -> Iterator[WayOut]:
+    """The penalty is round, and well above what a unit costs, so that little goes short."""
+    if not reach.short.any():
+        return
+    demands, programme = plan.demands, plan.compiled.programme
+    cost = programme.cost * (programme.lower < programme.upper)
+    delivered = float(demands.quantity.sum() - reach.short.sum())
+    dearest = float(abs(np.delete(cost, demands.shortage[~plan.compiled.is_firm])).max(initial=0.0))
+    size = max(dearest, abs(reach.cost) / delivered if delivered > 0 else 0.0) or 1.0
+    penalty = 10.0 ** math.ceil(math.log10(10 * size) - 1e-9)
+    products: Ints = np.unique(demands.product[reach.short > 0])
+    names = listed(plan.scenario["products"]["product"][products])
+    text = (
+        f"Give {names} a shortage penalty, such as {plan.money(penalty)}, and go short of "
+        f"{_amounts(plan, reach.short)}."
+    )
+    yield WayOut(
+        "To have a plan meanwhile, accept the shortage" if is_first else "Or accept the shortage",
+        (text,),
+        "Set that penalty",
+        "Allow a shortage",
+        lambda now: set_cells(now, "products", products, {"shortage_penalty": penalty}),
+    )
 
 
 def _at_most(lines: list[str]) -> list[str]:

@@ -1,5 +1,6 @@
 """The background work on each plan that comes to rest: its exact prices and its diagnosis."""
 
+import math
 import threading
 from typing import TYPE_CHECKING
 
@@ -8,10 +9,12 @@ from PySide6.QtWidgets import QApplication
 
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.solution import Engine, EngineError
+from mpcplanner.planning.history import History
 from mpcplanner.planning.markets import unmet
 from mpcplanner.planning.plan import Plan
 from mpcplanner.progress import Monitor, Progress
 from mpcplanner.readable import percent
+from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.shell import Shell
 
@@ -34,6 +37,7 @@ class Analyst(QObject):
         self.pricing, self._diagnosing = Lane(self, "prices"), Lane(self, "diagnosis")
         self._engines = threading.local()
         self._seen: Plan | None = None
+        self._settled: tuple[Scenario, float] | None = None  # before the trouble, and its shortage
         self._progress = self._trouble = ""
         self._was_asked = self._had_plan = False
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
@@ -101,7 +105,17 @@ class Analyst(QObject):
         self._diagnosing.submit(work, self._keep, self._give_up)
 
     def _on_opened(self) -> None:
-        self._had_plan = False
+        self._had_plan, self._settled = False, None
+
+    def _history(self, plan: Plan) -> History | None:
+        """In a what-if, its base. Otherwise the scenario before things last got worse."""
+        if whatif := self._document.whatif:
+            return History(self._document.base, whatif)
+        short = float(unmet(plan).sum()) if plan.is_optimal else math.inf
+        if self._settled and short > self._settled[1] * (1 + 1e-9):
+            return History(self._settled[0])
+        self._settled = (plan.scenario, short) if plan.is_optimal else None
+        return None
 
     def _on_solving(self, busy: bool) -> None:
         if busy:
@@ -127,6 +141,8 @@ class Analyst(QObject):
             self.pricing.cancel()
             self._diagnosing.cancel()
             self.diagnosis, self._trouble = None, ""
+            if plan:
+                plan.history = self._history(plan)  # so that reports give the same advice
             self._rest.start() if plan else self._rest.stop()
         if plan is not None or self._document.plan is None:
             is_fine = plan is None or (plan.is_optimal and not unmet(plan).any())

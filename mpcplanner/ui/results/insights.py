@@ -9,15 +9,16 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from mpcplanner.planning.explain.diagnosis import Diagnosis, needs_diagnosis
 from mpcplanner.planning.explain.margins import markets_left
+from mpcplanner.planning.explain.mends import WayOut
 from mpcplanner.planning.explain.timing import eased_by, savings_by_period, titled
 from mpcplanner.planning.explain.words import Bound, bound_at
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.exact import has_exact_prices
-from mpcplanner.readable import counted, quantity
+from mpcplanner.readable import quantity
 from mpcplanner.scenario.changes import whatif_names
 from mpcplanner.scenario.names import unused_name
 from mpcplanner.scenario.table import clean_name
-from mpcplanner.scenario.whatifs import add_changes
+from mpcplanner.scenario.whatifs import add_changes, revert_changes
 from mpcplanner.ui.document import Document
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.results.analyst import Analyst
@@ -131,16 +132,20 @@ class Insights(QWidget):
         for finding in diagnosis.findings:
             prose.sentence(finding, gap=6)
         prose.links(("Show on the map", self._overlays.show_faults))
-        if not diagnosis.mends:
-            return
-        prose.heading(diagnosis.mends_heading)
-        for mend in diagnosis.mends[:_MOST_MENDS]:
-            prose.sentence(mend.text, gap=4)
-        if rest := diagnosis.mends[_MOST_MENDS:]:
-            prose.sentence(f"… and {quantity(len(rest))} more.", "muted", 4)
-        changes = counted(len(diagnosis.mends), "change")
-        action = "Make this change" if len(diagnosis.mends) == 1 else f"Make these {changes}"
-        prose.links((action, lambda: self._document.edit("Ease the limits", diagnosis.mended)))
+        for way in diagnosis.ways:
+            prose.heading(way.heading)
+            for line in way.lines[:_MOST_MENDS]:
+                prose.sentence(line, gap=4)
+            if rest := way.lines[_MOST_MENDS:]:
+                prose.sentence(f"… and {quantity(len(rest))} more.", "muted", 4)
+            prose.links((way.action, partial(self._take, way)))
+
+    def _take(self, way: WayOut) -> None:
+        if way.undoing and (name := way.undoing.history.whatif):
+            revert = partial(revert_changes, name=name, positions=way.undoing.positions)
+            self._document.edit_base(way.label, revert)
+        else:
+            self._document.edit(way.label, way.edit)
 
     def _write_markets(self, prose: Prose, ranking: _Ranking) -> None:
         if ranking.markets:
@@ -155,7 +160,8 @@ class Insights(QWidget):
         if not ranking.count and ranking.is_exact:
             prose.sentence("No capacity, minimum or limit adds to the cost.", "muted", 4)
         for row, bound, saving, advice in ranking.worst:
-            note = ("" if ranking.is_exact else "≤ ") + ranking.plan.money(saving) if saving else ""
+            note = ("" if ranking.is_exact else "≤ ") if bound.is_linear else "≈ "
+            note = note + bound.unit.money(saving) if saving else ""
             prose.heading(bound.spot, note, partial(self._go_to, bound))
             prose.sentence(advice)
             if savings := ranking.by_period.get(row):

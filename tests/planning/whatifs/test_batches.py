@@ -13,7 +13,7 @@ from mpcplanner import compare, outages, sweep
 from mpcplanner.engine.choice import ENGINES, make_engine
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs.comparison import movers, solve_whatifs
-from mpcplanner.planning.whatifs.outages import FIRM_LOST, MINIMUMS_WAIVED, NoPlan, outages_of
+from mpcplanner.planning.whatifs.outages import FIRM_LOST, NoPlan, outages_of
 from mpcplanner.planning.whatifs.swept_cells import SweptCells
 from mpcplanner.progress import Cancelled, Monitor
 from mpcplanner.scenario.checks import errors
@@ -165,6 +165,8 @@ def test_an_outage_loses_as_little_firm_demand_as_it_can():
     assert ranking["place"].tolist() == ["Cheap", "Dear"]
     assert ranking["lost_demand"].tolist() == ranking["lost_firm_demand"].tolist() == [4, 4]
     assert ranking["total_cost"].tolist() == pytest.approx([50, 10])
+    # The ten units that are left cost 10 with nothing closed.
+    assert ranking["extra_cost"].tolist() == pytest.approx([40, 0])
     assert set(ranking["note"]) == {FIRM_LOST}
 
 
@@ -175,8 +177,9 @@ def test_an_outage_waives_a_minimum_that_it_makes_impossible():
         limits="limit,minimum|Contract,3",
         limit_terms="limit,activity,place|Contract,production,Dear",
     )
+    note = "The minimum of the limit “Contract” gives way by 3 units."
     (row,) = outages(scenario, ["Dear"]).itertuples()
-    assert (row.total_cost, row.extra_cost, row.note) == (8, -12, MINIMUMS_WAIVED)
+    assert (row.total_cost, row.extra_cost, row.note) == (8, -12, note)
 
 
 def test_a_closed_site_neither_makes_blends_nor_ships_and_reopens_as_it_was(fertiliser, tmp_path):
