@@ -107,7 +107,7 @@ def _with_renames(scenario: Scenario, changed: Table) -> Scenario:
     scenario = scenario.with_tables(changed)
     if changed.name not in NAMED_TABLES:
         return scenario
-    old, new = _renamed(names_of(before), names_of(changed))
+    old, new = renamed_names(names_of(before), names_of(changed))
     if not len(old):
         return scenario
     renamed = dict(zip(old.tolist(), new.tolist(), strict=True))
@@ -132,7 +132,7 @@ def _with_renames(scenario: Scenario, changed: Table) -> Scenario:
     return scenario if routes is None else _with_renames(scenario, routes)
 
 
-def _renamed(before: Texts, after: Texts) -> tuple[Texts, Texts]:
+def renamed_names(before: Texts, after: Texts) -> tuple[Texts, Texts]:
     """The names that are gone, beside the new names that took their rows."""
     rows = np.flatnonzero(before != after) if before is not after else np.empty(0, dtype=int)
     old, new = before[rows], after[rows]

@@ -25,6 +25,11 @@ _REFERENCES = {
     (True, True): "The base makes a profit of {amount}.",
     (True, False): "The plan before you edited made a profit of {amount}.",
 }
+_BEST = {
+    "proved": ("Best plan", "good"),
+    "stopped": ("Best so far", "warning"),
+    "held": ("Decisions held", "warning"),
+}
 _PATIENCE_MS = 700  # a quicker solve shows no progress, so that nothing flickers
 
 
@@ -45,7 +50,7 @@ class SolveBar(QWidget):
         self.solve_button.setToolTip("Find the best plan (F5)")
         self.solve_button.clicked.connect(self._solver.solve)
         self.cancel_button = QPushButton("Cancel")
-        self.cancel_button.clicked.connect(self._solver.cancel)
+        self.cancel_button.clicked.connect(self._solver.stop)
         figures, buttons = (self.total, self.change), (self.cancel_button, self.solve_button)
         row = line(self.state, self._bar, *figures, self.live_button, *buttons, owner=self)
         row.setContentsMargins(4, 0, 0, 0)
@@ -56,7 +61,7 @@ class SolveBar(QWidget):
         self._solver.lane.progressed.connect(self._on_progress)
         for signal in (
             *(self._patience.timeout, self._solver.following_changed),
-            *(self._solver.reference_changed, self._document.changed),
+            *(self._solver.reference_changed, self._solver.search_changed, self._document.changed),
             *(self._document.plan_changed, self._document.problems_changed),
         ):
             signal.connect(self._refresh)
@@ -79,6 +84,7 @@ class SolveBar(QWidget):
         waiting = self._solver.lane.busy and not self._patience.isActive()
         self._bar.setVisible(waiting)
         self.cancel_button.setVisible(waiting)
+        self.cancel_button.setText("Stop" if self._solver.search else "Cancel")
         self.solve_button.setVisible(not waiting)
         text, role = (self._stage, "muted") if waiting else self._state()
         self.state.setText(text)
@@ -94,11 +100,13 @@ class SolveBar(QWidget):
         document, plan = self._document, self._document.plan
         if document.view.is_broken:
             return "Has errors", "error"
+        if self._solver.search:
+            return "Deciding…", "muted"
         if plan is not None and not document.is_stale:
             if plan.is_optimal and unmet(plan).any():
                 return f"{percent(plan.service_level or 0.0)} of demand met", "warning"
             if plan.is_optimal:
-                return "Best plan", "good"
+                return _BEST[plan.decided.how if plan.decided else "proved"]
             return "No plan" if plan.status == "infeasible" else "No cheapest plan", "error"
         if self._solver.lane.busy or self._solver.is_following:
             return "Solving…", "muted"
@@ -123,7 +131,7 @@ class SolveBar(QWidget):
 def install(shell: Shell) -> None:
     solver = shell.solver
     shell.add_action("plan/solve", "&Solve", solver.solve, shortcut="F5", icon_name="play")
-    shell.add_action("plan/solve", "&Cancel solving", solver.cancel, shortcut="Shift+F5")
+    shell.add_action("plan/solve", "&Cancel solving", solver.stop, shortcut="Shift+F5")
     shell.add_to_toolbar("solve", SolveBar(shell, _add_live_action(shell)))
     choose_engine = partial(setattr, solver, "engine_name")
     shell.add_choices("plan/solve", "&Engine", _ENGINE_TITLES, solver.engine_name, choose_engine)

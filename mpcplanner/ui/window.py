@@ -12,6 +12,7 @@ from mpcplanner.ui import (
     periods,
     places,
     results,
+    siting,
     solve_bar,
     start,
     tables,
@@ -23,7 +24,7 @@ from mpcplanner.ui.theme import theme
 # Within a section of a menu or the toolbar, actions stand in this order.
 _FEATURES = (
     *(filing, importing, basics, map, tables, inspector, editors, places, periods),
-    *(feature_menu, results, whatif, solve_bar, help, start),
+    *(feature_menu, results, whatif, solve_bar, siting, help, start),
 )
 
 

@@ -65,6 +65,7 @@ class Exporter(QObject):
         in_view = f"{title} – {document.whatif}" if document.whatif else title
         snapshot = Snapshot(document.scenario, in_view, self._shell.solver.engine_name)
         snapshot.is_base, plan = not document.whatif, document.plan
+        snapshot.deciding = self._shell.solver.deciding()
         if document.whatif:
             snapshot.whatif = WhatIf(document.whatif, document.base, self._shell.solver.base_plan)
         if not export.needs_plan or not document.is_stale or plan is None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.files.scenarios import save_scenario
+from mpcplanner.planning.deciding.decided import Deciding
 from mpcplanner.planning.distances import DistanceScale
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.solving import make_plan
@@ -27,10 +28,12 @@ class Snapshot:
     is_base: bool = True  # otherwise a what-if may be in its inputs already
     whatif: WhatIf | None = None  # the one in view
     scale: DistanceScale = field(default_factory=chosen_scale)
+    deciding: Deciding | None = None
 
     def solved(self, monitor: Monitor) -> Plan:
         if self.plan is None:
-            self.plan = make_plan(self.scenario, make_engine(self.engine_name), monitor)
+            engine = make_engine(self.engine_name)
+            self.plan = make_plan(self.scenario, engine, monitor, None, self.deciding)
         return self.whatif.marking(self.plan) if self.whatif else self.plan
 
 

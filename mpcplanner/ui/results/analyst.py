@@ -152,7 +152,7 @@ class Analyst(QObject):
         return True
 
     def _begin(self) -> None:
-        if (plan := self.plan) is None:
+        if (plan := self.plan) is None or self._solver.search:  # which ends with a plan of its own
             return
 
         def work(monitor: Monitor) -> Plan:

@@ -39,10 +39,10 @@ def gate(monkeypatch):
     """Each solve waits for one `release`, or until it is cancelled."""
     passes, make_plan = threading.Semaphore(0), solver_module.make_plan
 
-    def held(scenario, engine, monitor, start=None):
+    def held(scenario, engine, monitor, *more):
         while not passes.acquire(timeout=0.005):
             monitor.report("Waiting")
-        return make_plan(scenario, engine, monitor, start)
+        return make_plan(scenario, engine, monitor, *more)
 
     monkeypatch.setattr(solver_module, "make_plan", held)
     return passes
