@@ -57,7 +57,8 @@ class _Relaxation:
         """The least cost at this point, and its slope in each decision."""
         both = np.append(point, 1.0)[self._needs]
         # y1 AND y2 is at most the smaller, and at least y1 + y2 - 1.
-        smaller, overlap = both.min(axis=1), (both.sum(axis=1) - 1).clip(min=0)
+        smaller = both.min(axis=1)
+        overlap = (smaller - (1 - both.max(axis=1))).clip(min=0)  # so never above it by rounding
         least, most = (np.where(np.isfinite(x), x, 0.0) for x in (self._least, self._most))
         lower = np.where(np.isfinite(self._least), least * overlap, -np.inf)
         upper = np.where(np.isfinite(self._most), most * smaller, np.inf)
