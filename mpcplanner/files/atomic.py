@@ -116,7 +116,10 @@ def _swap_in(folder: Path, stale: Iterable[str]) -> None:
     """No system replaces several files in one step, so a journal lets the steps be taken back."""
     draft = folder / _DRAFT
     new = [file.name for file in (draft / "new").iterdir()]
-    names = [*(name for name in stale if name not in new and (folder / name).exists()), *new]
+    # Where letter case does not count, a stale “Storage.csv” is replaced by a new “storage.csv”.
+    replaced = [folder / name for name in new if (folder / name).exists()]
+    gone = [folder / name for name in stale if (folder / name).exists()]
+    names = [*(f.name for f in gone if not any(_is_same(f, other) for other in replaced)), *new]
     (draft / "old").mkdir()
     for name in names:
         _require_replaceable(folder / name)
@@ -131,6 +134,10 @@ def _swap_in(folder: Path, stale: Iterable[str]) -> None:
             patiently((folder / name).unlink)
     _sync_folder(folder)
     patiently((draft / _JOURNAL).unlink)
+
+
+def _is_same(one: Path, other: Path) -> bool:
+    return one.name.lower() == other.name.lower() and one.samefile(other)
 
 
 def _half_written(folder: Path) -> list[str]:
@@ -169,7 +176,9 @@ def _target(path: Path) -> Path:
     # On Windows, “nul” swallows what is written, and “a:b” hides it inside a file called “a”.
     if hasattr(os.path, "isreserved") and os.path.isreserved(path.name):
         raise WriteError(path, "Windows does not allow that name. Choose another.")
-    return reachable(os.path.realpath(path))
+    with suppress(OSError):  # not every drive can say where a link leads
+        path = Path(os.path.realpath(path))
+    return reachable(path.absolute())
 
 
 def _draft_beside(target: Path) -> Path:

@@ -63,7 +63,7 @@ def try_out(python: str, tests: list[str]) -> None:
     paths = build.HERE / "trial.py", build.INSTALLER, build.PORTABLE, trial, tools
     with wine_session():
         display = require("xvfb-run", "xvfb"), "-a", "-s", "-screen 0 1366x768x24"
-        run(*display, *build.python(), *map(windows_path, paths), *tests)
+        run(*display, *build.python(), "-Xutf8", *map(windows_path, paths), *tests)
     say(f"All is well under Wine. Look at {(trial / 'window.png').relative_to(ROOT)}.")
 
 

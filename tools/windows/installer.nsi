@@ -109,7 +109,7 @@ Function AddShortcut
     ${If} $1 P<> 0
       System::Call '*${SYSSTRUCT_PROPERTYKEY}(${PKEY_AppUserModel_ID})p.r2'
       System::Call '*(&w64 "${TASKBAR_ID}")p.r4'
-      System::Call '*${SYSSTRUCT_PROPVARIANT}(${VT_LPWSTR},, p r4)p.r3'
+      System::Call '*${SYSSTRUCT_PROPVARIANT}(${VT_LPWSTR},, $4)p.r3'
       ${IPropertyStore::SetValue} $1 '($2, $3)'
       ${IPropertyStore::Commit} $1 ""
       ${IUnknown::Release} $1 ""

@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import traceback
 import winreg
 from collections.abc import Callable
 from importlib.metadata import PathDistribution
@@ -29,7 +30,7 @@ SETTINGS = r"Software\MPC Planner\MPC Planner"
 THEIR_PATH = ";".join(rf"%USERPROFILE%\tools\program {n}" for n in range(60))  # over NSIS's limit
 THEIR_FILES = HOME / "plan.mpc", PACKAGE / "resources/examples/fuel/notes.txt"
 PUBLISHED = {"thesis-fertiliser": 485, "thesis-two-products": 880}
-WM_CLOSE = 0x10
+WM_CLOSE, MESSAGE_BOX = 0x10, "#32770"
 user32 = ctypes.windll.user32
 
 
@@ -109,15 +110,21 @@ def solve_examples() -> None:
 
 
 def run_tests(folder: str, tools: str, tests: list[str]) -> None:
-    script = f"import sys; sys.path.append({tools!r}); import pytest; sys.exit(pytest.main())"
+    script = (
+        "import _winapi; del _winapi.CopyFile2\n"  # Wine 8 lacks it, and shutil can do without
+        f"import sys; sys.path.append({tools!r}); sys.stdout.reconfigure(encoding='utf-8')\n"
+        "import pytest; sys.exit(pytest.main())"
+    )
     words = [PYTHON, "-B", "-c", script, "-q", "--tb=short", "-p", "no:cacheprovider", *tests]
-    assert subprocess.run(words, cwd=folder).returncode == 0
+    assert subprocess.run(words, cwd=folder).returncode == 0, "Some tests failed."
 
 
 def double_click(installer: str, screenshot: Path) -> None:
     scenario = Path("Combustíveis Łódź.mpc").absolute()
     run(COMMAND, "convert", PACKAGE / "resources/examples/fuel", scenario)
-    os.startfile(scenario)
+    # As Explorer does it. Wine's own shell overlooks the file types of a single user.
+    command = stored(rf"Software\Classes\{stored(FILE_TYPE)}\shell\open\command")
+    subprocess.run(command.replace("%1", str(scenario)), check=True)
     title = f"{scenario.name} – MPC Planner"
     window = wait_for("the scenario's window", lambda: user32.FindWindowW(None, title))
     assert not user32.FindWindowW("ConsoleWindowClass", None)
@@ -140,7 +147,10 @@ def upgrade(installer: str) -> None:
 
 def start_from(program: Path) -> None:
     os.startfile(program)
-    close(wait_for("a new window", lambda: user32.FindWindowW(None, "Untitled – MPC Planner")))
+    window = wait_for("a new window", lambda: user32.FindWindowW(None, "MPC Planner"))
+    assert not user32.FindWindowW(MESSAGE_BOX, None)
+    wait_for("it to show", lambda: user32.IsWindowVisible(window))
+    close(window)
 
 
 def uninstall() -> None:
@@ -180,9 +190,17 @@ def main(installer: str, portable: str, folder: str, tools: str, *tests: str) ->
         "Uninstalling": uninstall,
         "Solving with the portable zip": lambda: use_portable(portable),
     }
+    failed = []
     for name, step in steps.items():
         print(name, flush=True)
-        step()
+        try:
+            step()
+        except Exception:
+            if not COMMAND.exists():
+                raise
+            traceback.print_exc()
+            failed.append(name)
+    sys.exit(f"These steps failed: {'; '.join(failed)}." if failed else 0)
 
 
 if __name__ == "__main__":
