@@ -87,6 +87,7 @@ def steps() -> Iterator[list[object]]:
 
     from benchmarks.map import offscreen, rest
     from mpcplanner.drawing.views import VIEWS
+    from mpcplanner.ui.lanes import Lane
     from mpcplanner.ui.selection import Selection
     from mpcplanner.ui.window import make_window
 
@@ -108,6 +109,10 @@ def steps() -> Iterator[list[object]]:
         document = window.document
         window.solver.set_live(False)
         document.open(workload("brazil-year"))
+        # Set aside the exact prices, which take minutes here and are worked out on other threads.
+        for lane in window.findChildren(Lane):
+            if lane.objectName() in ("prices", "period-prices"):
+                lane.close()
         window.solver.solve()
         rest(window, 1.5)
         for name, view in VIEWS.items():

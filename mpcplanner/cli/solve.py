@@ -88,14 +88,14 @@ def _distances(text: str) -> tuple[float, ...]:
 
 def _solve(arguments: argparse.Namespace, engine: Engine, monitor: Monitor) -> Plan:
     base, scenario = base_and_whatif(arguments, monitor, one_table=False)
-    _period_asked_for(arguments, scenario)  # a wrong name should not wait for the solve
+    period = _period_asked_for(arguments, scenario)  # a wrong name should not wait for the solve
     if arguments.mps:
         write_mps(scenario, arguments.mps, monitor)
     plan = make_plan(scenario, engine, monitor)
     if arguments.whatif:
         plan = WhatIf(arguments.whatif, base).marking(plan)
     if arguments.map and arguments.view == "prices":
-        return with_prices_by_period(plan, engine, monitor)
+        plan = with_prices_by_period(plan, engine, monitor, [period])
     if arguments.exact_prices:
         return with_exact_prices(plan, engine, monitor)
     wants_marginal_costs = arguments.out or arguments.map or arguments.geojson

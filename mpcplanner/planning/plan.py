@@ -88,6 +88,8 @@ class Plan:
         self.basis: Basis | None = solution.basis  # a start for the next solve
         self._tables: dict[str, pd.DataFrame] = {}
         self._forget_slices()
+        # The exact prices of each slice's bounds, as they become known. Copies share them.
+        self.slice_prices: dict[int | None, pd.DataFrame] = {}
         self.flow: Floats = self._flow_without_noise()
         self.measured: dict[Measure, float] = self._measured() if self.is_optimal else {}
         self.costs: dict[str, float] = self._checked_costs() if self.is_optimal else {}

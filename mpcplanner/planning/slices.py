@@ -4,6 +4,7 @@ A slice is a `Plan` with one entry for each demand, bound, route and product, as
 periods has. So whatever shows a plan can show a slice, and need not know about periods.
 """
 
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -23,7 +24,6 @@ from mpcplanner.scenario.names import groups
 from mpcplanner.scenario.periods import period_of
 
 _ALL = -1
-_PRICES = "prices_by_period"  # kept with the whole plan's tables; its index is the period, or _ALL
 
 
 class PlanSlice(Plan):
@@ -84,11 +84,10 @@ class PlanSlice(Plan):
 
     def _work_out(self, result: ResultTable) -> pd.DataFrame:
         if result.is_rebuilt:
-            frame, exact = result.build(self), self._whole._tables.get(_PRICES)
-            if exact is None or result.name != "shadow_prices":
-                return frame
-            own = exact[exact.index == (_ALL if self.period is None else self.period)]
-            return frame.join(own.reset_index(drop=True))
+            frame, exact = result.build(self), self.slice_prices.get(self.period)
+            return (
+                frame.join(exact) if exact is not None and result.name == "shadow_prices" else frame
+            )
         frame = self._whole.table(result.name)
         if "period" not in frame:
             return frame
@@ -98,20 +97,22 @@ class PlanSlice(Plan):
 
 
 def with_prices_by_period(
-    plan: Plan, engine: Engine, monitor: Monitor | None = None, thorough: bool = True
+    plan: Plan,
+    engine: Engine,
+    monitor: Monitor | None = None,
+    periods: Iterable[int | None] = (None,),
+    thorough: bool = True,
 ) -> Plan:
-    """The plan with exact prices, and with those of its slices: for a change in one period alone,
-    and for the same change in every period.
+    """The same plan, in which these slices have exact prices for their bounds: for a change in
+    that period alone, or with None for the same change in each period.
     """
-    plan = with_exact_prices(plan, engine, monitor, thorough)
-    if not plan.is_optimal or not plan.period_names or _PRICES in plan._tables:
-        return plan
-    frames = []
-    for period in (None, *range(len(plan.period_names))):
+    if not plan.is_optimal or not plan.period_names:
+        return with_exact_prices(plan, engine, monitor, thorough)
+    for period in (period for period in periods if period not in plan.slice_prices):
         seen = plan.in_period(period)
-        exact = exact_prices(seen, engine, monitor, np.arange(len(seen.bounds.value)))
-        frames.append(exact.set_axis(np.full(len(exact), _ALL if period is None else period)))
-    return plan.with_tables(**{_PRICES: pd.concat(frames)})
+        rows = np.arange(len(seen.bounds.value))
+        plan.slice_prices[period] = exact_prices(seen, engine, monitor, rows, (), thorough)
+    return plan.with_tables()
 
 
 def _added_up(result: ResultTable, frame: pd.DataFrame) -> pd.DataFrame:

@@ -29,6 +29,7 @@ class Lane(QObject):
 
     def __init__(self, parent: QObject, name: str) -> None:
         super().__init__(parent)
+        self.setObjectName(name)
         self._worker = ThreadPoolExecutor(1, thread_name_prefix=f"mpcplanner-{name}")
         self._job: _Job | None = None
         self._closed = False

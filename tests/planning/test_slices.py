@@ -24,7 +24,7 @@ JAN, FEB, MAR = range(3)
 
 def solved(**tables):
     plan = mpcplanner.solve(build(THREE_MONTHS, **tables), "highs")
-    return with_prices_by_period(plan, make_engine("highs"))
+    return with_prices_by_period(plan, make_engine("highs"), periods=[None, JAN, FEB, MAR])
 
 
 @pytest.fixture(scope="module")

@@ -9,14 +9,17 @@ from PySide6.QtWidgets import QListWidget, QMainWindow, QMenu, QTextBrowser, QWi
 
 from mpcplanner.readable import listed
 from mpcplanner.scenario.schema import SCHEMA, Column, TableSchema
+from mpcplanner.ui.help.periods import PERIODS
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.theme import theme
 from mpcplanner.ui.widgets.cell_facts import DIAGRAM_COLUMNS
 from mpcplanner.ui.widgets.layouts import line
 
-_TOPICS = {"start": "Getting started", "keys": "Keyboard shortcuts"} | {
-    name: f"Table: {schema.label}" for name, schema in SCHEMA.items()
-}
+_TOPICS = {
+    "start": "Getting started",
+    "year": "Periods and stock",
+    "keys": "Keyboard shortcuts",
+} | {name: f"Table: {schema.label}" for name, schema in SCHEMA.items()}
 GETTING_STARTED = """
 <h2>Getting started</h2>
 <p>You describe the network. MPC Planner finds the cheapest way to make, blend and deliver
@@ -92,7 +95,8 @@ class HelpWindow(QWidget):
         if topic in SCHEMA:
             self.page.setHtml(table_page(SCHEMA[topic], self._shell.document.shows))
         else:
-            self.page.setHtml(GETTING_STARTED if topic == "start" else keys_page(self._shell))
+            pages = {"start": GETTING_STARTED, "year": PERIODS}
+            self.page.setHtml(pages.get(topic) or keys_page(self._shell))
 
 
 def table_page(schema: TableSchema, shows: Callable[[str], bool]) -> str:

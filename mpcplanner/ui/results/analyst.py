@@ -16,6 +16,7 @@ from mpcplanner.progress import Monitor, Progress
 from mpcplanner.readable import percent
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.lanes import Lane
+from mpcplanner.ui.results.slice_prices import SlicePricer
 from mpcplanner.ui.shell import Shell
 
 if TYPE_CHECKING:
@@ -35,6 +36,7 @@ class Analyst(QObject):
         self.diagnosis: Diagnosis | None = None  # of the current plan, once known
         self.wants_shortages_explained = False
         self.pricing, self._diagnosing = Lane(self, "prices"), Lane(self, "diagnosis")
+        self._slices = SlicePricer(self._document, self.engine, self._give_up, self)
         self._engines = threading.local()
         self._seen: Plan | None = None
         self._settled: tuple[Scenario, float] | None = None  # before the trouble, and its shortage
@@ -44,6 +46,7 @@ class Analyst(QObject):
         self._rest.timeout.connect(self._begin)
         self.pricing.progressed.connect(self._on_progress)
         self.pricing.busy_changed.connect(self.state_changed)
+        self._slices.lane.busy_changed.connect(self.state_changed)
         self._solver.lane.busy_changed.connect(self._on_solving)
         self._solver.following_changed.connect(self._on_following)
         self._document.opened.connect(self._on_opened)
@@ -77,7 +80,7 @@ class Analyst(QObject):
             return "Out of date. Solve (F5) to update.", "warning"
         if self._document.is_stale:
             return "Updating…", "muted"
-        if self.pricing.busy:
+        if self.pricing.busy or self._slices.lane.busy:
             return f"Working out exact prices… {self._progress}", "muted"
         return self._trouble, "warning"
 
@@ -139,6 +142,7 @@ class Analyst(QObject):
         # Exact prices arrive as a copy of the plan, to which all that is known still applies.
         if not (plan and seen and plan.identity is seen.identity):
             self.pricing.cancel()
+            self._slices.cancel()
             self._diagnosing.cancel()
             self.diagnosis, self._trouble = None, ""
             if plan:
@@ -156,22 +160,26 @@ class Analyst(QObject):
             return
 
         def work(monitor: Monitor) -> Plan:
-            from mpcplanner.planning.slices import with_prices_by_period
+            from mpcplanner.planning.prices.exact import with_exact_prices
 
-            priced = with_prices_by_period(plan, self.engine(), monitor, thorough=False)
-            priced.in_period(None).table(
-                "bottlenecks"
-            )  # kept with the plan, so that the window need not wait for them
+            priced = with_exact_prices(plan, self.engine(), monitor, thorough=False)
+            # Kept with the plan, so that the window need not wait for them.
+            priced.in_period(None).table("bottlenecks")
             return priced
 
         if not plan.is_optimal:
             self._announce_failure()
         elif "price_up" not in plan.shadow_prices:
             self._progress = ""
-            self.pricing.submit(work, self._document.set_plan, self._give_up)
+            self.pricing.submit(work, self._show_priced, self._give_up)
+        self._slices.begin()
         self._had_plan = plan.is_optimal and not plan.is_idle
         self.explain()
         self.rested.emit()
+
+    def _show_priced(self, plan: Plan) -> None:
+        """With periods as a copy, since slices may have got their own prices meanwhile."""
+        self._document.set_plan(plan.with_tables() if plan.period_names else plan)
 
     def _announce_failure(self) -> None:
         """A network that is still being built often has no plan, and that should not interrupt."""
