@@ -5,6 +5,7 @@ import mpcplanner
 from mpcplanner.drawing.overlays import trace_scene
 from mpcplanner.drawing.views import VIEWS, plan_scene
 from mpcplanner.engine.choice import make_engine
+from mpcplanner.planning.explain.profile import site_profile
 from mpcplanner.planning.explain.streams import trace_site
 from mpcplanner.planning.explain.timing import demand_over_periods, eased_by, savings_by_period
 from mpcplanner.planning.explain.words import bound_at
@@ -17,6 +18,7 @@ from mpcplanner.scenario.activities import OPENING_STOCK, PRODUCTION, TRANSPORT
 from mpcplanner.scenario.closing import is_closed
 from mpcplanner.scenario.periods import periods_of
 from tests.building import build
+from tests.random_plans import LINEAR, random_plan
 from tests.year import THREE_MONTHS
 
 JAN, FEB, MAR = range(3)
@@ -135,3 +137,26 @@ def test_every_view_says_each_thing_once(plan, view):
             for n in range(len(getattr(layer, "sites", getattr(layer, "routes", ())))):
                 heads = [line.split(":")[0] for line in layer.note(n).splitlines() if ":" in line]
                 assert len(heads) == len(set(heads))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_slices_of_any_plan_add_up_and_can_be_shown(seed):
+    plan = mpcplanner.solve(random_plan(seed, (*LINEAR, "decisions") if seed % 2 else ["periods"]), "highs")
+    months = [plan.in_period(n) for n in range(len(plan.period_names))]
+    assert months
+    if not plan.is_optimal:
+        assert all(month.flows.empty for month in months)
+        return
+    assert sum(month.total_cost for month in months) == pytest.approx(plan.total_cost, abs=1e-6)
+    random = np.random.default_rng(seed)
+    sites, products = (random.random(len(plan.scenario[t])) < 0.6 for t in ("sites", "products"))
+    line = timeline(plan, sites, products)
+    gained = line.made + line.blended + line.received - line.delivered - line.used - line.sent
+    assert np.diff(line.stock, prepend=line.opening) == pytest.approx(gained, abs=1e-6)
+    for seen in (plan.in_period(None), months[-1]):
+        assert all(plan_scene(seen, view).title for view in VIEWS)
+        assert all("period" not in seen.table(table.name) for table in tables_of(plan))
+        assert seen.deliveries["demand"].tolist() == pytest.approx(seen.demands.quantity)
+        over = np.where(seen.bounds.is_minimum, -1, 1) * (seen.bounds.used - seen.bounds.value)
+        assert (over[seen.bounds.is_linear] < 1e-6).all()
+        assert site_profile(seen, seed % len(sites), make_engine("highs"), Monitor())
