@@ -30,9 +30,10 @@ def draw_timeline(line: Timeline, period: int | None, figure: "Figure", look: Lo
         uses.insert(1, ("Into blends", line.used, _PINK))
         making = making + line.blending_capacity
     sending = line.sending_capacity + line.delivered if line.sent.any() else np.zeros(1)
+    lacking = [("Passed up", line.passed_up, look.muted), ("Short", line.short, look.error)]
     panels = (
         ("Supply", supply, making, "Can make"),
-        ("Demand", [*uses, ("Short", line.short, look.error)], sending, "Capacity"),
+        ("Demand", [*uses, *lacking], sending, "Capacity"),
         ("Stock at the end", [("Stock", line.stock, _YELLOW)], line.storage_capacity, "Capacity"),
     )
     grid = figure.add_gridspec(1, 3)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mpcplanner.arrays import Flags, Floats, Ints, filled
+from mpcplanner.planning.markets import unmet
 from mpcplanner.planning.plan import Plan, Totals
 from mpcplanner.scenario.activities import (
     BLENDING,
@@ -34,6 +35,7 @@ class Timeline:
     received: Floats
     delivered: Floats
     short: Floats
+    passed_up: Floats  # demand that the plan is free to leave
     used: Floats  # in blends
     sent: Floats
     stock: Floats
@@ -68,7 +70,8 @@ def timeline(plan: Plan, sites: Flags, products: Flags) -> Timeline:
         at_sites(BLENDING),
         by_period(arrives, quantity, ends & ~stays),
         by_period(demands.period, demands.quantity - plan.shortages, is_needed),
-        by_period(demands.period, plan.shortages, is_needed),
+        by_period(demands.period, unmet(plan), is_needed),
+        by_period(demands.period, plan.shortages - unmet(plan), is_needed),
         at_sites(COMPONENTS),
         by_period(leaves, quantity, starts & ~stays),
         stock,
@@ -87,6 +90,12 @@ def route_timeline(plan: Plan, routes: Flags, products: Flags) -> tuple[Floats, 
     ]
     carried = np.bincount(period[counted], quantity[counted], len(periods))
     return carried.astype(float), np.array(most)
+
+
+def most_carried(plan: Plan, products: Flags) -> float:
+    """Of one of these products on one route, in any period."""
+    _, _, product, quantity = _used(plan, TRANSPORT)
+    return float(quantity[products[product]].max(initial=0.0))
 
 
 def stock_levels(plan: Plan) -> tuple[Ints, Floats]:

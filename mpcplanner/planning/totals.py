@@ -51,6 +51,9 @@ def figure_column(name: str) -> ResultColumn:
 @by_identity
 def facts(plan: Plan) -> pd.DataFrame:
     """A row for each site, mode, product and period where anything happens."""
+    if plan.period is not None:
+        every = facts(plan.whole)
+        return every[every["period"] == plan.period_name].drop(columns="period")
     scenario, modes = plan.scenario, pd.factorize(plan.scenario["routes"]["mode"])
     parts = pd.concat(map(pd.DataFrame, _parts(plan, modes[0])), ignore_index=True)
     sums = parts.groupby(_KEY).sum()

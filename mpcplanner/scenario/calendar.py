@@ -24,6 +24,7 @@ from mpcplanner.scenario.changes.picking import (
 from mpcplanner.scenario.changes.rules import calculated
 from mpcplanner.scenario.changes.where import Where, parse_where
 from mpcplanner.scenario.edits import with_settings_row
+from mpcplanner.scenario.names import groups, locate
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA, Type
 from mpcplanner.scenario.table import Cell, Table, as_choice, as_text
@@ -74,6 +75,21 @@ def with_calendar(
             player.note(row, bad)
     player.flush()
     return player.scenario, player.weights, tuple(sorted(player.faults))
+
+
+def periods_changing(scenario: Scenario, table: str, column: str) -> Ints:
+    """Those in which the calendar has a row for this column."""
+    calendar = scenario["calendar"]
+    rows = _rows_by_column(calendar).get((table, column), [])
+    periods = locate(calendar["period"], scenario["periods"]["period"])[rows]
+    return np.unique(periods[periods >= 0])
+
+
+@by_identity
+def _rows_by_column(calendar: Table) -> dict[tuple[str, str], Ints]:
+    tables, columns = (np.array(list(map(snake_case, calendar[c])), object) for c in ("table", "column"))
+    group, first = groups(tables, columns)
+    return {(tables[row], columns[row]): np.flatnonzero(group == n) for n, row in enumerate(first)}
 
 
 def set_in_calendar(

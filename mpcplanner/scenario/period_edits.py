@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpcplanner.arrays import Flags, Ints, Texts, pick
-from mpcplanner.scenario.calendar import CALENDAR_COLUMNS
+from mpcplanner.scenario.calendar import CALENDAR_COLUMNS, periods_changing
 from mpcplanner.scenario.changes.picking import identity, identity_columns
 from mpcplanner.scenario.changes.where import Where
 from mpcplanner.scenario.edits import set_cells
@@ -63,7 +63,7 @@ def set_by_period(
     values = Table.of(table, {column: values}).cells(column)
     if table in BY_PERIOD:
         scenario = _with_period_rows(scenario, table, column, keys, names, values)
-        if not (scenario["calendar"]["column"] == column).any():
+        if not len(periods_changing(scenario, table, column)):
             return scenario
     headings = key_names(table)
     wheres = [str(Where(tuple(zip(headings, key, strict=True)))) for key in zip(*keys, strict=True)]

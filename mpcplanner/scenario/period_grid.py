@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from mpcplanner.arrays import Flags, Ints, Texts, pick
 from mpcplanner.readable import listed
 from mpcplanner.scenario.changes import snake_case
+from mpcplanner.scenario.calendar import periods_changing
 from mpcplanner.scenario.edits import EditRefused, add_rows, set_cells
 from mpcplanner.scenario.names import groups, locate
 from mpcplanner.scenario.period_edits import Keys, find_keys, key_names, keys_of, set_by_period
@@ -52,7 +53,7 @@ class PeriodGrid:
         else:
             rows[:, 0] = first
         figures = pick(stored[column], rows, blank)
-        for number in _in_calendar(scenario, column):
+        for number in periods_changing(scenario, name, column).tolist():
             _show_calendar(
                 figures, period_of(scenario, number).scenario[name], keys, column, number
             )
@@ -133,14 +134,6 @@ class PeriodGrid:
             scenario = set_cells(scenario, name, rows[rows >= 0], {self.column: values[rows >= 0]})
         is_new = (rows < 0) & ~given.is_blank(self.column)
         return add_rows(scenario, name, given.take(is_new)) if is_new.any() else scenario
-
-
-def _in_calendar(scenario: Scenario, column: str) -> list[int]:
-    """The periods in which the calendar changes a column of that name."""
-    calendar = scenario["calendar"]
-    headings = [heading for heading in set(calendar["column"]) if snake_case(heading) == column]
-    periods = locate(calendar["period"], scenario["periods"]["period"])
-    return list(np.unique(periods[np.isin(calendar["column"], headings) & (periods >= 0)]).tolist())
 
 
 def _show_calendar(

@@ -141,7 +141,9 @@ def test_every_view_says_each_thing_once(plan, view):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_slices_of_any_plan_add_up_and_can_be_shown(seed):
-    plan = mpcplanner.solve(random_plan(seed, (*LINEAR, "decisions") if seed % 2 else ["periods"]), "highs")
+    plan = mpcplanner.solve(
+        random_plan(seed, (*LINEAR, "decisions") if seed % 2 else ["periods"]), "highs"
+    )
     months = [plan.in_period(n) for n in range(len(plan.period_names))]
     assert months
     if not plan.is_optimal:

@@ -1,5 +1,6 @@
 """What goes where."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -9,6 +10,7 @@ from mpcplanner.drawing.scene import Key, Lines, Marks, MarkShape, Scene, Sizes
 from mpcplanner.drawing.views.products import Products
 from mpcplanner.planning.measures import FREIGHT
 from mpcplanner.planning.plan import Plan, Totals
+from mpcplanner.planning.timeline import most_carried
 from mpcplanner.scenario.activities import BLENDING, PRODUCTION, TRANSPORT
 
 
@@ -18,6 +20,8 @@ def flows_scene(plan: Plan, products: Products) -> Scene:
     product, amount = moves.product[used], moves.quantity[used]
     freights = cache(lambda: plan.totals(TRANSPORT, FREIGHT).like(moves))
     widths = Sizes.of_lines(amount)
+    if plan.period is not None and len(amount):  # one scale, so that a line grows with its flow
+        widths = replace(widths, largest=most_carried(plan, products.shown))
 
     def note(n: int) -> str:
         freight = plan.money(freights()[used[n]])

@@ -63,7 +63,8 @@ def _of_cost(plan: Plan) -> list[Headline]:
         Headline("Total cost", money(total), note),
         _of_service(plan),
         Headline(
-            "Average cost to serve",
+            # What is spent in one period is partly for the deliveries of others.
+            "Average cost to serve" if plan.period is None else "Spent per unit delivered",
             money((total - penalties) / delivered) if delivered else "–",
             f"over {unit_of(plan.scenario).amount(delivered)}",
         ),
@@ -78,7 +79,7 @@ def _of_profit(plan: Plan, profit: float) -> list[Headline]:
         ),
         _of_service(plan),
         Headline(
-            "Average margin",
+            "Average margin" if plan.period is None else "Profit per unit delivered",
             money((profit + plan.costs[PENALTY.name]) / delivered) if delivered else "–",
             f"over {unit_of(plan.scenario).amount(delivered)}",
         ),

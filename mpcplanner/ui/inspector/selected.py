@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 from mpcplanner.arrays import Ints, Texts
 from mpcplanner.memo import by_identity
 from mpcplanner.readable import counted, spans
+from mpcplanner.scenario.calendar import periods_changing
 from mpcplanner.scenario.closing import closed_routes, is_closed
 from mpcplanner.scenario.names import names_of
 from mpcplanner.scenario.periods import periods_of
@@ -85,7 +86,7 @@ class Title(QWidget):
             and closed_routes(scenario)[rows[0]]
         ):
             text = "It carries nothing, as a site at its end is closed."
-        if len(rows) == 1 and len(self._document.scenario["calendar"]):
+        if len(rows) == 1 and len(periods_changing(self._document.scenario, selected.table, "closed")):
             text = self._closed_when(int(rows[0])) or text
         self.closed.setText(text)
         self.closed.setVisible(bool(text))

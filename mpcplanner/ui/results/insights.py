@@ -179,7 +179,7 @@ class Insights(QWidget):
         )
         best, show = max(savings, key=savings.__getitem__), self._document.show_period
         if len(savings) > 1 and savings[best] and names == self._document.period_names:
-            bound = "" if best in plan.slice_prices else "≤ "
+            bound = "" if best in plan.slice_prices else "about "
             words = f"Worth most in {names[best]}: {bound}{plan.money(savings[best])}"
             prose.links((words, partial(show, best)), gap=1)
 

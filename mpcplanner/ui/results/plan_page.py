@@ -28,7 +28,10 @@ class PlanPage(QWidget):
         analyst.changed.connect(self.refresh)
 
     def follow(self, plan: Plan) -> None:
-        """Called with each plan that has results. It should `ask` for what it shows."""
+        """Called with each plan that has results. It should `ask` for what it shows.
+
+        While one period is on show, this is its slice.
+        """
         raise NotImplementedError
 
     def set_faded(self, faded: bool) -> None:
@@ -46,7 +49,8 @@ class PlanPage(QWidget):
     def refresh(self) -> None:
         if not self.isVisible():
             return
-        plan = self.shell.document.plan
+        document = self.shell.document
+        plan = document.plan if document.period is None else document.seen_plan
         self.empty.setText(why_empty(plan))
         self.empty.setVisible(bool(self.empty.text()))
         self.body.setVisible(not self.empty.text())

@@ -21,34 +21,32 @@ class SupplyPage(PlanPage):
     def __init__(self, shell: Shell, analyst: Analyst) -> None:
         super().__init__(shell, analyst, "supply chain")
         self.product, self.region = choice(name="Product"), choice(name="Region")
-        self.period, self.chart = choice(name="Period"), Chart("Supply chain")
-        strip = row_of("Deliveries of", self.product, "to", self.region, self.period, None)
+        self.chart = Chart("Supply chain")
+        strip = row_of("Deliveries of", self.product, "to", self.region, None)
         strip.setContentsMargins(8, 6, 8, 4)
         stack(self.body, strip, self.chart, spacing=0).setStretch(1, 1)
-        for box in (self.product, self.region, self.period):
+        for box in (self.product, self.region):
             box.currentIndexChanged.connect(self.refresh)
 
     def follow(self, plan: Plan) -> None:
-        scenario, demands = plan.scenario, plan.demands
+        scenario, demands = plan.whole.scenario, plan.whole.demands
         filters = (
             (self.product, "All products", scenario["products"]["product"], demands.product),
             (self.region, "All regions", scenario["sites"]["region"], demands.site),
-            (self.period, "In all periods", scenario["periods"]["period"], demands.period),
         )
-        wanted = np.ones(len(demands.site), dtype=bool)
+        wanted = np.ones(len(demands.site), dtype=bool) & plan.covers(demands.period)
         for box, everything, names, rows in filters:
             used = dict.fromkeys(names[np.unique(rows)] if len(names) else ())
             listed = sorted(used, key=str.casefold) if box is self.region else used
             offer(box, {"": everything} | {name: name for name in listed if name})
             if chosen := box.currentData():
                 wanted &= (names == chosen)[rows]
-        self.period.setVisible(self.period.count() > 1)
         question = (
             plan.identity,
             product_colours(scenario),
             *(box.currentData() for box, *_ in filters),
         )
-        self.ask(question, partial(supply_chain, plan, wanted), partial(self._show, scenario))
+        self.ask(question, partial(supply_chain, plan.whole, wanted), partial(self._show, scenario))
 
     def set_faded(self, faded: bool) -> None:
         self.chart.set_faded(faded)

@@ -8,6 +8,7 @@ import numpy as np
 
 from mpcplanner.arrays import Ints
 from mpcplanner.readable import quantity, spans
+from mpcplanner.scenario.calendar import periods_changing
 from mpcplanner.scenario.period_edits import period_columns, set_for_all, set_in_period, usual_rows
 from mpcplanner.scenario.periods import period_of, periods_of
 from mpcplanner.scenario.scenario import Scenario
@@ -91,6 +92,9 @@ class PeriodCells:
                 return ""
             blank = SCHEMA[self.table].by_name[column].blank
             return f"Usually {quantity(usual) if isinstance(usual, float) else usual or blank}"
+        is_dated = self.table in BY_PERIOD and (stored[self.table]["period"][rows] != "").any()
+        if not (is_dated or len(periods_changing(stored, self.table, column))):
+            return ""
         cells = {}
         for period in periods_of(stored):
             if len(own := self.find(period.scenario)):

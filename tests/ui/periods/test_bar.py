@@ -1,3 +1,4 @@
+import numpy as np
 from PySide6.QtTest import QTest
 
 from mpcplanner.drawing.mapping.network import shut
@@ -187,3 +188,12 @@ def test_the_chart_over_time_follows_the_selection(year, qtbot):
     assert heights(2) == [60, 0, 0]
     year.document.select(Selection.of(routes=["in"]))
     assert heights(0) == [100, 0, 100]
+
+
+def test_the_totals_and_the_supply_chain_follow(year, qtbot):
+    go_to(year, 1)
+    table = year.show_panel("totals").table.model
+    qtbot.waitUntil(lambda: np.nansum(table.columns.get("delivered", 0)) == 60)
+    chart = year.show_panel("supply").chart
+    qtbot.waitUntil(lambda: chart.figure is not None, timeout=20_000)
+    assert any("60" in text.get_text() for text in chart.figure.axes[0].texts)
