@@ -87,7 +87,9 @@ def periods_changing(scenario: Scenario, table: str, column: str) -> Ints:
 
 @by_identity
 def _rows_by_column(calendar: Table) -> dict[tuple[str, str], Ints]:
-    tables, columns = (np.array(list(map(snake_case, calendar[c])), object) for c in ("table", "column"))
+    tables, columns = (
+        np.array(list(map(snake_case, calendar[c])), object) for c in ("table", "column")
+    )
     group, first = groups(tables, columns)
     return {(tables[row], columns[row]): np.flatnonzero(group == n) for n, row in enumerate(first)}
 

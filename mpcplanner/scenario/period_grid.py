@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from mpcplanner.arrays import Flags, Ints, Texts, pick
 from mpcplanner.readable import listed
-from mpcplanner.scenario.changes import snake_case
 from mpcplanner.scenario.calendar import periods_changing
 from mpcplanner.scenario.edits import EditRefused, add_rows, set_cells
 from mpcplanner.scenario.names import groups, locate

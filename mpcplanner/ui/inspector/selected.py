@@ -86,7 +86,9 @@ class Title(QWidget):
             and closed_routes(scenario)[rows[0]]
         ):
             text = "It carries nothing, as a site at its end is closed."
-        if len(rows) == 1 and len(periods_changing(self._document.scenario, selected.table, "closed")):
+        if len(rows) == 1 and len(
+            periods_changing(self._document.scenario, selected.table, "closed")
+        ):
             text = self._closed_when(int(rows[0])) or text
         self.closed.setText(text)
         self.closed.setVisible(bool(text))
