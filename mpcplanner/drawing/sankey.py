@@ -99,7 +99,7 @@ def draw_sankey(
     legend = _draw_legend(axes, look, scenario, stages, colours)
     columns = _ordered(stages)
     scale, tops = _stacked(columns, height - _TITLES - legend - 0.1)
-    margins = [min(width * 0.27, max(_text_width(columns[n]), 1.0)) for n in (0, -1)]
+    margins = [min(width * 0.27, max(_text_width(columns[n]), 1.2)) for n in (0, -1)]
     across = np.linspace(margins[0], width - margins[1] - _NODE, len(columns))
     for n, stage in enumerate(stages):
         _draw_ribbons(

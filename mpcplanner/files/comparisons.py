@@ -11,7 +11,10 @@ from mpcplanner.drawing.colours import SERIES
 from mpcplanner.files.frames import write_frames
 from mpcplanner.files.workbooks.charts import Bars, bar_chart
 from mpcplanner.files.workbooks.writer import NAVY, Book
+from mpcplanner.planning.briefing.whatif import MOVERS
 from mpcplanner.planning.measures import COSTS
+from mpcplanner.planning.presenting import presented, with_columns
+from mpcplanner.planning.results import ResultColumn
 from mpcplanner.planning.whatifs.comparison import Outcome, comparison_table, movers
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.changes import read_changes
@@ -30,7 +33,20 @@ def write_comparison(outcomes: Sequence[Outcome], path: Path, monitor: Monitor) 
     frames["whatifs"] = pd.DataFrame(
         [(change.whatif, described(change)) for change in changes], columns=["whatif", "change"]
     )
-    write_frames(frames, path, monitor, partial(_add_charts, frames["comparison"]))
+    present = partial(presented, base.scenario, about=with_columns(_columns()))
+    write_frames(frames, path, monitor, partial(_add_charts, frames["comparison"]), present)
+
+
+def _columns() -> dict[str, ResultColumn]:
+    change = partial(ResultColumn, "money", is_change=True)
+    columns = MOVERS | {"whatif": ResultColumn(label="What-if")}
+    columns |= {"note": ResultColumn(label="Problem"), "whatif_note": ResultColumn(label="Note")}
+    columns |= {"total_cost": ResultColumn("money"), "profit": ResultColumn("money")}
+    columns["difference"] = change(label="Cost against the base")
+    for name, kind in COSTS.items():
+        columns[f"{name}_cost"] = ResultColumn("money", label=kind.label)
+        columns[f"{name}_difference"] = change(label=f"{kind.label}: change")
+    return columns
 
 
 def _add_charts(comparison: pd.DataFrame, book: Book) -> None:

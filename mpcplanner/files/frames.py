@@ -1,7 +1,8 @@
 """Tables of results as a formatted workbook, a folder of CSV files or one CSV file."""
 
 import codecs
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -24,17 +25,19 @@ def write_frames(
     path: str | Path,
     monitor: Monitor | None = None,
     finish: Callable[[Book], None] | None = None,
+    present: Callable[[pd.DataFrame], Presented] | None = None,
 ) -> None:
     """A sheet or a NAME.csv for each frame. A path that ends in .csv takes the first alone.
 
-    `finish` adds to a workbook before it is saved.
+    `finish` adds to a workbook before it is saved, and `present` gives it readable captions.
     """
     path, monitor = Path(path), monitor or Monitor()
     require_results_target(path, one_table=True)
     if path.suffix.lower() == ".xlsx":
         book = Book()
         for name, frame in frames.items():
-            book.add_table(name[:31], frame_columns(frame))
+            columns = frame_columns(frame)
+            book.add_table(name[:31], captioned(columns, present(frame)) if present else columns)
         if finish:
             finish(book)
         book.save(path, monitor)
@@ -89,6 +92,16 @@ def presented_columns(table: Presented) -> list[SheetColumn]:
         shown = number_format(heading) if is_number else GENERAL
         columns.append(SheetColumn(heading.text, values, shown, is_number, note=heading.help))
     return columns
+
+
+def captioned(columns: Sequence[SheetColumn], table: Presented) -> list[SheetColumn]:
+    """They keep their headings for scripts, and look like the same columns of this table."""
+    shown = []
+    for column in columns:
+        like = table.headings.get(column.heading, Heading(column.heading.capitalize()))
+        digits = number_format(like) if column.is_number else column.number_format
+        shown.append(replace(column, caption=like.text, number_format=digits))
+    return shown
 
 
 def number_format(heading: Heading) -> str:

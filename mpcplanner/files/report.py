@@ -35,7 +35,8 @@ if TYPE_CHECKING:
 
 _MOST_BOTTLENECKS, _MOST_CHANGES, _MOST_RECIPES, _MOST_PERIODS = 10, 20, 24, 60
 _CHART_ROWS = 4  # on a page
-_WIDE_CHARTS = ("utilisation", "bottlenecks")  # their bars have long names
+_NARROW_CHARTS = ("costs", "service")  # two abreast; the others have long names or titles
+_CHARTS_BY_SITE = ("production", "blending")  # narrow too, while their legends are short
 
 
 def write_report(
@@ -113,6 +114,7 @@ def _add_plan(pages: Pages, plan: Plan, scale: DistanceScale) -> None:
     pages.section(choices.decisions(plan), 40)
     pages.section(money.margins(plan, "product"), 20)
     pages.section(money.margins(plan, "region"))
+    pages.section(money.markets(plan))
     _add_charts(pages, added_up)
     if plan.period_names:
         pages.heading("Over time", 2.6)
@@ -149,11 +151,15 @@ def _list_bottlenecks(pages: Pages, plan: Plan) -> None:
 
 
 def _add_charts(pages: Pages, plan: Plan) -> None:
-    """On pages of their own, two abreast."""
+    """On pages of their own."""
     charts = charts_for(plan)
-    narrow = [name for name in charts if name not in _WIDE_CHARTS]
-    rows = [narrow[n : n + 2] for n in range(0, len(narrow), 2)]
-    rows[1:1] = [[name] for name in charts if name in _WIDE_CHARTS]
+    narrow = _NARROW_CHARTS + _CHARTS_BY_SITE * (len(plan.scenario["products"]) <= 8)
+    rows: list[list[str]] = []
+    for name in charts:
+        if rows and len(rows[-1]) == 1 and name in narrow and rows[-1][0] in narrow:
+            rows[-1].append(name)
+        else:
+            rows.append([name])
     on_a_page = _CHART_ROWS + (len(rows) % _CHART_ROWS == 1)
     for start in range(0, len(rows), on_a_page):
         shown = [[charts[name] for name in row] for row in rows[start : start + on_a_page]]

@@ -131,10 +131,14 @@ class Pages:
             for column, heading, value in zip(cells, headings, table.frame.iloc[-1], strict=True):
                 column[-1] = heading.as_change().shown(value)
         is_text = [heading.decimals is None for heading in headings]
+        cells = [
+            column if text else [cell.replace("-", "−") for cell in column]
+            for column, text in zip(cells, is_text, strict=True)
+        ]
         size, widths = _fitted([heading.text for heading in headings], cells, is_text)
         letters = [max(1, round((width - _PADDING) / (size * _LETTER))) for width in widths]
         titles = [
-            textwrap.wrap(heading.text, most, max_lines=3, placeholder="…")
+            textwrap.wrap(heading.text, most, max_lines=3, placeholder="…", break_on_hyphens=False)
             for heading, most in zip(headings, letters, strict=True)
         ]
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mpcplanner.arrays import Ints, pick
+from mpcplanner.arrays import Ints, Texts, pick
 from mpcplanner.memo import by_identity
 from mpcplanner.planning.distances import KILOMETRES, DistanceScale
 from mpcplanner.planning.measures import CO2, COSTS, HANDLING_COST, REVENUE, Measure
@@ -70,7 +70,7 @@ def facts(plan: Plan) -> pd.DataFrame:
         "mode": pick(modes[1], mode, ""),
         "product": pick(scenario["products"]["product"], product, ""),
     }
-    if len(periods := scenario["periods"]["period"]):
+    if len(periods := _periods(plan)):
         names["period"] = pick(periods, period, "")
     return pd.DataFrame(names, dtype=object).join(sums.reset_index(drop=True))
 
@@ -82,7 +82,7 @@ def dimensions_of(plan: Plan) -> list[str]:
 
 def regrouped(plan: Plan, by: Sequence[str]) -> pd.DataFrame:
     """Periods come in order of time, and names in that of the alphabet. A figure of 0 is NaN."""
-    frame, periods = facts(plan), plan.scenario["periods"]["period"]
+    frame, periods = facts(plan), _periods(plan)
     figures = frame.select_dtypes("number")
     keys = [_ordered(frame[name], periods if name == "period" else ()) for name in by]
     sums = figures.groupby(keys, observed=True).sum() if by else figures.sum().to_frame().T
@@ -115,7 +115,7 @@ def cross_table(
     whole = totals_table(plan, by, scale)
     inner, outer = (_as_named_in(table, figure) for table in (cells, whole))
     filled = cells.frame[cells.frame[inner].notna()]
-    periods = plan.scenario["periods"]["period"]
+    periods = _periods(plan)
     tops = list(periods if across == "period" else _ordered(filled[across], ()).cat.categories)
     tops += [name for name in dict.fromkeys(filled[across]) if name not in tops]
     rows = whole.frame[whole.frame[outer].notna()].set_index(list(by))
@@ -130,6 +130,11 @@ def cross_table(
     headings |= {column: replace(heading, text=top) for column, top in columns.items()}
     headings["all"] = replace(heading, text=whole.headings[outer].text)
     return Presented(wide.reset_index(), headings)
+
+
+def _periods(plan: Plan) -> Texts:
+    """None at all in a slice of one period."""
+    return np.array(plan.period_names if plan.period is None else [], dtype=object)
 
 
 def _as_named_in(table: Presented, figure: str) -> str:

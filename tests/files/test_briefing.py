@@ -109,6 +109,14 @@ def test_a_long_table_has_one_sheet_for_both_scripts_and_people(tmp_path, monkey
     assert pd.read_excel(tmp_path / "plan.xlsx", "flows", engine="openpyxl")["cost"].sum() == 225
 
 
+def test_the_comparison_has_the_note_and_readable_captions(tmp_path):
+    mpcplanner.save(TWO_TOWNS, tmp_path / "towns")
+    assert main(["compare", str(tmp_path / "towns"), "--out", str(tmp_path / "all.xlsx")]) == 0
+    sheet = openpyxl.load_workbook(tmp_path / "all.xlsx")["comparison"]
+    assert sheet["C1"].value == "total_cost" and "Total cost (R$)" in sheet["C1"].number_format
+    assert "=One line is shut" in rows_of(sheet)[2]
+
+
 def test_periods_go_across_the_top(tmp_path):
     rows = rows_of(workbook(THREE_MONTHS, tmp_path)["Sites by period"])
     assert rows[0] == ["Figure", "Region", "Site", "Product", "Jan", "Feb", "Mar", "Total"]

@@ -37,7 +37,8 @@ def sites_by_period(plan: Plan) -> Presented:
 
 
 def flows_by_period(plan: Plan) -> Presented:
-    return _periods_across(plan, plan.flows, ["origin", "destination", "mode", "product"])
+    keys = ["origin", "destination", "mode", "product"]
+    return _periods_across(plan, plan.flows.sort_values(keys), keys)
 
 
 def _periods_across(plan: Plan, frame: pd.DataFrame, keys: list[str]) -> Presented:

@@ -1,12 +1,11 @@
 """The results workbook: sheets for people, then the plain tables for scripts, then the inputs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
-from mpcplanner.files.frames import frame_columns, presented_columns
+from mpcplanner.files.frames import captioned, frame_columns, presented_columns
 from mpcplanner.files.workbooks import pivots, summary
 from mpcplanner.files.workbooks.inputs import RESULTS_PREFIX, table_columns
 from mpcplanner.files.workbooks.writer import GREY, NAVY, PALE, Book, SheetColumn
@@ -17,7 +16,7 @@ from mpcplanner.planning.presenting import Presented, presented, units_of_rows
 from mpcplanner.planning.results import RESULTS, ResultTable
 from mpcplanner.progress import Monitor
 
-LONGEST_COPY = 10_000  # rows; a longer table has only its plain sheet, which then serves both
+LONGEST_COPY = 5_000  # rows; a longer table has only its plain sheet, which then serves both
 _AFTER_UNIT = ("distance_km", "quantity_km", "advice")  # so that the unit keeps its released place
 _KEYS_IN_WORDS = ("table", "bound")
 
@@ -115,15 +114,8 @@ def _plain(plan: Plan, result: ResultTable, frame: pd.DataFrame) -> list[SheetCo
 def _captioned(
     plan: Plan, result: ResultTable, frame: pd.DataFrame, scale: DistanceScale
 ) -> list[SheetColumn]:
-    """The plain sheet. Its headings hold the CSV's names, and are formatted to show others."""
-    table = presented(plan.scenario, frame, result.column)
-    shown = dict(zip(table.frame, presented_columns(table), strict=True))
-    columns = [
-        replace(column, caption=like.heading, number_format=like.number_format)
-        if (like := shown.get(column.heading))
-        else replace(column, caption=column.heading.capitalize())
-        for column in _plain(plan, result, frame)
-    ]
+    """The plain sheet with readable captions. Its km stay, and any miles follow them."""
+    columns = captioned(_plain(plan, result, frame), presented(plan.scenario, frame, result.column))
     lengths = [name for name in frame if result.column(name).kind in ("distance", "haul")]
     if scale.km != 1 and lengths:
         converted = presented(plan.scenario, frame, result.column, scale).only(*lengths)

@@ -47,6 +47,7 @@ def add_summary(
         return page
     page.add(money.margins(plan, "product"), 20)
     page.add(money.margins(plan, "region"))
+    page.add(money.markets(plan))
     page.add(money.costs(plan), 20)
     page.add(choices.decisions(plan), 30)
     advice = plan.table("bottlenecks")["advice"].head(5).tolist()

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from mpcplanner.planning.briefing import Section
+from mpcplanner.planning.explain.margins import markets_left
 from mpcplanner.planning.measures import CO2, COSTS, REVENUE
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.presenting import presented, with_columns
@@ -10,6 +11,7 @@ from mpcplanner.planning.results import ResultColumn
 from mpcplanner.scenario.activities import BLENDING, PRODUCTION, TRANSPORT
 from mpcplanner.scenario.names import locate
 
+_MOST_MARKETS = 6
 _MARGINS = {
     "revenue": ResultColumn("money"),
     "margin": ResultColumn("money"),
@@ -48,6 +50,11 @@ def margins(plan: Plan, by: str) -> Section | None:
     titles = {"product": "Margin by product", "region": "Margin by region"}
     table = presented(plan.scenario, frame, with_columns(_MARGINS))
     return Section(titles[by], table=table, charted=["margin"], has_total=True)
+
+
+def markets(plan: Plan) -> Section | None:
+    lines = markets_left(plan, _MOST_MARKETS) if plan.profit is not None else []
+    return Section("Markets left unserved", lines) if lines else None
 
 
 def emissions(plan: Plan) -> Section | None:

@@ -29,7 +29,7 @@ from mpcplanner.scenario.whatifs import note_of
 _SIDES = {"before": "Base", "after": "What-if"}
 _MONEY = {name: ResultColumn("money", label=label) for name, label in _SIDES.items()}
 _MONEY["change"] = ResultColumn("money", is_change=True)
-_MOVERS = {name: ResultColumn("quantity", label=label) for name, label in _SIDES.items()} | {
+MOVERS = {name: ResultColumn("quantity", label=label) for name, label in _SIDES.items()} | {
     "activity": ResultColumn(label="What"),
     "change": ResultColumn("quantity", is_change=True),
     "cost_change": ResultColumn("money", label="Its cost", is_change=True),
@@ -93,7 +93,7 @@ class AgainstBase:
         ):
             if len(part):
                 yield Section(
-                    title, table=presented(self.plan.scenario, part, with_columns(_MOVERS))
+                    title, table=presented(self.plan.scenario, part, with_columns(MOVERS))
                 )
 
     def _lack_of_plan(self) -> str:

@@ -36,7 +36,7 @@ class SupplyPage(PlanPage):
         )
         wanted = np.ones(len(demands.site), dtype=bool) & plan.covers(demands.period)
         for box, everything, names, rows in filters:
-            used = dict.fromkeys(names[np.unique(rows)] if len(names) else ())
+            used = dict.fromkeys(names[np.unique(rows)])
             listed = sorted(used, key=str.casefold) if box is self.region else used
             offer(box, {"": everything} | {name: name for name in listed if name})
             if chosen := box.currentData():

@@ -44,6 +44,7 @@ class _Answer(NamedTuple):
     whole: Presented  # its one row
     bands: Presented
     haulage: list[str]
+    period: str
 
 
 class TotalsPage(PlanPage):
@@ -88,6 +89,7 @@ class TotalsPage(PlanPage):
         scale, grouping = chosen_scale(), _Grouping(*(b.currentData() or "" for b in self._boxes))
         choose(self.unit, scale.unit)
         self.within.show_text("; ".join(map(exact_text, scale.within)))
+        plan = plan.whole if "period" in grouping[:3] else plan
         work = partial(_work_out, plan, grouping, scale)
         self.ask((plan.identity, grouping, scale), work, self._show)
 
@@ -110,7 +112,8 @@ class TotalsPage(PlanPage):
         self.haulage.setText(" ".join(answer.haulage))
         about = answer.whole.headings
         sums = [f"{about[c].text} {about[c].shown(v[0])}" for c, v in answer.whole.frame.items()]
-        self.whole.setText(f"In all: {'  ·  '.join(sums)}" if sums else "")
+        when = f"In {answer.period}" if answer.period else "In all"
+        self.whole.setText(f"{when}: {'  ·  '.join(sums)}" if sums else "")
 
     def _choose_scale(self, typed: str) -> None:
         """A comma may be the decimal mark, so it parts two distances only before a space."""
@@ -135,7 +138,7 @@ class TotalsPage(PlanPage):
 
 def _work_out(plan: Plan, grouping: _Grouping, scale: DistanceScale) -> _Answer:
     """A choice that this plan has no use for counts as none, as it will in its drop-down."""
-    known, whole = dimensions_of(plan) or ["site"], totals_table(plan, (), scale)
+    known, whole = dimensions_of(plan.whole) or ["site"], totals_table(plan, (), scale)
     first = grouping.by if grouping.by in known else known[0]
     by = [first] + [grouping.then] * (grouping.then in known and grouping.then != first)
     figures = {name: heading.text for name, heading in whole.headings.items()}
@@ -148,4 +151,4 @@ def _work_out(plan: Plan, grouping: _Grouping, scale: DistanceScale) -> _Answer:
         whole = whole.only("demand", "delivered", "shortage", "revenue", "cost", "co2")
     dimensions = {name: DIMENSIONS[name] for name in known}
     distances = distance_bands(plan, scale), haulage_in_words(plan, scale)
-    return _Answer(dimensions, figures, table, whole, *distances)
+    return _Answer(dimensions, figures, table, whole, *distances, plan.period_name)

@@ -4,6 +4,7 @@ from mpcplanner.ui.widgets.task_dialog import choose
 from mpcplanner.ui.widgets.text_field import finish_typing
 from tests.two_towns import TWO_TOWNS
 from tests.ui import hands
+from tests.year import THREE_MONTHS
 
 
 def shown(view):
@@ -43,6 +44,22 @@ def test_the_sankey_diagram_follows_its_filters(window, solved, qtbot):
     choose(page.region, "W")
     qtbot.waitUntil(lambda: "FA  15" in labels(), timeout=20_000)
     assert {"FB  5", "Base  20", "W  20"} < labels()
+
+
+def test_both_pages_follow_the_period_bar(window, solved, qtbot):
+    solved(THREE_MONTHS)
+    window.document.show_period(0)
+    page = window.show_panel("totals")
+    qtbot.waitUntil(lambda: page.whole.text().startswith("In Jan: Demand 50"))
+    assert dict(zip(*shown(page.table)[::2], strict=True))["Stock"] == "60"
+    choose(page.by, "period")
+    qtbot.waitUntil(lambda: [row[0] for row in shown(page.table)[1:]] == ["Jan", "Feb", "Mar"])
+    window.document.show_period(1)
+    chart = window.show_panel("supply").chart
+    qtbot.waitUntil(lambda: chart.figure is not None, timeout=20_000)
+    assert "S  60" in {text.get_text() for text in chart.figure.axes[0].texts}
+    window.document.show_period(2)
+    qtbot.waitUntil(lambda: "S  100" in {text.get_text() for text in chart.figure.axes[0].texts})
 
 
 def test_a_note_is_typed_as_one_undo_step(window, qtbot):
