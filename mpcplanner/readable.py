@@ -50,7 +50,7 @@ def last_digit(value: float) -> float:
     return 10.0 ** -_quantity_decimals(value)
 
 
-def money(value: float) -> str:
+def _amount(value: float) -> str:
     """0.50, 485.00 or 1,234,568."""
     return _fixed(value, 0, 0) if abs(value) >= 1e6 else _fixed(value, _decimals(value), 2)
 
@@ -63,7 +63,7 @@ def compact(value: float) -> str:
     return _fixed(value, 0, 0) if abs(value) >= 100 else quantity(value)
 
 
-def signed(value: float, shown: Callable[[float], str] = money) -> str:
+def signed(value: float, shown: Callable[[float], str]) -> str:
     return ("+" if value > 0 else "−" if value < 0 else "") + shown(abs(value))
 
 
@@ -74,11 +74,11 @@ class Money:
     currency: str = ""
 
     def __call__(self, value: float) -> str:
-        return self._marked(money(value), value)
+        return self._marked(_amount(value), value)
 
     def compact(self, value: float) -> str:
         return self._marked(
-            money(value) if 0 < abs(value) < 100 and value % 1 else compact(value), value
+            _amount(value) if 0 < abs(value) < 100 and value % 1 else compact(value), value
         )
 
     def signed(self, value: float, short: bool = False) -> str:

@@ -45,7 +45,7 @@ def product_colours(scenario: Scenario) -> list[str]:
 def _automatic(row: int) -> str:
     """Once the series has run out, it comes again paler, and then darker."""
     turn, position = divmod(row, len(SERIES))
-    towards, part = ((0, 0.0), (255, 0.5), (0, 0.38))[turn % 3]
+    towards, part = ((0, 0.0), (255, 0.5), (0, 0.3))[turn % 3]
     channels = bytes.fromhex(SERIES[position][1:])
     return "#" + bytes(round(each + (towards - each) * part) for each in channels).hex().upper()
 

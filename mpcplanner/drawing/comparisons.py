@@ -13,9 +13,10 @@ from mpcplanner.planning.measures import COSTS, REVENUE
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.planning.whatifs.comparison import Outcome, bottom_line
 from mpcplanner.readable import Money, compact, quantity, signed
-from mpcplanner.scenario.activities import ACTIVITIES, SHORTAGE
+from mpcplanner.scenario.activities import ACTIVITIES, SALES, SHORTAGE
 from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.settings import money_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,7 +37,7 @@ def difference_scene(before: Outcome, after: Outcome, movers: pd.DataFrame) -> S
     scenario, moved = _union(before.scenario, after.scenario), movers[movers["change"] != 0]
     routed, short = moved["route"] != "", moved["activity"] == SHORTAGE.name
     layers: list[Layer] = []
-    keys = [Key("More", MORE), Key("Less", LESS)]
+    keys, line = [Key("More", MORE), Key("Less", LESS)], bottom_line([before, after])
     if routed.any():
         # A product that gives way to another on one route is not cancelled out.
         at = _Places(scenario, moved[routed], "route", by_sign=True)
@@ -44,7 +45,7 @@ def difference_scene(before: Outcome, after: Outcome, movers: pd.DataFrame) -> S
         layers.append(Lines(at.rows, at.colours(MORE, LESS), widths(at.change), note=at.note))
         units = set(scenario["products"]["unit"].tolist())
         keys += widths.keys(units.pop() if len(units) == 1 else "")
-    if len(made := moved[~routed & ~short]):
+    if len(made := moved[~routed & ~short & (moved["activity"] != SALES.name)]):
         at = _Places(scenario, made, "site")
         sizes = Sizes.of_marks(at.change)(at.change) * 0.65
         layers.append(Marks(at.rows, at.colours(MORE, LESS), sizes, "diamond", at.note, at.caption))
@@ -53,9 +54,9 @@ def difference_scene(before: Outcome, after: Outcome, movers: pd.DataFrame) -> S
         at = _Places(scenario, moved[short], "site")
         sizes = Sizes.of_marks(at.change)(at.change) * 0.45
         layers.append(Marks(at.rows, at.colours("error", "good"), sizes, "circle", at.note))
-        keys += [Key("More shortage", "error", "circle"), Key("Less shortage", "good", "circle")]
+        words = ("Less sold", "More sold") if line.is_profit else ("More shortage", "Less shortage")
+        keys += [Key(words[0], "error", "circle"), Key(words[1], "good", "circle")]
     change = float(difference(after.total_cost, before.total_cost))
-    line = bottom_line([before, after])
     subtitle = f"{line.change_in_words(change)}." + ("" if layers else " No flow changes.")
     title = f"{title_of(after)}, against {before.whatif or 'the base'}"
     return Scene(scenario, title, layers, keys, subtitle, zoom=bool(layers))
@@ -98,6 +99,7 @@ class _Places:
 def outage_scene(scenario: Scenario, ranking: pd.DataFrame) -> Scene:
     """Each site and route by the harm that losing it does."""
     column, title = _harm_measure(ranking)
+    money = money_of(scenario)
     harm = ranking[column].fillna(0).clip(lower=0).to_numpy()
 
     def layer(table: str) -> Layer:
@@ -108,10 +110,10 @@ def outage_scene(scenario: Scenario, ranking: pd.DataFrame) -> Scene:
 
         def note(entry: int) -> str:
             cost, lost = part.iloc[entry][["extra_cost", "lost_demand"]]
-            return f"If closed: cost {signed(cost)}, {quantity(lost)} more undelivered"
+            return f"If closed: cost {money.signed(cost)}, {quantity(lost)} more undelivered"
 
         def caption(entry: int) -> str:
-            return compact(amounts[entry])
+            return (money.compact if column == "extra_cost" else compact)(amounts[entry])
 
         if table == "routes":
             return Lines(rows, colours, Sizes.of_lines(harm)(amounts), note=note, caption=caption)

@@ -12,7 +12,7 @@ from mpcplanner.files.frames import write_frames
 from mpcplanner.files.workbooks.charts import Bars, bar_chart
 from mpcplanner.files.workbooks.writer import NAVY, Book
 from mpcplanner.planning.briefing.whatif import MOVERS
-from mpcplanner.planning.measures import COSTS
+from mpcplanner.planning.measures import COSTS, REVENUE
 from mpcplanner.planning.presenting import presented, with_columns
 from mpcplanner.planning.results import ResultColumn
 from mpcplanner.planning.whatifs.comparison import Outcome, comparison_table, movers
@@ -56,13 +56,17 @@ def _add_charts(comparison: pd.DataFrame, book: Book) -> None:
         return
     place = list(table.columns).index
     kinds = {f"{name}_difference": c.label for name, c in COSTS.items() if f"{name}_cost" in table}
+    kinds.pop(f"{REVENUE.name}_difference", None)  # it is no cost
+    title, lead = "Change in total cost against the base", "difference"
+    if "profit" in table:
+        title, lead = "Change in profit against the base", "profit_difference"
     by_kind = [
         Bars(label, place(column), colour)
         for (column, label), colour in zip(kinds.items(), cycle(SERIES))
         if table[column].fillna(0.0).any()
     ]
     charts = {
-        "Change in total cost against the base": [Bars("difference", place("difference"), NAVY)],
+        title: [Bars(lead, place(lead), NAVY)],
         "The change by kind of cost": by_kind,
     }
     sheet = book.workbook.get_worksheet_by_name("comparison")

@@ -9,6 +9,7 @@ from mpcplanner.engine.solution import Engine, EngineError, Status
 from mpcplanner.planning.explain.bottlenecks import with_exact_bottlenecks
 from mpcplanner.planning.explain.diagnosis import diagnose
 from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.prices.break_even import with_break_even_prices
 from mpcplanner.planning.prices.exact import with_exact_prices, with_marginal_costs
 from mpcplanner.progress import Cancelled, Monitor
 
@@ -18,6 +19,7 @@ _LEAST_SECONDS = 20.0  # seconds
 
 def marginally_priced(plan: Plan, engine: Engine, monitor: Monitor) -> Plan:
     """With exact marginal costs, or else with the engine's own and a note that says so."""
+    plan = _attempt(with_break_even_prices, plan, engine, monitor) or plan
     if priced := _attempt(with_marginal_costs, plan, engine, monitor):
         return priced
     noted = copy.copy(plan)

@@ -38,6 +38,9 @@ VIEWS = {
         "Marginal cost", "What one more unit costs at each consumer.", marginal_cost_scene
     ),
     "shortages": View("Shortages", "The demand that is not met.", shortages_scene),
+    "stock": View(
+        "Stock", "What is kept where, and what is on its way.", stock_scene, feature="periods"
+    ),
     "margins": View(
         "Margins",
         "What each consumer earns, and who is not worth serving.",
@@ -45,9 +48,6 @@ VIEWS = {
         feature="prices",
     ),
     "co2": View("CO2", "Where CO2 is emitted.", emissions_scene, feature="co2"),
-    "stock": View(
-        "Stock", "What is kept where, and what is on its way.", stock_scene, feature="periods"
-    ),
 }
 
 

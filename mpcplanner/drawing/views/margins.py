@@ -8,12 +8,14 @@ import pandas as pd
 
 from mpcplanner import readable
 from mpcplanner.drawing.mapping.palette import RAMP
-from mpcplanner.drawing.scene import Key, Layer, Marks, Scene, Sizes
+from mpcplanner.drawing.scene import Key, Layer, Marks, Scene, SiteShape, Sizes
 from mpcplanner.drawing.views.deliveries import colour_classes
 from mpcplanner.drawing.views.products import Products
 from mpcplanner.planning.explain.margins import why_unserved
 from mpcplanner.planning.explain.words import unit_of
 from mpcplanner.planning.plan import Plan
+
+_PARTLY_AND_WHOLLY: tuple[SiteShape, ...] = ("ring", "cross")
 
 
 def margins_scene(plan: Plan, products: Products) -> Scene:
@@ -51,16 +53,21 @@ def margins_scene(plan: Plan, products: Products) -> Scene:
     ]
     price, short = rows["break_even_price"], rows["unserved"] > 0
     cannot, unsure = at_sites(np.isinf(price)) > 0, at_sites(short & price.isna()) > 0
-    for label, colour, here in (
-        ("Some is not worth serving", "ink", (at_sites(short) > 0) & ~cannot & ~unsure),
-        ("Some is not served", "muted", unsure & ~cannot),
-        ("Some cannot be served", "error", cannot),
+    for partly, wholly, colour, here in (
+        (
+            "Partly not worth serving",
+            "Not worth serving",
+            "ink",
+            (at_sites(short) > 0) & ~cannot & ~unsure,
+        ),
+        ("Partly served", "Not served", "muted", unsure & ~cannot),
+        ("Cannot be served in full", "Cannot be served", "error", cannot),
     ):
-        for shape, chosen in (("ring", here & (delivered > 0)), ("cross", here & (delivered == 0))):
-            if len(left := np.flatnonzero(chosen)):
+        for shape in _PARTLY_AND_WHOLLY:
+            if len(left := np.flatnonzero(here & ((delivered > 0) == (shape == "ring")))):
                 tip = None if shape == "ring" else partial(note, left)
                 layers.append(Marks(sites[left], colour, size[left] + 4, shape, tip))
-                keys.append(Key(label if shape == "ring" else _WHOLLY[colour], colour, shape))
+                keys.append(Key(partly if shape == "ring" else wholly, colour, shape))
     subtitle = (
         f"Selling price less cost to serve, per {unit or 'unit'}. "
         f"{plan.money.compact(rows['margin'].sum())} in all, "
@@ -68,9 +75,6 @@ def margins_scene(plan: Plan, products: Products) -> Scene:
     )
     keys += sizes.keys(unit, "circle") if len(served) else []
     return Scene(plan.scenario, "Margins", layers, keys, subtitle, "dim")
-
-
-_WHOLLY = {"ink": "Not worth serving", "muted": "Not served", "error": "Cannot be served"}
 
 
 def _sentences(plan: Plan, row: pd.Series) -> list[str]:

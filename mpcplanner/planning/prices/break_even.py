@@ -23,6 +23,8 @@ def with_break_even_prices(plan: Plan, engine: Engine, monitor: Monitor | None =
     """The same plan, whose margins say why each unserved market is left."""
     if plan.profit is None or not plan.shortages.any():
         return plan
+    if plan.table("margins")["break_even_price"].notna().any():
+        return plan
     price, shortage = selling_prices(plan), plan.demands.shortage
     left = np.flatnonzero((plan.shortages > 0) & ~np.isnan(price))
     at, monitor = optimum_of(plan), monitor or Monitor()

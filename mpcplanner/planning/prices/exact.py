@@ -108,7 +108,6 @@ def with_marginal_costs(plan: Plan, engine: Engine, monitor: Monitor | None = No
         return plan
     rising = _rising(plan, np.arange(0), np.arange(len(plan.deliveries)))
     slope, _ = pieces_of_plan(plan, rising, engine, monitor or Monitor())
-    plan = with_break_even_prices(plan, engine, monitor)
     return plan.with_tables(deliveries=plan.deliveries.assign(marginal_cost=tidy(slope, _DIGITS)))
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mpcplanner.engine.solution import Engine, EngineError, Status
+from mpcplanner.planning.deciding.decided import Decided, Deciding
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.parametric import cost_curve
 from mpcplanner.planning.solving import make_plan, solve_checked
@@ -27,19 +28,27 @@ def with_co2_limit(scenario: Scenario, limit: float) -> Scenario:
     return set_cells(with_settings_row(scenario), "settings", [0], {"co2_limit": limit})
 
 
-def co2_curve(scenario: Scenario, engine: Engine, monitor: Monitor | None = None) -> pd.DataFrame:
+def co2_curve(
+    scenario: Scenario,
+    engine: Engine,
+    monitor: Monitor | None = None,
+    decided: Decided | None = None,
+) -> pd.DataFrame:
     """A row for each corner, from the cheapest plan to the one with the least CO2.
 
     The scenario's own limit is set aside. `abatement_cost` is what each unit of CO2 less costs on
-    the way to that corner from the one before.
+    the way to that corner from the one before. Decisions are held all along it: those given, or
+    else the cheapest plan's.
     """
     monitor = monitor or Monitor()
-    free = make_plan(with_co2_limit(scenario, math.nan), engine, monitor)
+    held = Deciding(start=decided, hold=True)
+    free = make_plan(with_co2_limit(scenario, math.nan), engine, monitor, None, held)
     if not free.is_optimal:
         raise refusal(_CURVE, "There is no plan, even with no limit on CO2.", "Solve, to see why.")
     if free.co2 is None:
         raise refusal(_CURVE, "No CO2 is counted.", "Enter it for production, blending or modes.")
-    plan = make_plan(with_co2_limit(scenario, free.co2), engine, monitor, free.basis)
+    held = replace(held, start=free.decided)
+    plan = make_plan(with_co2_limit(scenario, free.co2), engine, monitor, free.basis, held)
     co2, cost = _corners(plan, engine, monitor)
     # Several plans may be the cheapest. The curve starts at the cleanest of them.
     first = np.flatnonzero(difference(cost, cost[0]) <= 0)[-1]

@@ -9,17 +9,16 @@ from PySide6.QtWidgets import QListWidget, QMainWindow, QMenu, QTextBrowser, QWi
 
 from mpcplanner.readable import listed
 from mpcplanner.scenario.schema import SCHEMA, Column, TableSchema
-from mpcplanner.ui.help.periods import PERIODS
+from mpcplanner.ui.help.guides import GUIDES
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.theme import theme
 from mpcplanner.ui.widgets.cell_facts import DIAGRAM_COLUMNS
 from mpcplanner.ui.widgets.layouts import line
 
-_TOPICS = {
-    "start": "Getting started",
-    "year": "Periods and stock",
-    "keys": "Keyboard shortcuts",
-} | {name: f"Table: {schema.label}" for name, schema in SCHEMA.items()}
+_TOPICS = {"start": "Getting started", "keys": "Keyboard shortcuts"}
+_TOPICS |= {name: guide.title for name, guide in GUIDES.items()} | {
+    name: f"Table: {schema.label}" for name, schema in SCHEMA.items()
+}
 GETTING_STARTED = """
 <h2>Getting started</h2>
 <p>You describe the network. MPC Planner finds the cheapest way to make, blend and deliver
@@ -76,9 +75,11 @@ class HelpWindow(QWidget):
         self.resize(880, 580)
 
     def bring_up(self, topic: str) -> None:
-        shows = self._shell.document.shows_table
+        document = self._shell.document
+        hidden = {name for name in SCHEMA if not document.shows_table(name)}
+        hidden |= {name for name, guide in GUIDES.items() if not document.shows(guide.feature)}
         for row, name in enumerate(_TOPICS):
-            self.topics.setRowHidden(row, name in SCHEMA and name != topic and not shows(name))
+            self.topics.setRowHidden(row, name in hidden and name != topic)
         self.topics.setCurrentRow(list(_TOPICS).index(topic))
         self._show_page()
         self.show()
@@ -94,9 +95,10 @@ class HelpWindow(QWidget):
         )
         if topic in SCHEMA:
             self.page.setHtml(table_page(SCHEMA[topic], self._shell.document.shows))
+        elif topic in GUIDES:
+            self.page.setHtml(f"<h2>{GUIDES[topic].title}</h2>{GUIDES[topic].html}")
         else:
-            pages = {"start": GETTING_STARTED, "year": PERIODS}
-            self.page.setHtml(pages.get(topic) or keys_page(self._shell))
+            self.page.setHtml(GETTING_STARTED if topic == "start" else keys_page(self._shell))
 
 
 def table_page(schema: TableSchema, shows: Callable[[str], bool]) -> str:

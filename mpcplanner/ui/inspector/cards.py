@@ -71,11 +71,16 @@ class Card(QFrame):
         layout = stack(self, line(self.name, self._where, self.remove), self.form, spacing=2)
         layout.setContentsMargins(9, 4, 7, 8)
         self.recipe = RecipeEditor(shell.document) if table == "blending" else None
-        self.chosen, self._recipe_caption = label(wrap=True), label(role="muted")
+        self.chosen = label(wrap=True)
+        self._recipe_caption = label("Recipe, the same at every site", "muted")
+        # A dozen grades with all their ranges would bury the site's own figures.
+        self.unfold = flat_button("Shares allowed, at every site", self._fold, "chevron-down")
+        self.unfold.setCheckable(True)
         if self.recipe:
             layout.addSpacing(4)
             layout.addWidget(self.chosen)
             layout.addWidget(self._recipe_caption)
+            layout.addWidget(self.unfold)
             layout.addWidget(self.recipe)
 
     def show_product(self, product: str) -> None:
@@ -90,12 +95,19 @@ class Card(QFrame):
             self.recipe.show_blend(product)
             self._show_chosen_recipe()
 
+    def _fold(self) -> None:
+        self.unfold.setFocus()
+        self._show_chosen_recipe()
+
     def _show_chosen_recipe(self) -> None:
         plan, sites = self._document.seen_plan, self._selected.chosen
         is_open = has_open_shares(self._document.scenario, self.product)
-        self._recipe_caption.setText(
-            "Shares allowed, at every site" if is_open else "Recipe, the same at every site"
-        )
+        self._recipe_caption.setVisible(not is_open)
+        self.unfold.setVisible(is_open)
+        if self.recipe:
+            if is_open and self.recipe.isAncestorOf(self.window().focusWidget() or self):
+                self.unfold.setChecked(True)  # it was opened here, a moment ago
+            self.recipe.setVisible(not is_open or self.unfold.isChecked())
         lines = []
         if plan and len(sites) == 1 and self._document.shows("specifications"):
             for recipe in recipes_at(plan, min(sites), [self.product]):

@@ -2,6 +2,7 @@
 
 import math
 import threading
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -159,7 +160,18 @@ class Analyst(QObject):
         if (plan := self.plan) is None or self._solver.search:  # which ends with a plan of its own
             return
 
-        def work(monitor: Monitor) -> Plan:
+        def for_markets(monitor: Monitor) -> Plan:
+            from mpcplanner.planning.prices.break_even import with_break_even_prices
+
+            return with_break_even_prices(plan, self.engine(), monitor)
+
+        def then_all(begun: Plan) -> None:
+            """Why markets are left is quick to find, and should not wait for all the prices."""
+            if begun is not plan:
+                self._show_priced(begun)
+            self.pricing.submit(partial(work, begun), self._show_priced, self._give_up)
+
+        def work(plan: Plan, monitor: Monitor) -> Plan:
             from mpcplanner.planning.prices.exact import with_exact_prices
 
             priced = with_exact_prices(plan, self.engine(), monitor, thorough=False)
@@ -171,7 +183,7 @@ class Analyst(QObject):
             self._announce_failure()
         elif "price_up" not in plan.shadow_prices:
             self._progress = ""
-            self.pricing.submit(work, self._show_priced, self._give_up)
+            self.pricing.submit(for_markets, then_all, self._give_up)
         self._slices.begin()
         self._had_plan = plan.is_optimal and not plan.is_idle
         self.explain()

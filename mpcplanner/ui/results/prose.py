@@ -1,5 +1,6 @@
 """Explanations as rich text whose links act. Users' names are escaped on the way in."""
 
+import re
 from collections.abc import Callable, Sequence
 from html import escape
 
@@ -11,6 +12,9 @@ from PySide6.QtWidgets import QFrame, QTextBrowser
 from mpcplanner.ui.theme import theme
 
 Act = Callable[[], object]
+_AFTER_CURRENCY = re.compile(
+    r"(?:(?<=\$)|(?<=\b[A-Z]{3})) (?=\d)"
+)  # no line may end with R$ or USD
 
 
 class Prose:
@@ -57,6 +61,7 @@ class Prose:
         self.parts.append(f"{table}<tr>{cells}</tr></table>")
 
     def _span(self, text: str, colour: str = "text", act: Act | None = None) -> str:
+        text = _AFTER_CURRENCY.sub("\N{NO-BREAK SPACE}", text)
         if act is None or self._faded:
             shade = getattr(theme().look, "muted" if self._faded else colour)
             return f'<span style="color:{shade}">{escape(text)}</span>'

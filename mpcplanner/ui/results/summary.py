@@ -131,7 +131,11 @@ class _Tile(QFrame):
         )
         self.value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.note.setWordWrap(True)
         stack(self, self.name, self.value, self.note, spacing=0).setContentsMargins(10, 5, 10, 5)
+        self.note.setAlignment(Qt.AlignmentFlag.AlignTop)
+        for fixed in (self.name, self.value):
+            fixed.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
 
     def show_figure(self, figure: Headline | None) -> None:
         self.setVisible(figure is not None)

@@ -54,9 +54,11 @@ class Co2Page(BatchPage):
 
     def run(self) -> None:
         view, engine = self.document.view, self.shell.solver.engine_name
+        plan = self.document.plan
+        decided = plan.decided if plan and not self.document.is_stale else None
 
         def work(monitor: Monitor) -> pd.DataFrame:
-            return co2_curve(view.scenario, make_engine(engine), monitor)
+            return co2_curve(view.scenario, make_engine(engine), monitor, decided)
 
         self.start(work, partial(self._show, view))
 

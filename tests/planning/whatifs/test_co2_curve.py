@@ -64,3 +64,13 @@ def test_hundreds_of_corners_are_followed_to_the_end(engine):
     for row in (len(curve) // 2, len(curve) - 1):
         expected = solved_at(scenario, curve["co2"][row]).total_cost
         assert curve["total_cost"][row] == pytest.approx(expected, abs=1)
+
+
+def test_decisions_are_held_along_the_curve(engine):
+    made = "Dirty,P,10,100,2,,|Clean,P,14,20,0.5,yes,30"
+    optional = build(
+        SELLING, production=f"site,product,cost,capacity,co2,optional,fixed_cost|{made}"
+    )
+    # Clean stays shut, so CO2 falls only with sales.
+    curve = co2_curve(optional, make_engine("auto" if engine == "partitioned" else engine))
+    assert curve[["co2", "profit"]].round(6).values.tolist() == [[100, 450], [0, 0]]

@@ -3,7 +3,10 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QGuiApplication
 
 from mpcplanner.ui.editors.window import EditorWindow
+from mpcplanner.ui.inspector.cards import Card
+from mpcplanner.ui.selection import Selection
 from tests.building import build
+from tests.planning.explain.test_chosen_recipes import GRADE
 from tests.ui.hands import activate, answer, click, fill, press, write
 
 MATERIALS = build(
@@ -109,3 +112,16 @@ def test_bare_figures_go_from_the_selected_cell_and_a_word_changes_nothing(edito
     click(qualities.paste_button)
     assert "The K of TSP, “trace”, is not a number." in answer("OK")
     assert list(window.document.scenario["qualities"]["value"]) == values
+
+
+def test_the_inspector_shows_the_recipe_chosen_at_a_site_and_unfolds_its_ranges(window, solved):
+    solved(GRADE)
+    window.document.select(Selection.of(["B"]))
+    card = next(card for card in window.findChildren(Card) if card.recipe)
+    assert card.chosen.text() == "Chosen here: Urea 50%, Sand 50%.\nIt reaches N 20."
+    assert not card.recipe.isVisible()
+    click(card.unfold)
+    fill(card.recipe.ranges.shown[2].ends[1], "40\n")
+    assert rows(window, "recipes", "maximum_share") == [(1,), (1,), (0.4,)]
+    click(card.unfold)
+    assert not card.recipe.isVisible()
