@@ -20,6 +20,7 @@ from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs.comparison import comparison_table, solve_whatifs
 from mpcplanner.planning.whatifs.origin import WhatIf
 from mpcplanner.planning.whatifs.outages import outages_of
+from mpcplanner.planning.whatifs.redeciding import starting_plan
 from mpcplanner.planning.whatifs.sweeping import sweep_cells
 from mpcplanner.planning.whatifs.swept_cells import SweptCells
 from mpcplanner.progress import Monitor
@@ -100,10 +101,21 @@ def export(
 
 
 def compare(
-    scenario: Scenario, *, engine: str = "auto", executor: Executor | None = None
+    scenario: Scenario,
+    *,
+    engine: str = "auto",
+    executor: Executor | None = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    hold_decisions: bool = False,
 ) -> pd.DataFrame:
-    """A row for the base, then one for each what-if, with its differences from the base."""
-    return comparison_table(solve_whatifs(scenario, engine, executor))
+    """A row for the base, then one for each what-if, with its differences from the base.
+
+    Here, as in `sweep` and `outages`, each solve decides afresh within `gap` and `time_limit`,
+    unless it is to hold the base's decisions.
+    """
+    how = Deciding(gap, time_limit, hold=hold_decisions)
+    return comparison_table(solve_whatifs(scenario, engine, executor, deciding=how))
 
 
 def sweep(
@@ -120,6 +132,9 @@ def sweep(
     all_freight: bool = False,
     engine: str = "auto",
     executor: Executor | None = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    hold_decisions: bool = False,
 ) -> pd.DataFrame:
     """Total cost as the cells that `where` picks go from `start` to `stop`, or are scaled so.
 
@@ -130,7 +145,8 @@ def sweep(
     cells = SweptCells.of(scenario, table, where, column, scale, periods, all_freight)
     for problem in cells.misses():
         warnings.warn(str(problem), stacklevel=2)
-    return sweep_cells(cells, start, stop, samples, engine, executor, Monitor())
+    how = Deciding(gap, time_limit, hold=hold_decisions)
+    return sweep_cells(cells, start, stop, samples, engine, executor, Monitor(), None, how)
 
 
 def outages(
@@ -141,10 +157,14 @@ def outages(
     periods: Iterable[str] = (),
     engine: str = "auto",
     executor: Executor | None = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    hold_decisions: bool = False,
 ) -> pd.DataFrame:
     """Close each site and route in turn; the worst first. Given neither: each base and factory.
 
     With `periods`, they are closed in those alone.
     """
-    plan = make_plan(scenario, make_engine(engine))
-    return outages_of(plan, sites, routes, engine, executor, Monitor(), periods)
+    how = Deciding(gap, time_limit, hold=hold_decisions)
+    plan = starting_plan(scenario, engine, Monitor(), how)
+    return outages_of(plan, sites, routes, engine, executor, Monitor(), periods, how)

@@ -12,7 +12,8 @@ import pytest
 import mpcplanner
 from mpcplanner.assets import resource
 from mpcplanner.cli import main
-from tests.files.every_table import SAMPLES
+from tests.depots import WITH_LESS
+from tests.files.every_table import EVERY_FEATURE, SAMPLES
 
 FERTILISER = resource("examples", "thesis-fertiliser")
 RELEASED_COLUMNS = {
@@ -150,3 +151,63 @@ def test_the_commands_of_the_first_release(tmp_path, monkeypatch):
     for name in ("copy.xlsx", "a.pdf", "a.svg", "a.png", "a.geojson", "a.mps"):
         assert (tmp_path / name).stat().st_size
     assert list((tmp_path / "charts").glob("*.png"))
+
+
+ADDED_COLUMNS = {
+    "flows": "period co2 carbon distance_km quantity_km",
+    "blend_qualities": "site blend quality value minimum maximum period",
+    "unused_components": "site blend component price_here entry_price cut",
+    "stock": "site product period quantity cost",
+    "decisions": "table place product open fixed_cost optional",
+    "cost_to_serve": "storage fixed carbon revenue co2",
+    "margins": "site product delivered unserved revenue cost margin margin_per_unit selling_price "
+    "break_even_price verdict",
+    "emissions": "activity site route product quantity co2",
+    "demand_by_distance": "band up_to_km demand share share_within",
+}
+
+
+def test_a_script_for_the_second_release(tmp_path):
+    search = {"gap": 0, "time_limit": 600}
+    plan = mpcplanner.solve(WITH_LESS, **search)
+    assert (plan.status, plan.bound, plan.gap) == ("optimal", 120, 0)
+    assert (plan.profit, plan.co2, plan.decisions["open"].tolist()) == (None, None, ["yes", "no"])
+    assert mpcplanner.solve(WITH_LESS, time_limit=0).status == "stopped"
+    assert mpcplanner.explain(plan, before=WITH_LESS) == ""
+    swept = "demand", "", "quantity", 10, 20
+    for hold, word in ((False, "afresh"), (True, "held")):
+        how = search | {"hold_decisions": hold}
+        for frame in (
+            mpcplanner.compare(WITH_LESS, **how),
+            mpcplanner.sweep(WITH_LESS, *swept, samples=2, periods=(), all_freight=False, **how),
+            mpcplanner.outages(WITH_LESS, periods=(), **how),
+        ):
+            assert frame["decisions"].iat[-1] == word and "gap" in frame
+
+    plan = mpcplanner.solve(EVERY_FEATURE)
+    mpcplanner.export(plan, tmp_path, miles=True, within=[100])
+    for name, columns in ADDED_COLUMNS.items():
+        assert set(columns.split()) <= set(pd.read_csv(tmp_path / f"{name}.csv"))
+    for name in ("stock", "decisions", "blend_qualities", "margins", "emissions"):
+        assert set(ADDED_COLUMNS[name].split()) <= set(getattr(plan, name))
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert {"profit", "co2", "bound", "gap", "prices"} <= set(summary)
+    assert {"storage", "fixed", "carbon", "revenue"} <= set(summary["costs"])
+
+
+def test_the_commands_of_the_second_release(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    mpcplanner.save(EVERY_FEATURE, "year.mpc")
+    period = ["--period", EVERY_FEATURE.frame("periods")["period"].iat[0]]
+    swept = "--table routes --column cost --all-freight --scale --from 1 --to 2"
+    for command, flags, more in (
+        ("solve", "--miles --within 100,250 --map a.svg --view stock", period),
+        ("compare", "--hold-decisions", []),
+        ("sweep", f"--hold-decisions {swept}", period),
+        ("outages", "--hold-decisions", period),
+    ):
+        search = "--gap 0 --time-limit 600 --out out"
+        assert main([command, "year.mpc", *search.split(), *flags.split(), *more]) == 0
+    for name in ("comparison", "sweep", "outages"):
+        assert {"decisions", "gap"} <= set(pd.read_csv(f"out/{name}.csv"))
+    assert {"profit", "co2", "profit_difference"} <= set(pd.read_csv("out/comparison.csv"))

@@ -1,6 +1,7 @@
 """The arguments that several commands share, and the scenario that they name."""
 
 import argparse
+import math
 from pathlib import Path
 
 from mpcplanner.cli.terminal import print_problems
@@ -8,6 +9,7 @@ from mpcplanner.engine.choice import ENGINES
 from mpcplanner.files.reading import Reading
 from mpcplanner.files.scenarios import load_scenario
 from mpcplanner.files.targets import require_results_target
+from mpcplanner.planning.deciding.decided import Deciding
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.checks import check
 from mpcplanner.scenario.scenario import Scenario
@@ -24,6 +26,30 @@ def add_solving_arguments(parser: argparse.ArgumentParser, file: str, whatif: bo
     parser.add_argument("--engine", choices=ENGINES, default="auto")
     if whatif:
         parser.add_argument("--whatif", metavar="NAME", help="start from this what-if")
+    add = parser.add_argument_group("each search for what to open").add_argument
+    add(
+        "--gap",
+        type=_amount,
+        metavar="MONEY",
+        help="end once at most this could still be saved; 0 proves the optimum "
+        "(default: a thousandth of the least fixed cost)",
+    )
+    add("--time-limit", type=_amount, metavar="SECONDS", help="end then, with the best plan so far")
+
+
+def _amount(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not value >= 0:
+        raise argparse.ArgumentTypeError("give a plain number of 0 or more, such as 600 or 0.5")
+    return value
+
+
+def deciding_of(arguments: argparse.Namespace) -> Deciding:
+    hold = getattr(arguments, "hold_decisions", False)
+    return Deciding(arguments.gap, arguments.time_limit, hold=hold)
 
 
 def scenario_to_solve(

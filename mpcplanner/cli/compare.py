@@ -2,8 +2,14 @@
 
 import argparse
 
-from mpcplanner.cli.arguments import add_solving_arguments, scenario_to_solve
-from mpcplanner.cli.failures import BAD_INPUT, NO_PLAN, OK
+from mpcplanner.cli.arguments import add_solving_arguments, deciding_of, scenario_to_solve
+from mpcplanner.cli.batches import (
+    add_batch_arguments,
+    decision_columns,
+    executor_for,
+    print_decisions_told,
+)
+from mpcplanner.cli.failures import BAD_INPUT, OK, without_plan
 from mpcplanner.cli.terminal import print_problems, print_table, with_progress
 from mpcplanner.files.comparisons import write_comparison
 from mpcplanner.planning.whatifs.comparison import (
@@ -19,13 +25,14 @@ from mpcplanner.readable import percent, quantity, signed
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_solving_arguments(parser, "comparison.csv", whatif=False)
+    add_batch_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     def work(monitor: Monitor) -> list[Outcome]:
-        outcomes = solve_whatifs(
-            scenario_to_solve(arguments, monitor), arguments.engine, None, monitor
-        )
+        how, scenario = deciding_of(arguments), scenario_to_solve(arguments, monitor)
+        with executor_for(arguments, monitor) as executor:
+            outcomes = solve_whatifs(scenario, arguments.engine, executor, monitor, None, how)
         if arguments.out:
             write_comparison(outcomes, arguments.out, monitor)
         return outcomes
@@ -45,11 +52,13 @@ def run(arguments: argparse.Namespace) -> int:
             "",
             *(signed(v, quantity) for v in table["co2_difference"][1:]),
         ]
+    columns |= decision_columns(table, figure.money)
     print_table(list(columns), zip(*columns.values(), strict=True), names=2)
+    print_decisions_told(table, figure.money)
     if len(outcomes) == 1:
         print("There are no what-ifs. Make them in the window, or in a changes table.")
     print_problems(problem for outcome in outcomes for problem in outcome.problems)
     if any(outcome.status == INVALID for outcome in outcomes):
         return BAD_INPUT
     # That a what-if has no plan is a finding, but without the base there are no differences.
-    return OK if outcomes[0].costs else NO_PLAN
+    return OK if outcomes[0].costs else without_plan(outcomes[0].status)

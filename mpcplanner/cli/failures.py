@@ -14,6 +14,11 @@ from mpcplanner.progress import Cancelled
 OK, FAILED, BAD_INPUT, NO_PLAN = 0, 1, 2, 3
 
 
+def without_plan(*statuses: str) -> int:
+    """The exit status where none of these has a plan. A stopped search has proved nothing."""
+    return FAILED if "stopped" in statuses else NO_PLAN
+
+
 class _Output:
     """A stream that outlasts its reader, so that `| head` loses no results."""
 
@@ -66,11 +71,12 @@ def fail(message: str, status: int = FAILED) -> int:
 def _explain(error: Exception) -> int:
     from mpcplanner.cli.terminal import print_problems
     from mpcplanner.engine.solution import EngineError
+    from mpcplanner.planning.deciding.decided import StoppedEarly
     from mpcplanner.scenario.problems import InputError
 
     if isinstance(error, InputError):
         print_problems(error.problems)
-        return BAD_INPUT
+        return FAILED if isinstance(error, StoppedEarly) else BAD_INPUT
     if isinstance(error, EngineError | OSError):
         return fail(f"error: {error}")
     log = log_error(error)

@@ -4,13 +4,22 @@ import argparse
 
 import pandas as pd
 
-from mpcplanner.cli.arguments import add_period_argument, add_solving_arguments, scenario_to_solve
+from mpcplanner.cli.arguments import (
+    add_period_argument,
+    add_solving_arguments,
+    deciding_of,
+    scenario_to_solve,
+)
+from mpcplanner.cli.batches import (
+    add_batch_arguments,
+    executor_for,
+    print_decisions_told,
+)
 from mpcplanner.cli.failures import NO_PLAN, OK, fail
 from mpcplanner.cli.terminal import print_table, with_progress
-from mpcplanner.engine.choice import make_engine
 from mpcplanner.files.frames import write_frames
-from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs.outages import NoPlan, open_sites, outages_of
+from mpcplanner.planning.whatifs.redeciding import starting_plan
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import Money, percent, quantity
 from mpcplanner.scenario.period_dates import periods_named
@@ -26,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         group.add_argument(
             f"--{noun}", action="append", default=[], metavar="NAME", help="may be given many times"
         )
+    add_batch_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -35,10 +45,12 @@ def run(arguments: argparse.Namespace) -> int:
         scenario = scenario_to_solve(arguments, monitor)
         sites = open_sites(scenario, *kinds) + arguments.site if kinds or arguments.site else None
         periods_named(scenario, arguments.period)  # a wrong name should not wait for the solve
-        plan = make_plan(scenario, make_engine(arguments.engine), monitor)
-        frame = outages_of(
-            plan, sites, arguments.route, arguments.engine, None, monitor, arguments.period
-        )
+        engine, how = arguments.engine, deciding_of(arguments)
+        with executor_for(arguments, monitor) as executor:
+            plan = starting_plan(scenario, engine, monitor, how)
+            frame = outages_of(
+                plan, sites, arguments.route, engine, executor, monitor, arguments.period, how
+            )
         if arguments.out:
             write_frames({"outages": frame}, arguments.out, monitor)
         return frame, plan.money
@@ -59,6 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
         ),
         names=2,
     )
+    print_decisions_told(frame, money)
     for note, mark in notes.items():
         print(mark, note)
     return OK

@@ -4,8 +4,9 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from mpcplanner.cli.arguments import add_solving_arguments, base_and_whatif
-from mpcplanner.cli.failures import NO_PLAN, OK
+from mpcplanner.cli.arguments import add_solving_arguments, base_and_whatif, deciding_of
+from mpcplanner.cli.failures import OK, without_plan
+from mpcplanner.cli.searching import SearchNews, print_decisions
 from mpcplanner.cli.terminal import print_table, with_progress
 from mpcplanner.drawing.views import VIEWS, plan_scene
 from mpcplanner.engine.choice import make_engine
@@ -31,6 +32,7 @@ from mpcplanner.readable import counted, percent, quantity
 from mpcplanner.scenario.period_dates import periods_named
 from mpcplanner.scenario.problems import refusal
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.settings import money_of
 
 _OUTPUTS = ("out", "report", "map", "charts", "geojson", "mps")
 _BOTTLENECKS_TOLD = _MARKETS_TOLD = 5
@@ -57,8 +59,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    engine = make_engine(arguments.engine)
-    plan = with_progress(lambda monitor: _solve(arguments, engine, monitor))
+    engine, news = make_engine(arguments.engine), SearchNews()
+    plan = with_progress(lambda monitor: _solve(arguments, engine, monitor, news), news)
     _tell(plan)
     if lines := with_progress(lambda monitor: explanation(plan, engine, monitor)):
         print("", *lines, sep="\n")
@@ -67,7 +69,7 @@ def run(arguments: argparse.Namespace) -> int:
         if path := getattr(arguments, name):
             is_skipped = name == "charts" and not plan.is_optimal
             print("There is no plan, so no chart was drawn." if is_skipped else f"Wrote {path}.")
-    return OK if plan.is_optimal else NO_PLAN
+    return OK if plan.is_optimal else without_plan(plan.status)
 
 
 def _file(*endings: str) -> Callable[[str], Path]:
@@ -86,14 +88,18 @@ def _distances(text: str) -> tuple[float, ...]:
         raise argparse.ArgumentTypeError("give distances above 0, such as 100,250,500") from None
 
 
-def _solve(arguments: argparse.Namespace, engine: Engine, monitor: Monitor) -> Plan:
+def _solve(
+    arguments: argparse.Namespace, engine: Engine, monitor: Monitor, news: SearchNews
+) -> Plan:
     base, scenario = base_and_whatif(arguments, monitor, one_table=False)
     period = _period_asked_for(arguments, scenario)  # a wrong name should not wait for the solve
     if arguments.mps:
         write_mps(scenario, arguments.mps, monitor)
-    plan = make_plan(scenario, engine, monitor)
+    how = deciding_of(arguments)
+    plan = make_plan(scenario, engine, monitor, None, news.watching(how, money_of(scenario)))
+    news.end()
     if arguments.whatif:
-        plan = WhatIf(arguments.whatif, base).marking(plan)
+        plan = WhatIf(arguments.whatif, base, deciding=how).marking(plan)
     if arguments.map and arguments.view == "prices":
         plan = with_prices_by_period(plan, engine, monitor, [period])
     if arguments.exact_prices:
@@ -129,6 +135,7 @@ def _tell(plan: Plan) -> None:
     if parts := [(COSTS[kind].label, money(cost)) for kind, cost in costs.items() if cost]:
         print()
         print_table(("Cost", "Amount"), parts)
+    print_decisions(plan)
     if figure.is_profit and (left := markets_left(plan, _MARKETS_TOLD)):
         print("\nMarkets left unserved:", *left, sep="\n  ")
     if len(worst := plan.table("bottlenecks").head(_BOTTLENECKS_TOLD)):

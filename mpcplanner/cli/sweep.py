@@ -4,8 +4,18 @@ import argparse
 
 import pandas as pd
 
-from mpcplanner.cli.arguments import add_period_argument, add_solving_arguments, scenario_to_solve
-from mpcplanner.cli.failures import NO_PLAN, OK
+from mpcplanner.cli.arguments import (
+    add_period_argument,
+    add_solving_arguments,
+    deciding_of,
+    scenario_to_solve,
+)
+from mpcplanner.cli.batches import (
+    add_batch_arguments,
+    executor_for,
+    print_decisions_told,
+)
+from mpcplanner.cli.failures import OK, without_plan
 from mpcplanner.cli.terminal import print_problems, print_table, with_progress
 from mpcplanner.files.frames import write_frames
 from mpcplanner.planning.whatifs.sweep_digest import digest
@@ -29,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--samples", type=int, default=11, metavar="N", help="where the cost is curved (11)")
     add_period_argument(parser, "sweep only the figures in force then")
     add("--all-freight", action="store_true", help="with routes' cost, products' own freight too")
+    add_batch_arguments(parser)
 
 
 def number(text: str) -> float:
@@ -45,7 +56,9 @@ def run(arguments: argparse.Namespace) -> int:
         cells = SweptCells.of(scenario, *figure, arguments.period, arguments.all_freight)
         print_problems(cells.misses())
         span = arguments.start, arguments.stop, arguments.samples
-        frame = sweep_cells(cells, *span, arguments.engine, None, monitor)
+        with executor_for(arguments, monitor) as executor:
+            how = deciding_of(arguments)
+            frame = sweep_cells(cells, *span, arguments.engine, executor, monitor, None, how)
         if arguments.out:
             write_frames({"sweep": frame}, arguments.out, monitor)
         return cells, frame
@@ -69,4 +82,5 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"Exact, with {counted(corners, 'breakpoint')}. With --out, sweep.csv lists each.")
     else:
         print("Exact: a straight line.")
-    return OK if frame["total_cost"].notna().any() else NO_PLAN
+    print_decisions_told(frame, money)
+    return OK if frame["total_cost"].notna().any() else without_plan(*frame["status"])

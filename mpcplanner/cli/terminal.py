@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from rich import box
 from rich.console import Console
@@ -15,11 +15,17 @@ from rich.text import Text
 from mpcplanner.progress import Monitor, Progress
 from mpcplanner.scenario.problems import Problem
 
+if TYPE_CHECKING:
+    from mpcplanner.cli.searching import SearchNews
+
 Result = TypeVar("Result")
 
 
-def with_progress(work: Callable[[Monitor], Result]) -> Result:
-    """Run the work, showing its progress if this is a terminal. Ctrl+C cancels it."""
+def with_progress(work: Callable[[Monitor], Result], search: "SearchNews | None" = None) -> Result:
+    """Run the work, showing its progress if this is a terminal.
+
+    Ctrl+C cancels it, except that the first one during the `search` only ends that.
+    """
     console = Console(stderr=True)
     columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), BarColumn()
     display = Display(
@@ -34,16 +40,21 @@ def with_progress(work: Callable[[Monitor], Result]) -> Result:
     def show(progress: Progress) -> None:
         count = f" {progress.done:,}" if progress.done else ""
         count += f" of {progress.total:,}" if progress.total and count else ""
+        news = f". {line}" if search and (line := search.line()) else ""
         display.tasks[task].total = progress.total
-        display.update(task, description=progress.stage + count, completed=progress.done)
+        display.update(task, description=progress.stage + count + news, completed=progress.done)
 
     monitor = Monitor(show)
     # Solvers hold their thread in compiled code, where Ctrl+C would go unheard.
     with display, ThreadPoolExecutor(1) as worker:
         job = worker.submit(work, monitor)
         try:
-            while not wait([job], 0.1).done:
-                pass
+            while not job.done():
+                try:
+                    wait([job], 0.1)
+                except KeyboardInterrupt:
+                    if not (search and search.interrupt()):
+                        raise
         finally:
             monitor.cancel()
         return job.result()

@@ -34,7 +34,7 @@ def title_of(outcome: Outcome) -> str:
 
 def difference_scene(before: Outcome, after: Outcome, movers: pd.DataFrame) -> Scene:
     """Where more and less is carried, made, blended and lacking."""
-    scenario, moved = _union(before.scenario, after.scenario), movers[movers["change"] != 0]
+    scenario, moved = _union(before.scenario, after.scenario), movers[movers["change"].abs() > 0]
     routed, short = moved["route"] != "", moved["activity"] == SHORTAGE.name
     layers: list[Layer] = []
     keys, line = [Key("More", MORE), Key("Less", LESS)], bottom_line([before, after])

@@ -15,13 +15,14 @@ from mpcplanner.planning.explain.words import unit_of
 from mpcplanner.planning.measures import COSTS, REVENUE
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.presenting import presented, with_columns
-from mpcplanner.planning.results import RESULTS, ResultColumn
+from mpcplanner.planning.results import ResultColumn
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.planning.whatifs.comparison import Outcome, placed_movers
+from mpcplanner.planning.whatifs.openings import OPENS, SHUTS
 from mpcplanner.planning.whatifs.origin import WhatIf
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted, listed, percent, quantity
-from mpcplanner.scenario.activities import ACTIVITIES
+from mpcplanner.scenario.activities import BEING_OPEN, TRANSPORT
 from mpcplanner.scenario.changes import changes_of
 from mpcplanner.scenario.changes.wording import described
 from mpcplanner.scenario.whatifs import note_of
@@ -81,8 +82,8 @@ class AgainstBase:
     def largest_movers(self) -> Iterator[Section]:
         if not self.outcomes:
             return
-        words = {name: kind.participle.capitalize() for name, kind in ACTIVITIES.items()}
-        frame = self.movers.assign(activity=self.movers["activity"].map(words))
+        frame = self.movers.assign(activity=self.movers["what"])
+        frame = frame[(frame["route"] == "") | frame["change"].notna()]  # flows alone, on routes
         figures, on_route = [*_SIDES, "change", "cost_change"], frame["route"] != ""
         for title, part in (
             ("Routes that change most", frame.loc[on_route, ["place", "product", *figures]]),
@@ -163,12 +164,12 @@ class AgainstBase:
 
     def _of_flows(self) -> str:
         routed = self.movers[self.movers["route"] != ""]
-        changed = routed.loc[routed["change"] != 0, "route"].nunique()
+        changed = routed.loc[routed["change"].abs() > 0, "route"].nunique()
         if not changed:
             return "No flow changes."
         assert self.outcomes
         was, now = (
-            set(outcome.activities["route"]) - {""}
+            set(outcome.activities["route"][outcome.activities["activity"] == TRANSPORT.name])
             for outcome in self.outcomes
             if outcome.activities is not None
         )
@@ -178,11 +179,11 @@ class AgainstBase:
         )
 
     def _of_decisions(self, base: Plan) -> Iterator[str]:
-        was, now = map(_open_places, (base, self.plan))
-        if opened := [name for name in now if name not in was]:
-            yield f"It opens {listed(opened, 6)}."
-        if shut := [name for name in was if name not in now]:
-            yield f"It shuts {listed(shut, 6)}."
+        tables = self.movers["activity"].map({kind.name: kind.table for kind in BEING_OPEN})
+        for decision, sentence in ((OPENS, "It opens {}."), (SHUTS, "It shuts {}.")):
+            if "decision" in self.movers and (chosen := self.movers["decision"] == decision).any():
+                names = opening_names(self.movers.assign(table=tables)[chosen])
+                yield sentence.format(listed(names.tolist(), 6))
         for plan, sentence in ((base, "In the base: {}"), (self.plan, "In the what-if: {}")):
             if plan.decided and plan.decided.how != "proved":
                 yield sentence.format(how_decided(plan))
@@ -200,10 +201,3 @@ class AgainstBase:
         table = presented(self.plan.scenario, frame, with_columns(_MONEY))
         title = "Where the profit changes" if earns else "Where the cost changes"
         return Section(title, table=table, charted=["change"], has_total=True)
-
-
-def _open_places(plan: Plan) -> dict[str, None]:
-    if not RESULTS["decisions"].applies(plan):
-        return {}
-    decisions = plan.table("decisions")
-    return dict.fromkeys(opening_names(decisions)[decisions["open"] == "yes"])

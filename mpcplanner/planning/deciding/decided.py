@@ -7,10 +7,14 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 from mpcplanner.arrays import Flags, Keys
-from mpcplanner.scenario.problems import refusal
+from mpcplanner.scenario.problems import InputError, refusal
 
 if TYPE_CHECKING:
     from mpcplanner.planning.plan import Plan
+
+
+class StoppedEarly(InputError):
+    """The search ended without the plan that a batch has to start from."""
 
 
 @dataclass(frozen=True, eq=False)

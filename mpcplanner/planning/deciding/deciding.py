@@ -40,10 +40,14 @@ def decide(
         held = with_choice(compiled, choice)
         decided = Decided(decisions_of(compiled).keys, choice, "held")
         return Plan(held, solve_uniquely(held.programme, engine, monitor, start), decided)
-    if engine.name == "partitioned":
+    require_deciding_engine(engine.name)
+    return _Searcher(compiled, engine, monitor, how).plan()
+
+
+def require_deciding_engine(name: str) -> None:
+    if name == "partitioned":
         message = "The partitioned engine cannot decide what to open, or choose single sources."
         raise refusal("", message, "Use the engine auto or highs.")
-    return _Searcher(compiled, engine, monitor, how).plan()
 
 
 def carried_over(compiled: Compiled, earlier: Decided, solve: Solve) -> Flags:

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Executor, ThreadPoolExecutor, wait
 from contextlib import nullcontext
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 from mpcplanner.engine.choice import make_engine
@@ -15,6 +16,8 @@ from mpcplanner.progress import Monitor
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 _LARGEST_SHARE = 12  # of the items in one task; a process can be stopped only between tasks
+# Set on a worker by an executor that can cancel a running task in another process.
+TASK_MONITOR: ContextVar[Monitor] = ContextVar("task_monitor")
 
 
 def run_batch(
@@ -24,15 +27,17 @@ def run_batch(
     engine: str,
     executor: Executor | None,
     monitor: Monitor,
+    are_long: bool = False,
 ) -> list[Result]:
     """The results in the order of the items. For a process pool, `work` must be picklable.
 
-    By default each core gets a thread, as the engines release the GIL while they solve.
+    By default each core gets a thread, as the engines release the GIL while they solve. Items
+    that `are_long` go one to a task, so that none waits behind another or is lost with it.
     """
     cores = (
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     )
-    size = max(1, min(math.ceil(len(items) / (4 * cores)), _LARGEST_SHARE))
+    size = 1 if are_long else max(1, min(math.ceil(len(items) / (4 * cores)), _LARGEST_SHARE))
     shares = [items[first : first + size] for first in range(0, len(items), size)]
     engines = _Engines(engine)
     finished: list[list[None]] = [[] for _ in shares]  # a thread ticks off its items here
@@ -82,9 +87,9 @@ def _work_through(
     engines: _Engines,
     ticks: list[None],
 ) -> list[Result]:
-    results = []
+    results, monitor = [], TASK_MONITOR.get(engines.monitor)
     for item in items:
-        engines.monitor.report("Solving")
-        results.append(work(item, engines.engine(), engines.monitor))
+        monitor.report("Solving")
+        results.append(work(item, engines.engine(), monitor))
         ticks.append(None)
     return results

@@ -13,6 +13,7 @@ from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.parametric import cost_curve
 from mpcplanner.planning.solving import make_plan, solve_checked
 from mpcplanner.planning.whatifs import difference
+from mpcplanner.planning.whatifs.redeciding import HELD
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.edits import set_cells, with_settings_row
 from mpcplanner.scenario.problems import refusal
@@ -56,7 +57,8 @@ def co2_curve(
     frame = pd.DataFrame({"co2": co2, "total_cost": cost})
     if plan.profit is not None:
         frame["profit"] = 0.0 - cost
-    return frame.assign(abatement_cost=np.append(np.nan, -np.diff(cost) / np.diff(co2)))
+    frame["abatement_cost"] = np.append(np.nan, -np.diff(cost) / np.diff(co2))
+    return frame.assign(decisions=HELD) if plan.decided else frame
 
 
 def _corners(plan: Plan, engine: Engine, monitor: Monitor) -> tuple[np.ndarray, np.ndarray]:

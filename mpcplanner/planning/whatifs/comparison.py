@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -10,17 +11,31 @@ import numpy as np
 import pandas as pd
 
 from mpcplanner.arrays import Floats, pick
-from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.solution import Basis, Engine
 from mpcplanner.planning.bottom_line import BottomLine
+from mpcplanner.planning.deciding.decided import Deciding
+from mpcplanner.planning.deciding.deciding import require_deciding_engine
 from mpcplanner.planning.measures import COSTS, REVENUE
+from mpcplanner.planning.model.decisions import has_decisions
 from mpcplanner.planning.plan import Plan, Totals
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.planning.whatifs.batch import run_batch
+from mpcplanner.planning.whatifs.openings import (
+    OPEN_ACTIVITIES,
+    OPENS,
+    SHUTS,
+    Openings,
+    opening_words,
+    openings_compared,
+    openings_of,
+)
+from mpcplanner.planning.whatifs.redeciding import Made, from_base, starting_plan, with_decisions
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import quantity
+from mpcplanner.scenario.activities import ACTIVITIES, OPEN
 from mpcplanner.scenario.changes import whatif_names
+from mpcplanner.scenario.checks import require_valid
 from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.problems import InputError, Problem
 from mpcplanner.scenario.scenario import Scenario
@@ -44,6 +59,8 @@ class Outcome:
     shortage: float = math.nan
     activities: pd.DataFrame | None = None  # the quantity and cost of all that happens
     co2: float = math.nan
+    made: Made = field(default_factory=Made)
+    openings: Openings = field(default_factory=dict)
 
     @property
     def total_cost(self) -> float:
@@ -52,10 +69,11 @@ class Outcome:
     @classmethod
     def of(cls, whatif: str, plan: Plan, problems: Sequence[Problem] = ()) -> "Outcome":
         if plan.service_level is None:
-            return cls(whatif, plan.status, plan.scenario, problems)
+            return cls(whatif, plan.status, plan.scenario, problems, made=Made.of(plan))
         co2 = math.nan if plan.co2 is None else plan.co2
         figures = plan.costs, plan.service_level, float(plan.shortages.sum()), _activities(plan)
-        return cls(whatif, plan.status, plan.scenario, problems, *figures, co2)
+        decided = Made.of(plan), openings_of(plan)
+        return cls(whatif, plan.status, plan.scenario, problems, *figures, co2, *decided)
 
 
 def bottom_line(outcomes: Sequence[Outcome]) -> BottomLine:
@@ -70,24 +88,34 @@ def solve_whatifs(
     executor: Executor | None = None,
     monitor: Monitor | None = None,
     base_plan: Plan | None = None,
+    deciding: Deciding | None = None,
 ) -> list[Outcome]:
     """The base comes first. Errors in it raise InputError; those of a what-if make it INVALID."""
-    monitor = monitor or Monitor()
-    plan = base_plan or make_plan(scenario, make_engine(engine), monitor)
-    work = partial(_solve_whatif, scenario, plan.basis)
-    names = whatif_names(scenario)
+    monitor, how, names = monitor or Monitor(), deciding or Deciding(), whatif_names(scenario)
+    if engine == "partitioned" and any(_has_decisions(scenario, name) for name in names):
+        require_deciding_engine(engine)
+    plan = starting_plan(scenario, engine, monitor, how, base_plan)
+    work = partial(_solve_whatif, scenario, plan.basis, from_base(how, plan.decided))
     return [
         Outcome.of("", plan),
-        *run_batch(work, names, "Solving the what-ifs", engine, executor, monitor),
+        *run_batch(work, names, "Solving the what-ifs", engine, executor, monitor, are_long=True),
     ]
 
 
+def _has_decisions(base: Scenario, name: str) -> bool:
+    with suppress(InputError):
+        scenario, _ = with_whatif(base, name)
+        require_valid(scenario)
+        return has_decisions(scenario)
+    return False
+
+
 def _solve_whatif(
-    base: Scenario, start: Basis | None, name: str, engine: Engine, monitor: Monitor
+    base: Scenario, start: Basis | None, how: Deciding, name: str, engine: Engine, monitor: Monitor
 ) -> Outcome:
     try:
         scenario, warnings = with_whatif(base, name)
-        return Outcome.of(name, make_plan(scenario, engine, monitor, start), warnings)
+        return Outcome.of(name, make_plan(scenario, engine, monitor, start, how), warnings)
     except InputError as error:
         return Outcome(name, INVALID, base, [_within(name, each) for each in error.problems])
 
@@ -111,7 +139,7 @@ def comparison_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
     extras = {"profit": 0.0 - totals} if bottom_line(outcomes).is_profit else {}
     if not np.isnan(co2 := np.array([outcome.co2 for outcome in outcomes])).all():
         extras["co2"] = co2
-    return pd.DataFrame(
+    frame = pd.DataFrame(
         {
             "whatif": [outcome.whatif for outcome in outcomes],
             "status": [outcome.status for outcome in outcomes],
@@ -127,13 +155,19 @@ def comparison_table(outcomes: Sequence[Outcome]) -> pd.DataFrame:
             **({"whatif_note": notes} if any(notes) else {}),
         }
     )
+    return with_decisions(frame, (outcome.made for outcome in outcomes))
 
 
 def movers(before: Outcome, after: Outcome) -> pd.DataFrame:
-    """All that differs between two optimal plans, the largest change in cost first."""
+    """All that differs between two plans: sites that open or shut, then by the change in cost."""
     if before.activities is None or after.activities is None:
         raise ValueError("Only optimal plans can be set against each other.")
     both = before.activities.merge(after.activities, "outer", _WHAT, suffixes=("_0", "_1"))
+    if can_open := bool(before.openings or after.openings):
+        states = openings_compared(*((side.scenario, side.openings) for side in (before, after)))
+        both = both.merge(states.astype(dict.fromkeys(_WHAT, object)), "outer", _WHAT)
+        both["quantity_0"] = both["before"].fillna(both["quantity_0"])
+        both["quantity_1"] = both["after"].fillna(both["quantity_1"])
     was, now, cost_was, cost_now = (
         both[f"{figure}_{n}"].to_numpy(float, na_value=0.0)
         for figure in ("quantity", "cost")
@@ -141,12 +175,18 @@ def movers(before: Outcome, after: Outcome) -> pd.DataFrame:
     )
     change, cost = _change(was, now), _change(cost_was, cost_now)
     frame = both[_WHAT].assign(before=was, after=now, change=change, cost_change=cost)
-    order = np.lexsort((-abs(change), -abs(cost)))
+    flips = frame["activity"].isin(OPEN_ACTIVITIES).to_numpy() & (change != 0)
+    if can_open:
+        frame["decision"] = np.select([~flips, change > 0], ["", OPENS], SHUTS)
+    order = np.lexsort((-abs(change), -abs(cost), ~(flips & (frame["activity"] == OPEN.name))))
     return frame.iloc[order[((change != 0) | (cost != 0))[order]]].reset_index(drop=True)
 
 
 def placed_movers(before: Outcome, after: Outcome) -> pd.DataFrame:
-    """With a `place` that gives a route by its ends, as a code such as R983 says nothing."""
+    """With a `place` that gives a route by its ends, as a code such as R983 says nothing.
+
+    `what` is the activity in plain words. Opening and shutting have no quantities here.
+    """
     moved = movers(before, after)
     place = moved["site"].to_numpy(dtype=object, copy=True)
     for routes in (before.scenario["routes"], after.scenario["routes"]):
@@ -155,7 +195,13 @@ def placed_movers(before: Outcome, after: Outcome) -> pd.DataFrame:
             routes[column][rows[rows >= 0]] for column in ("origin", "destination", "mode")
         )
         place[rows >= 0] = origin + " → " + destination + np.where(mode == "", "", " · " + mode)
-    return moved.assign(place=place)
+    is_opening = moved["activity"].isin(OPEN_ACTIVITIES)
+    what = moved["activity"].map({n: k.participle.capitalize() for n, k in ACTIVITIES.items()})
+    if is_opening.any():
+        rows = moved[is_opening]
+        what[is_opening] = list(map(opening_words, rows["activity"], rows["decision"]))
+        moved.loc[is_opening, ["before", "after", "change"]] = np.nan
+    return moved.assign(place=place, what=what)
 
 
 def _change(was: Floats, now: Floats) -> Floats:

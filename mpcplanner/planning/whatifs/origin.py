@@ -1,7 +1,7 @@
 """Where a what-if's plan came from, so that its report can set it against the base."""
 
 import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.solution import Engine
@@ -32,11 +32,16 @@ class WhatIf:
 
     def solved_base(self, plan: Plan, engine: Engine, monitor: Monitor) -> Plan | None:
         """Solved when first asked for, from the what-if's `plan`. None if the base has errors."""
-        if self.base_plan is None:
+        how = plan.decided.how if plan.decided else "proved"
+        known = self.base_plan and self.base_plan.decided
+        # A what-if that searched would otherwise get the credit for a base that did not.
+        if self.base_plan is None or (known and known.how == "held" and how != "held"):
             if has_decisions(self.base) and engine.name == "partitioned":
                 engine = make_engine("auto")
-            is_held = plan.decided is not None and plan.decided.how == "held"
-            deciding = self.deciding or Deciding(start=plan.decided, hold=is_held)
+            deciding = self.deciding or Deciding()
+            deciding = replace(deciding, start=known or plan.decided, hold=how == "held")
+            if how == "stopped" and deciding.time_limit is None:  # by hand
+                deciding = replace(deciding, time_limit=plan.solve_seconds)
             try:
                 self.base_plan = make_plan(self.base, engine, monitor, plan.basis, deciding)
             except InputError:

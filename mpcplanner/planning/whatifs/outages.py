@@ -17,12 +17,16 @@ import pandas as pd
 from mpcplanner.arrays import Flags, Floats, Ints, tidy
 from mpcplanner.engine.programme import ROOT, Programme
 from mpcplanner.engine.solution import Basis, Engine, Solution, Status
+from mpcplanner.planning.compile import compile_scenario
+from mpcplanner.planning.deciding.decided import Deciding
+from mpcplanner.planning.deciding.deciding import require_deciding_engine
 from mpcplanner.planning.explain.elastic import add_breaks
 from mpcplanner.planning.explain.levers import Levers
 from mpcplanner.planning.explain.words import capitalised
 from mpcplanner.planning.model.assembly import Arcs, Assembly, tagged
 from mpcplanner.planning.model.closures import shut
 from mpcplanner.planning.model.compiled import Compiled
+from mpcplanner.planning.model.decisions import with_choice
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.optimum import (
     IN_UNITS,
@@ -34,6 +38,15 @@ from mpcplanner.planning.prices.optimum import (
 from mpcplanner.planning.solving import solve_checked, solve_uniquely
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.planning.whatifs.batch import run_batch
+from mpcplanner.planning.whatifs.outage_search import OutageSearch, lifts_a_minimum
+from mpcplanner.planning.whatifs.redeciding import (
+    AFRESH,
+    HELD,
+    Made,
+    from_base,
+    require_finished,
+    with_decisions,
+)
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted
 from mpcplanner.scenario.closing import is_closed
@@ -60,6 +73,7 @@ class _Harm(NamedTuple):
     firm_shortage: float
     given_way: tuple[tuple[int, float], ...] = ()  # levers, and by how much in all periods
     status: str = Status.OPTIMAL.value
+    made: Made = Made()
 
 
 def open_sites(scenario: Scenario, *kinds: str) -> list[str]:
@@ -75,6 +89,7 @@ def outages_of(
     executor: Executor | None,
     monitor: Monitor,
     periods: Iterable[str] = (),
+    deciding: Deciding | None = None,
 ) -> pd.DataFrame:
     """A row for each site and route, the worst first. Given neither: every base and factory.
 
@@ -86,13 +101,16 @@ def outages_of(
     if sites is None:
         sites = [] if len(route_rows) else open_sites(scenario, "base", "factory")
     site_rows = _rows(scenario["sites"], sites)
-    if plan.total_cost is None:
+    if require_finished(plan).total_cost is None:
         message = f"The scenario is {plan.status} with nothing closed."
         raise NoPlan([Problem("", None, "", message, "Solve it to see why, and mend that first.")])
     items = [("sites", row) for row in site_rows] + [("routes", row) for row in route_rows]
     levers = Levers.of(plan)
-    closer = _Closer.of(plan, levers, when)
-    harms = run_batch(closer, items, "Closing each in turn", engine, executor, monitor)
+    how = from_base(deciding or Deciding(), plan.decided)
+    if searches := plan.decided is not None and not how.hold:
+        require_deciding_engine(engine)
+    closer = _Closer.of(plan, levers, when, how if searches else None)
+    harms = run_batch(closer, items, "Closing each in turn", engine, executor, monitor, searches)
     total, against, short, firm = np.array([harm[:4] for harm in harms]).reshape(-1, 4).T
     extra = difference(total, against)
     demand = float(plan.demands.quantity.sum())
@@ -110,6 +128,7 @@ def outages_of(
             "note": [_note(harm, levers) for harm in harms],
         }
     )
+    frame = with_decisions(frame, (harm.made for harm in harms))
     worst_first = ["lost_firm_demand", "extra_cost", "lost_demand"]
     frame = frame.sort_values(worst_first, ascending=False, kind="stable", ignore_index=True)
     frame.insert(0, "rank", np.arange(1, len(frame) + 1))
@@ -155,12 +174,17 @@ class _Closer:
     periods: list[int]  # none for the whole plan
     # For each of the levers' targets: its lever, its variable here, and whether it is a minimum.
     targets: tuple[Ints, Ints, Flags]
+    afresh: Deciding | None  # if each outage searches; then everything is open in `compiled`
 
     @classmethod
-    def of(cls, plan: Plan, levers: Levers, periods: list[int]) -> "_Closer":
+    def of(
+        cls, plan: Plan, levers: Levers, periods: list[int], afresh: Deciding | None
+    ) -> "_Closer":
         compiled, demands, is_firm = plan.compiled, plan.demands, plan.compiled.is_firm
         cost = plan.total_cost or 0.0
-        unharmed = _Harm(cost, cost, float(plan.shortages.sum()), 0.0)
+        made = Made(AFRESH, Made.of(plan).gap) if afresh else Made(HELD if plan.decided else "")
+        unharmed = _Harm(cost, cost, float(plan.shortages.sum()), 0.0, made=made)
+        compiled = compile_scenario(plan.scenario) if afresh else compiled
         extended, nodes = Assembly(compiled.programme), demands.node[is_firm]
         keys = tagged("lost", compiled.programme.network.node_keys[nodes])
         arcs = extended.add_arcs(Arcs(keys, ROOT, nodes, upper=0.0))
@@ -169,7 +193,7 @@ class _Closer:
         variable = levers.variable + len(arcs) * (levers.variable >= len(plan.flow))
         targets = levers.lever, variable, levers.is_minimum[levers.lever]
         used, firm = np.flatnonzero(plan.flow), demands.quantity[is_firm]
-        return cls(compiled, arcs, firm, basis, used, unharmed, periods, targets)
+        return cls(compiled, arcs, firm, basis, used, unharmed, periods, targets, afresh)
 
     def __call__(self, item: tuple[str, int], engine: Engine, monitor: Monitor) -> _Harm:
         scenario, periods = self.compiled.scenario, len(self.compiled.periods)
@@ -178,8 +202,20 @@ class _Closer:
         for_good = closed["sites"][0] & (not self.periods)
         compiled = shut(self.compiled, closed["sites"], closed["routes"], for_good)
         programme, given_way = compiled.programme, np.zeros(0)
-        if programme.upper[self.used_arcs].all():
-            return self.unharmed  # the plan does not use it
+        search, made = (
+            self.afresh and OutageSearch(self.afresh, engine, monitor),
+            self.unharmed.made,
+        )
+        is_unused = programme.upper[self.used_arcs].all()
+        if is_unused and not (search and lifts_a_minimum(self.compiled.programme, programme)):
+            return self.unharmed
+        if search:
+            losing = self._with_losses(programme, self.firm_demand)
+            choice, made = search.choice(
+                compiled, losing, self.firm_arcs, self._forcing(losing)[1:]
+            )
+            compiled = with_choice(compiled, choice)
+            programme = compiled.programme
         solution = solve_uniquely(programme, engine, monitor, self.start)
         if solution.status is Status.INFEASIBLE:
             programme = self._with_losses(programme, self.firm_demand)
@@ -188,34 +224,40 @@ class _Closer:
             programme, solution, given_way = self._giving_way(programme, engine, monitor)
         plan = Plan(replace(compiled, programme=programme), solution)
         if plan.total_cost is None:
-            return _Harm(math.nan, math.nan, math.nan, math.nan, status=plan.status)
+            return _Harm(math.nan, math.nan, math.nan, math.nan, status=plan.status, made=made)
 
         lost, against = plan.flow[self.firm_arcs], self.unharmed.against
         if lost.any():
             # Not delivering has no price, so it must not count as a saving.
             spared = self._with_losses(self.compiled.programme, lost)
-            against = float(spared.cost @ solve_checked(spared, engine, monitor, self.start).flow)
+            if search:
+                against = search.least_cost(replace(self.compiled, programme=spared), against)
+            else:
+                solution = solve_checked(spared, engine, monitor, self.start)
+                against = float(spared.cost @ solution.flow)
         order = np.argsort(-given_way, kind="stable")[: np.count_nonzero(given_way)]
         eased = tuple((int(lever), tidy(float(given_way[lever]), 9)) for lever in order)
         firm = float(lost.sum())
-        return _Harm(plan.total_cost, against, float(plan.shortages.sum()) + firm, firm, eased)
+        shortage = float(plan.shortages.sum()) + firm
+        return _Harm(plan.total_cost, against, shortage, firm, eased, made=made)
 
     def _with_losses(self, programme: Programme, most: Floats) -> Programme:
         upper = programme.upper.copy()
         upper[self.firm_arcs] = most
         return replace(programme, upper=upper)
 
+    def _forcing(self, programme: Programme) -> tuple[Ints, Ints, Flags]:
+        """The targets that doing nothing would break. Only those may give way."""
+        (lower, upper), (lever, variable, is_lower) = variable_bounds(programme), self.targets
+        forcing = np.where(is_lower, lower[variable] > 0, upper[variable] < 0)
+        return lever[forcing], variable[forcing], is_lower[forcing]
+
     def _giving_way(
         self, programme: Programme, engine: Engine, monitor: Monitor
     ) -> tuple[Programme, Solution, Floats]:
-        """With the bounds eased that have to be, and by how much for each lever.
-
-        Only those that doing nothing would break may give way.
-        """
+        """With the bounds eased that have to be, and by how much for each lever."""
         net, (lower, upper) = programme.network, variable_bounds(programme)
-        lever, variable, is_lower = self.targets
-        forcing = np.where(is_lower, lower[variable] > 0, upper[variable] < 0)
-        lever, variable, is_lower = lever[forcing], variable[forcing], is_lower[forcing]
+        lever, variable, is_lower = self._forcing(programme)
         model = Assembly(programme)
         breaks = add_breaks(model, programme, variable, is_lower)
         elastic = model.programme()

@@ -1,7 +1,11 @@
-"""Total cost as one figure goes through a range: exact where it is linear, sampled otherwise."""
+"""Total cost as one figure goes through a range: exact where it is linear, sampled otherwise.
+
+It is linear only while decisions are held.
+"""
 
 import math
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -13,13 +17,24 @@ from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Basis, Engine, Status
 from mpcplanner.planning.compile import compile_scenario
+from mpcplanner.planning.deciding.decided import Deciding
+from mpcplanner.planning.deciding.deciding import require_deciding_engine
 from mpcplanner.planning.markets import is_optional, unmet
+from mpcplanner.planning.model.decisions import decisions_of, has_decisions
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.optimum import variable_bounds
 from mpcplanner.planning.prices.parametric import cost_curve
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs.batch import run_batch
 from mpcplanner.planning.whatifs.comparison import INVALID
+from mpcplanner.planning.whatifs.redeciding import (
+    AFRESH,
+    HELD,
+    Made,
+    from_base,
+    starting_plan,
+    with_decisions,
+)
 from mpcplanner.planning.whatifs.swept_cells import SweptCells
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.checks import errors, require_valid
@@ -40,6 +55,7 @@ class _Point(NamedTuple):
     status: str
     total_cost: float = math.nan
     shortage: float = math.nan
+    gap: float = math.nan
 
 
 def sweep_cells(
@@ -51,19 +67,33 @@ def sweep_cells(
     executor: Executor | None,
     monitor: Monitor,
     near: Basis | None = None,
+    deciding: Deciding | None = None,
 ) -> pd.DataFrame:
     """Total cost at both ends and at each exact breakpoint; or else at `samples` values."""
     require_valid(cells.scenario)
     low, high = _checked_range(cells, start, stop, samples)
     solver, is_whole = make_engine(engine), cells.column in _WHOLE
-    points = None if is_whole or cells.is_share else _exact(cells, low, high, solver, monitor, near)
+    how, decides = deciding or Deciding(), has_decisions(cells.scenario)
+    if decides:
+        if not how.hold:
+            require_deciding_engine(engine)
+        # The base is not one of the points, so any decisions will do to start a search from.
+        first = replace(how, hold=how.hold or how.start is not None)
+        base = starting_plan(cells.scenario, engine, monitor, first, near=near)
+        how, near = from_base(how, base.decided), base.basis
+    searches = decides and not how.hold
+    can_walk = not (is_whole or cells.is_share or searches)
+    points = _exact(cells, low, high, solver, monitor, near, how) if can_walk else None
     exact = points is not None
     if points is None:
-        near = near or make_plan(cells.scenario, solver, monitor).basis
+        near = near if near or decides else make_plan(cells.scenario, solver, monitor).basis
         values = np.linspace(low, high, samples)
         values = np.unique(values.round()) if is_whole else tidy(values)
-        work = partial(_sample, cells, near)
-        points = run_batch(work, values.tolist(), "Solving each sample", engine, executor, monitor)
+        work, stage = (
+            partial(_sample, cells, near, from_base(how, how.start)),
+            "Solving each sample",
+        )
+        points = run_batch(work, values.tolist(), stage, engine, executor, monitor, searches)
     if all(point.status == INVALID for point in points):
         require_valid(cells.at(high))
     frame = pd.DataFrame(points)
@@ -71,7 +101,9 @@ def sweep_cells(
     frame = frame.assign(slope=slope.shift(-1), exact=exact, shortage=frame.pop("shortage"))
     frame = frame[["value", "status", "total_cost", "slope", "exact", "shortage"]]
     earns = "prices" in features_of(cells.at(high))
-    return frame.assign(profit=0.0 - frame["total_cost"]) if earns else frame
+    frame = frame.assign(profit=0.0 - frame["total_cost"]) if earns else frame
+    word = AFRESH if searches else HELD
+    return with_decisions(frame, (Made(word, point.gap) for point in points)) if decides else frame
 
 
 def _checked_range(
@@ -100,15 +132,20 @@ def _checked_range(
 
 
 def _sample(
-    cells: SweptCells, near: Basis | None, value: float, engine: Engine, monitor: Monitor
+    cells: SweptCells,
+    near: Basis | None,
+    how: Deciding,
+    value: float,
+    engine: Engine,
+    monitor: Monitor,
 ) -> _Point:
     try:
-        plan = make_plan(cells.at(value), engine, monitor, near)
+        plan = make_plan(cells.at(value), engine, monitor, near, how)
     except InputError:
         return _Point(value, INVALID)
     if plan.total_cost is None:
         return _Point(value, plan.status)
-    return _Point(value, plan.status, plan.total_cost, float(unmet(plan).sum()))
+    return _Point(value, plan.status, plan.total_cost, float(unmet(plan).sum()), Made.of(plan).gap)
 
 
 def _exact(
@@ -118,6 +155,7 @@ def _exact(
     engine: Engine,
     monitor: Monitor,
     near: Basis | None,
+    how: Deciding,
 ) -> list[_Point] | None:
     """Walk out to both ends from a value that has a plan.
 
@@ -130,9 +168,11 @@ def _exact(
     probes = [first + part * (last - first) for part in _PROBES]
     # Today's plan is the nearest at hand, and the ends save a walk.
     for anchor in [cells.today] * (first <= cells.today <= last) + probes:
-        plan = make_plan(cells.at(anchor), engine, monitor, near)
+        plan = make_plan(cells.at(anchor), engine, monitor, near, how)
         if plan.total_cost is None:
             continue
+        if plan.decided:
+            ends = [decisions_of(plan.compiled).held(end, plan.decided.choice) for end in ends]
         left, right = (
             _walk(plan, anchor, end, target, engine, monitor)
             for end, target in zip((first, last), ends, strict=True)
@@ -224,7 +264,7 @@ def _joined(left: list[_Point], right: list[_Point]) -> list[_Point]:
     """They meet at the anchor, which stays only if it is an end or a breakpoint."""
     (*left, anchor), (same, *right) = left, right
     if left and right:
-        (x0, _, y0, _), (x, _, y, _), (x1, _, y1, _) = left[-1], anchor, right[0]
+        (x0, _, y0, *_), (x, _, y, *_), (x1, _, y1, *_) = left[-1], anchor, right[0]
         on_the_line = y0 + (y1 - y0) * (x - x0) / (x1 - x0)
         if abs(y - on_the_line) <= 1e-14 * abs(y) + 1e-10 * min(abs(y - y0), abs(y1 - y)):
             return left + right

@@ -18,6 +18,8 @@ from PySide6.QtWidgets import (
 
 from mpcplanner.drawing.scene import Scene
 from mpcplanner.engine.solution import EngineError
+from mpcplanner.planning.deciding.decided import Deciding
+from mpcplanner.planning.whatifs.redeciding import AFRESH, HELD
 from mpcplanner.progress import Monitor, Progress
 from mpcplanner.scenario.problems import InputError
 from mpcplanner.ui.filing.saver import Saver, Write
@@ -26,8 +28,16 @@ from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label, set_role, tooltip
 from mpcplanner.ui.widgets.buttons import flat_button
 from mpcplanner.ui.widgets.frame_view import FrameView
+from mpcplanner.ui.widgets.task_dialog import choice
 
 _KINDS = {".xlsx": "Excel workbook", ".csv": "CSV"}
+DECISION_WORDS = {AFRESH: "Afresh", HELD: "Held", "": ""}
+DECISION_TIPS = {"gap": "The most that other decisions could still gain."}
+_DECISIONS = (("Decide afresh", False), ("Hold decisions", True))
+_DECISIONS_TIP = (
+    "Holding keeps open and shut what today’s plan does, and is quick. Deciding afresh searches "
+    "each time for what is best to open, which can take minutes."
+)
 
 
 class BatchPage(QWidget):
@@ -55,6 +65,10 @@ class BatchPage(QWidget):
         for widget in (self.run_button, self.cancel_button, self._progress, self.status):
             self.bar.addWidget(widget, widget is self.status)
         self.bar.addWidget(self.export_button)
+        self.decisions = choice(_DECISIONS, "Decisions")
+        self.decisions.setParent(self)
+        self.decisions.setMinimumContentsLength(13)
+        self.decisions.setToolTip(tooltip(_DECISIONS_TIP))
         self._introduction = label(introduction, "muted", wrap=True)
         self._introduction.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._introduction.setMargin(40)
@@ -76,6 +90,20 @@ class BatchPage(QWidget):
 
     def writer(self) -> Write:
         raise NotImplementedError
+
+    def offer_decisions(self, hold: bool) -> None:
+        """Put the choice between holding and deciding afresh before the button that runs."""
+        self.decisions.setCurrentIndex(self.decisions.findData(hold))
+        self.bar.insertWidget(self.bar.indexOf(self.run_button), self.decisions)
+        self.document.features_changed.connect(self.refresh)
+
+    def has_decisions(self) -> bool:
+        return self.document.shows("decisions")
+
+    def deciding(self) -> Deciding:
+        """With the user's gap and time limit, from the decisions in view."""
+        how = self.shell.solver.deciding()
+        return Deciding(how.gap, how.time_limit, how.start, self.decisions.currentData())
 
     def stacked(self) -> QVBoxLayout:
         column = QVBoxLayout()
@@ -103,6 +131,7 @@ class BatchPage(QWidget):
 
     def refresh(self) -> None:
         busy, stale = self.lane.busy, self.has_result and not self.is_current()
+        self.decisions.setVisible(self.bar.indexOf(self.decisions) >= 0 and self.has_decisions())
         self.run_button.setVisible(not busy)
         self.cancel_button.setVisible(busy)
         self._progress.setVisible(busy)

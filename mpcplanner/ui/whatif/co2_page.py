@@ -19,7 +19,6 @@ from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted, quantity
 from mpcplanner.scenario.changes import changes_of, whatif_names, with_changes_of
 from mpcplanner.scenario.changes.view import View, plan_alike
-from mpcplanner.scenario.features import features_of
 from mpcplanner.scenario.names import unused_name
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.settings import money_of
@@ -158,6 +157,6 @@ class Co2Page(BatchPage):
         if len(curve) == 1:
             return "The cheapest plan already emits the least."
         corners = counted(len(curve), "corner")
-        if "decisions" in features_of(view.scenario):
+        if "decisions" in curve:
             return f"{corners}, with today’s decisions held. Click the curve to open a what-if."
         return f"Exact, with {corners}. Click the curve to open that plan as a what-if."

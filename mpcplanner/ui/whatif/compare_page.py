@@ -1,6 +1,7 @@
 """The Compare page: every what-if in a table, and what moves between any two."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -20,16 +21,16 @@ from mpcplanner.planning.whatifs.comparison import (
     placed_movers,
     solve_whatifs,
 )
+from mpcplanner.planning.whatifs.redeciding import decisions_told
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted, percent, quantity, signed
-from mpcplanner.scenario.activities import ACTIVITIES
 from mpcplanner.scenario.changes import whatif_names
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.filing.saver import Write
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
-from mpcplanner.ui.whatif.batch_page import BatchPage, side_by_side
+from mpcplanner.ui.whatif.batch_page import DECISION_TIPS, DECISION_WORDS, BatchPage, side_by_side
 from mpcplanner.ui.widgets.buttons import flat_button
 from mpcplanner.ui.widgets.chart import Chart
 from mpcplanner.ui.widgets.frame_view import FrameView
@@ -42,6 +43,7 @@ _INTRODUCTION = (
     "Make a what-if with the chooser in the toolbar."
 )
 _STATUS = {"infeasible": "No plan. ", "unbounded": "No cheapest plan. ", INVALID: "Has errors. "}
+_STATUS["stopped"] = "Time ran out before a plan was found. "
 _REST_MS = 300
 _WIDEST_PLACE = 250  # pixels; a long route name would push the figures out of sight
 
@@ -65,6 +67,7 @@ class ComparePage(BatchPage):
             box.currentIndexChanged.connect(self._show_pair)
         self.map_button = flat_button("Show on the map", self._show_difference, "map-outline")
         self._change, self.chart = label(role="heading"), Chart("Change in cost")
+        self.offer_decisions(hold=False)
         self._lay_out()
         self._soon = QTimer(self, singleShot=True, interval=_REST_MS)
         self._soon.timeout.connect(self._follow)
@@ -87,11 +90,16 @@ class ComparePage(BatchPage):
     def run(self) -> None:
         solver, base = self.shell.solver, self.document.base
         engine, plan, self._tried = solver.engine_name, solver.base_plan, base
+        # The decisions in view are the base's only while no what-if is.
+        how = replace(self.deciding(), start=None) if self.document.whatif else self.deciding()
 
         def work(monitor: Monitor) -> list[Outcome]:
-            return solve_whatifs(base, engine, None, monitor, plan)
+            return solve_whatifs(base, engine, None, monitor, plan, how)
 
         self.start(work, partial(self._show, base))
+
+    def has_decisions(self) -> bool:
+        return super().has_decisions() or any(outcome.made.decisions for outcome in self.outcomes)
 
     def is_current(self) -> bool:
         return self._solved is self.document.base
@@ -107,7 +115,9 @@ class ComparePage(BatchPage):
 
     def _follow(self) -> None:
         base = self.document.base
-        worth_it = self.has_result or whatif_names(base)
+        # Searches are too slow to repeat after every edit.
+        searches = self.has_decisions() and not self.decisions.currentData()
+        worth_it = not searches if self.has_result else whatif_names(base)
         if self.isVisible() and self.shell.solver.is_live and worth_it and base is not self._tried:
             self.run()
 
@@ -139,7 +149,9 @@ class ComparePage(BatchPage):
         self._show_pair()
         if self.document.whatif != self._followed:
             self._turn_to_active()
-        return f"The base and {counted(len(outcomes) - 1, 'what-if')}. Double-click one to open it."
+        told = decisions_told(comparison_table(outcomes), bottom_line(outcomes).money)
+        solved = f"The base and {counted(len(outcomes) - 1, 'what-if')}."
+        return " ".join(filter(None, [solved, told, "Double-click one to open it."]))
 
     def _show_table(self) -> None:
         full = comparison_table(self.outcomes)
@@ -161,11 +173,16 @@ class ComparePage(BatchPage):
         formats: dict[str, Callable[[float], str]] = dict.fromkeys(columns, figure.money)
         formats |= {"difference": figure.money.signed, "service_level": percent}
         formats |= {"co2": quantity, "co2_difference": partial(signed, shown=quantity)}
+        if "decisions" in full:
+            columns.insert(4, "decisions")
+            full["decisions"] = full["decisions"].map(DECISION_WORDS)
+            columns[5:5], formats["gap"] = ["gap"] * bool(full["gap"].any()), figure.money
         self.table.set_frame(
             full[columns + [c for c in ("note", "whatif_note") if c in full and full[c].any()]],
             formats=formats,
             headings={"whatif": "What-if", "total_cost": figure.label, **co2, **parts}
             | {"difference": "Against the base", "note": "Problem", "whatif_note": "Note"},
+            tips=DECISION_TIPS,
         )
 
     def _fit_table(self) -> None:
@@ -201,10 +218,9 @@ class ComparePage(BatchPage):
         self._moved = moved
         self.map_button.setEnabled(self.is_current())
         site, route = (moved[column].to_numpy(dtype=object) for column in ("site", "route"))
-        words = {name: kind.participle.capitalize() for name, kind in ACTIVITIES.items()}
         figure = bottom_line(self._pair())
         effect = figure.value(moved["cost_change"].to_numpy())
-        shown = moved.assign(activity=moved["activity"].map(words), cost_change=effect)
+        shown = moved.assign(activity=moved["what"], cost_change=effect)
         self.movers.set_frame(
             shown[["place", "product", "activity", "change", "cost_change", "before", "after"]],
             formats={"change": partial(signed, shown=quantity), "cost_change": figure.money.signed},

@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 
 from mpcplanner.drawing.comparisons import draw_outages, outage_scene
-from mpcplanner.engine.choice import make_engine
 from mpcplanner.files.frames import write_frames
-from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs.outages import open_sites, outages_of
+from mpcplanner.planning.whatifs.redeciding import decisions_told, starting_plan
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted, percent, spans
 from mpcplanner.scenario.changes import Change, changes_of
@@ -22,7 +21,7 @@ from mpcplanner.ui.filing.saver import Write
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import label
 from mpcplanner.ui.whatif import commands
-from mpcplanner.ui.whatif.batch_page import BatchPage, side_by_side
+from mpcplanner.ui.whatif.batch_page import DECISION_TIPS, BatchPage, side_by_side
 from mpcplanner.ui.widgets.buttons import flat_button
 from mpcplanner.ui.widgets.chart import Chart
 from mpcplanner.ui.widgets.frame_view import FrameView
@@ -66,6 +65,7 @@ class OutagesPage(BatchPage):
         self.table, self.chart = FrameView(shell, with_bar=False), Chart("Outages")
         self.table.row_activated.connect(self.try_as_whatif)
         self.body.addWidget(side_by_side((self.table, 610), (self.chart, 390)))
+        self.offer_decisions(hold=True)
         self.setLayout(self.stacked())
 
     def run(self) -> None:
@@ -88,9 +88,11 @@ class OutagesPage(BatchPage):
         )
         periods = [] if first is None else names[first : last + 1]
 
+        how = self.deciding()
+
         def work(monitor: Monitor) -> pd.DataFrame:
-            solved = plan or make_plan(scenario, make_engine(engine), monitor)
-            return outages_of(solved, sites, routes, engine, None, monitor, periods)
+            solved = starting_plan(scenario, engine, monitor, how, plan)
+            return outages_of(solved, sites, routes, engine, None, monitor, periods, how)
 
         return self.start(work, partial(self._show, scenario, periods))
 
@@ -144,15 +146,19 @@ class OutagesPage(BatchPage):
         )
         columns = ["rank", "place", "extra_cost", "lost_demand", "service_level"]
         columns += [column for column in ("lost_firm_demand", "note") if result[column].any()]
+        columns += ["gap"] if "gap" in result and result["gap"].any() else []
         self.table.set_frame(
             result[columns],
-            formats={"extra_cost": money_of(scenario), "service_level": percent},
+            formats=dict.fromkeys(("extra_cost", "gap"), money_of(scenario))
+            | {"service_level": percent},
             headings={"rank": "#", "place": "If closed", "lost_firm_demand": "Of which firm"},
-            tips=_TIPS,
+            tips=_TIPS | DECISION_TIPS,
             places=Places(np.where(is_site, place, ""), np.where(is_site, "", place)),
         )
         self.chart.plot(partial(draw_outages, ranking=result))
-        return f"{counted(len(result), 'outage')}{self._during()}. Double-click one to try it."
+        ranked = f"{counted(len(result), 'outage')}{self._during()}."
+        told = decisions_told(result, money_of(scenario))
+        return " ".join(filter(None, [ranked, told, "Double-click one to try it."]))
 
     def _show_ranking(self) -> None:
         self.show_on_map(outage_scene(self._ranked, self.result))

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 
 from mpcplanner.drawing.comparisons import draw_sweep
 from mpcplanner.files.frames import write_frames
+from mpcplanner.planning.whatifs.redeciding import decisions_told
 from mpcplanner.planning.whatifs.sweep_digest import digest
 from mpcplanner.planning.whatifs.sweeping import sweep_cells
 from mpcplanner.planning.whatifs.swept_cells import SweptCells
@@ -63,6 +64,7 @@ class SweepPage(BatchPage):
         self.picker.changed.connect(self._describe)
         self.chart, self.table = Chart("Sweep"), FrameView(shell, with_bar=False)
         self.body.addWidget(side_by_side((self.chart, 400), (self.table, 440)))
+        self.offer_decisions(hold=True)
         self._lay_out()
 
     def _lay_out(self) -> None:
@@ -95,13 +97,13 @@ class SweepPage(BatchPage):
         unit = 100 if _in_percent(cells) else 1
         start, stop = self.start_field.value() / unit, self.stop_field.value() / unit
         plan, engine = self.document.plan, self.shell.solver.engine_name
-        near = plan.basis if plan else None
+        near, how = plan.basis if plan else None, self.deciding()
         title = figure_name(cells.table, self.picker.where, cells.column)
         title += "".join(f" in {name}" for name in self.picker.periods)
         title += ", in % of today" if cells.scale else ""
 
         def work(monitor: Monitor) -> pd.DataFrame:
-            return sweep_cells(cells, start, stop, _SAMPLES, engine, None, monitor, near)
+            return sweep_cells(cells, start, stop, _SAMPLES, engine, None, monitor, near, how)
 
         return self.start(work, partial(self._show, cells, title))
 
@@ -180,13 +182,17 @@ class SweepPage(BatchPage):
             | ({"value": "%", "slope": "Per 1% more"} if unit > 1 else {"slope": "Per unit more"}),
             tips={"slope": "The average change for each unit more, up to the next row."},
         )
-        if not result["total_cost"].notna().any():
-            return "There is no plan at any of the values that were tried."
-        if not result["exact"].all():
-            return f"Solved at {len(result)} values. The cost may bend in between."
-        if bends := len(result) - 2:
-            return f"Exact, with {counted(bends, 'breakpoint')}. Export lists each."
-        return "Exact: a straight line."
+        return f"{decisions_told(result, money)} {_how_followed(result)}".strip()
+
+
+def _how_followed(result: pd.DataFrame) -> str:
+    if not result["total_cost"].notna().any():
+        return "There is no plan at any of the values that were tried."
+    if not result["exact"].all():
+        return f"Solved at {len(result)} values. The cost may bend in between."
+    if bends := len(result) - 2:
+        return f"Exact, with {counted(bends, 'breakpoint')}. Export lists each."
+    return "Exact: a straight line."
 
 
 def _in_percent(cells: SweptCells) -> bool:
