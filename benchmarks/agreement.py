@@ -23,7 +23,7 @@ from mpcplanner.engine.ties import break_ties
 from mpcplanner.planning.compile import compile_scenario
 from mpcplanner.planning.solving import solve_uniquely
 from mpcplanner.progress import Monitor
-from tests.engine.models import disagreement, edit_trail, shortcuts_forced
+from tests.engine.models import VERDICTS, disagreement, edit_trail, shortcuts_forced
 from tests.random_plans import random_plan
 
 FORCED = ", large networks' steps"
@@ -75,7 +75,7 @@ def main() -> int:
             print(f"{name} ({kind}): {wrong}", file=sys.stderr)
         tally[kind, "disagree" if wrong else reference.status] += 1
 
-    outcomes, kinds = [*Status, "disagree"], dict.fromkeys(kind for kind, _ in tally)
+    outcomes, kinds = [*VERDICTS, "disagree"], dict.fromkeys(kind for kind, _ in tally)
     print_table(["solves", *outcomes], [[k, *(tally[k, o] for o in outcomes)] for k in kinds])
     return int(any(tally[kind, "disagree"] for kind in kinds))
 

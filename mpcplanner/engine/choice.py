@@ -61,6 +61,10 @@ class PartitionedEngine:
         solution = self._solver.solve(programme, monitor, start)
         return replace(solution, seconds=time.perf_counter() - began)
 
+    def keep(self, basis: Basis) -> None:
+        if self._solver:
+            self._solver.keep(basis)
+
 
 class AutoEngine:
     """The partitioned engine, if it is ready, is quick enough and passes the check; else HiGHS."""
@@ -90,6 +94,9 @@ class AutoEngine:
             solution = replace(solution, note=note, seconds=time.perf_counter() - began)
         self._basis = solution.basis or self._basis
         return solution
+
+    def keep(self, basis: Basis) -> None:
+        self._basis = basis
 
     def _try_partitioned(
         self, programme: Programme, monitor: Monitor | None, start: Basis | None

@@ -36,13 +36,18 @@ class HighsEngine:
         self._method = method
         self._highs: Any = None
         self._loaded: Programme | None = None
-        self._basis: Basis | None = None
+        self._basis: Basis | None = None  # the one that `_highs` stands on
+        self._kept: Basis | None = None
 
     def solve(
         self, programme: Programme, monitor: Monitor | None = None, start: Basis | None = None
     ) -> Solution:
-        solution = self._solve(programme.in_own_units(), monitor or Monitor(), start)
+        start, self._kept = start or self._kept, None
+        solution = self._solve(programme.in_units(programme.units), monitor or Monitor(), start)
         return solution.scaled_by(programme.units)
+
+    def keep(self, basis: Basis) -> None:
+        self._kept = basis
 
     def _solve(self, programme: Programme, monitor: Monitor, start: Basis | None) -> Solution:
         monitor.report("Solving with HiGHS")

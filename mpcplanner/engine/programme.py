@@ -147,9 +147,9 @@ class Programme:
         # People write 1e15 for unlimited.
         return sizes[sizes <= 1e9 * sizes.min(initial=np.inf)]
 
-    def in_own_units(self) -> "Programme":
-        """The same programme with figures that stand clear of a solver's tolerances."""
-        quantity, cost = self.units
+    def in_units(self, units: Units) -> "Programme":
+        """In its own units, the figures stand clear of a solver's tolerances."""
+        quantity, cost = units
         quantities = "demand", "lower", "upper", "row_lower", "row_upper"
         scaled = {name: getattr(self, name) * (1 / quantity) for name in quantities}
         return replace(self, cost=self.cost * (1 / cost), given_units=Units(1.0, 1.0), **scaled)

@@ -99,3 +99,7 @@ class Engine(Protocol):
         Raises Cancelled when the monitor asks, and stays usable afterwards.
         """
         ...
+
+    def keep(self, basis: Basis) -> None:
+        """Start the next solve from this basis, in place of the last one found."""
+        ...

@@ -50,14 +50,11 @@ def break_ties(programme: Programme, solution: Solution, monitor: Monitor) -> So
             f"The {solution.engine} engine could not choose among equally cheap plans. "
             "Try the other engine, or bring very large and very small figures closer together."
         )
-    if best.basis is None:
+    found = core.whole_basis(best.basis) if best.basis else basis
+    if np.array_equal(found.arcs, basis.arcs) and np.array_equal(found.rows, basis.rows):
         return solution
-    return replace(
-        solution,
-        flow=core.whole_flow(best.flow),
-        basis=core.whole_basis(best.basis),
-        iterations=solution.iterations + best.iterations,
-    )
+    iterations = solution.iterations + best.iterations
+    return replace(solution, flow=core.whole_flow(best.flow), basis=found, iterations=iterations)
 
 
 def second_costs(keys: Keys) -> Floats:

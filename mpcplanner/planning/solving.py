@@ -14,8 +14,6 @@ from mpcplanner.planning.plan import Plan
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.scenario import Scenario
 
-MANY_TIES = 200  # pivots
-
 
 def make_plan(
     scenario: Scenario,
@@ -44,11 +42,9 @@ def solve_uniquely(
         return first
     began, monitor = time.perf_counter(), monitor or Monitor()
     solution = break_ties(programme, first, monitor)
-    if solution is first:
+    if solution is first or solution.basis is None:
         return _checked(programme, first)
-    if solution.iterations - first.iterations > MANY_TIES:
-        # The engine goes on from this basis, or every edit would break the same ties again.
-        engine.solve(programme, monitor.silent(), solution.basis)
+    engine.keep(solution.basis)  # or every edit would break the same ties again
     seconds = first.seconds + time.perf_counter() - began
     return _checked(programme, replace(solution, seconds=seconds))
 

@@ -14,6 +14,7 @@ from mpcplanner.engine.solution import Status
 from mpcplanner.engine.verify import faults
 
 INF = np.inf
+VERDICTS = Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED
 
 
 def programme_of(arcs, demand, rows=(), commodity=None):

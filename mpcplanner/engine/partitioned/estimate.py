@@ -5,7 +5,7 @@ later takes back. A subgradient method gets all of them roughly right at once, a
 pass over the arcs for each step. Nothing here needs to be exact: it only chooses a basis.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -17,12 +17,15 @@ from mpcplanner.engine.partitioned.kernels.graph import Graph
 from mpcplanner.engine.partitioned.kernels.state import FIXED, IN_BASIS, MAY_RISE
 from mpcplanner.engine.partitioned.meter import Meter
 from mpcplanner.engine.partitioned.workspace import Workspace
-from mpcplanner.engine.programme import ROOT, Programme
+from mpcplanner.engine.programme import ROOT, Network, Programme
 from mpcplanner.engine.solution import AT_LOWER, AT_UPPER, BASIC, Basis
 
-STEPS_IN_A_ROUND, MOST_ROUNDS = 10, 100
+STEPS_IN_A_ROUND, STEPS_IF_CROWDED, MOST_ROUNDS = 10, 20, 100
+CROWDED = 10  # nodes for each row
 LAST_STEP = 0.04  # of a typical arc's cost
-STEADY = 0.4  # the cosine between two rounds' moves at which the step keeps its length
+STEADY = 0.5  # the cosine between two rounds' moves at which the step keeps its length
+MEMORY = 0.8  # of a toll's swing, from one round to the next
+MILD = 30  # times the dearest other arc
 RECENT = 4  # rounds
 DEEPEST = 30  # blends within blends
 
@@ -33,6 +36,7 @@ class Estimate:
     node_price: Floats
     row_price: Floats
     used: Flags  # the arcs of the last rounds' paths, which between them nearly make a plan
+    is_open: Flags  # the arcs that a path may take
     typical_cost: float
 
     def basis(self, workspace: Workspace, programme: Programme) -> Basis:
@@ -40,7 +44,7 @@ class Estimate:
         net, state = programme.network, workspace.state
         state.cost[: net.arcs] = programme.cost + self.arc_toll - self.row_price @ net.coupling
         state.status[:] = FIXED
-        state.status[: net.arcs][programme.upper > 0] = MAY_RISE
+        state.status[: net.arcs][self.is_open] = MAY_RISE
         workspace.shifted_costs = True
         start.find_shortest_paths(state)
         in_tree = state.status[: net.arcs + net.nodes] == IN_BASIS
@@ -53,15 +57,43 @@ class Estimate:
         return Basis(net, arcs, nodes, row_states)
 
 
+def is_crowded(network: Network) -> bool:
+    """Then Y is most of a pivot's cost, so a better estimate pays, and a core does not."""
+    return CROWDED * network.rows > network.nodes
+
+
+def with_milder_penalties(programme: Programme) -> Programme:
+    """Tolls take many rounds to climb to a penalty of 1e9. A far lower one gives much the same
+    basis, provided that it is still well above all other costs."""
+    net, cost = programme.network, programme.cost
+    shortages = np.flatnonzero((net.tail == ROOT) & (programme.demand[net.head] > 0))
+    others = np.abs(np.delete(cost, shortages)).max(initial=0.0)
+    huge = shortages[cost[shortages] > (mild := MILD * others)]
+    if not (len(huge) and others):
+        return programme
+    milder = cost.copy()
+    milder[huge] = mild * (1 + np.log10(cost[huge] / mild) / 10)
+    return replace(programme, cost=milder)
+
+
 def estimate_prices(
-    graph: Graph, programme: Programme, meter: Meter, last_step: float = LAST_STEP
+    graph: Graph,
+    programme: Programme,
+    meter: Meter,
+    steps: tuple[float, float] = (1.0, LAST_STEP),
+    prices: tuple[Floats, Floats] | None = None,
 ) -> Estimate:
+    """`steps` are the first and the last, in typical costs. `prices` of nodes and rows to start."""
     net = programme.network
     on_routes = np.abs(programme.cost[(net.tail != ROOT) & (programme.cost != 0)])
     typical = float(np.median(on_routes[:: len(on_routes) // 999 + 1])) if len(on_routes) else 8.0
     problem = _Problem(graph, programme)
     relaxation = problem.relaxation
-    subgradient.set_tolls(relaxation, _find_tolls(relaxation, typical, last_step * typical, meter))
+    if prices:
+        subgradient.set_tolls(relaxation, problem.tolls_at(*prices))
+    count = STEPS_IF_CROWDED if is_crowded(net) else STEPS_IN_A_ROUND
+    first, last = typical * np.array(steps)
+    subgradient.set_tolls(relaxation, _find_tolls(relaxation, first, last, count, meter))
     subgradient.find_paths(relaxation)
 
     arc_toll, row_price, used = np.zeros(net.arcs), np.zeros(net.rows), np.zeros(net.arcs, bool)
@@ -70,24 +102,25 @@ def estimate_prices(
     recent = relaxation.used_in[: relaxation.slots] > max(relaxation.round - RECENT, 0)
     used[relaxation.slot_arc[np.flatnonzero(recent)]] = True
     price = np.minimum(relaxation.price[:ROOT], relaxation.unobtainable)
-    return Estimate(arc_toll, price, row_price, used, typical)
+    return Estimate(arc_toll, price, row_price, used, problem.is_open, typical)
 
 
 def _find_tolls(
-    relaxation: subgradient.Relaxation, length: float, least: float, meter: Meter
+    relaxation: subgradient.Relaxation, length: float, least: float, steps: int, meter: Meter
 ) -> Floats:
     """Steps grow while the tolls keep their direction from round to round, and otherwise shrink."""
-    work = relaxation.slots + len(relaxation.row_slot)
-    mean = move = np.zeros(relaxation.tolls)
+    work = (relaxation.slots + len(relaxation.row_slot)) // 3  # they are read straight through
+    mean, move = relaxation.toll[: relaxation.tolls].copy(), np.zeros(relaxation.tolls)
     while length >= least and relaxation.round < MOST_ROUNDS:
         relaxation.round += 1
-        relaxation.toll_sum[:] = 0.0
-        for _ in range(STEPS_IN_A_ROUND):
+        relaxation.toll_sum[:] = relaxation.square_sum[:] = 0.0
+        for _ in range(steps):
             subgradient.take_step(relaxation, length)
             meter.report(work)
-        last_mean, mean = mean, relaxation.toll_sum / STEPS_IN_A_ROUND
+        last_mean, mean = mean, relaxation.toll_sum / steps
         last_move, move = move, mean - last_mean
-        weight = relaxation.swing
+        square = relaxation.square_sum / steps
+        weight = relaxation.swing = np.sqrt(MEMORY * relaxation.swing**2 + (1 - MEMORY) * square)
         sizes = np.sqrt((weight * move**2).sum() * (weight * last_move**2).sum())
         if sizes or not move.any():
             cosine = (weight * move * last_move).sum() / sizes if sizes else -1.0
@@ -104,6 +137,7 @@ class _Problem:
     """Lays a programme out for the kernels. `arcs`, then `rows`, are the relaxation's rows."""
 
     def __init__(self, graph: Graph, programme: Programme) -> None:
+        programme = _less_minimums(graph, programme)
         self._graph, self._programme, net = graph, programme, programme.network
         relaxation = self.relaxation = subgradient.Relaxation()
         rows, components, weights = component_arcs(programme)
@@ -114,7 +148,7 @@ class _Problem:
         relaxation.first_component = np.searchsorted(own[order], np.arange(relaxation.layers + 1))
         relaxation.unobtainable = 1e3 * np.abs(programme.cost).max(initial=1.0)
 
-        is_open = programme.upper > 0
+        is_open = self.is_open = programme.upper > 0
         is_open[components] = False
         self._list_nodes(layer)
         self._list_arcs(is_open)
@@ -124,6 +158,12 @@ class _Problem:
         kept = np.isfinite(relaxation.price[relaxation.node])
         relaxation.first_node = np.append(0, np.cumsum(kept))[relaxation.first_node]
         relaxation.node = relaxation.node[kept]
+
+    def tolls_at(self, node_price: Floats, row_price: Floats) -> Floats:
+        relaxation, rows = self.relaxation, slice(self.relaxation.tolls - len(self.arcs))
+        on_arcs = -self._programme.reduced_costs(node_price, row_price)[self.arcs]
+        tolls = np.append(on_arcs, -row_price[self.rows[rows]] / self.row_scale[rows])
+        return np.where(np.isinf(np.where(tolls > 0, relaxation.upper, relaxation.lower)), 0, tolls)
 
     def _list_nodes(self, layer: Ints) -> None:
         relaxation, root = self.relaxation, self._graph.root
@@ -177,7 +217,26 @@ class _Problem:
         relaxation.upper = np.append(programme.upper[arcs], programme.row_upper[rows] * scale)
         count = relaxation.tolls = len(relaxation.lower)
         relaxation.toll = np.zeros(count + len(component_rows))
-        relaxation.momentum, relaxation.swing, relaxation.toll_sum = np.zeros((3, count))
+        relaxation.momentum, relaxation.swing = np.zeros((2, count))
+        relaxation.toll_sum, relaxation.square_sum = np.zeros((2, count))
+
+
+def _less_minimums(graph: Graph, programme: Programme) -> Programme:
+    """With the flows that minimums force moved into the demands, as a toll on them would swing.
+
+    A source's own minimums stay. A toll on those finds the price at which its supply is taken.
+    """
+    net = programme.network
+    is_source = np.append(graph.first_inward[:ROOT] == graph.first_supply[:ROOT], False)
+    forced = np.where((programme.lower > 0) & ~is_source[net.head], programme.lower, 0.0)
+    if not forced.any():
+        return programme
+    counted = net.coupling @ forced
+    return Programme(
+        *(net, programme.demand - net.net_inflow(forced), programme.cost),
+        *(programme.lower - forced, programme.upper - forced),
+        *(programme.row_lower - counted, programme.row_upper - counted),
+    )
 
 
 def _layers(programme: Programme, rows: Ints, components: Ints) -> Ints:

@@ -12,19 +12,26 @@ from scipy import sparse
 from mpcplanner.arrays import Floats
 from mpcplanner.engine.partitioned import sifting
 from mpcplanner.engine.partitioned.blends import Blends, cheapest_shares
-from mpcplanner.engine.partitioned.estimate import Estimate, estimate_prices
+from mpcplanner.engine.partitioned.estimate import (
+    LAST_STEP,
+    Estimate,
+    estimate_prices,
+    with_milder_penalties,
+)
 from mpcplanner.engine.partitioned.kernels.state import IN_BASIS, MAY_FALL
 from mpcplanner.engine.partitioned.meter import Meter
 from mpcplanner.engine.partitioned.simplex import Simplex
 from mpcplanner.engine.partitioned.workspace import Workspace
 from mpcplanner.engine.programme import ROOT, Network, Programme
-from mpcplanner.engine.solution import AT_LOWER, AT_UPPER, BASIC, Basis
+from mpcplanner.engine.solution import AT_LOWER, AT_UPPER, BASIC, Basis, Status
 
 WORTH_IT = 500  # rows that the master must save
 # Recipes are also generated at prices that are off by up to these shares, so that the master
 # holds the alternatives that it is likely to want. The prices are estimated after each.
-SPREADS, DRAWS = (0.5, 0.1, 0.03), 4
+SPREADS, DRAWS = (0.3, 0.1, 0.03), 4
 MOST_ROUNDS = 20
+MANY = 200  # new recipes that would pay: the primal simplex takes in fewer, else prices are retuned
+RETUNE = 3 * LAST_STEP, LAST_STEP
 
 
 def basis_by_columns(programme: Programme, meter: Meter) -> Basis | None:
@@ -34,34 +41,41 @@ def basis_by_columns(programme: Programme, meter: Meter) -> Basis | None:
     blends = Blends(programme)
     if not len(blends.arcs) or len(blends.rows) - len(blends.nodes) < WORTH_IT:
         return None
-    master = Master(programme, blends)
+    master = Master(with_milder_penalties(programme), blends)
     master.add_cheapest(np.zeros(len(blends.nodes)))
     estimate = _estimate_with_recipes(master, meter)
     workspace = master.workspace(meter)
     sifting.sift_from_estimate(workspace, master.programme, estimate, meter)
-    Simplex(workspace, meter).optimise()
+    status = Simplex(workspace, meter).optimise()
     for _ in range(MOST_ROUNDS if blends.choices else 0):
-        basis = workspace.basis()
-        if not master.add_cheapest(workspace.node_price()[blends.nodes]):
+        basis, prices = workspace.basis(), (workspace.node_price(), workspace.row_price())
+        if not master.add_cheapest(prices[0][blends.nodes]):
             break
         workspace = master.workspace(meter)
         workspace.start_from(master.with_new_columns(basis), meter.report)
-        near, chosen = sifting.NEAR * estimate.typical_cost, np.zeros(workspace.graph.arcs, bool)
-        sifting.sift(workspace, master.programme, near, meter, chosen)
-        Simplex(workspace, meter).optimise()
+        if status == Status.OPTIMAL and Simplex(workspace, meter).count_infeasibilities() > MANY:
+            estimate = estimate_prices(workspace.graph, master.programme, meter, RETUNE, prices)
+            sifting.sift_from_estimate(workspace, master.programme, estimate, meter)
+        else:
+            sifting.sift(workspace, master.programme, estimate, meter)
+        status = Simplex(workspace, meter).optimise()
     return master.whole_basis(workspace)
 
 
 def _estimate_with_recipes(master: "Master", meter: Meter) -> Estimate:
     blends, random = master.blends, np.random.default_rng(0)
+    first, prices = 1.0, None
     for spread in SPREADS if blends.choices else ():
-        estimate = estimate_prices(master.workspace(meter).graph, master.programme, meter, spread)
+        graph = master.workspace(meter).graph
+        estimate = estimate_prices(graph, master.programme, meter, (first, 3 * spread), prices)
+        first, prices = 10 * spread, (estimate.node_price, estimate.row_price)
         price = estimate.node_price[blends.nodes]
         master.add_cheapest(price)
         for _ in range(DRAWS):
             master.add_cheapest(price * (1 + spread * random.uniform(-1, 1, len(price))))
             meter.report(10 * len(blends.components))
-    return estimate_prices(master.workspace(meter).graph, master.programme, meter)
+    graph = master.workspace(meter).graph
+    return estimate_prices(graph, master.programme, meter, (first, LAST_STEP), prices)
 
 
 class Master:

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from mpcplanner.arrays import Flags, Floats
 from mpcplanner.engine.core import Core
-from mpcplanner.engine.partitioned.estimate import Estimate
+from mpcplanner.engine.partitioned.estimate import Estimate, is_crowded
 from mpcplanner.engine.partitioned.kernels import recompute
 from mpcplanner.engine.partitioned.meter import Meter
 from mpcplanner.engine.partitioned.simplex import Simplex
@@ -20,7 +20,8 @@ from mpcplanner.engine.programme import ROOT, Programme
 from mpcplanner.engine.solution import AT_LOWER, AT_UPPER, BASIC, Basis, Status
 
 NEAR = 0.2  # of a typical arc's cost
-MOST_ATTEMPTS, MOST_ROUNDS = 3, 8
+MOST_OF_IT = 0.25  # of the arcs: a core with more non-basic ones saves too little for the risk
+MOST_ROUNDS = 8
 MANY = 2.0  # mispriced arcs for each toll
 FEW = 5  # infeasibilities, which are sooner mended than cut out
 
@@ -36,27 +37,28 @@ def sift_from_estimate(
     workspace.start_from(basis, meter.report)
     recompute.compute_flows(workspace.state, 1.0)
     flow = workspace.flow()
-    chosen = estimate.used | (estimate.arc_toll != 0)
+    chosen = estimate.used | (estimate.arc_toll != 0) | is_crowded(programme.network)
     tolls = np.count_nonzero(estimate.arc_toll) + np.count_nonzero(row_toll)
-    for attempt in range(MOST_ATTEMPTS):
-        chosen |= np.abs(reduced) < (near * 5**attempt if attempt < MOST_ATTEMPTS - 1 else np.inf)
+    for widening in (1, 5, np.inf):
+        chosen |= np.abs(reduced) < widening * near
+        if np.count_nonzero(chosen & (basis.arcs != BASIC)) > MOST_OF_IT * len(chosen):
+            chosen[:] = True
         core = _core(programme, basis, flow, chosen)
         tolled = estimate.arc_toll[core.arcs], row_toll[core.rows]
         status, found = _solve_with_tolls(core, *tolled, meter)
         workspace.start_from(core.whole_basis(found), meter.report)
         # The primal simplex takes in a few more arcs quickly. For many, the dual starts again.
         wrong = Simplex(workspace, meter).count_infeasibilities()
-        if status == Status.OPTIMAL and wrong <= MANY * tolls:
+        if chosen.all() or (status == Status.OPTIMAL and wrong <= MANY * tolls):
             break
         if status == Status.OPTIMAL:
             chosen |= _gains(workspace, programme) > 0
-    sift(workspace, programme, near / 4, meter, chosen)
+    sift(workspace, programme, estimate, meter)
 
 
-def sift(
-    workspace: Workspace, programme: Programme, near: float, meter: Meter, chosen: Flags
-) -> None:
-    """From the basis in place. The `chosen` arcs are in every core, and others join them."""
+def sift(workspace: Workspace, programme: Programme, estimate: Estimate, meter: Meter) -> None:
+    """From the basis in place, which is nearly optimal."""
+    near, chosen = NEAR * estimate.typical_cost / 2, np.zeros(programme.network.arcs, bool)
     for _ in range(MOST_ROUNDS):
         if Simplex(workspace, meter).count_infeasibilities() <= FEW:
             return
@@ -86,6 +88,7 @@ def _solve(programme: Programme, start: Basis, meter: Meter) -> tuple[Status, Ba
     workspace = Workspace(programme.network, meter.report)
     workspace.take(programme)
     workspace.start_from(start, meter.report)
+    workspace.state.starts_near = True
     return Simplex(workspace, meter).optimise(), workspace.basis()
 
 

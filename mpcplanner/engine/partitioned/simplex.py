@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from mpcplanner.arrays import Floats, Ints
 from mpcplanner.engine.partitioned.kernels import certificates, recompute
-from mpcplanner.engine.partitioned.kernels.dual import dual_pivots
+from mpcplanner.engine.partitioned.kernels.dual import change_cost, dual_pivots
 from mpcplanner.engine.partitioned.kernels.primal import primal_pivots
 from mpcplanner.engine.partitioned.kernels.state import (
     DRIFTED,
@@ -57,6 +58,22 @@ class Simplex:
                 return Status.INFEASIBLE
         raise EngineError("The partitioned simplex lost too much accuracy to finish")
 
+    def change_costs(self, arcs: Ints, rises: Floats) -> None:
+        """Take in these changes to basic arcs' costs, which the workspace has, by dual steps."""
+        workspace, state = self._workspace, self._state
+        state.cost[arcs] -= rises
+        self._recompute()
+        self._prepare_dual()
+        workspace.stale_flows = workspace.stale_prices = True
+        state.idle = 0
+        for arc, rise in zip(arcs.tolist(), rises.tolist(), strict=True):
+            if state.status[arc] == IN_BASIS:
+                before, outcome = workspace.iterations, change_cost(state, arc, rise)
+                self._report(state.work, workspace.iterations - before)
+                if outcome == DRIFTED or (outcome == REFACTOR and not workspace.factorise()):
+                    break
+        self._dual_runs = 0
+
     def count_infeasibilities(self) -> int:
         """Compute the basis's flows and prices, without a pivot."""
         self._recompute()
@@ -79,7 +96,7 @@ class Simplex:
             self._dual_infeasible = state.change.count
         workspace.stale_flows = workspace.stale_prices = False
 
-    def _dual_proves_infeasible(self) -> bool:
+    def _prepare_dual(self) -> None:
         workspace, state = self._workspace, self._state
         workspace.shifted_costs = True
         if self._dual_infeasible:
@@ -87,13 +104,17 @@ class Simplex:
             recompute.compute_flows(state, self._flow_leeway)
         self._report()
         if self._dual_runs:
-            state.last_link[:] = workspace.graph.first_link[1:]
+            state.last_link[:], state.skipped[:] = workspace.graph.first_link[1:], 0
         else:
             recompute.skip_dear_shortages(state)
             # Exact where every slack is basic; otherwise pivots soon correct them.
             state.weight[: workspace.graph.first_slack] = 0.0
             state.weight[workspace.graph.first_slack :] = 1.0
         self._dual_runs += 1
+
+    def _dual_proves_infeasible(self) -> bool:
+        workspace, state = self._workspace, self._state
+        self._prepare_dual()
         if self._run(dual_pivots, self._perturb_costs) != NO_LIMIT:
             workspace.restore_costs()
             return False

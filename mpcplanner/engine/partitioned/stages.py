@@ -8,7 +8,7 @@ import numpy as np
 
 from mpcplanner.engine.partitioned import stage_one
 from mpcplanner.engine.partitioned.crash import charge_for_components
-from mpcplanner.engine.partitioned.estimate import estimate_prices
+from mpcplanner.engine.partitioned.estimate import estimate_prices, with_milder_penalties
 from mpcplanner.engine.partitioned.kernels.state import PIVOT_CASES
 from mpcplanner.engine.partitioned.meter import Meter, OverBudget
 from mpcplanner.engine.partitioned.recipe_columns import basis_by_columns
@@ -17,19 +17,21 @@ from mpcplanner.engine.partitioned.simplex import Simplex
 from mpcplanner.engine.partitioned.workspace import Workspace
 from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Basis, Solution, Status
+from mpcplanner.engine.units import Units
 from mpcplanner.progress import Monitor
 
 STAGE_ONE = "Stage I: each product on its own"
 STAGE_TWO = "Stage II: blends and shared limits"
 WARM = "Re-solving from the last plan"
 COARSE_TOLERANCE = 1e-6
+FEW_COSTS = 200  # changed on basic arcs: each takes a dual step of its own
 HUGE = 1e4  # times all demands and minimums together
 # Work, in passes over the programme's arcs and weights.
 SET_UP = 20
-BEFORE_ESTIMATE, DWINDLING = 50, 0.6
+BEFORE_ESTIMATE, DWINDLING = 50, 0.7
 UNKNOWN_COLD = 1000  # stands for a cold solve, where this engine has made none
 BEFORE_GIVING_UP = 30_000
-LEAST_WORK = 4_000_000  # no step is cut short before this: about a hundredth of a second
+LEAST_WORK = 10_000_000  # no step is cut short before this: some hundredths of a second
 
 
 def _size(programme: Programme) -> int:
@@ -49,8 +51,9 @@ def _run_stage_two(workspace: Workspace, programme: Programme, meter: Meter) -> 
         with meter.budget(max(BEFORE_ESTIMATE * _size(programme), LEAST_WORK), they_dwindle):
             return simplex.optimise()
     except OverBudget:
-        estimate = estimate_prices(workspace.graph, programme, meter)
-        sift_from_estimate(workspace, programme, estimate, meter)
+        mild = with_milder_penalties(programme)
+        sift_from_estimate(workspace, mild, estimate_prices(workspace.graph, mild, meter), meter)
+        workspace.take(programme)
         return Simplex(workspace, meter).optimise()
 
 
@@ -68,6 +71,7 @@ class PartitionedSolver:
         self.stage_one_cost: float | None = None  # of the last solve, if that was a cold one
         self._may_give_up, self._may_restart = may_give_up, may_restart
         self._cold_work = 0
+        self._units = Units(1.0, 1.0)
         self._workspace: Workspace | None = None
         self._basis: Basis | None = None  # the last optimal one
         self._holds_basis = False  # whether `_workspace` still stands on it
@@ -91,7 +95,12 @@ class PartitionedSolver:
             return Solution(Status.INFEASIBLE, self.name)
 
         in_place = self._holds_basis and basis is self._basis
-        units, programme = programme.units, programme.in_own_units()
+        units = programme.units
+        if in_place and all(
+            1 / 8 <= new / old <= 8 for new, old in zip(units, self._units, strict=True)
+        ):
+            units = self._units  # or every figure in the workspace would count as changed
+        self._units, programme = units, programme.in_units(units)
         self._holds_basis = False
         if self._workspace is None or not self._workspace.network.has_matrix_of(programme.network):
             self._workspace, in_place = None, False  # frees the old arrays first
@@ -117,10 +126,14 @@ class PartitionedSolver:
         solution = Solution(status, self.name, meter.iterations, seconds, *answer, self._basis)
         return solution.scaled_by(units)
 
+    def keep(self, basis: Basis) -> None:
+        self._basis, self._holds_basis = basis, False
+
     def _solve_warm(
         self, workspace: Workspace, programme: Programme, meter: Meter, basis: Basis | None
     ) -> Status:
         """From the basis given or the one in place, until that has cost as much as a cold solve."""
+        arcs, rises = workspace.basic_cost_changes(programme)
         workspace.take(programme)
         if basis:
             meter.report()
@@ -128,7 +141,10 @@ class PartitionedSolver:
         cold_work = self._cold_work or UNKNOWN_COLD * _size(programme)
         try:
             with meter.budget(max(cold_work, LEAST_WORK) if self._may_restart else math.inf):
-                return Simplex(workspace, meter).optimise()
+                simplex = Simplex(workspace, meter)
+                if basis is None and 0 < len(arcs) <= FEW_COSTS:
+                    simplex.change_costs(arcs, rises)
+                return simplex.optimise()
         except OverBudget:
             return self._solve_cold(workspace, programme, meter)
 

@@ -13,6 +13,7 @@ from mpcplanner.engine.solution import Status
 from mpcplanner.engine.verify import faults
 from tests.engine.models import (
     INF,
+    VERDICTS,
     disagreement,
     edit_trail,
     in_other_units,
@@ -33,7 +34,7 @@ def hold_against_highs(seeds, size, edits):
 
 @pytest.mark.parametrize(("models", "size"), [(200, 8), (25, 50)])
 def test_random_models_and_edits(models, size):
-    assert set(hold_against_highs(range(models), size, edits=4)) == set(Status)
+    assert set(hold_against_highs(range(models), size, edits=4)) == set(VERDICTS)
 
 
 # A division by zero is part of the method, which counts where it could have branched.

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from mpcplanner.engine.partitioned import stages
 from mpcplanner.engine.partitioned.kernels import dual, primal
 from mpcplanner.engine.partitioned.kernels.inverse import compute_column, compute_row
 from mpcplanner.engine.partitioned.kernels.state import IN_BASIS, PIVOT_CASES
@@ -48,6 +49,7 @@ def test_the_updated_factors_match_a_dense_inverse_after_every_case_of_both_meth
         reached[pivots] += Counter(dict(zip(PIVOT_CASES, simplex._state.cases, strict=True)))
         return outcome
 
+    monkeypatch.setattr(stages, "FEW_COSTS", 0)  # new costs go to the primal method
     monkeypatch.setattr(Simplex, "_run", run_then_check)
     for seed in range(70):
         programme, solver = random_programme(seed, 10), PartitionedSolver()
@@ -93,3 +95,17 @@ def test_a_row_that_binds_brings_in_a_complementary_arc_and_a_slack_row_sends_it
     assert +Counter(solver.pivot_cases) == {"1": 1}
     solver.solve(replace(tight, row_upper=np.array([12.0])))
     assert +Counter(solver.pivot_cases) in ({"5": 1}, {"6": 1})
+
+
+@pytest.mark.parametrize(("cost", "moved"), [(30.5, 30), (200, 100)])
+def test_a_dearer_plant_sheds_its_customers_in_one_dual_step(cost, moved):
+    near = [(0, 2 + customer, 0) for customer in range(100)]
+    far = [(1, 2 + customer, 1 + customer) for customer in range(100)]
+    before, after = (
+        programme_of([(ROOT, 0, price), (ROOT, 1, 0), *near, *far], [0, 0] + [1] * 100)
+        for price in (0.5, cost)
+    )
+    solver = PartitionedSolver()
+    solver.solve(before)
+    assert solver.solve(after).flow[1] == moved
+    assert sum(solver.pivot_cases.values()) <= 1

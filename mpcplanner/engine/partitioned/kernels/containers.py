@@ -20,15 +20,15 @@ class Sparse(Block):
     def __init__(self, size: int) -> None:
         self.value = np.zeros(size)
         self.listed = np.zeros(size, np.int8)
-        self.index = np.empty(size, np.int32)
+        self.index = np.empty(size + 1, np.int32)
 
 
 @inlined
 def enlist(vector: Sparse, entry: int) -> None:
-    if not vector.listed[entry]:
-        vector.listed[entry] = 1
-        vector.index[vector.count] = entry
-        vector.count += 1
+    """Without a branch, which the processor could not guess."""
+    vector.index[vector.count] = entry
+    vector.count += 1 - int(vector.listed[entry])
+    vector.listed[entry] = 1
 
 
 @inlined

@@ -1,10 +1,13 @@
 """The partitioned dual simplex (algorithm 5.1). With no row binding, it is a network simplex."""
 
+import numpy as np
+
 from mpcplanner.engine.partitioned.kernels.containers import clear, enlist, unlist
 from mpcplanner.engine.partitioned.kernels.cycle_matrix import solve_forward
 from mpcplanner.engine.partitioned.kernels.inverse import (
-    compute_column,
+    add_cycles,
     compute_row,
+    follow_cycles,
     restore_rows,
 )
 from mpcplanner.engine.partitioned.kernels.long_step import choose_entering, shift_cost
@@ -25,7 +28,7 @@ from mpcplanner.engine.partitioned.kernels.state import (
     rest_at,
     violation,
 )
-from mpcplanner.engine.partitioned.kernels.tree import NONE, add_cycle
+from mpcplanner.engine.partitioned.kernels.tree import NONE
 from mpcplanner.engine.partitioned.native.declare import kernel, step
 
 BASE_WEIGHT = 3.0  # stands for the balance rows' part in a weight
@@ -40,43 +43,63 @@ def dual_pivots(state: State) -> int:
         if leaving == NONE:
             break
         too_high = state.flow[leaving] > state.upper[leaving]
-        sign = 1.0 if too_high else -1.0
-        excess = violation(state, leaving)
-        compute_row(state, leaving, sign)  # P3: the dual iteration of 5.2
-        entering, distance = choose_entering(state, excess)
-        move_prices(state, distance)
-        if state.change.count:
-            restore_rows(state)
-            _move_and_list(state, 1.0)
-        if entering == NONE:
-            state.unblocked = leaving
-            return NO_LIMIT
-
-        compute_column(state, entering)
-        if has_drifted(state, entering, leaving, sign):
-            return DRIFTED
-        shift_cost(state, entering, reduced_cost(state, entering))
-        _update_weights(state, entering, leaving, sign)
-        bound = state.upper[leaving] if too_high else state.lower[leaving]
-        state.status[entering] = IN_BASIS
-        rest_at(state, leaving, too_high)
-        _move_and_list(state, (bound - state.flow[leaving]) / state.change.value[leaving])
-        exchange(state, entering, leaving)  # P4
-        state.idle = 0 if distance > state.price_tolerance else state.idle + 1
+        outcome = _iterate(state, leaving, 1.0 if too_high else -1.0, too_high, np.inf)
+        if outcome != FINISHED:
+            return outcome
     return reason_to_stop(state)
+
+
+@kernel
+def change_cost(state: State, arc: int, rise: float) -> int:
+    """Change a basic arc's cost by a dual iteration, so that all reduced costs keep their signs.
+
+    A dearer arc sheds flow, and a cheaper one draws it, until prices have moved by the whole
+    change or it reaches its bound. The primal simplex would take a pivot for each customer.
+    """
+    state.work = 0
+    outcome = _iterate(state, arc, 1.0 if rise > 0.0 else -1.0, rise < 0.0, abs(rise))
+    shift_cost(state, arc, -rise)
+    return DRIFTED if outcome == DRIFTED else reason_to_stop(state)
+
+
+@step
+def _iterate(state: State, leaving: int, sign: float, to_upper: bool, limit: float) -> int:
+    """Steps P3 and P4: lower (sign 1) or raise (-1) a basic flow to a bound, where it leaves."""
+    bound = state.upper[leaving] if to_upper else state.lower[leaving]
+    compute_row(state, leaving, sign)  # P3: the dual iteration of 5.2
+    entering, distance = choose_entering(state, sign * (state.flow[leaving] - bound), limit)
+    move_prices(state, distance)
+    if state.change.count:
+        restore_rows(state, True)
+        _move_and_list(state, 1.0)
+    if entering == NONE:
+        state.unblocked = leaving
+        return NO_LIMIT
+
+    follow_cycles(state, entering, True)
+    if has_drifted(state, entering, leaving, sign):
+        return DRIFTED
+    shift_cost(state, entering, reduced_cost(state, entering))
+    _update_weights(state, entering, leaving, sign)
+    state.status[entering] = IN_BASIS
+    rest_at(state, leaving, to_upper)
+    _move_and_list(state, (bound - state.flow[leaving]) / state.change.value[leaving])
+    exchange(state, entering, leaving)  # P4
+    state.idle = 0 if distance > state.price_tolerance else state.idle + 1
+    return FINISHED
 
 
 @step
 def _choose_leaving(state: State) -> int:
     """Step P2: the flow that is furthest out of bounds, for its weight.
 
-    The textbook squares the excess. That lets flows grow wild where many rows bind.
+    The textbook squares the excess. Far from the optimum, that lets flows grow wild.
     """
     candidates, best, best_score = state.candidates, NONE, 0.0
     for position in range(candidates.count - 1, -1, -1):
         arc = candidates.index[position]
         excess = violation(state, arc)
-        score = excess / (BASE_WEIGHT + state.weight[arc])
+        score = excess * (excess if state.starts_near else 1.0) / (BASE_WEIGHT + state.weight[arc])
         if excess <= state.flow_tolerance:
             unlist(candidates, position)
         elif score > best_score:
@@ -109,10 +132,7 @@ def _update_weights(state: State, entering: int, leaving: int, sign: float) -> N
         return
     clear(overlap)
     solve_forward(cycles, vector)
-    for column in range(cycles.size):
-        if abs(vector[column]) > state.row.noise:
-            member = cycles.member[column]
-            add_cycle(state.graph, state.tree, member, sign * vector[column], overlap)
+    add_cycles(state, vector, sign, state.row.noise, overlap, True)
     for position in range(change.count):
         arc = change.index[position]
         if arc != entering:

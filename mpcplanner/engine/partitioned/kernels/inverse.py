@@ -1,24 +1,38 @@
 """Columns and rows of the whole basis's inverse (3.34), from the tree and Y."""
 
-from mpcplanner.engine.partitioned.kernels.containers import add, clear, enlist, sort_if_crowded
+from mpcplanner.arrays import Floats
+from mpcplanner.engine.partitioned.kernels.containers import (
+    Sparse,
+    add,
+    clear,
+    enlist,
+    sort_if_crowded,
+)
 from mpcplanner.engine.partitioned.kernels.cycle_matrix import solve_backward, solve_forward
-from mpcplanner.engine.partitioned.kernels.state import State
+from mpcplanner.engine.partitioned.kernels.state import IN_BASIS, State
 from mpcplanner.engine.partitioned.kernels.tree import NONE, add_cycle, node_below, sum_to_root
 from mpcplanner.engine.partitioned.native.declare import inlined, kernel, step
 
 NOISE, NEGLIGIBLE = 1e-11, 1e-14  # of a pivot row's largest entry
+CYCLE_LENGTH = 60  # following one cycle costs about as much as sweeping this many nodes
 
 
 @kernel
 def compute_column(state: State, entering: int) -> None:
     """`state.change` := how every flow moves per unit of the entering variable (3.7)."""
-    clear(state.change)
-    add_cycle(state.graph, state.tree, entering, 1.0, state.change)
-    restore_rows(state)
+    follow_cycles(state, entering, False)
 
 
 @step
-def restore_rows(state: State) -> None:
+def follow_cycles(state: State, entering: int, has_skeleton: bool) -> None:
+    """The same. It is quicker with the skeleton of this basis, which `compute_row` leaves."""
+    clear(state.change)
+    add_cycle(state.graph, state.tree, entering, 1.0, state.change)
+    restore_rows(state, has_skeleton)
+
+
+@step
+def restore_rows(state: State, has_skeleton: bool) -> None:
     """Add to `state.change` the flow round Y's cycles that undoes its effect on the rows."""
     graph, change, effect = state.graph, state.change, state.cycle_flow
     for row in range(graph.rows):
@@ -27,19 +41,46 @@ def restore_rows(state: State) -> None:
         arc = change.index[position]
         for entry in range(graph.column_start[arc], graph.column_start[arc + 1]):
             effect[graph.column_row[entry]] += graph.column_value[entry] * change.value[arc]
-    cancel_effect(state)
+    cancel_effect(state, has_skeleton)
 
 
 @step
-def cancel_effect(state: State) -> None:
+def cancel_effect(state: State, has_skeleton: bool) -> None:
     """The same, for an effect on the rows that already stands in `state.cycle_flow`."""
     cycles, amounts = state.cycles, state.cycle_flow
     solve_forward(cycles, amounts)
-    for column in range(cycles.size):
-        if abs(amounts[column]) > NEGLIGIBLE:
-            member = cycles.member[column]
-            add_cycle(state.graph, state.tree, member, -amounts[column], state.change)
+    add_cycles(state, amounts, -1.0, NEGLIGIBLE, state.change, has_skeleton)
     state.work += state.change.count + cycles.size + cycles.upper.entries + cycles.updates.entries
+
+
+@step
+def add_cycles(
+    state: State, amounts: Floats, sign: float, least: float, change: Sparse, has_skeleton: bool
+) -> None:
+    """Send an amount round the cycle of each column of Y.
+
+    Many cycles share their tree arcs. Then one sweep up the skeleton serves them all.
+    """
+    graph, tree, cycles, skeleton = state.graph, state.tree, state.cycles, state.row.skeleton
+    surplus, largest, count = state.row.surplus, 0.0, 0
+    for column in range(cycles.size):
+        if abs(amounts[column]) > least:
+            member, amount = cycles.member[column], sign * amounts[column]
+            count += 1
+            if has_skeleton and CYCLE_LENGTH * count > skeleton.count:
+                add(change, member, amount)
+                surplus[graph.tail[member]] -= amount
+                surplus[graph.head[member]] += amount
+                largest = max(largest, abs(amount))
+            else:
+                add_cycle(graph, tree, member, amount, change)
+    for position in range(skeleton.count - 1 if largest else -1, -1, -1):
+        node = skeleton.index[position]
+        amount, surplus[node] = surplus[node], 0.0
+        if abs(amount) > NEGLIGIBLE * largest:
+            surplus[tree.parent[node]] += amount
+            add(change, tree.arc[node], -amount * tree.sign[node])
+    surplus[tree.root] = 0.0
 
 
 @kernel
@@ -107,7 +148,7 @@ def _find_steps(state: State, top: int, sign: float) -> None:
         row.steps.value[top] *= sign
     for position in range(row.coupled.count):
         arc = row.coupled.index[position]
-        node = node_below(state.graph, tree, arc)
+        node = node_below(state.graph, tree, arc) if state.status[arc] == IN_BASIS else NONE
         if node != NONE:
             add(row.steps, node, -tree.sign[node] * row.coupled.value[arc])
 

@@ -23,12 +23,13 @@ from mpcplanner.engine.partitioned.kernels.tree import NONE, add_cycle, list_sub
 from mpcplanner.engine.partitioned.native.declare import inlined, step
 
 MOST_IDLE_SWAPS = 200  # in a row; swaps that gain nothing could go round in a circle
+WIDE = 4  # a cut is scanned by its links while they are less than one in this many arcs
 MOST_WORK = 700_000  # in one step, which cannot be cancelled
 
 
 @step
-def choose_entering(state: State, excess: float) -> tuple[int, float]:
-    """The entering variable, or NONE, and how far prices move.
+def choose_entering(state: State, excess: float, limit: float) -> tuple[int, float]:
+    """The entering variable, or NONE, and how far prices move, which is at most `limit`.
 
     The flows that were shifted on the way are left in `state.change`.
     """
@@ -36,7 +37,7 @@ def choose_entering(state: State, excess: float) -> tuple[int, float]:
     _price_cut(state)
     clear(state.change)
     distance, idle, most_work = 0.0, 0, state.work + MOST_WORK
-    while heap.count:
+    while heap.count and heap.key[0] < limit:
         ratio, arc = pop(heap)
         if _ratio(state, arc) != ratio:
             continue  # an end has moved since
@@ -59,7 +60,7 @@ def choose_entering(state: State, excess: float) -> tuple[int, float]:
             state.status[arc] = -state.status[arc]
         else:
             _swap(state, arc, node, distance)
-    return NONE, distance
+    return NONE, limit if limit < np.inf else distance
 
 
 @inlined
@@ -74,11 +75,35 @@ def _ratio(state: State, arc: int) -> float:
 
 @step
 def _price_cut(state: State) -> None:
-    """Only an arc between two levels, or in a weighed row, has an entry in the pivot row (5.3).
+    """Heap the arcs whose reduced costs fall towards zero, by the distance at which they reach it.
 
     These loops count instead of branching: the processor could not guess which arcs qualify.
     """
     graph, row, heap = state.graph, state.row, state.heap
+    reach = row.node.count * graph.arcs // (graph.root + 1) + row.coupled.count // 2
+    is_wide = WIDE * reach > graph.variables
+    count = _scan_all_arcs(state) if is_wide else _scan_cut(state)
+    for position in range(count):
+        arc = heap.item[position]
+        heap.key[position] = reduced_cost(state, arc) / row_entry(state, arc)
+    heapify(heap, count)
+    state.work += 2 * (row.node.count + 2 * count)
+
+
+@step
+def _scan_all_arcs(state: State) -> int:
+    """Where much of the tree moves, reading straight through is quicker than going by its links."""
+    count, noise, found = 0, state.row.noise, state.heap.item
+    for arc in range(state.graph.variables):
+        way, found[count] = state.status[arc], arc
+        count += (way * row_entry(state, arc) > noise) & (way != FIXED) & (state.skipped[arc] == 0)
+    return count
+
+
+@step
+def _scan_cut(state: State) -> int:
+    """Only an arc between two levels, or in a weighed row, has an entry in the pivot row (5.3)."""
+    graph, row, found = state.graph, state.row, state.heap.item
     level, listed, coupled = row.node.value, row.node.listed, row.coupled
     count = 0
     for position in range(row.node.count):
@@ -86,20 +111,17 @@ def _price_cut(state: State) -> None:
         own = level[node]
         for link in range(graph.first_link[node], state.last_link[node]):
             other = graph.link_node[link]
-            heap.item[count] = graph.link_arc[link]
+            found[count] = graph.link_arc[link]
             count += (level[other] != own) & ((other < node) | (listed[other] == 0))
     for position in range(coupled.count):
-        arc = heap.item[count] = coupled.index[position]
+        arc = found[count] = coupled.index[position]
         count += level[graph.tail[arc]] == level[graph.head[arc]]
-
     kept, noise = 0, row.noise
     for position in range(count):
-        arc = heap.item[position]
-        entry, way = row_entry(state, arc), state.status[arc]
-        heap.key[kept], heap.item[kept] = reduced_cost(state, arc) / entry, arc
-        kept += (way * entry > noise) & (way != FIXED)
-    heapify(heap, kept)
-    state.work += 2 * (row.node.count + count)
+        arc = found[kept] = found[position]
+        way = state.status[arc]
+        kept += (way * row_entry(state, arc) > noise) & (way != FIXED)
+    return kept
 
 
 @step

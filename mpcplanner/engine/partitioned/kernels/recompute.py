@@ -73,7 +73,7 @@ def _satisfy_rows(state: State) -> float:
             largest = max(largest, abs(term))
         state.cycle_flow[row] = total
     clear(state.change)
-    cancel_effect(state)
+    cancel_effect(state, False)
     move_flows(state, 1.0)
     return largest
 
@@ -157,10 +157,12 @@ def skip_dear_shortages(state: State) -> None:
     graph = state.graph
     for node in range(graph.root):
         last = graph.first_link[node + 1]
+        for link in range(state.last_link[node], last):
+            state.skipped[graph.link_arc[link]] = 0
         while last > graph.first_supply[node]:
             arc = graph.link_arc[last - 1]
             flippable = state.status[arc] == MAY_RISE and state.upper[arc] < np.inf
             if not (flippable and 0.0 < 2.0 * abs(state.price[node]) < state.net_cost[arc]):
                 break
-            last -= 1
+            last, state.skipped[arc] = last - 1, 1
         state.last_link[node] = last

@@ -58,6 +58,7 @@ class PivotRow(Block):
     skeleton: Sparse  # nodes with the leaving arc or an end of a complementary arc below them
     steps: Sparse  # by how much `node` differs from the parent's
     levels: Sparse
+    surplus: Floats  # for each node; zero between uses
     noise: float  # smaller entries are rounding
 
     def __init__(self, graph: Graph) -> None:
@@ -65,7 +66,7 @@ class PivotRow(Block):
             Sparse(graph.root + 1) for _ in range(4)
         )
         self.coupling, self.crossing = np.zeros(graph.rows), np.zeros(graph.rows)
-        self.coupled = Sparse(graph.variables)
+        self.coupled, self.surplus = Sparse(graph.variables), np.zeros(graph.root + 1)
 
 
 class State(Block):
@@ -92,8 +93,10 @@ class State(Block):
     candidates: Sparse  # variables that may be out of bounds (dual) or worth entering (primal)
     weight: Floats  # the squared length of each basic variable's `PivotRow.coupling`
     overlap: Sparse  # and its product with the leaving variable's
+    starts_near: int  # whether the prices at the start were nearly optimal
     heap: Heap
     last_link: Indices  # the dual method looks at a node's links up to here
+    skipped: Bytes  # the arcs of the links beyond
     next_priced: int  # where the primal method's search goes on
 
     unblocked: int  # the variable whose ratio test found no limit
@@ -116,6 +119,7 @@ class State(Block):
         self.change, self.candidates, self.overlap = (Sparse(variables) for _ in range(3))
         self.heap = Heap(3 * variables + 1)
         self.last_link = graph.first_link[1:].copy()
+        self.skipped = np.zeros(variables, np.int8)
         self.cases = np.zeros(len(PIVOT_CASES), np.int32)
 
 

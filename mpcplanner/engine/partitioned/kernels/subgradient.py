@@ -3,7 +3,7 @@
 Charge a toll for each capacity, minimum and shared limit instead of keeping to it, and the best
 plan is just the cheapest path to every customer, with blends paying for their components. Each
 step finds those paths, sends the demands down them, and raises the tolls where they overflow.
-A step has momentum, and is in proportion to the largest recent overflow, as in AdaMax.
+A step has momentum, and is measured against the overflow's root mean square, as in Adam.
 """
 
 import numpy as np
@@ -19,7 +19,8 @@ from mpcplanner.engine.partitioned.native.declare import (
     step,
 )
 
-MOMENTUM, MEMORY = 0.8, 0.97
+MOMENTUM = 0.8
+MOST_PULL = 6.0  # swings. A tighter limit would mute rare overflows, and leave the tolls too low.
 
 
 class Relaxation(Block):
@@ -58,7 +59,8 @@ class Relaxation(Block):
     lower: Floats
     upper: Floats
     momentum: Floats
-    swing: Floats  # the largest recent overflow or room
+    swing: Floats  # the root mean square of the overflow in earlier rounds
+    square_sum: Floats
     toll_sum: Floats
     first_component: Indices
     component_node: Indices
@@ -119,13 +121,14 @@ def _fill(graph: Graph, relaxation: Relaxation, slot: int, link: int, is_open: B
 def take_step(relaxation: Relaxation, length: float) -> None:
     find_paths(relaxation)
     _send_demands(relaxation)
+    most_pull = MOST_PULL if relaxation.round > 1 else 1.0
     for row in range(relaxation.tolls):
         flow, toll = _activity(relaxation, row), relaxation.toll[row]
         lower, upper = relaxation.lower[row], relaxation.upper[row]
         at_upper = toll > 0.0 or (toll == 0.0 and upper - flow < flow - lower)
         overflow = flow - (upper if at_upper else lower)
-        swing = relaxation.swing[row] = max(abs(overflow), MEMORY * relaxation.swing[row], 1e-30)
-        pull = overflow / swing
+        relaxation.square_sum[row] += overflow * overflow
+        pull = overflow / max(relaxation.swing[row], abs(overflow) / most_pull, 1e-30)
         relaxation.momentum[row] += (1.0 - MOMENTUM) * (pull - relaxation.momentum[row])
         toll += length * relaxation.momentum[row]
         if lower < upper:
