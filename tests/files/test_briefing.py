@@ -9,7 +9,6 @@ from matplotlib.text import Text
 import mpcplanner
 from mpcplanner.cli import main
 from mpcplanner.files.workbooks import results
-from mpcplanner.planning.plan import PRICES_HELD
 from mpcplanner.scenario.changes import changes_of, whatif_names
 from mpcplanner.scenario.whatifs import note_of, rename_whatif, revert_changes, with_note
 from tests.building import build
@@ -17,6 +16,7 @@ from tests.files.every_table import EVERY_FEATURE
 from tests.two_towns import TWO_TOWNS
 from tests.year import THREE_MONTHS
 
+PRICES_HELD = "The plan's prices hold for these decisions as they are."
 OPENING = [
     *("Note", "=One line is shut", "What was changed"),
     "Blending capacity at Base: unlimited → 50",
@@ -158,8 +158,9 @@ def test_what_is_open_and_what_a_whatif_opens(tmp_path, printed):
     assert rows_of(book.active)[8:10] == [["It opens Far."], ["It shuts Near."]]
     summary = rows_of(book["summary"])
     top = summary.index(["What is open"])
-    assert summary[top + 1 : top + 8] == [
-        *(["Optional sites open: 1 of 2."], ["No other decisions do better."], [PRICES_HELD]),
+    assert summary[top + 1 : top + 9] == [
+        *(["Optional sites open: 1 of 2."], ["Shut: Near."], ["No other decisions do better."]),
+        [PRICES_HELD],
         *(["Place", "State", "Fixed cost"], ["Far", "Open", 150], ["Near", "Shut", 0]),
         ["Total", 150],
     ]

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from mpcplanner.planning.briefing import Section
-from mpcplanner.planning.plan import PRICES_HELD, Plan
+from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.presenting import presented, with_columns
 from mpcplanner.planning.results import RESULTS, ResultColumn
-from mpcplanner.readable import quantity
+from mpcplanner.readable import listed, quantity
 
 _OPEN_OF = {
     "sites": "Optional sites open: {open} of {all}.",
@@ -24,15 +24,17 @@ def decisions(plan: Plan) -> Section | None:
     """What is open comes first, and within that the dearest."""
     if plan.decided is None:
         return None
-    lines = [how_decided(plan), PRICES_HELD]
+    lines = [how_decided(plan), "The plan's prices hold for these decisions as they are."]
     if not RESULTS["decisions"].applies(plan):  # only single sources were chosen
         return Section("Decisions", lines)
     frame = plan.table("decisions")
     is_open, is_optional = frame["open"] == "yes", frame["optional"] == "yes"
-    for table, sentence in _OPEN_OF.items():
-        if count := (among := is_optional & (frame["table"] == table)).sum():
+    for name, sentence in _OPEN_OF.items():
+        if count := (among := is_optional & (frame["table"] == name)).sum():
             said = sentence.format(open=quantity((among & is_open).sum()), all=quantity(count))
             lines.insert(-2, said)
+    if not is_open.all():  # they come last, where a long table is cut
+        lines.insert(-2, f"Shut: {listed(opening_names(frame)[~is_open], 8)}.")
     frame = frame.assign(
         name=opening_names(frame),
         state=np.select([~is_open, is_optional], ["Shut", "Open"], "Open, not optional"),
