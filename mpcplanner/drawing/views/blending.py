@@ -60,11 +60,13 @@ def blending_scene(plan: Plan, products: Products) -> Scene:
     main_source = source[largest_first[first]]
 
     def of_point(n: int) -> str:
-        recipes = recipes_at(plan, names[points[n]], products.names[products.shown])
-        lines = [line for recipe in recipes[:_MOST_RECIPES] for line in _told(recipe, products)]
+        here = np.flatnonzero((blending.place == points[n]) & (made > 0))
+        largest = blending.product[here[np.argsort(-made[here])[:_MOST_RECIPES]]]
+        recipes = recipes_at(plan, names[points[n]], set(products.names[largest]))
+        lines = [line for recipe in recipes for line in _told(recipe, products)]
         if len(recipes) == 1:
             lines += [f"    {said}" for said in why_unused(plan, recipes[0])]
-        if more := len(recipes[_MOST_RECIPES:]):
+        if more := len(here) - len(recipes):
             lines.append(f"And {readable.counted(more, 'more blend')}: choose one to see it")
         count = len(np.unique(consumer[source == points[n]]))
         return "\n".join([*lines, f"Serves {readable.counted(count, 'consumer')}"])
