@@ -186,14 +186,13 @@ def along_bounds(
         )
         watched, watched_rate = _watched(watch, at.value), _watched(watch, rate)
         # A slope that comes again is a sign of ties, and there may be thousands of them.
-        if (
-            repeats == 1
-            and (end := end_of_piece(at, shift, reach, engine, monitor))
-            and end[0] > length
-        ):
-            length, at = end
-            watched_rate = (_watched(watch, at.value) - watched) / length
-        elif length < math.inf:
+        if repeats == 1 and at.basis is not None and length < reach:
+            further, flow, basis = end_of_piece(at, shift, rate, reach, engine, monitor)
+            if further > length:
+                length, at = further, replace(at, basis=basis)
+                rate = (values_of(at.network, flow) - at.value) / length
+                watched_rate = _watched(watch, rate)
+        if length < math.inf:
             at = _moved(at, shift, rate, length)
         yield Segment(slope, length, noise, watched, watched_rate)
         if (reach := reach - length) <= 0 or math.isinf(length):

@@ -12,6 +12,7 @@ from scipy import sparse
 from mpcplanner.arrays import Flags, Floats, Ints
 from mpcplanner.engine.programme import Network
 from mpcplanner.engine.solution import AT_UPPER, BASIC, Basis
+from mpcplanner.memo import by_identity
 from mpcplanner.planning.neumann import NeumannSeries
 from mpcplanner.planning.prices.optimum import NOISE, ZERO_RATE, Optimum, Shift, states_of
 
@@ -61,7 +62,7 @@ class Tableau:
         basic = sparse.vstack([trees, core], format="csr").tocoo()
         at = np.concatenate([self._tree_arcs, self._core_arcs])[basic.row]
         arcs = arcs + sparse.csr_array((basic.data, (at, basic.col)), arcs.shape)
-        return _cleaned(sparse.vstack([arcs, self._matrix @ arcs], format="csr"))
+        return cleaned(sparse.vstack([arcs, self._matrix @ arcs], format="csr"))
 
     def row(self, variable: int) -> Floats:
         """How one basic variable changes with a unit rise of each variable outside the basis."""
@@ -88,9 +89,14 @@ class Tableau:
         blocks = []
         for start in range(0, sides.shape[1], step):
             solved = self._factors.solve(sides[:, start : start + step].toarray(order="F"))
-            blocks.append(_cleaned(sparse.csr_array(solved)))
+            blocks.append(cleaned(sparse.csr_array(solved)))
         answer = sparse.hstack(blocks, format="csr")
         return answer @ wanted[touched] if by_rows else answer
+
+
+@by_identity
+def _tableau(network: Network, basis: Basis) -> Tableau:
+    return Tableau(network, basis)
 
 
 def _trees(square: sparse.csr_array) -> tuple[Ints, Ints]:
@@ -112,7 +118,7 @@ def _trees(square: sparse.csr_array) -> tuple[Ints, Ints]:
     return np.concatenate(rows), np.concatenate(columns)
 
 
-def _cleaned(matrix: sparse.csr_array) -> sparse.csr_array:
+def cleaned(matrix: sparse.csr_array) -> sparse.csr_array:
     matrix.data[abs(matrix.data) <= ZERO_RATE] = 0.0
     matrix.eliminate_zeros()
     return matrix
@@ -159,6 +165,12 @@ class Shifts:
         )
         return Shifts(lower, upper, self.reach * size), size
 
+    def moved(self) -> Flags:
+        """The variables whose bounds any of them moves."""
+        moved = np.zeros(self.lower.shape[0], dtype=bool)
+        moved[self.lower.indices] = moved[self.upper.indices] = True
+        return moved
+
     def rising_nodes(self, network: Network) -> Ints:
         """For each shift, the node whose demand it raises, or -1."""
         raised = (self.lower[network.arcs + network.rows :] > 0).tocoo()
@@ -172,18 +184,16 @@ class Shifts:
 
 @dataclass(frozen=True, eq=False)
 class BasisRanges:
-    """Along each shift, the basis is optimal from `begin` to `end`, if that is any segment."""
+    """Along each shift, the basis is optimal as far as `end`, which may be 0."""
 
     slope: Floats
-    begin: Floats
     end: Floats
     is_corner: Flags  # the slope is proved to change at the end
     is_infeasible: Flags  # the end is at 0, and no plan lies beyond it
-    blocker: Ints  # a variable that meets its bound at the end
 
 
 class BasisAnalysis:
-    """A basis whose prices are optimal, at values that may break their bounds.
+    """An optimal basis.
 
     Raises ValueError if what the engine gave cannot serve as one.
     """
@@ -198,39 +208,36 @@ class BasisAnalysis:
         off = np.where(self._high, at.upper, at.lower) - at.value
         if (abs(off[~self._basic]) > at.flow_noise).any():
             raise ValueError("The basis is that of another plan.")
-        self._tableau = Tableau(at.network, at.basis)
+        self._tableau = _tableau(at.network, at.basis)
         # The way that each variable can leave its bound. A balance never can.
         self._way = (self._low.astype(float) - self._high) * (~fixed | is_shifted)
         self._way[at.network.arcs + at.network.rows :] = 0.0
         self._free_moves: tuple[Flags, Flags] | None = None
 
-    def ranges(self, shifts: Shifts, with_corners: bool) -> BasisRanges:
-        at = self._at
+    def rates(self, shifts: Shifts) -> sparse.csc_array:
+        """Variables by shifts: how each changes while this basis holds."""
         moves = _only(shifts.lower, self._low) + _only(shifts.upper, self._high)
-        rates = self._tableau.columns(moves.tocsr()).tocsc()
+        return self._tableau.columns(moves.tocsr()).tocsc()
+
+    def ranges(self, shifts: Shifts, with_corners: bool) -> BasisRanges:
+        at, rates = self._at, self.rates(shifts)
         rising, falling = rates - shifts.upper, shifts.lower - rates  # towards each bound
         up, down = _steps(rising, at.room_above), _steps(falling, at.room_below)
         end = np.minimum(_least(rising, up), _least(falling, down))
         stuck_high, stuck_low = _stopping(rising, up, end), _stopping(falling, down, end)
-        begin = np.maximum(
-            _until_within(rising, at.value - at.upper, at.flow_noise),
-            _until_within(falling, at.lower - at.value, at.flow_noise),
-        )
         is_corner = end >= shifts.reach * (1 - NOISE)
         end = np.where(is_corner, shifts.reach, end)
         if with_corners and not is_corner.all():
             can_rise, can_fall = self._movable_at_no_cost()
             is_corner |= (~can_fall @ stuck_high > 0) | (~can_rise @ stuck_low > 0)
-        blocked = (begin == 0) & (end == 0)
+        blocked = end == 0
         dead = self._proved_infeasible(stuck_high, blocked, -1.0) | self._proved_infeasible(
             stuck_low, blocked, 1.0
         )
-        stuck, blocker = stuck_high + stuck_low, np.full(len(shifts), -1)
-        blocker[_columns(stuck)] = stuck.indices
         slope = (at.price * at.fixed_at_lower) @ shifts.lower + (
             at.price * at.fixed_at_upper
         ) @ shifts.upper
-        return BasisRanges(slope, begin, end, is_corner, dead, blocker)
+        return BasisRanges(slope, end, is_corner, dead)
 
     def _proved_infeasible(self, stuck: sparse.csc_array, among: Flags, back: float) -> Flags:
         """The shifts blocked by a variable that no pivot can move back (up if `back` is 1).
@@ -267,6 +274,15 @@ def _columns(matrix: sparse.csc_array) -> Ints:
     return np.repeat(np.arange(matrix.shape[1]), np.diff(matrix.indptr))
 
 
+def ratio_test(
+    rising: sparse.csc_array, falling: sparse.csc_array, above: Floats, below: Floats
+) -> Floats:
+    """How far each shift goes before a variable uses up the room above it or below it."""
+    return np.minimum(
+        _least(rising, _steps(rising, above)), _least(falling, _steps(falling, below))
+    )
+
+
 def _steps(closing: sparse.csc_array, room: Floats) -> Floats:
     """For each entry, how far its shift goes before that variable's room is used up."""
     steps = np.full(closing.nnz, np.inf)
@@ -284,12 +300,3 @@ def _stopping(closing: sparse.csc_array, steps: Floats, end: Floats) -> sparse.c
     stops = np.isfinite(steps) & (steps <= end[columns] * (1 + NOISE))
     entries = closing.indices[stops], columns[stops]
     return sparse.csc_array((np.ones(len(entries[0])), entries), closing.shape)
-
-
-def _until_within(closing: sparse.csc_array, excess: Floats, noise: float) -> Floats:
-    """How far each shift goes before every variable that is past this bound is back within it."""
-    past = np.flatnonzero(excess > noise)
-    returning = -closing[past].toarray()
-    steps = np.full(returning.shape, np.inf)
-    np.divide(excess[past, None], returning, out=steps, where=returning > ZERO_RATE)
-    return np.asarray(steps.max(axis=0, initial=0.0))

@@ -3,38 +3,34 @@
 1. Sensitivity analysis on today's basis settles most shifts without a solve.
 2. For a shift that breaks that basis at once (degeneracy), solve its tangent cone. The new basis is
    tried on all the open shifts.
-3. Where a slope's end is still unknown, find the basis beyond one shift's end, and try it on the
-   others that the same variable blocked. Where that does not pay, each gets a solve of its own.
+3. Where ties leave a slope's end unknown, find it on the optimal face (see ranging.py).
 """
 
 import math
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from mpcplanner.arrays import Flags, Floats, Ints
 from mpcplanner.engine.programme import ROOT
-from mpcplanner.engine.solution import Engine, EngineError, Status
+from mpcplanner.engine.solution import Engine, Status
 from mpcplanner.memo import by_identity
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.optimum import (
     NOISE,
     Optimum,
-    Shift,
     prices_of,
     scale_of,
     with_probes,
 )
 from mpcplanner.planning.prices.parametric import along_bounds, cone_of, directional_optimum, pieces
-from mpcplanner.planning.prices.ranging import end_of_piece, supply_signatures
-from mpcplanner.planning.prices.sensitivity import BasisAnalysis, BasisRanges, Shifts
+from mpcplanner.planning.prices.ranging import Face, supply_signatures
+from mpcplanner.planning.prices.sensitivity import BasisAnalysis, Shifts
 from mpcplanner.planning.solving import solve_checked
 from mpcplanner.progress import Monitor
 
 _BATCH = 8000  # shifts that are tried on a basis at a time
 _FEW = 3  # so few shifts are solved sooner than a basis is factored
-_TRIES = 8  # at step 3's shared bases; each that settles many shifts earns more tries
 _PROOF = 1e-6  # of a unit that is left unmet
 
 
@@ -78,12 +74,12 @@ class _Search:
     ) -> None:
         self._start, self._shifts, self._engine = start, shifts, engine
         self._monitor, self._quiet, self._with_lengths = monitor, monitor.silent(), with_lengths
-        self._is_shifted = (abs(shifts.lower) + abs(shifts.upper)).sum(axis=1) > 0
-        self.slope = np.full(len(shifts), np.nan)
-        self.length = np.zeros(len(shifts))  # as far as the slope is known to hold
-        self._blocker, self._nodes = np.full(len(shifts), -1), shifts.rising_nodes(start.network)
-        self._priced: dict[int, Optimum] = {}  # the prices that gave each open shift its slope
+        self._is_shifted, self._nodes = shifts.moved(), shifts.rising_nodes(start.network)
+        self.slope, self.length = np.full(len(shifts), np.nan), np.full(len(shifts), np.nan)
         self.done = np.zeros(len(shifts), dtype=bool)
+        # The shifts whose end is unknown: by the basis that gave their slope, or else each alone.
+        self._by_basis: list[tuple[Optimum, Ints]] = []
+        self._alone: list[tuple[Optimum, int]] = []
 
     def find_slopes(self) -> None:
         at, may_be_saturated = self._start, True
@@ -92,39 +88,53 @@ class _Search:
             self._report()
             first, shift = left[0], self._shifts.take(left[:1]).together()
             if (turn := directional_optimum(at, shift, self._engine, self._quiet)) is None:
-                self.slope[first], self.done[first] = math.inf, True
+                self._settle(left[:1], math.inf)
                 if may_be_saturated and len(left) > _FEW:
-                    dead = left[
-                        unmeetable_rises(at, self._shifts.take(left), self._engine, self._quiet)
-                    ]
-                    self.slope[dead], self.done[dead] = math.inf, True
-                    may_be_saturated = len(dead) > _FEW
+                    dead = unmeetable_rises(at, self._shifts.take(left), self._engine, self._quiet)
+                    self._settle(left[dead], math.inf)
+                    may_be_saturated = dead.sum() > _FEW
                 continue
             at = turn[0]
             self._analyse(at, left)
             if np.isnan(self.slope[first]):
                 self.slope[first], self.done[first] = at.slope(shift), not self._with_lengths
-                self._priced[first] = at
+                self._alone += [(at, first)] * self._with_lengths
 
     def find_corners(self, solve_budget: Floats) -> None:
-        solved_for, credit = 0, float(_TRIES)
-        while len(left := np.flatnonzero(~self.done & (solve_budget > solved_for))):
-            self._report()
-            first = left[solve_budget[left].argmax()]
-            shift = self._shifts.take(np.array([first])).together()
-            alike = left[self._blocker[left] == self._blocker[first]]
-            if credit > 0 and len(alike) > _FEW:
-                with suppress(EngineError):  # it is only a short cut
-                    self._share_next_basis(shift, self.length[first], alike)
-                credit += np.count_nonzero(self.done[alike]) / _FEW - 1
-            if not self.done[first]:
-                self._go_to_corner(first, shift)
-            solved_for += math.isfinite(solve_budget[first])
+        solves = 0
+        for at, which in self._by_basis:
+            if not len(which := which[~self.done[which] & (solve_budget[which] > solves)]):
+                continue
+            shifts = self._shifts.take(which)
+            face = Face(at, shifts, BasisAnalysis(at, self._is_shifted).rates(shifts))
+            wanted = (
+                n
+                for n in np.argsort(-solve_budget[which], kind="stable").tolist()
+                if not self.done[which[n]] and solve_budget[which[n]] > solves
+            )
+            for asked, settled, lengths in face.lengths(wanted, self._engine, self._quiet):
+                self.length[which[settled]], self.done[which[settled]] = lengths, True
+                self._share(which[asked], at)
+                solves += math.isfinite(solve_budget[which[asked]])
+                self._report()
+        for at, index in self._alone:
+            shift, reach = (
+                self._shifts.take(np.array([index])).together(),
+                self._shifts.reach[index],
+            )
+            if not self.done[index] and solve_budget[index] > solves:
+                segments = along_bounds(at, shift, reach, self._engine, self._quiet)
+                self.length[index], self.done[index] = next(pieces(segments, reach)).length, True
+                solves += math.isfinite(solve_budget[index])
+                self._report()
         self._report()
 
     def _report(self) -> None:
         done = int(np.count_nonzero(self.done))
         self._monitor.report("Working out exact prices", done, len(self.done))
+
+    def _settle(self, which: Ints, slope: float) -> None:
+        self.slope[which], self.length[which], self.done[which] = slope, 0.0, True
 
     def _analyse(self, at: Optimum, which: Ints) -> None:
         try:
@@ -134,61 +144,28 @@ class _Search:
         for first in range(0, len(which), _BATCH):
             self._report()
             batch = which[first : first + _BATCH]
-            self._learn(batch, analysis.ranges(self._shifts.take(batch), self._with_lengths), at)
+            ranges = analysis.ranges(self._shifts.take(batch), self._with_lengths)
+            self._settle(batch[ranges.is_infeasible], math.inf)
+            holds = ranges.end > 0
+            self.slope[batch[holds]], self.length[batch[holds]] = (
+                ranges.slope[holds],
+                ranges.end[holds],
+            )
+            self.done[batch[holds]] = ranges.is_corner[holds] | (not self._with_lengths)
+        if len(unended := which[~np.isnan(self.slope[which]) & ~self.done[which]]):
+            self._by_basis.append((at, unended))
 
-    def _learn(self, which: Ints, ranges: BasisRanges, at: Optimum) -> None:
-        slope, known = self.slope[which], self.length[which]
-        starts = np.isnan(slope) & (ranges.begin == 0) & (ranges.end > 0)
-        slope = np.where(starts, ranges.slope, slope)
-        # Cost is convex, so a later segment of the same slope carries the piece through to it.
-        same = abs(ranges.slope - slope) <= max(at.price_noise, self._start.price_noise)
-        holds = np.isfinite(ranges.begin) & (ranges.begin <= ranges.end) & (ranges.end > 0)
-        extends = holds & same & (ranges.end >= known)
-        adjoins = (ranges.begin <= known * (1 + NOISE)) & (ranges.end > known * (1 + 2 * NOISE))
-        turns = holds & ~same & ~np.isnan(slope) & adjoins
-        is_infeasible = np.isnan(slope) & ranges.is_infeasible
-
-        self.slope[which] = np.where(is_infeasible, math.inf, slope)
-        self.length[which[extends]] = ranges.end[extends]
-        self._blocker[which[extends]] = ranges.blocker[extends]
-        ends = extends & ranges.is_corner if self._with_lengths else extends
-        self.done[which] |= is_infeasible | turns | ends
-        self._priced.update(dict.fromkeys(which[starts & ~ends].tolist(), at))
-
-    def _share_next_basis(self, shift: Shift, length: float, alike: Ints) -> None:
-        """Find the basis that follows this far along one shift, and try it on the others."""
-        start = self._start
-        lower, upper = start.lower + length * shift.lower, start.upper + length * shift.upper
-        programme = start.programme(start.cost, lower, upper)
-        solution = solve_checked(programme, self._engine, self._quiet, start.basis)
-        if solution.status is not Status.OPTIMAL:
+    def _share(self, index: int, at: Optimum) -> None:
+        """Settle the open rises in demand that are bound to end where this one does."""
+        if self._nodes[index] < 0:
             return
-        if turn := directional_optimum(
-            Optimum.of(programme, solution), shift, self._engine, self._quiet
-        ):
-            at, rate = turn
-            value = at.value - length * rate
-            self._analyse(replace(at, lower=start.lower, upper=start.upper, value=value), alike)
-
-    def _go_to_corner(self, index: int, shift: Shift) -> None:
-        at, reach = self._priced.pop(index), self._shifts.reach[index]
-        if end := end_of_piece(at, shift, reach, self._engine, self._quiet):
-            length = end[0]
-        else:
-            segments = along_bounds(at, shift, reach, self._engine, self._quiet)
-            length = next(pieces(segments, reach)).length
-        alike = np.append(index, self._same_supply(index, at))
-        self.length[alike], self.done[alike] = length, True
-
-    def _same_supply(self, index: int, at: Optimum) -> Ints:
-        """The open rises in demand that are bound to end where this one does."""
-        rises, net = np.flatnonzero(~self.done & (self._nodes >= 0)), at.network
+        rises, net = np.append(np.flatnonzero(~self.done & (self._nodes >= 0)), index), at.network
         price = at.price[net.arcs + net.rows + self._nodes[rises]]
         rises = rises[abs(price - self.slope[rises]) <= at.price_noise]
-        if index not in rises:
-            return rises[:0]
-        signatures = supply_signatures(at)
-        return rises[signatures[self._nodes[rises]] == signatures[self._nodes[index]]]
+        if index in rises:
+            signatures = supply_signatures(at)
+            alike = rises[signatures[self._nodes[rises]] == signatures[self._nodes[index]]]
+            self.length[alike], self.done[alike] = self.length[index], True
 
 
 def unmeetable_rises(at: Optimum, shifts: Shifts, engine: Engine, monitor: Monitor) -> Flags:
