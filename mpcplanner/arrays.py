@@ -35,8 +35,14 @@ def filled(values: Floats, blank: float | Floats) -> Floats:
 def tidy(values: Number, digits: int = 15) -> Number:
     """Rounded to significant digits, to drop binary noise: 0.275 x 100 is 27.5, and -0 is 0."""
     if isinstance(values, np.ndarray):
-        distinct, where = np.unique(values, return_inverse=True)
-        return np.array([tidy(v, digits) for v in distinct.tolist()])[where].reshape(values.shape)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            decimals = digits - 1 - np.floor(np.log10(abs(values)))
+            is_quick = (decimals >= 0) & (decimals <= 22)  # the powers of ten that a float holds
+            scale = 10.0 ** np.where(is_quick, decimals, 0)
+            tidied = np.where(is_quick, np.round(values * scale) / scale, values) + 0.0
+        rest = ~is_quick & np.isfinite(decimals)
+        tidied[rest] = [tidy(value, digits) for value in values[rest].tolist()]
+        return tidied
     return float(f"{values:.{digits}g}") + 0.0
 
 

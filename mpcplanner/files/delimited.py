@@ -102,11 +102,17 @@ def disarmed(text: str) -> str:
 
 
 def _fields(values: NDArray[Any], delimiter: str, decimal: str) -> list[str]:
-    cells = values.tolist()
     is_standard = (delimiter, decimal) == (",", ".")
-    if values.dtype.kind == "f" and is_standard:
-        return [repr(cell).removesuffix(".0") if cell == cell else "" for cell in cells]
+    if values.dtype == np.float64 and is_standard:
+        # Printing every digit is slow, so each distinct number is printed once.
+        which, bits = pd.factorize(values.view(np.int64))
+        printed = repr(bits.view(np.float64).tolist())[1:-1] + ", "
+        printed = printed.replace(".0, ", ", ").replace("nan", "")
+        return list(np.array(printed.split(", "), dtype=object)[which].tolist())
+    cells = values.tolist()
     texts = {cell: _field(cell, delimiter) for cell in set(cells) if type(cell) is str}
+    with suppress(KeyError):
+        return list(map(texts.__getitem__, cells))
     number = as_text if is_standard else partial(_number, delimiter=delimiter, decimal=decimal)
     return [texts[cell] if type(cell) is str else number(cell) for cell in cells]
 

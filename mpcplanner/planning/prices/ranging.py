@@ -95,11 +95,12 @@ class Face:
             )
             tried = np.flatnonzero(is_open & (load > NOISE) & (room > 0))
             tried = tried[np.argsort(abs(load[tried] - 1), kind="stable")[:_MOST_TRIED]]
-            most = room / load[tried]
-            gone = np.minimum(most, reach[tried])
-            fits = self._fits(rising[:, tried], self._above, detour, gone, most)
-            fits &= self._fits(falling[:, tried], self._below, -detour, gone, most)
-            length[tried[fits]], is_open[tried[fits]] = gone[fits], False
+            if len(tried):
+                most = room / load[tried]
+                gone = np.minimum(most, reach[tried])
+                fits = self._fits(rising[:, tried], self._above, detour, gone, most)
+                fits &= self._fits(falling[:, tried], self._below, -detour, gone, most)
+                length[tried[fits]], is_open[tried[fits]] = gone[fits], False
             settled = np.flatnonzero((was_open & ~is_open)[kind])
             yield shift, settled, np.minimum(length[kind[settled]], self._reach[settled])
 

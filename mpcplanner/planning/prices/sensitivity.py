@@ -40,8 +40,8 @@ class Tableau:
             raise ValueError("The basis is not square.")
         square = self._matrix[rows][:, arcs]
         tree_rows, tree_columns = _trees(square)
-        core_rows = np.setdiff1d(np.arange(len(rows)), tree_rows)
-        core_columns = np.setdiff1d(np.arange(len(arcs)), tree_columns)
+        core_rows = np.delete(np.arange(len(rows)), tree_rows)
+        core_columns = np.delete(np.arange(len(arcs)), tree_columns)
         self._tree_rows, self._core_rows = rows[tree_rows], rows[core_rows]
         self._tree_arcs, self._core_arcs = arcs[tree_columns], arcs[core_columns]
         trees, core = square[tree_rows][:, tree_columns], square[core_rows]
@@ -66,11 +66,13 @@ class Tableau:
 
     def row(self, variable: int) -> Floats:
         """How one basic variable changes with a unit rise of each variable outside the basis."""
-        if variable < self._arcs:
-            weights = np.zeros(self._arcs)
-            weights[variable] = 1.0
-        else:
-            weights = self._matrix[[variable - self._arcs]].toarray()[0]
+        weights = np.zeros(len(self._basic))
+        weights[variable] = 1.0
+        return self.sum_of_rows(weights)
+
+    def sum_of_rows(self, of_basic: Floats) -> Floats:
+        """The same for a weighted sum of basic variables."""
+        weights = of_basic[: self._arcs] + of_basic[self._arcs :] @ self._matrix
         rows = np.zeros(self._matrix.shape[0])
         rows[self._core_rows] = core = self._factors.solve(weights[self._core_arcs], "T")
         left = weights[self._tree_arcs] - core @ self._passed_on
@@ -219,6 +221,26 @@ class BasisAnalysis:
         moves = _only(shifts.lower, self._low) + _only(shifts.upper, self._high)
         return self._tableau.columns(moves.tocsr()).tocsc()
 
+    def is_unhindered(self, shifts: Shifts) -> Flags:
+        """The shifts that bring no variable nearer to a bound that it is on, nor away from one.
+
+        One sum of such variables with random weights shows it for all shifts at once.
+        """
+        at, random = self._at, np.random.default_rng(0)
+        high, low = (
+            (room == 0) * random.uniform(1, 2, len(room)) for room in (at.room_above, at.room_below)
+        )
+        change = self._tableau.sum_of_rows((high + low) * self._basic) + (high + low) * ~self._basic
+        moved = (change * self._low - low) @ shifts.lower + (
+            change * self._high - high
+        ) @ shifts.upper
+        return np.asarray(abs(moved) <= 10 * ZERO_RATE)
+
+    def slopes(self, shifts: Shifts) -> Floats:
+        at = self._at
+        floors, ceilings = at.price * at.fixed_at_lower, at.price * at.fixed_at_upper
+        return np.asarray(floors @ shifts.lower + ceilings @ shifts.upper)
+
     def ranges(self, shifts: Shifts, with_corners: bool) -> BasisRanges:
         at, rates = self._at, self.rates(shifts)
         rising, falling = rates - shifts.upper, shifts.lower - rates  # towards each bound
@@ -234,10 +256,7 @@ class BasisAnalysis:
         dead = self._proved_infeasible(stuck_high, blocked, -1.0) | self._proved_infeasible(
             stuck_low, blocked, 1.0
         )
-        slope = (at.price * at.fixed_at_lower) @ shifts.lower + (
-            at.price * at.fixed_at_upper
-        ) @ shifts.upper
-        return BasisRanges(slope, end, is_corner, dead)
+        return BasisRanges(self.slopes(shifts), end, is_corner, dead)
 
     def _proved_infeasible(self, stuck: sparse.csc_array, among: Flags, back: float) -> Flags:
         """The shifts blocked by a variable that no pivot can move back (up if `back` is 1).

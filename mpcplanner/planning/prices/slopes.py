@@ -133,7 +133,7 @@ class _Search:
         done = int(np.count_nonzero(self.done))
         self._monitor.report("Working out exact prices", done, len(self.done))
 
-    def _settle(self, which: Ints, slope: float) -> None:
+    def _settle(self, which: Ints, slope: Floats | float) -> None:
         self.slope[which], self.length[which], self.done[which] = slope, 0.0, True
 
     def _analyse(self, at: Optimum, which: Ints) -> None:
@@ -141,6 +141,11 @@ class _Search:
             analysis = BasisAnalysis(at, self._is_shifted)
         except ValueError:
             return  # solving finds the same, only more slowly
+        if not self._with_lengths:
+            shifts = self._shifts.take(which)
+            is_free = analysis.is_unhindered(shifts)
+            self._settle(which[is_free], analysis.slopes(shifts)[is_free])
+            which = which[~is_free]
         for first in range(0, len(which), _BATCH):
             self._report()
             batch = which[first : first + _BATCH]
