@@ -137,6 +137,7 @@ class _Search:
         self.slope[which], self.length[which], self.done[which] = slope, 0.0, True
 
     def _analyse(self, at: Optimum, which: Ints) -> None:
+        self._report()
         try:
             analysis = BasisAnalysis(at, self._is_shifted)
         except ValueError:
