@@ -16,20 +16,13 @@ from mpcplanner.planning.deciding.tables import reversals
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.progress import Monitor
 from tests.building import build
+from tests.depots import DEPOTS
 from tests.planning.plain_year import best_of_every_combination
 from tests.planning.test_plain_year import CASES
 from tests.random_plans import LINEAR, random_plan_rows
 from tests.random_scenarios import as_scenario
 
 ENGINES = ("auto", "highs")
-# Near alone: 100 + 20 x 1. Far alone: 30 + 20 x 5. Both: 130 + 20 x 1.
-DEPOTS = build(
-    products="product|A",
-    sites="site,kind,optional,fixed_cost|Near,factory,yes,100|Far,factory,yes,30|C,consumer",
-    production="site,product|Near,A|Far,A",
-    routes="origin,destination,cost|Near,C,1|Far,C,5",
-    demand="site,product,quantity|C,A,20",
-)
 
 
 def solve(scenario, engine="auto", **how):

@@ -1,5 +1,6 @@
 """An executor that runs a batch on a Dask cluster. Dask is loaded only when one is asked for."""
 
+import logging
 import pickle
 import threading
 import zlib
@@ -26,6 +27,8 @@ def on_cluster(address: str, warn: Callable[[str], None]) -> Iterator[Executor]:
         remedy = "Install MPC Planner with its extra “cluster”, or leave --cluster out."
         raise refusal("--cluster", "Dask is not installed.", remedy) from None
     _require_address(address)
+    # It would log tracebacks for a lost cluster, which is told below in plain words.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=SECONDS_TO_ANSWER, set_as_default=False)
     except OSError:

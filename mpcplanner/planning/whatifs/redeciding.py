@@ -81,11 +81,13 @@ def decisions_told(frame: pd.DataFrame, money: Money) -> str:
     """A sentence on the decisions of a batch's table; blank if it has none."""
     if "decisions" not in frame:
         return ""
-    searched = frame[frame["decisions"] == AFRESH]
-    if (frame["decisions"] == HELD).any():
-        return "Decisions were held, and deciding afresh may do better."
-    gaps = searched["gap"][searched["total_cost"].notna()]
-    if gaps.isna().any() or Status.STOPPED.value in set(searched.get("status", ())):
+    rows = frame[frame["decisions"] != ""]
+    is_held = rows["decisions"] == HELD
+    # A comparison's base searches even where its what-ifs hold; an outage holds if time runs out.
+    if is_held.any() if "whatif" in frame else is_held.all():
+        return "Decisions were held. Deciding afresh may do better."
+    gaps = rows["gap"][rows["total_cost"].notna()]
+    if gaps.isna().any() or Status.STOPPED.value in set(rows.get("status", ())):
         return "Decisions were made afresh, but time ran out, so some may be far from the best."
     if gaps.any():
         return f"Decisions were made afresh, each time to within {money(gaps.max())} of the best."

@@ -69,6 +69,10 @@ class BatchPage(QWidget):
         self.decisions.setParent(self)
         self.decisions.setMinimumContentsLength(13)
         self.decisions.setToolTip(tooltip(_DECISIONS_TIP))
+        # A line of its own, as the bar has no room to spare.
+        self.decisions_told = label(role="muted", wrap=True)
+        self.decisions_told.setParent(self)
+        self.decisions_told.setContentsMargins(8, 0, 8, 5)
         self._introduction = label(introduction, "muted", wrap=True)
         self._introduction.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._introduction.setMargin(40)
@@ -110,6 +114,7 @@ class BatchPage(QWidget):
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addLayout(self.bar)
+        column.addWidget(self.decisions_told)
         column.addWidget(self.body, 1)
         return column
 
@@ -132,6 +137,7 @@ class BatchPage(QWidget):
     def refresh(self) -> None:
         busy, stale = self.lane.busy, self.has_result and not self.is_current()
         self.decisions.setVisible(self.bar.indexOf(self.decisions) >= 0 and self.has_decisions())
+        self.decisions_told.setVisible(self.has_result and bool(self.decisions_told.text()))
         self.run_button.setVisible(not busy)
         self.cancel_button.setVisible(busy)
         self._progress.setVisible(busy)

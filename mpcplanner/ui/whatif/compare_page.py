@@ -149,9 +149,7 @@ class ComparePage(BatchPage):
         self._show_pair()
         if self.document.whatif != self._followed:
             self._turn_to_active()
-        told = decisions_told(comparison_table(outcomes), bottom_line(outcomes).money)
-        solved = f"The base and {counted(len(outcomes) - 1, 'what-if')}."
-        return " ".join(filter(None, [solved, told, "Double-click one to open it."]))
+        return f"The base and {counted(len(outcomes) - 1, 'what-if')}. Double-click one to open it."
 
     def _show_table(self) -> None:
         full = comparison_table(self.outcomes)
@@ -173,6 +171,7 @@ class ComparePage(BatchPage):
         formats: dict[str, Callable[[float], str]] = dict.fromkeys(columns, figure.money)
         formats |= {"difference": figure.money.signed, "service_level": percent}
         formats |= {"co2": quantity, "co2_difference": partial(signed, shown=quantity)}
+        self.decisions_told.setText(decisions_told(full, figure.money))
         if "decisions" in full:
             columns.insert(4, "decisions")
             full["decisions"] = full["decisions"].map(DECISION_WORDS)

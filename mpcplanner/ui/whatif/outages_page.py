@@ -156,9 +156,8 @@ class OutagesPage(BatchPage):
             places=Places(np.where(is_site, place, ""), np.where(is_site, "", place)),
         )
         self.chart.plot(partial(draw_outages, ranking=result))
-        ranked = f"{counted(len(result), 'outage')}{self._during()}."
-        told = decisions_told(result, money_of(scenario))
-        return " ".join(filter(None, [ranked, told, "Double-click one to try it."]))
+        self.decisions_told.setText(decisions_told(result, money_of(scenario)))
+        return f"{counted(len(result), 'outage')}{self._during()}. Double-click one to try it."
 
     def _show_ranking(self) -> None:
         self.show_on_map(outage_scene(self._ranked, self.result))

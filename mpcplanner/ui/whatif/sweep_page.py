@@ -182,7 +182,8 @@ class SweepPage(BatchPage):
             | ({"value": "%", "slope": "Per 1% more"} if unit > 1 else {"slope": "Per unit more"}),
             tips={"slope": "The average change for each unit more, up to the next row."},
         )
-        return f"{decisions_told(result, money)} {_how_followed(result)}".strip()
+        self.decisions_told.setText(decisions_told(result, money))
+        return _how_followed(result)
 
 
 def _how_followed(result: pd.DataFrame) -> str:

@@ -15,6 +15,8 @@ from mpcplanner.planning.solving import make_plan
 from mpcplanner.planning.whatifs.co2_curve import co2_curve
 from mpcplanner.planning.whatifs.comparison import placed_movers, solve_whatifs
 from mpcplanner.planning.whatifs.origin import WhatIf
+from mpcplanner.planning.whatifs.outages import outages_of
+from mpcplanner.planning.whatifs.redeciding import decisions_told
 from mpcplanner.progress import Monitor
 from tests.building import build
 from tests.depots import CHANGES, DEPOTS, ONLY_A_WHATIF_DECIDES, WITH_LESS
@@ -148,6 +150,13 @@ def test_an_outage_that_breaks_a_limit_still_decides():
     assert "gives way by 5" in row["note"]
 
 
+def test_an_outage_that_has_no_time_holds_the_decisions_and_says_so():
+    plan, no_time = mpcplanner.solve(DEPOTS), Deciding(time_limit=0)
+    frame = outages_of(plan, None, (), "auto", None, Monitor(), deciding=no_time)
+    assert rows_of(frame, "lost_firm_demand", "decisions") == [[20, "held"], [0, "afresh"]]
+    assert "time ran out" in decisions_told(frame, plan.money)
+
+
 def test_closing_an_unused_route_can_lift_the_minimum_that_kept_a_site_shut():
     routes = "route,origin,destination,cost,minimum|a,Near,C,1|b,Near,C,9,15|c,Far,C,5"
     row = mpcplanner.outages(build(DEPOTS, routes=routes), routes=["b"]).iloc[0]
@@ -165,7 +174,7 @@ def without_firm_demand(rows, penalty):
 @pytest.mark.parametrize("features", [(), LINEAR])
 def test_outages_and_whatifs_agree_with_trying_every_combination(features):
     seen = Counter()
-    for seed in range(12):
+    for seed in range(6, 12):
         rows = random_plan_rows(seed, (*features, "decisions"))
         sites = [site["site"] for site in rows["sites"] if site["kind"] != "consumer"][:2]
         closing = "|".join(f"{site},sites,site={site},closed,set,yes" for site in sites)

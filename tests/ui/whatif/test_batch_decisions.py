@@ -9,7 +9,8 @@ def run(page, qtbot, hold=None):
     page.has_result = False
     click(page.run_button)
     qtbot.waitUntil(lambda: page.has_result and not page.lane.busy, timeout=60_000)
-    return page.status.text()
+    assert page.decisions_told.isVisible()
+    return page.decisions_told.text()
 
 
 def test_each_page_offers_the_choice_and_says_which_it_was(window, solved, qtbot):
