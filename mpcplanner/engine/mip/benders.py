@@ -1,4 +1,4 @@
-"""A lower bound by Benders decomposition, which also settles the decisions that are clear.
+"""A lower bound by Benders decomposition.
 
 Let each decision be a fraction y that scales the bounds of what needs it. The least cost is then a
 convex function of y, and finding it is an ordinary re-solve, whose prices give a tangent plane: a
@@ -6,8 +6,7 @@ cut. A small master programme minimises over the cuts. Its optimum comes to be t
 formulation's relaxation, which HiGHS takes far longer to solve.
 
 Cuts are taken between the master's answer and the best point so far ("in-out" separation), which
-needs fewer of them. Probing then reverses each decision of the best plan in turn. If the bound
-rises above that plan's cost, the decision is settled.
+needs fewer of them.
 """
 
 import math
@@ -24,9 +23,8 @@ from mpcplanner.engine.mip.incumbent import Solve
 from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Status
 
-_ROOT_STEP, _PROBE_STEP = 0.3, 0.5  # from the best point towards the master's answer
+_STEP = 0.3  # from the best point towards the master's answer
 _CLOSE_ENOUGH = 1e-4  # of what the bound has gained
-_CUTS_PER_PROBE = 12
 _CUTS_KEPT = 200
 
 
@@ -83,7 +81,7 @@ class _Relaxation:
         return float(old.cost @ solution.flow), slope[:-1]
 
 
-class _Master:
+class Master:
     """Minimises the cost that the cuts allow: each row is  weights . y + is_cut * cost >= limit."""
 
     def __init__(self, rules: Floats, limits: Floats) -> None:
@@ -91,6 +89,7 @@ class _Master:
         self._weights, self._limits = np.empty((0, self._count)), np.empty(0)
         self._origin = self._unit = math.nan  # cuts are stated near 1, from the first one's cost
         self.lower, self.upper = np.zeros(self._count), np.ones(self._count)
+        self.reduced_costs = np.zeros(self._count)
         self._highs = highs = highspy.Highs()
         highs.setOptionValue("output_flag", False)
         highs.addVars(
@@ -109,12 +108,20 @@ class _Master:
             self._origin, self._unit = cost, float(np.median(abs(slope)) or abs(slope).max() or 1.0)
         self._add(-slope / self._unit, 1.0, float(cost - self._origin - slope @ point) / self._unit)
 
-    def fix(self, decision: int, lower: float, upper: float) -> None:
-        self.lower[decision], self.upper[decision] = lower, upper
-        self._highs.changeColBounds(decision, lower, upper)
+    def within(self, lower: Floats, upper: Floats) -> None:
+        self.lower, self.upper = lower, upper
+        self._highs.changeColsBounds(
+            self._count, np.arange(self._count, dtype=np.int32), lower, upper
+        )
+
+    def bound_at(self, point: Floats) -> float:
+        if not self.allows(point):
+            return math.inf
+        height = (self._limits - self._weights @ point)[self._rules :].max()
+        return self._origin + self._unit * float(height)
 
     def solve(self) -> tuple[float, Floats]:
-        """The bound, and the point at which it is reached."""
+        """The bound, and the point at which it is reached. It leaves their `reduced_costs`."""
         self._highs.run()
         status = self._highs.getModelStatus()
         if status == highspy.HighsModelStatus.kInfeasible and self._rules:
@@ -126,6 +133,7 @@ class _Master:
         # Worked out afresh from the duals, so that it is a true bound whatever HiGHS's tolerances.
         duals /= duals[self._rules :].sum()
         slope = -duals @ self._weights
+        self.reduced_costs = self._unit * slope
         bound = duals @ self._limits + np.minimum(slope * self.lower, slope * self.upper).sum()
         point = np.array(answer.col_value[:-1]).clip(self.lower, self.upper)
         return self._origin + self._unit * float(bound), point
@@ -162,49 +170,34 @@ class Benders:
         solve: Solve,
     ) -> None:
         self._relaxation, self._solve = _Relaxation(relaxed, decisions, ceilings), solve
-        self._master = _Master(*_rules_among(whole, decisions.openings))
-        self.point: Floats = np.full(decisions.openings, 0.7)  # the best so far
+        self.master, self.cuts = Master(*_rules_among(whole, decisions.openings)), 0
 
-    def raise_bound(self, on_bound: Callable[[float], bool]) -> None:
-        """Until it hardly rises, or `on_bound` says that it is enough."""
-        first = best = self._cut(self.point)
-        for _ in range(50 + 4 * len(self.point)):
-            bound, answer = self._master.solve()
+    def raise_bound(self, on_bound: Callable[[float], bool]) -> Floats:
+        """Until it hardly rises, or `on_bound` says that it is enough. Gives the best point."""
+        point = np.full(len(self.master.lower), 0.7)
+        first = best = self.cut(point)
+        for _ in range(50 + 4 * len(point)):
+            bound, answer = self.master.solve()
             if on_bound(bound):
-                return
-            if not self._master.allows(self.point):
-                self.point, first = answer, (best := self._cut(answer))
+                break
+            if not self.master.allows(point):
+                point, first = answer, (best := self.cut(answer))
             elif best - bound <= _CLOSE_ENOUGH * (first - bound):
-                return
+                break
             else:
-                self.point, best = self._step(self.point, best, answer, _ROOT_STEP)
+                point, best = self.step(point, best, answer, _STEP)
+        return point
 
-    def probe(self, decision: int, value: bool, cutoff: float) -> float:
-        """A bound for plans that reverse this value. At the cutoff or above, the value is fixed."""
-        master = self._master
-        master.fix(decision, float(not value), float(not value))
-        bound, answer = master.solve()
-        if bound < cutoff:
-            point = self.point.clip(master.lower, master.upper)
-            point = point if master.allows(point) else answer
-            best = self._cut(point)
-            for _ in range(_CUTS_PER_PROBE):
-                bound, answer = master.solve()
-                if bound >= cutoff or best < cutoff:
-                    break
-                point, best = self._step(point, best, answer, _PROBE_STEP)
-        master.fix(decision, *((float(value), float(value)) if bound >= cutoff else (0.0, 1.0)))
-        master.drop_slack_cuts()
-        return bound
-
-    def _step(self, point: Floats, cost: float, to: Floats, step: float) -> tuple[Floats, float]:
+    def step(self, point: Floats, cost: float, to: Floats, step: float) -> tuple[Floats, float]:
+        """Cut on the way from the best point to another. Gives the best point and its cost."""
         between = point + step * (to - point)
-        there = self._cut(between)
+        there = self.cut(between)
         return (between, there) if there < cost else (point, cost)
 
-    def _cut(self, point: Floats) -> float:
+    def cut(self, point: Floats) -> float:
         cost, slope = self._relaxation.cut(point, self._solve)
-        self._master.add_cut(point, cost, slope)
+        self.master.add_cut(point, cost, slope)
+        self.cuts += 1
         return cost
 
 

@@ -23,7 +23,6 @@ _ONLY_PROVE = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
-    "mip_pscost_minreliable": 1,
 }
 
 

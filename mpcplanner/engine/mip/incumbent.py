@@ -5,8 +5,8 @@ solver's tolerance for what counts as shut.
 """
 
 import math
-from collections.abc import Callable, Iterable
-from itertools import combinations, islice
+from collections.abc import Callable
+from itertools import combinations
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Solution, Status
 
 Solve = Callable[[Programme], Solution]
-_MOST_PAIRS = 150  # of decisions that are reversed together, in one pass
+_MOST_PAIRED = 20  # of the most doubtful decisions
 _SOURCING_ROUNDS = 12
 _ROUNDING = 1e-11  # of all the money that changes hands
 
@@ -50,11 +50,11 @@ class Incumbent:
         choice = np.append(is_open[: decisions.openings], np.ones(decisions.sources, dtype=bool))
         return self.offer(with_single_sources(self._programme, decisions, choice, self._solve))
 
-    def improve(self, doubtful: Ints) -> None:
+    def improve(self, doubtful: Ints, bound_at: Callable[[Floats], float]) -> None:
         """Reverse each of these decisions, then pairs of them, for as long as that pays."""
-        while self._reverse([decision] for decision in doubtful) or self._reverse(
-            islice(self._swaps(doubtful), _MOST_PAIRS)
-        ):
+        singles = [[decision] for decision in doubtful.tolist()]
+        pairs = [list(pair) for pair in combinations(doubtful[:_MOST_PAIRED].tolist(), 2)]
+        while self._reverse(singles, bound_at) or self._reverse(pairs, bound_at):
             pass
 
     def shut_what_is_idle(self) -> None:
@@ -83,18 +83,16 @@ class Incumbent:
             self.on_better()
         return cost
 
-    def _swaps(self, doubtful: Ints) -> Iterable[list[int]]:
-        for one, other in combinations(doubtful.tolist(), 2):
-            if self.choice is not None and self.choice[one] != self.choice[other]:
-                yield [one, other]
-
-    def _reverse(self, moves: Iterable[list[int]]) -> bool:
+    def _reverse(self, moves: list[list[int]], bound_at: Callable[[Floats], float]) -> bool:
         before = self.cost
         for move in moves:
-            if self.choice is not None:
-                choice = self.choice.copy()
-                choice[move] ^= True
-                self.offer_open(choice)
+            if self.choice is None:
+                break
+            is_open = self.choice[: self._decisions.openings].copy()
+            is_open[move] ^= True
+            is_swap = len(move) == 1 or is_open[move].sum() == 1
+            if is_swap and bound_at(is_open.astype(float)) < self.cost - self.noise:
+                self.offer_open(is_open)
         return self.cost < before
 
 

@@ -2,8 +2,8 @@
 
 1. Benders cuts from quick re-solves give a bound and a fractional choice. Rounded and improved by
    local search, that is a good plan.
-2. Probing settles the decisions that no cheaper plan can reverse.
-3. HiGHS's branch and bound settles the rest.
+2. A short search over those cuts tries to close the gap, as it mostly can for sites.
+3. HiGHS's branch and bound settles whatever is left.
 
 HiGHS can let a little through what it calls shut, and an arc with no ceiling is not tied to its
 decision at all. Where its plan relies on that, the decision is taken both ways and each is
@@ -20,6 +20,7 @@ import numpy as np
 from mpcplanner.arrays import Flags, Floats
 from mpcplanner.engine.mip.benders import Benders, NoCut
 from mpcplanner.engine.mip.branching import branch_and_bound
+from mpcplanner.engine.mip.cut_tree import CutTree
 from mpcplanner.engine.mip.decisions import Decisions
 from mpcplanner.engine.mip.formulation import FREE, NO, YES, States, formulate
 from mpcplanner.engine.mip.incumbent import Incumbent, Solve
@@ -74,22 +75,15 @@ class Search:
         whole = formulate(problem.programme, problem.decisions, problem.ceilings, self._states)
         with suppress(NoCut):
             benders = Benders(relaxed, problem.decisions, problem.ceilings, whole, solve)
-            benders.raise_bound(self.note_bound)
-            point = benders.point
+            point = benders.raise_bound(self.note_bound)
             rank = np.argsort(np.argsort(-point, kind="stable"))
             for is_open in (point > 0.5, rank < round(point.sum()), point > _DOUBT):
                 best.offer_open(is_open)
-            most_doubtful_first = np.argsort(abs(point - 0.5), kind="stable")
-            best.improve(most_doubtful_first[: np.count_nonzero(abs(point - 0.5) < 0.5 - _DOUBT)])
-            if best.choice is None:
-                return
-            self._has_good_plan = not problem.decisions.sources
-            for decision in most_doubtful_first[::-1].tolist():
-                if self.note_bound(-math.inf):
-                    return
-                value = bool(best.choice[decision])
-                if (bound := benders.probe(decision, value, self._cutoff)) >= self._cutoff:
-                    self._states[decision], self._discarded = value, min(self._discarded, bound)
+            doubtful = np.flatnonzero(abs(point - 0.5) < 0.5 - _DOUBT)
+            best.improve(doubtful[np.argsort(abs(point[doubtful] - 0.5))], benders.master.bound_at)
+            if best.choice is not None and not problem.decisions.sources:
+                self._has_good_plan = True
+                CutTree(benders, best, lambda: self._cutoff, self.note_bound).search(point)
 
     def finish(self) -> None:
         """Step 3. Afterwards the gap is closed, or there is no plan."""
