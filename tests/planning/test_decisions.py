@@ -53,6 +53,44 @@ def test_the_search_agrees_with_trying_every_combination(features):
     assert seen["optimal"] > 6
 
 
+def hubs(seed):
+    """Plants feed optional hubs that have minimums, and links between them with fixed costs."""
+    rng = np.random.default_rng(seed)
+    names = [f"H{n}" for n in range(10)]
+    towns = [f"T{n}" for n in range(30)]
+    spot = {name: rng.random(2) for name in ["P", *names, *towns]}
+    pairs = [("P", hub) for hub in names[:7]] + [(hub, town) for hub in names for town in towns]
+    pairs += [(a, b) for a in names[:7] for b in names[7:]]
+    rows = {
+        "products": [{"product": "A", "shortage_penalty": 200 if seed % 2 else None}],
+        "sites": [{"site": "P", "kind": "factory"}]
+        + [{"site": town, "kind": "consumer"} for town in towns]
+        + [
+            {"site": hub, "kind": "base", "optional": "yes", "fixed_cost": rng.integers(200, 700)}
+            | {"capacity": rng.integers(60, 200), "minimum": 30 * (seed % 3 == 0)}
+            for hub in names
+        ],
+        "production": [{"site": "P", "product": "A"}],
+        "demand": [{"site": t, "product": "A", "quantity": rng.integers(5, 20)} for t in towns],
+        "routes": [
+            {"origin": a, "destination": b, "cost": math.dist(spot[a], spot[b]) * 30}
+            | {"fixed_cost": 20 * (a in names and b in names)}
+            for a, b in pairs
+        ],
+        "limits": [{"limit": "Few", "maximum": 4 + seed % 4}],
+        "limit_terms": [{"limit": "Few", "activity": "open", "place": hub} for hub in names],
+    }
+    return as_scenario(rows)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_search_over_cuts_agrees_with_highs_alone(seed):
+    bounds = []
+    plan = solve(hubs(seed), gap=0, on_gap=lambda cost, bound: bounds.append(bound))
+    assert plan.total_cost == pytest.approx(solve(hubs(seed), "highs", gap=0).total_cost, rel=1e-9)
+    assert 0 < bounds[-1] <= max(bounds) <= plan.total_cost + 1e-6
+
+
 @pytest.mark.parametrize("engine", ENGINES)
 def test_steel_routes(engine):
     plan = mpcplanner.solve(mpcplanner.load(CASES / "steel-routes"), engine)

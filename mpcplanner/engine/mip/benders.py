@@ -37,7 +37,7 @@ class _Relaxation:
 
     def __init__(self, programme: Programme, decisions: Decisions, ceilings: Floats) -> None:
         gated, first_row = decisions.gated, len(decisions.source)
-        self._count, self._needs = decisions.openings, decisions.needs[gated]
+        self._pairs, self._pair = np.unique(decisions.needs[gated], axis=0, return_inverse=True)
         self._arcs, self._rows = gated[gated < first_row], gated[gated >= first_row] - first_row
         # Limits that only count what is open belong to the master.
         is_counting = abs(programme.network.coupling) @ (programme.lower < programme.upper) == 0
@@ -48,18 +48,22 @@ class _Relaxation:
         )
         most = np.minimum(programme.upper[self._arcs], ceilings[self._arcs])
         most = np.maximum(most, programme.lower[self._arcs])
-        self._least = np.append(programme.lower[self._arcs], programme.row_lower[self._rows])
-        self._most = np.append(most, programme.row_upper[self._rows])
+        sides = (
+            np.append(programme.lower[self._arcs], programme.row_lower[self._rows]),
+            np.append(most, programme.row_upper[self._rows]),
+        )
+        # An infinite bound is not scaled, so it is kept apart.
+        self._least, self._most = (np.where(np.isfinite(side), side, 0.0) for side in sides)
+        self._below, self._above = (np.where(np.isfinite(side), 0.0, side) for side in sides)
 
     def cut(self, point: Floats, solve: Solve) -> tuple[float, Floats]:
         """The least cost at this point, and its slope in each decision."""
-        both = np.append(point, 1.0)[self._needs]
+        first, second = np.append(point, 1.0)[self._pairs].T
         # y1 AND y2 is at most the smaller, and at least y1 + y2 - 1.
-        smaller = both.min(axis=1)
-        overlap = (smaller - (1 - both.max(axis=1))).clip(min=0)  # so never above it by rounding
-        least, most = (np.where(np.isfinite(x), x, 0.0) for x in (self._least, self._most))
-        lower = np.where(np.isfinite(self._least), least * overlap, -np.inf)
-        upper = np.where(np.isfinite(self._most), most * smaller, np.inf)
+        smaller = np.minimum(first, second)
+        overlap = (smaller - (1 - np.maximum(first, second))).clip(min=0)
+        lower = self._least * overlap.take(self._pair) + self._below
+        upper = self._most * smaller.take(self._pair) + self._above
         old, arcs = self._programme, len(self._arcs)
         bounds = {n: getattr(old, n).copy() for n in ("lower", "upper", "row_lower", "row_upper")}
         bounds["lower"][self._arcs], bounds["row_lower"][self._rows] = np.split(lower, [arcs])
@@ -71,13 +75,15 @@ class _Relaxation:
 
         reduced = old.reduced_costs(solution.node_price, solution.row_price)
         price = np.append(reduced[self._arcs], solution.row_price[self._rows])
-        on_upper, on_lower = price.clip(max=0) * most, price.clip(min=0) * least
-        first = np.where(self._needs[:, 0] >= 0, both[:, 0], np.inf)
-        is_first = (first <= both[:, 1]) | (self._needs[:, 1] < 0)
-        is_single = self._needs.min(axis=1) < 0
-        slope = np.zeros(self._count + 1)
-        np.add.at(slope, np.where(is_first, *self._needs.T), on_upper)
-        np.add.at(slope, self._needs, (on_lower * ((overlap > 0) | is_single))[:, None])
+        on_upper = np.bincount(self._pair, price.clip(max=0) * self._most)
+        on_lower = np.bincount(self._pair, price.clip(min=0) * self._least)
+        one, other = self._pairs.T
+        is_first = (other < 0) | ((one >= 0) & (first <= second))
+        slope = np.zeros(len(point) + 1)  # the last is for no decision
+        np.add.at(slope, np.where(is_first, one, other), on_upper)
+        np.add.at(
+            slope, self._pairs, (on_lower * ((overlap > 0) | (one < 0) | (other < 0)))[:, None]
+        )
         return float(old.cost @ solution.flow), slope[:-1]
 
 

@@ -42,7 +42,7 @@ def branch_and_bound(
     """`on_news` gets the bound, and the columns of each better plan. It is called many times a
     second, on the caller's thread, and may raise to stop the search.
     """
-    highs, unit, money = _loaded(model)
+    highs, unit, money = load_formulation(model)
     options = {"mip_rel_gap": 0.0, "mip_abs_gap": gap / money} | (_ONLY_PROVE if only_prove else {})
     for name, value in options.items():
         highs.setOptionValue(name, value)
@@ -75,7 +75,7 @@ def branch_and_bound(
     raise EngineError(f"HiGHS stopped without an answer: {highs.modelStatusToString(status)}")
 
 
-def _loaded(model: Formulation) -> tuple[Any, Floats, float]:
+def load_formulation(model: Formulation) -> tuple[Any, Floats, float]:
     """Scaled, since HiGHS's tolerances are absolute. Also each column's unit, and the money's."""
     is_flow = np.arange(len(model.cost)) >= model.switches
     quantities = np.concatenate([model.row_upper, model.links.data, model.upper[is_flow]])

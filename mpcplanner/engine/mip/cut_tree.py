@@ -30,7 +30,7 @@ class _Node(NamedTuple):
 
 
 class CutTree:
-    """A plan must cost less than `cutoff()` to be of interest. `on_bound` learns of the progress."""
+    """A plan must cost less than `cutoff()` to be of interest. `on_bound` hears the progress."""
 
     def __init__(
         self,

@@ -45,7 +45,7 @@ class Search:
     ) -> None:
         self._problem, self._gap, self._report = problem, gap, report
         self.best = Incumbent(problem.programme, problem.decisions, solve)
-        self._states: States = np.full(len(problem.decisions), FREE, dtype=np.int8)
+        self._all_free: States = np.full(len(problem.decisions), FREE, dtype=np.int8)
         self._proved = -math.inf  # a bound on every plan
         self._discarded = math.inf  # a bound on the plans that are no longer searched
         self._others = math.inf  # a bound on the branches that wait for their turn
@@ -72,7 +72,7 @@ class Search:
         problem, best = self._problem, self.best
         if not 0 < problem.decisions.openings <= _MOST_FOR_BENDERS:
             return
-        whole = formulate(problem.programme, problem.decisions, problem.ceilings, self._states)
+        whole = formulate(problem.programme, problem.decisions, problem.ceilings, self._all_free)
         with suppress(NoCut):
             benders = Benders(relaxed, problem.decisions, problem.ceilings, whole, solve)
             point = benders.raise_bound(self.note_bound)
@@ -87,7 +87,7 @@ class Search:
 
     def finish(self) -> None:
         """Step 3. Afterwards the gap is closed, or there is no plan."""
-        branches = [(self._states, self._proved)]
+        branches = [(self._all_free, self._proved)]
         while branches:
             (states, bound), self._others = (
                 branches.pop(),
