@@ -14,6 +14,7 @@ from pathlib import Path
 import mpcplanner
 
 PACKAGE = Path(mpcplanner.__file__).parent
+NOT_SHIPPED = "dask", "distributed"  # optional extras
 SELDOM_USED = "numba", "networkx"
 
 
@@ -26,7 +27,8 @@ def import_statements() -> list[str]:
 
 def main() -> None:
     for statement in import_statements():
-        exec(statement, {})
+        if statement.split()[1].split(".")[0] not in NOT_SHIPPED:
+            exec(statement, {})
     for module in pkgutil.walk_packages([str(PACKAGE)], "mpcplanner."):
         import_module(module.name)
     by_hash = py_compile.PycInvalidationMode.UNCHECKED_HASH  # unzipping shifts files' times
