@@ -1,7 +1,7 @@
 """Tables of results as a formatted workbook, a folder of CSV files or one CSV file."""
 
 import codecs
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -62,8 +62,9 @@ def write_folder(
     folder: Path,
     monitor: Monitor,
     texts: Mapping[str, str] | None = None,
+    stale: Iterable[str] = (),
 ) -> None:
-    with replacing_files(folder) as draft:
+    with replacing_files(folder, stale) as draft:
         for name, frame in frames.items():
             with (draft / f"{name}.csv").open("wb") as file:
                 write_csv(file, _columns(frame), monitor)

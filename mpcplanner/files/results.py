@@ -13,7 +13,7 @@ from mpcplanner.planning.briefing.whatif import AgainstBase
 from mpcplanner.planning.distances import KILOMETRES, DistanceScale, with_scale
 from mpcplanner.planning.extras import with_ranked_bottlenecks
 from mpcplanner.planning.plan import Plan
-from mpcplanner.planning.results import tables_of
+from mpcplanner.planning.results import RESULTS, tables_of
 from mpcplanner.progress import Monitor
 
 
@@ -41,4 +41,15 @@ def write_results(
         write_results_workbook(plan, frames, path, monitor, title, diagnosis, scale, against)
         return
     summary = plan.summary | ({"diagnosis": list(diagnosis)} if diagnosis else {})
-    write_folder(frames, path, monitor, {"summary.json": json.dumps(summary, indent=2) + "\n"})
+    texts = {"summary.json": json.dumps(summary, indent=2) + "\n"}
+    stale = [f"{name}.csv" for name in RESULTS if name not in frames and _is_ours(plan, path, name)]
+    write_folder(frames, path, monitor, texts, stale)
+
+
+def _is_ours(plan: Plan, folder: Path, name: str) -> bool:
+    """Whether an earlier run wrote this table here. A user's own stock.csv must stay."""
+    file = folder / f"{name}.csv"
+    if not (file.is_file() and (folder / "summary.json").is_file()):
+        return False
+    with file.open("rb") as lines:
+        return lines.readline(1000).startswith(",".join(plan.table(name).columns[:5]).encode())

@@ -120,7 +120,8 @@ def blend_qualities(plan: Plan) -> pd.DataFrame:
 
 def stock(plan: Plan) -> pd.DataFrame:
     """At the end of each period."""
-    frame = activity_table(plan, STORAGE, STORAGE_COST)
+    is_kept = STORAGE in plan.compiled.activities
+    frame = activity_table(plan, STORAGE, STORAGE_COST) if is_kept else pd.DataFrame()
     return frame.reindex(columns=["site", "product", "period", "quantity", "cost"], fill_value="")
 
 

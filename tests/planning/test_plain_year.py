@@ -165,3 +165,11 @@ def test_a_component_with_open_shares_has_no_quality():
     )
     (problem,) = mpcplanner.check(scenario)
     assert (problem.table, problem.row, problem.is_error) == ("recipes", 4, True)
+
+
+def test_results_of_an_earlier_run_go_but_a_users_own_file_stays(tmp_path):
+    mpcplanner.export(mpcplanner.solve(STORE), tmp_path)
+    (tmp_path / "decisions.csv").write_text("my notes")
+    assert (tmp_path / "stock.csv").exists()
+    mpcplanner.export(mpcplanner.solve(GRADE), tmp_path)
+    assert not (tmp_path / "stock.csv").exists() and (tmp_path / "decisions.csv").exists()

@@ -18,9 +18,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from mpcplanner.arrays import Flags, Floats
-from mpcplanner.engine.mip.benders import Benders, NoCut
-from mpcplanner.engine.mip.branching import branch_and_bound
-from mpcplanner.engine.mip.cut_tree import CutTree
 from mpcplanner.engine.mip.decisions import Decisions
 from mpcplanner.engine.mip.formulation import FREE, NO, YES, States, formulate
 from mpcplanner.engine.mip.incumbent import Incumbent, Solve
@@ -69,6 +66,10 @@ class Search:
 
     def narrow_down(self, relaxed: Programme, solve: Solve) -> None:
         """Steps 1 and 2. `relaxed` is the programme with arcs added so that it has a plan."""
+        # Imported where they are used, so that a plan without decisions need not load HiGHS.
+        from mpcplanner.engine.mip.benders import Benders, NoCut
+        from mpcplanner.engine.mip.cut_tree import CutTree
+
         problem, best = self._problem, self.best
         if not 0 < problem.decisions.openings <= _MOST_FOR_BENDERS:
             return
@@ -106,6 +107,8 @@ class Search:
 
     def _search(self, states: States, known: float) -> tuple[float, int | None]:
         """A bound for the plans with these states, and any decision that has to be split."""
+        from mpcplanner.engine.mip.branching import branch_and_bound
+
         problem, decisions, best = self._problem, self._problem.decisions, self.best
         possible = decisions.consistent(states != NO)
         free = np.flatnonzero(possible & (states == FREE))
