@@ -5,11 +5,13 @@ from PySide6.QtGui import QTextCursor
 from mpcplanner.drawing.scene import Scene
 from mpcplanner.drawing.views import plan_scene
 from mpcplanner.planning.results import tables_of
+from mpcplanner.scenario.closing import set_closed
 from mpcplanner.scenario.edits import set_cells
 from mpcplanner.ui.results.tables import shown_table
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.solve_bar import SolveBar
 from tests.building import build
+from tests.planning.explain.test_mends import CHANGES, PLANTS
 
 
 @pytest.fixture
@@ -113,6 +115,28 @@ def test_a_failed_solve_is_explained_and_mended(window, overlays, solved, fertil
     click_on(qtbot, overview, "Make this change")
     assert overlays[-1] is None
     assert solved().total_cost == pytest.approx(485)
+
+
+def test_the_last_edit_can_be_undone_from_the_diagnosis(window, solved, qtbot, reads):
+    overview = window.show_panel("insights").overview
+    before = solved(PLANTS).total_cost
+    window.document.edit("Close", lambda scenario: set_closed(scenario, ["Main"]))
+    assert solved().status == "infeasible"
+    reads(overview, "Close site Main")
+    assert "Or accept the shortage" in overview.toPlainText()
+    click_on(qtbot, overview, "Undo it")
+    assert solved().total_cost == before
+
+
+def test_in_a_whatif_only_the_change_to_blame_is_reverted(window, solved, qtbot, reads):
+    changes = CHANGES + "W,production,,cost,add,1|W,sites,site=Main,closed,set,yes"
+    window.document.open(build(PLANTS, changes=changes))
+    window.document.activate("W")
+    overview = window.show_panel("insights").overview
+    assert solved().status == "infeasible"
+    reads(overview, "Undo it")
+    click_on(qtbot, overview, "Undo it")
+    assert window.document.base["changes"]["table"].tolist() == ["production"]
 
 
 def test_every_table_fills_and_fades_when_stale(window, overlays, solved, fertiliser, qtbot):

@@ -12,6 +12,7 @@ from mpcplanner.ui.whatif.chooser import Banner, Chooser
 from mpcplanner.ui.whatif.rule_dialog import RuleDialog
 from mpcplanner.ui.widgets.slider import Slider
 from tests.building import build
+from tests.planning.explain.test_words import SEASON
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -157,6 +158,26 @@ def test_the_sweep_page_starts_from_the_selected_site(window, document, qtbot):
     curve = page.result.set_index("value")
     assert (curve.index[0], curve.index[-1]) == (0, 100)
     assert curve.loc[50, ["total_cost", "slope"]].tolist() == pytest.approx([485, -0.5])
+
+
+def test_a_figure_is_swept_for_one_period(window, document, qtbot):
+    document.open(SEASON)
+    page = window.show_panel("sweep")
+    page.picker.pick("production", "capacity", {"site": "F", "period": "May"})
+    # Beyond 18 tonnes in May, no more is bought in at 5.
+    assert finished(qtbot, page).result["value"].tolist() == [0, 18, 20]
+
+
+def test_an_outage_for_chosen_periods_goes_into_the_calendar(window, document, qtbot, solved):
+    solved(SEASON)
+    page = window.show_panel("outages")
+    page.first.setCurrentIndex(2)
+    page.first.activated.emit(2)
+    ranking = finished(qtbot, page).result
+    assert ranking[["place", "extra_cost"]].to_numpy().tolist() == [["F", 16], ["G", 0]]
+    page.try_as_whatif(0)
+    assert document.whatif == "F closed in Apr"
+    assert solved().total_cost == ranking["total_cost"][0]
 
 
 def test_an_outage_can_be_tried_as_a_whatif(window, document, qtbot, solved):
