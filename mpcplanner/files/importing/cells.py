@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mpcplanner.arrays import Texts, tidy
-from mpcplanner.files.importing.draft import Draft
+from mpcplanner.files.importing.draft import Draft, Level
 from mpcplanner.files.importing.mapping import Filter, Source
 from mpcplanner.files.importing.measures import km_in_unit
 from mpcplanner.files.importing.vocabulary import choice_meant
@@ -73,6 +73,7 @@ def _texts(draft: Draft, column: Column, source: Source) -> Texts:
         texts = np.where((texts == "") | (suffixes == ""), texts, texts + "/" + suffixes)
     if column.type is Type.CHOICE:
         meant = {text: choice_meant(text, column.choices) for text in set(texts)}
+        meant |= draft.mapping.names.get(column.name, {})
         texts = np.array([meant[text] for text in texts], dtype=object)
     return texts
 
@@ -154,6 +155,17 @@ def flag_faulty_cells(draft: Draft) -> None:
         for heading in filter(None, (source.column, source.suffix)):
             _flag_error_cells(draft, name, heading)
         _flag_values(draft, draft.schema.by_name[name])
+
+
+def ask_about_kinds(draft: Draft) -> None:
+    """A planner's own word for a kind of site, such as Port. One word is asked at a time."""
+    if draft.schema.name != "sites":
+        return
+    kinds = draft.schema.by_name["kind"].choices
+    if word := next((word for word in draft.table["kind"] if word not in ("", *kinds)), ""):
+        offers = {kind.title(): draft.mapping.with_names("kind", {word: kind}) for kind in kinds}
+        level: Level = "warning" if draft.mapping.skip_faulty else "error"
+        draft.tell(level, f"Which kind of site is “{word}”?", offers)
 
 
 def _flag_error_cells(draft: Draft, name: str, heading: str) -> None:

@@ -86,9 +86,11 @@ class ListGuesser:
         usual = 0.3 - 0.01 * _USUAL.index(table) if table in _USUAL else 0
         has_figures = any(weights[name] > 1 for name in fits)
         # A plant's capacity is what it can make, unless it is shared by several products.
-        is_plant = self._kind_named(fits.get("site", ("", 0))[0]) == "factory"
+        site = fits.get("site", ("", 0))[0]
+        is_plant = self._kind_named(site) == "factory"
         is_shared = len(self._evidence.scenario["products"]) > 1 and "cost" not in fits
         makes = table == "production" and is_plant and has_figures and not is_shared
+        makes |= table == "blending" and "blend" in fits and suggests(site, "blender")
         return found + 0.3 * has_figures - 0.4 * lacking + 0.35 * named + usual + 0.6 * makes
 
     def mapping(self, table: str) -> Mapping:

@@ -86,7 +86,8 @@ class Mapping:
     totals: Literal["ask", "keep", "skip"] = "ask"
     add_up: bool = False
     keep_other_columns: bool = False
-    names: dict[str, dict[str, str]] = field(default_factory=dict)  # by table: file's to ours
+    # The file's names to ours, by table. Under "kind", its words for the kinds of site.
+    names: dict[str, dict[str, str]] = field(default_factory=dict)
     create_missing: bool = True
     new_kind: str = ""  # of new sites; blank goes by the table
     replaces: bool = False

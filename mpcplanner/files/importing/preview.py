@@ -64,7 +64,7 @@ def preview(
         return Preview(draft, [], None)
     run(row_filters.drop_hidden_rows, questions.tell_matrix_direction, questions.tell_about_units)
     run(row_filters.drop_totals, cells.look_for_swapped_coordinates, periods.match_periods)
-    run(name_matching.match_words)
+    run(name_matching.match_words, cells.ask_about_kinds)
     names = name_matching.match_names(draft)
     run(network.name_routes)
     run(row_filters.drop_self_routes, unclear_cells.settle_dashes, unclear_cells.settle_merged)

@@ -22,7 +22,8 @@ _PLANT = (
     "plant, planta, usina, factory, fabrica, refinery, refinaria, refineria, mill, supplier, "
     "fornecedor, proveedor"
 )
-_DEPOT = "depot, deposito, base, terminal, warehouse, armazem, almacen, hub, dc, wh"
+_BLENDER = "blender, misturadora, mezcladora"
+_DEPOT = f"depot, deposito, base, terminal, warehouse, armazem, almacen, hub, dc, wh, {_BLENDER}"
 _CUSTOMER = "customer, client, cliente, consumer, consumidor, store, shop, loja, tienda"
 _TOWN = "city, town, cidade, ciudad, municipality, municipio"
 _SHARE = "share, percent, percentual, porcentaje, teor, inclusion"
@@ -127,6 +128,7 @@ _TABLE_WORDS = {
 _NAME_WORDS = {
     "plant": _PLANT,
     "depot": _DEPOT,
+    "blender": _BLENDER,
     "supply": "supply, oferta",
     "demand": "demand, demanda, sales, vendas, ventas, forecast, consumo",
     "customer": f"{_CUSTOMER}, {_TOWN}, market, mercado, {_REGION}",
@@ -150,7 +152,7 @@ _MARGIN_WORDS = {
 _CHOICE_WORDS = {
     "factory": "factories, plant, refinery, mill, supplier, fabrica, planta, usina, refinaria, "
     "refineria, fornecedor, proveedor",
-    "base": "bases, depot, terminal, warehouse, dc, cd, deposito, armazem, almacen",
+    "base": f"bases, cd, {_DEPOT}",
     "consumer": "consumers, customer, client, market, consumidor, cliente, mercado, posto",
     "production": "producao, produccion",
     "blending": "mistura, mezcla",
@@ -168,6 +170,7 @@ _NUMBERED_PERIOD = re.compile(
     r"(period|periodo|month|mes|week|wk|semana|w|quarter|trimestre|q) ?\d{1,2}( \d{2,4})?"
     r"|\d{4} [qw]\d{1,2}|[1-4][qt] ?\d{2,4}"
 )
+_GRADE = re.compile(r"\d\d?-\d\d?-\d\d?")  # 20-05-20 is a fertiliser far more often than a date
 _NOTE = re.compile(r"(source|fonte|fuente|note|nota|obs)s?\b|[*(¹²³]", re.IGNORECASE)
 _WEAK_WORD = 0.6  # the weight of the words after the bar
 
@@ -235,6 +238,8 @@ def names_a_figure(heading: str) -> bool:
 
 def suggests(name: str, kind: str) -> bool:
     """Whether a name or a heading, such as Hub2 or Diesel S10, has one of the words for a kind."""
+    if kind == "commodity" and _GRADE.fullmatch(name):
+        return True
     words = words_of(name)
     found = {*words.split(), *re.findall(r"[a-z]{2,}", words), words}
     found |= {word.removesuffix("s") for word in found if len(word) > 3}
@@ -261,7 +266,8 @@ def margin_named(text: str) -> str:
 
 def is_period(text: str) -> bool:
     """Jan, jan/27, 2027-01, a date, Week 3, Q1 or 2027."""
-    return bool(is_year(text) or period_date(text) or _NUMBERED_PERIOD.fullmatch(fold(text)))
+    is_date = period_date(text) and not _GRADE.fullmatch(text)
+    return bool(is_year(text) or is_date or _NUMBERED_PERIOD.fullmatch(fold(text)))
 
 
 def split_bound(heading: str) -> tuple[str, str]:

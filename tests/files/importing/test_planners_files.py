@@ -181,3 +181,32 @@ def test_figures_that_stay_behind_while_a_column_is_empty_are_offered_for_it():
     assert "The figures in “Output” are not imported" in done.said("warning")
     assert done.accept("It is the capacity").mapping.sources["capacity"] == Source("Output")
     assert done.said("warning") == ""
+
+
+def test_grades_across_the_top_are_products_and_no_dates():
+    done = Import("Customer;20-05-20;10-20-20|Corve;24;18|Dunmo;12;9")
+    assert done.rows("demand", "site product quantity")[:2] == [
+        ("Corve", "20-05-20", 24),
+        ("Corve", "10-20-20", 18),
+    ]
+    assert not len(done.result["periods"])
+
+
+def test_what_a_blender_makes_is_blended():
+    done = Import("Blender;Grade;Blending cost;Capacity t/yr|Alby;Mix;45;480|Brun;Mix;50;360")
+    assert done.rows("blending", "site blend cost capacity") == [
+        ("Alby", "Mix", 45, 480),
+        ("Brun", "Mix", 50, 360),
+    ]
+
+
+def test_an_unknown_kind_of_site_is_asked_about():
+    done = Import(
+        "Location;Type;Lat;Long|Alby;Port;-23;-47|Brun;Blender;-16;-54|Corve;Farm;-12;-55"
+    )
+    assert "Which kind of site is “Port”?" in done.said("error")
+    assert done.accept("Factory").accept("Consumer").column("kind") == [
+        "factory",
+        "base",
+        "consumer",
+    ]
