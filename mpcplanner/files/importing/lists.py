@@ -90,7 +90,7 @@ class ListGuesser:
         is_plant = self._kind_named(site) == "factory"
         is_shared = len(self._evidence.scenario["products"]) > 1 and "cost" not in fits
         makes = table == "production" and is_plant and has_figures and not is_shared
-        makes |= table == "blending" and "blend" in fits and suggests(site, "blender")
+        found += table == "blending" and "blend" in fits and suggests(site, "blender")
         return found + 0.3 * has_figures - 0.4 * lacking + 0.35 * named + usual + 0.6 * makes
 
     def mapping(self, table: str) -> Mapping:

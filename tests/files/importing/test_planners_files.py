@@ -7,7 +7,7 @@ import pytest
 import mpcplanner
 from mpcplanner.files.importing.mapping import Source
 from tests.building import build
-from tests.files.importing.trial import Import
+from tests.files.importing.trial import Import, blocks_of
 
 FILES = Path(__file__).with_name("faults")
 FREIGHT = "origin destination cost"
@@ -193,7 +193,8 @@ def test_grades_across_the_top_are_products_and_no_dates():
 
 
 def test_what_a_blender_makes_is_blended():
-    done = Import("Blender;Grade;Blending cost;Capacity t/yr|Alby;Mix;45;480|Brun;Mix;50;360")
+    text = "Blender;Grade;Blending cost;Capacity t/yr|Alby;Mix;45;480|Brun;Mix;50;360"
+    done = Import(blocks_of(text, name="Supply plan"))
     assert done.rows("blending", "site blend cost capacity") == [
         ("Alby", "Mix", 45, 480),
         ("Brun", "Mix", 50, 360),
