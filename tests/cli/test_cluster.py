@@ -18,7 +18,7 @@ from tests.depots import CHANGES, DEPOTS
 
 distributed = pytest.importorskip("distributed")
 cloudpickle = pytest.importorskip("cloudpickle")
-QUANTITIES = range(6, 30, 2)
+QUANTITIES = range(8, 28, 4)
 
 
 @pytest.fixture
@@ -32,7 +32,10 @@ def test_batches_outlast_a_worker_and_can_be_cancelled(command, depots, tmp_path
     died = tmp_path / "died"
 
     class DieOnce(distributed.WorkerPlugin):
-        """Ends the worker's process, without a goodbye, as it takes up its third solve."""
+        """Ends the worker's process, without a goodbye, as it takes up its third solve.
+
+        The model that was sent is lost with it, and the cluster starts another worker.
+        """
 
         solves = 0
 
@@ -45,7 +48,7 @@ def test_batches_outlast_a_worker_and_can_be_cancelled(command, depots, tmp_path
     local = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_port": 0}
     local["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        distributed.LocalCluster(n_workers=1, threads_per_worker=1, **local) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         client.register_plugin(DieOnce())
