@@ -17,6 +17,7 @@ from mpcplanner.files.pictures import PICTURE_KINDS, save_map
 from mpcplanner.files.report import write_charts, write_report
 from mpcplanner.files.results import write_results
 from mpcplanner.planning.bottom_line import BottomLine
+from mpcplanner.planning.deciding.calls import with_reversals
 from mpcplanner.planning.distances import DistanceScale
 from mpcplanner.planning.explain.margins import markets_left
 from mpcplanner.planning.extras import explanation, marginally_priced
@@ -102,6 +103,8 @@ def _solve(
         plan = WhatIf(arguments.whatif, base, deciding=how).marking(plan)
     if arguments.map and arguments.view == "prices":
         plan = with_prices_by_period(plan, engine, monitor, [period])
+    if arguments.map and arguments.view == "sites":
+        plan = with_reversals(plan, engine, monitor)
     if arguments.exact_prices:
         return with_exact_prices(plan, engine, monitor)
     wants_marginal_costs = arguments.out or arguments.map or arguments.geojson

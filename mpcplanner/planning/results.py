@@ -190,7 +190,10 @@ for _table in (
         "decisions",
         "What is open and what is shut, and the fixed costs that are paid.",
         openings.decisions,
-        {"fixed_cost": ResultColumn("money", "Paid over the whole plan.")},
+        {
+            "fixed_cost": ResultColumn("money", "Paid over the whole plan."),
+            "reversal": ResultColumn("money", "What reversing it alone would cost.", "If reversed"),
+        },
         applies=openings.has_openings,
         sheet="Open and shut",
     ),

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mpcplanner.arrays import Floats, Ints, pick
+from mpcplanner.arrays import Ints, pick
+from mpcplanner.geography.medians import on_unit_sphere
 from mpcplanner.scenario.edits import EditRefused
 from mpcplanner.scenario.freight import EARTH_RADIUS_KM
 from mpcplanner.scenario.names import locate, names_of, referred_rows
@@ -93,8 +94,8 @@ def _neighbours(sites: Table, centres: Ints, others: Ints, rule: RouteRule) -> t
 
     if not len(centres) or not len(others):
         return centres[:0], others[:0]
-    points = _on_unit_sphere(sites["latitude"][centres], sites["longitude"][centres])
-    tree = KDTree(_on_unit_sphere(sites["latitude"][others], sites["longitude"][others]))
+    points = on_unit_sphere(sites["latitude"][centres], sites["longitude"][centres])
+    tree = KDTree(on_unit_sphere(sites["latitude"][others], sites["longitude"][others]))
     angle = math.pi if rule.within_km is None else min(rule.within_km / EARTH_RADIUS_KM, math.pi)
     chord = 2 * math.sin(angle / 2) + 1e-12
     if rule.nearest is None:
@@ -109,11 +110,6 @@ def _neighbours(sites: Table, centres: Ints, others: Ints, rule: RouteRule) -> t
     kept = (found >= 0) & (found != centres[:, None])
     kept &= kept.cumsum(axis=1) <= rule.nearest
     return centres[np.nonzero(kept)[0]], found[kept]
-
-
-def _on_unit_sphere(latitude: Floats, longitude: Floats) -> Floats:
-    lat, lon = np.radians(latitude), np.radians(longitude)
-    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
 def _linked(scenario: Scenario, mode: str) -> Ints:

@@ -34,6 +34,7 @@ PAGES = {
     "summary": "Summary",
     "totals": "Totals",
     "supply": "Supply chain",
+    "sites": "Sites",
     "compare": "Compare",
     "sweep": "Sweep",
     "outages": "Outages",
@@ -54,6 +55,8 @@ class Shell(QMainWindow):
     cell_wanted = Signal(str, int, str)  # an input table, a row's position or -1, and a column
     zoom_wanted = Signal()  # bring the selection into view on the map
     overlay_wanted = Signal(object)  # a Scene for the map to show until dismissed, or None
+    map_view_wanted = Signal(str)  # a key of VIEWS
+    map_view_shown = Signal(str)  # the one that the map is now set to
     distances_changed = Signal()  # their unit, or those that demand is counted within
     new_wanted = Signal()
     open_wanted = Signal(object)  # a Path, or None to ask for one

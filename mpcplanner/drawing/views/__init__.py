@@ -12,6 +12,7 @@ from mpcplanner.drawing.views.flows import flows_scene
 from mpcplanner.drawing.views.margins import margins_scene
 from mpcplanner.drawing.views.network import network_scene
 from mpcplanner.drawing.views.products import Products
+from mpcplanner.drawing.views.sites import sites_scene, with_shut_sites
 from mpcplanner.drawing.views.stock import stock_scene
 from mpcplanner.planning.explain.timing import titled
 from mpcplanner.planning.plan import Plan
@@ -48,7 +49,15 @@ VIEWS = {
         feature="prices",
     ),
     "co2": View("CO2", "Where CO2 is emitted.", emissions_scene, feature="co2"),
+    "sites": View(
+        "Sites",
+        "What is open and shut, and how close each call is.",
+        sites_scene,
+        False,
+        "decisions",
+    ),
 }
+_PRICED = ("prices", "marginal-cost")
 
 
 def plan_scene(plan: Plan, view: str = "flows", products: Collection[str] = ()) -> Scene:
@@ -57,4 +66,8 @@ def plan_scene(plan: Plan, view: str = "flows", products: Collection[str] = ()) 
         return replace(network_scene(plan.scenario), subtitle=f"No plan: it is {plan.status}.")
     plan = plan.in_period(plan.period)
     scene = VIEWS[view].build(plan, Products(plan.scenario, products))
+    if view not in ("network", "sites"):
+        scene = with_shut_sites(scene, plan)
+    if plan.decided and view in _PRICED:
+        scene = replace(scene, subtitle=f"{scene.subtitle} Prices hold for these decisions.")
     return replace(scene, title=titled(plan, scene.title))

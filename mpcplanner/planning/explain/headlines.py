@@ -8,7 +8,7 @@ import pandas as pd
 from mpcplanner.memo import by_identity
 from mpcplanner.planning.explain.words import unit_of
 from mpcplanner.planning.markets import unmet
-from mpcplanner.planning.measures import PENALTY, REVENUE
+from mpcplanner.planning.measures import FIXED_COST, PENALTY, REVENUE
 from mpcplanner.planning.plan import Plan
 from mpcplanner.readable import counted, percent, quantity
 from mpcplanner.scenario.activities import BLENDING
@@ -42,6 +42,7 @@ def headlines(plan: Plan) -> list[Headline]:
     found = [
         *(_of_cost(plan) if plan.profit is None else _of_profit(plan, plan.profit)),
         *([] if plan.co2 is None else [_of_co2(plan, plan.co2)]),
+        *_of_decisions(plan),
         Headline(
             "Full capacities",
             quantity((used >= FULL).sum()),
@@ -102,6 +103,18 @@ def _of_co2(plan: Plan, co2: float) -> Headline:
     one = unit_of(plan.scenario).one
     note = f"{quantity(co2 / delivered)} per {one} delivered" if delivered else ""
     return Headline("CO2", quantity(co2), note)
+
+
+def _of_decisions(plan: Plan) -> list[Headline]:
+    if FIXED_COST.name not in plan.costs:
+        return []
+    frame, found = plan.whole.table("decisions"), []
+    is_open = frame["open"] == "yes"
+    if (sites := frame["table"] == "sites").any():
+        note = f"of {quantity(sites.sum())} in question"
+        found.append(Headline("Sites open", quantity((sites & is_open).sum()), note))
+    note = f"for {quantity((frame['fixed_cost'] != 0).sum())} open"
+    return [*found, Headline("Fixed costs", plan.money(plan.costs[FIXED_COST.name]), note)]
 
 
 def _delivered(plan: Plan) -> float:

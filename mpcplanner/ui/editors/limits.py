@@ -6,7 +6,7 @@ import numpy as np
 
 from mpcplanner.arrays import Ints, filled
 from mpcplanner.readable import counted, quantity
-from mpcplanner.scenario.activities import COUNTABLE, places_of_activity
+from mpcplanner.scenario.activities import COUNTABLE, OPEN, places_of_activity
 from mpcplanner.scenario.edits import add_rows, remove_rows
 from mpcplanner.scenario.names import rows_named
 from mpcplanner.scenario.scenario import Scenario
@@ -37,13 +37,19 @@ class TermLine(Form):
         )
         self.activity = self.choice("activity", _COUNTED)
         place, product, weight = self.text("place"), self.text("product"), self.number("weight")
-        weight.setFixedWidth(46)
         self.remove = remove_button("Stop counting it", self._remove)
-        layout = line(
-            self.activity, place, product, label("times", "muted"), weight, self.remove, stretch=1
-        )
+        self._times = label("times", "muted")
+        layout = line(self.activity, place, product, self._times, weight, self.remove, stretch=1)
         layout.setStretch(2, 1)
         self.grid.addLayout(layout, 0, 1)
+
+    def refresh(self) -> None:
+        """Being open has no product, and in a budget its weight is a sum of money."""
+        super().refresh()
+        is_open = OPEN.name in self.document.scenario[_TERMS]["activity"][self.row : self.row + 1]
+        self.fields["product"].setVisible(not is_open)
+        self.fields["weight"].setFixedWidth(110 if is_open else 46)
+        self._times.setText("counts for" if is_open else "times")
 
     def _remove(self) -> None:
         self.document.edit("Remove from a limit", lambda s: remove_rows(s, _TERMS, self.rows(s)))
@@ -145,6 +151,8 @@ def _with_terms(scenario: Scenario, limit: str, selection: Selection) -> Scenari
         ("production" if site in makers else "blending" if site in blenders else "handling", site)
         for site in sorted(selection.sites)
     ]
+    if set(terms["activity"][own]) == {OPEN.name}:
+        wanted = [(OPEN.name, site) for site in sorted(selection.sites)]
     counted_already = set(zip(terms["activity"][own], terms["place"][own], strict=True))
     new = [
         {"limit": limit, "activity": activity, "place": place}
@@ -169,6 +177,11 @@ def _in_words(scenario: Scenario, row: int, term_rows: Ints) -> str:
         amount = f"at most {quantity(most) if math.isfinite(most) else '…'}"
     activity, product = (common_cell(terms, term_rows, c) for c in ("activity", "product"))
     is_weighted = (filled(terms["weight"][term_rows], 1.0) != 1).any()
+    if activity == OPEN.name:
+        places = counted(len(term_rows), "site")
+        if is_weighted:
+            return f"Of these {places}, those that are open count for {amount} together."
+        return f"Of these {places}, {amount} may be open."
     if is_weighted or product is None or activity not in _VERBS:
         return f"The {'weighted ' * bool(is_weighted)}total of the lines below is {amount}."
     (one, many), of = _VERBS[str(activity)], f" of {product}" if product else ""

@@ -86,6 +86,8 @@ class MapPage(QWidget):
         self._document.problems_changed.connect(self._refresh)
         self._document.features_changed.connect(self._refresh, Qt.ConnectionType.QueuedConnection)
         shell.solver.asked.connect(self._expect_plan)
+        shell.map_view_wanted.connect(self._bring_up_view)
+        self.scenes.changed.connect(lambda: shell.map_view_shown.emit(self.scenes.view))
         shell.zoom_wanted.connect(self._zoom_to_selection)
         shell.overlay_wanted.connect(self._on_overlay)
 
@@ -180,6 +182,10 @@ class MapPage(QWidget):
         if self.scenes.is_drawing and view != "network":
             self.arm("select")
         self.scenes.choose_view(view)
+
+    def _bring_up_view(self, view: str) -> None:
+        self._shell.show_panel("map")
+        self._show_view(view)
 
     def _expect_plan(self) -> None:
         if self.scenes.is_drawing:

@@ -12,7 +12,7 @@ from mpcplanner.planning.explain.margins import markets_left
 from mpcplanner.planning.explain.mends import WayOut
 from mpcplanner.planning.explain.timing import eased_by, savings_by_period, titled
 from mpcplanner.planning.explain.words import Bound, bound_at
-from mpcplanner.planning.plan import Plan
+from mpcplanner.planning.plan import PRICES_HELD, Plan
 from mpcplanner.planning.prices.exact import has_exact_prices
 from mpcplanner.readable import quantity
 from mpcplanner.scenario.changes import whatif_names
@@ -132,6 +132,11 @@ class Insights(QWidget):
         for finding in diagnosis.findings:
             prose.sentence(finding, gap=6)
         prose.links(("Show on the map", self._overlays.show_faults))
+        if diagnosis.plan.decided and diagnosis.plan.decided.how == "held":
+            prose.sentence("The decisions are held, and others may do without a mend.", gap=6)
+            prose.links(("Decide afresh", self._shell.solver.solve))
+        elif diagnosis.plan.decided and diagnosis.ways:
+            prose.sentence("These mends hold for what is open and shut now.", "muted", 6)
         for way in diagnosis.ways:
             prose.heading(way.heading)
             for line in way.lines[:_MOST_MENDS]:
@@ -157,6 +162,8 @@ class Insights(QWidget):
     def _write_bottlenecks(self, prose: Prose, ranking: _Ranking) -> None:
         prose.title(titled(ranking.plan, "Bottlenecks"))
         prose.sentence("Click any site or route for its own prices and trace.", "muted")
+        if ranking.plan.decided:
+            prose.sentence(PRICES_HELD, "muted", 4)
         if not ranking.count and ranking.is_exact:
             prose.sentence("No capacity, minimum or limit adds to the cost.", "muted", 4)
         for row, bound, saving, advice in ranking.worst:

@@ -12,6 +12,7 @@ from mpcplanner.readable import quantity
 from mpcplanner.scenario.settings import money_of
 from mpcplanner.ui.search_watch import SearchWatch
 from mpcplanner.ui.shell import Shell
+from mpcplanner.ui.siting.forcing import Forcer
 from mpcplanner.ui.text import label, set_role, tooltip
 from mpcplanner.ui.widgets.buttons import SingleClickButton, action_button, flat_button
 from mpcplanner.ui.widgets.layouts import line
@@ -25,19 +26,21 @@ class _State(NamedTuple):
 
 
 class DecisionStrip(QFrame):
-    def __init__(self, shell: Shell, options: QAction) -> None:
+    def __init__(self, shell: Shell, options: QAction, forcer: Forcer) -> None:
         super().__init__()
         self._document, self._solver = shell.document, shell.solver
         self.title, self.words = label(), label()
         self.words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.button = flat_button("Decide afresh", self._act, kind=SingleClickButton)
-        tools = self.button, action_button(options, with_text=False)
+        self._forcer = forcer
+        self.forcing = {name: action_button(action) for name, action in forcer.actions.items()}
+        tools = *self.forcing.values(), self.button, action_button(options, with_text=False)
         row = line(self.title, self.words, *tools, stretch=1, owner=self)
         row.setContentsMargins(10, 2, 6, 2)
         row.setSpacing(8)
         for signal in (
             *(self._solver.search_changed, self._solver.reference_changed),
-            *(self._document.plan_changed, self._document.changed),
+            *(self._document.plan_changed, forcer.changed),
         ):
             signal.connect(self._refresh)
         self._refresh()
@@ -53,16 +56,19 @@ class DecisionStrip(QFrame):
             state = _of_plan(plan)
             state = state._replace(words=f"{state.words} {self._of_base(plan)}".strip())
         else:
-            self.hide()
-            return
-        self.show()
+            state = _State("", "", "")
+        self.setVisible(bool(state.title) or self._forcer.is_at_stake)
+        for button in self.forcing.values():
+            button.setVisible(self._forcer.is_at_stake)
         self.title.setText(state.title)
         set_role(self.title, state.role)
         self.words.setText(state.words)
         self.setToolTip(tooltip(state.words, PRICES_HELD, title=state.title))
         self.button.setText(state.button)
         self.button.setVisible(bool(state.button))
-        self.setEnabled(not self._document.is_stale or self._solver.is_following or bool(search))
+        is_outdated = self._document.is_stale and not (self._solver.is_following or search)
+        for words in (self.title, self.words):
+            words.setEnabled(not is_outdated)
 
     def _of_base(self, plan: Plan) -> str:
         """Where a what-if and the base that it is set against were not decided alike."""
