@@ -1,6 +1,5 @@
 """Towns for new bases: geometric medians of the demand, each moved to a town nearby."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache, partial
 
@@ -43,15 +42,14 @@ def is_placed(sites: Table) -> Flags:
 
 
 def suggest_sites(
-    scenario: Scenario, count: int, least_people: int, shut: Collection[str], monitor: Monitor
+    scenario: Scenario, count: int, least_people: int, monitor: Monitor
 ) -> Suggestions:
-    """Beside the bases that are neither closed nor among `shut`."""
+    """Beside the bases that are not closed. One that a plan shuts is a candidate already."""
     sites, demand = scenario["sites"], _demand_by_site(scenario)
     places, placed = on_unit_sphere(sites["latitude"], sites["longitude"]), is_placed(sites)
     if not (needy := placed & (demand > 0)).any():
         raise EditRefused("No site with demand has coordinates. Use Network > Place by town name.")
-    is_open = ~is_closed(sites) & np.array([name not in shut for name in sites["site"]])
-    existing = places[placed & is_open & (sites["kind"] == "base")]
+    existing = places[placed & ~is_closed(sites) & (sites["kind"] == "base")]
     points, weights = places[needy], demand[needy]
     report = partial(monitor.report, "Looking for the best places")
     medians = geometric_medians(points, weights, existing, count, report=report)

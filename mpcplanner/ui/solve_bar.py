@@ -122,7 +122,11 @@ class SolveBar(QWidget):
             return
         change = float(difference(cost, reference))
         amount = figure.change(change, short=abs(change) >= 1e4) if change else "±0"
-        self.change.setText(f"{amount} vs base" if in_whatif else f"{amount} vs previous plan")
+        base = self._solver.base_plan
+        if in_whatif and base and base.decided and base.decided.how == "held":
+            self.change.setText(f"{amount} vs held base")
+        else:
+            self.change.setText(f"{amount} vs base" if in_whatif else f"{amount} vs previous plan")
         set_role(self.change, "error" if change > 0 else "good" if change < 0 else "muted")
         tip = _REFERENCES[figure.is_profit, in_whatif].format(amount=figure.amount(reference))
         self.change.setToolTip(tooltip(tip, title=figure.change(change)))

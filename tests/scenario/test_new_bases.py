@@ -4,6 +4,7 @@ import pytest
 import mpcplanner
 from mpcplanner.geography.towns import Area, Town
 from mpcplanner.progress import Monitor
+from mpcplanner.scenario.closing import set_closed
 from mpcplanner.scenario.edits import EditRefused, set_cells
 from mpcplanner.scenario.new_bases import with_new_bases
 from mpcplanner.scenario.suggesting import suggest_sites
@@ -68,15 +69,15 @@ BRAZIL = build(
 
 
 def test_the_places_are_real_towns_beside_the_existing_bases():
-    found = suggest_sites(BRAZIL, 2, 1_000_000, (), Monitor())
+    found = suggest_sites(BRAZIL, 2, 1_000_000, Monitor())
     assert [(each.town.name, each.demand) for each in found.towns] == [("Manaus", 7), ("Recife", 3)]
     # From São Paulo it is 2,690 km to Manaus and 2,130 km to Recife.
     assert found.km_before == pytest.approx(0.07 * 2690 + 0.03 * 2130, rel=0.005)
     assert found.km_after < 0.1 and found.unplaced == 1
-    (instead,) = suggest_sites(BRAZIL, 1, 5_000_000, {"Depot"}, Monitor()).towns
+    (instead,) = suggest_sites(set_closed(BRAZIL, ["Depot"]), 1, 5_000_000, Monitor()).towns
     assert instead.town.name == "São Paulo"
 
 
 def test_demand_with_no_coordinates_is_refused_with_a_remedy():
     with pytest.raises(EditRefused, match="Place by town name"):
-        suggest_sites(build(BRAZIL, demand="site,product,quantity|Lost,A,1"), 1, 0, (), Monitor())
+        suggest_sites(build(BRAZIL, demand="site,product,quantity|Lost,A,1"), 1, 0, Monitor())

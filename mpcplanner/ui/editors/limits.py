@@ -105,6 +105,7 @@ class LimitsEditor(ListEditor):
         self.sentence.setText(_in_words(scenario, self.row, rows))
         self.all_terms.setVisible(len(rows) > 1)
         self.all_terms.refresh()
+        self.all_terms.show_line("product", set(scenario[_TERMS]["activity"][rows]) != {OPEN.name})
         listed = rows[:_MOST_LISTED].tolist()
         for term, row in zip(self.terms.take(len(listed)), listed, strict=True):
             term.row = row

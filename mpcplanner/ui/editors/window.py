@@ -38,7 +38,7 @@ class EditorWindow(QWidget):
         done.clicked.connect(self.close)
         note = label("Changes apply at once, and can be undone.", "muted")
         always = label("They hold in every period.", "muted")
-        stack(self, self._tabs, line(note, always, done, stretch=1), margin=8)
+        stack(self, self._tabs, line(line(note, always, stretch=None), done), margin=8)
         shell.only_with("periods", always)
         history = shell.document.undo_stack
         for keys, run in (

@@ -65,10 +65,28 @@ supply, demand, shortage and stock for a site, a region or a product.</li>
 <p>Demand that is short in its period is lost. Goods on a route with a lead time arrive so many
 periods after they leave.</p>
 """
+_DECISIONS = """
+<p>The plan can weigh what a site costs to keep against the freight that it saves.</p>
+<ol>
+<li><b>Make <a href="sites">sites</a> optional.</b> Select them, choose Edit &gt; Let the plan
+decide, and give each its fixed cost. Routes and lines can be optional too.</li>
+<li><b>Solve.</b> The map shows the best plan so far, and the strip under it how much more could
+at most be saved. Stop keeps that plan, and you can go on later.</li>
+<li><b>Tell close calls from clear ones.</b> The Sites view and the Sites page say what reversing
+each decision would cost. The page also charts cost against the number of bases.</li>
+<li><b>Have your say.</b> Select a site, and press Force open or Force shut. Select several to
+allow at most so many of them, or to give them a budget.</li>
+<li><b>Look for new places.</b> Network &gt; Suggest sites finds towns near the demand, and tries
+bases there in a what-if.</li>
+</ol>
+<p>While you edit, the decisions are held, so that the plan follows at once. Solve decides afresh.
+Prices and bottlenecks hold for the decisions as they are.</p>
+"""
 
 GUIDES = {
     "grades": Guide("Recipes by specification", "specifications", _GRADES),
     "profit": Guide("Selling prices and profit", "prices", _PROFIT),
     "emissions": Guide("CO2", "co2", _CO2),
     "year": Guide("Periods and stock", "periods", _PERIODS),
+    "siting": Guide("Which sites to open", "decisions", _DECISIONS),
 }

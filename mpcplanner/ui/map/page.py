@@ -127,6 +127,8 @@ class MapPage(QWidget):
             map_view.show_plot(plot)
         scenario, selection = plot.scene.scenario, self._document.selection
         changed_sites, changed_routes = changed_places(self._document.view, scenario)
+        if scenes.view == "sites":  # their glow would pass for the ring of a close call
+            changed_sites, changed_routes = changed_sites[:0], changed_routes[:0]
         map_view.set_state(
             sites=np.sort(rows_named(scenario["sites"], selection.sites)),
             routes=np.sort(rows_named(scenario["routes"], selection.routes)),

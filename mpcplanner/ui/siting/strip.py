@@ -3,8 +3,9 @@
 import math
 from typing import NamedTuple
 
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QSizePolicy
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QPainter, QPaintEvent
+from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy
 
 from mpcplanner.planning.briefing.choices import how_decided
 from mpcplanner.planning.plan import PRICES_HELD, Plan
@@ -25,11 +26,21 @@ class _State(NamedTuple):
     button: str = ""
 
 
+class _ShortenedLabel(QLabel):
+    """One line that ends in an ellipsis where there is no room for it all."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
+
+
 class DecisionStrip(QFrame):
     def __init__(self, shell: Shell, options: QAction, forcer: Forcer) -> None:
         super().__init__()
         self._document, self._solver = shell.document, shell.solver
-        self.title, self.words = label(), label()
+        self.title, self.words = label(), _ShortenedLabel()
+        self.words.setTextFormat(Qt.TextFormat.PlainText)
         self.words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.button = flat_button("Decide afresh", self._act, kind=SingleClickButton)
         self._forcer = forcer
@@ -86,10 +97,10 @@ def _of_search(search: SearchWatch) -> _State:
     if search.shown is None:
         words = "Looking for a first plan."
     elif math.isinf(search.gap):
-        words = "The best plan so far is on show. How much more could be saved is not known yet."
+        words = "This is the best plan so far. How much more could be saved is not known yet."
     else:
         most = money_of(search.view.scenario)(search.gap)
-        words = f"The best plan so far is on show. At most {most} more could be saved."
+        words = f"At most {most} more could be saved than by this, the best plan so far."
     if search.stop.is_set():
         return _State("Stopping…", "changed", words)
     return _State(f"Deciding, {quantity(round(search.seconds))} s", "changed", words, "Stop")
@@ -101,7 +112,7 @@ def _of_plan(plan: Plan) -> _State:
         if plan.status == "infeasible":
             words = "There is no plan with these decisions. Others may have one."
             return _State("Decisions held", "error", words, "Decide afresh")
-        words = "What is open stays as it was while you edit. Other decisions may now do better."
+        words = "Edits open and shut nothing. Other decisions may now do better."
         return _State("Decisions held", "warning", words, "Decide afresh")
     if plan.status == "infeasible":
         return _State("Decided", "error", "There is no plan, whatever is opened or shut.")

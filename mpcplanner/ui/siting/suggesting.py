@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 from PySide6.QtWidgets import QFormLayout, QSpinBox
 
-from mpcplanner.planning.deciding.calls import shut_sites
 from mpcplanner.planning.presenting import presented, with_columns
 from mpcplanner.planning.results import ResultColumn
-from mpcplanner.readable import compact, counted, quantity
+from mpcplanner.readable import counted, fixed, quantity
 from mpcplanner.scenario.changes import changes_of, whatif_names
 from mpcplanner.scenario.edits import EditRefused
 from mpcplanner.scenario.names import rows_named, unused_name
@@ -98,9 +97,7 @@ class SuggestDialog(TaskDialog):
             return self.say("The scenario has errors. Mend them first: see Problems (F8).", "error")
         if not self.like.count():
             return self.say("It takes a base with coordinates to model the new ones on.", "error")
-        plan = None if self.document.is_stale else self.document.plan
-        shut = set(plan.scenario["sites"]["site"][shut_sites(plan)]) if plan else set()
-        asked = self._scenario, self.count.value(), self.size_of_town.currentData(), shut
+        asked = self._scenario, self.count.value(), self.size_of_town.currentData()
         self.table.set_faded(True)
         self.say("Looking for the best places…", "muted")
         return self.lane.submit(lambda m: suggest_sites(*asked, m), self._show, self._refuse)
@@ -114,7 +111,8 @@ class SuggestDialog(TaskDialog):
         if not found.towns:
             return self.say("No such town would bring a base nearer to any demand.", "warning")
         before, after = (
-            f"{compact(km / scale.km)} {scale.unit}" for km in (found.km_before, found.km_after)
+            f"{fixed(km / scale.km, 1)}\N{NO-BREAK SPACE}{scale.unit}"
+            for km in (found.km_before, found.km_after)
         )
         said = f"The average distance to the nearest base falls from {before} to {after}."
         if math.isnan(found.km_before):

@@ -84,6 +84,10 @@ class Form(QWidget):
         self.grid.addWidget(widget, row, 1)
         return words
 
+    def show_line(self, column: str, is_shown: bool) -> None:
+        for widget in (self._captions[column], self.fields[column]):
+            widget.setVisible(is_shown)
+
     def add_note(self, widget: QWidget) -> None:
         self.grid.addWidget(widget, self.grid.rowCount(), 0, 1, 2)
 
