@@ -38,15 +38,15 @@ class Core:
         self._open_rows = open_rows[self.rows]
         has_node = np.zeros(net.nodes + 1, bool)
         has_node[net.tail[self.arcs]] = has_node[net.head[self.arcs]] = True
-        self._nodes = np.flatnonzero(has_node[:ROOT])
-        network = net.part(self._nodes, self.arcs, self.rows, coupling[self.rows])
+        self.nodes = np.flatnonzero(has_node[:ROOT])
+        network = net.part(self.nodes, self.arcs, self.rows, coupling[self.rows])
 
         # Figures are built up from the core's own flows, so that rounding elsewhere stays out.
         own = flow[self.arcs]
         noise = ROUNDING * np.abs(flow).max(initial=0.0)
         demand = network.net_inflow(own)
-        if len(held := np.flatnonzero(basis.nodes[self._nodes] == BASIC)):
-            lacking = (whole.demand - net.net_inflow(flow))[self._nodes[held]]
+        if len(held := np.flatnonzero(basis.nodes[self.nodes] == BASIC)):
+            lacking = (whole.demand - net.net_inflow(flow))[self.nodes[held]]
             demand[held] += np.where(np.abs(lacking) > noise, lacking, 0.0)
         activity = (net.coupling @ flow)[self.rows]
         sides = []
@@ -57,8 +57,9 @@ class Core:
         figures = whole.cost[self.arcs], whole.lower[self.arcs], whole.upper[self.arcs]
         self.programme = Programme(network, demand, *figures, *sides, given_units=whole.units)
 
-    def start(self) -> Basis:
-        basis, nodes, rows = self._basis, self._nodes, self.rows
+    def part_of(self, basis: Basis) -> Basis:
+        """The core's share of a basis that differs from its own only inside the core."""
+        nodes, rows = self.nodes, self.rows
         return Basis(
             self.programme.network,
             basis.arcs[self.arcs],
@@ -71,7 +72,7 @@ class Core:
         """It keeps the prices of the basis that the core was made from."""
         basis = self._basis
         arcs, nodes, rows = basis.arcs.copy(), basis.nodes.copy(), basis.rows.copy()
-        arcs[self.arcs], nodes[self._nodes] = found.arcs, found.nodes
+        arcs[self.arcs], nodes[self.nodes] = found.arcs, found.nodes
         # A row that was held on a bound is an equation to the core, which knows no side.
         told = self._open_rows | (found.rows == BASIC)
         rows[self.rows[told]] = found.rows[told]

@@ -40,7 +40,7 @@ def break_ties(programme: Programme, solution: Solution, monitor: Monitor) -> So
     cost = second_costs(net.arc_keys[core.arcs])
     cost[np.isin(core.arcs, net.tallies)] = 0.0
     face = replace(core.programme, cost=cost, given_units=Units(programme.units.quantity, 2**-6))
-    start = replace(core.start(), node_price=None)
+    start = replace(core.part_of(basis), node_price=None)
     # Only pivots from this start keep the basis true to the prices: a fresh start might not.
     is_ours = solution.engine == PartitionedEngine.name
     engine = PartitionedEngine(may_restart=False) if is_ours else make_engine("highs")

@@ -37,6 +37,7 @@ class Estimate:
     row_price: Floats
     used: Flags  # the arcs of the last rounds' paths, which between them nearly make a plan
     is_open: Flags  # the arcs that a path may take
+    is_reached: Flags  # the nodes that one does
     typical_cost: float
 
     def basis(self, workspace: Workspace, programme: Programme) -> Basis:
@@ -101,8 +102,9 @@ def estimate_prices(
     row_price[problem.rows] = -toll * problem.row_scale
     recent = relaxation.used_in[: relaxation.slots] > max(relaxation.round - RECENT, 0)
     used[relaxation.slot_arc[np.flatnonzero(recent)]] = True
+    is_reached = relaxation.price[:ROOT] < np.inf
     price = np.minimum(relaxation.price[:ROOT], relaxation.unobtainable)
-    return Estimate(arc_toll, price, row_price, used, problem.is_open, typical)
+    return Estimate(arc_toll, price, row_price, used, problem.is_open, is_reached, typical)
 
 
 def _find_tolls(
@@ -148,16 +150,12 @@ class _Problem:
         relaxation.first_component = np.searchsorted(own[order], np.arange(relaxation.layers + 1))
         relaxation.unobtainable = 1e3 * np.abs(programme.cost).max(initial=1.0)
 
-        is_open = self.is_open = programme.upper > 0
-        is_open[components] = False
-        self._list_nodes(layer)
+        self.is_open = programme.upper > 0
+        self.is_open[components] = False
+        is_open = self.is_open.copy()
+        self._list_nodes(layer, is_open)
         self._list_arcs(is_open)
         self._list_rows(rows[order], -1 / weights[order])
-        # No toll changes which nodes can be reached, so the others are never looked at again.
-        subgradient.find_paths(relaxation)
-        kept = np.isfinite(relaxation.price[relaxation.node])
-        relaxation.first_node = np.append(0, np.cumsum(kept))[relaxation.first_node]
-        relaxation.node = relaxation.node[kept]
 
     def tolls_at(self, node_price: Floats, row_price: Floats) -> Floats:
         relaxation, rows = self.relaxation, slice(self.relaxation.tolls - len(self.arcs))
@@ -165,18 +163,20 @@ class _Problem:
         tolls = np.append(on_arcs, -row_price[self.rows[rows]] / self.row_scale[rows])
         return np.where(np.isinf(np.where(tolls > 0, relaxation.upper, relaxation.lower)), 0, tolls)
 
-    def _list_nodes(self, layer: Ints) -> None:
+    def _list_nodes(self, layer: Ints, is_open: Flags) -> None:
         relaxation, root = self.relaxation, self._graph.root
         relaxation.root = root
         relaxation.waiting, relaxation.queue = np.empty((2, root + 1), np.int32)
+        relaxation.price = np.append(np.full(root, np.inf), 0.0)
+        subgradient.close_unreachable(self._graph, relaxation, is_open.view(np.int8))
         acyclic = relaxation.queue[: subgradient.sort_nodes(self._graph, relaxation)][::-1]
         nodes = np.append(np.flatnonzero(relaxation.waiting[:ROOT]), acyclic)
+        nodes = nodes[relaxation.price[nodes] < np.inf]
         run = (2 * layer[nodes] + (relaxation.waiting[nodes] == 0)).astype(np.int16)
         order = np.argsort(run, kind="stable")
         relaxation.node = nodes[order]
         relaxation.first_node = np.searchsorted(run[order], np.arange(2 * relaxation.layers + 1))
         relaxation.demand, relaxation.need = self._programme.demand, np.zeros(root + 1)
-        relaxation.price = np.append(np.full(root, np.inf), 0.0)
         relaxation.path_slot, relaxation.path_node = np.full((2, root + 1), root, np.int32)
 
     def _list_arcs(self, is_open: Flags) -> None:

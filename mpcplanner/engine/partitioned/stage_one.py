@@ -23,8 +23,7 @@ from mpcplanner.engine.solution import BASIC, Basis, Status
 from mpcplanner.progress import Monitor
 
 PARALLEL_ARCS = 300_000  # below this, copying the products apart costs what the threads save
-DUAL_WORK = 25  # for each variable
-BLOCK = 1.0
+DUAL_WORK = 25  # for each variable, before the primal method takes over
 
 
 def solve_together(workspace: Workspace, programme: Programme, meter: Meter) -> Status:
@@ -51,7 +50,7 @@ def run_primal(workspace: Workspace, programme: Programme, meter: Meter) -> None
     workspace.shifted_costs = workspace.stale_flows = True
     network_simplex.move_overflow_to_artificials(state, high_cost)
     recompute.compute_prices(state, 100.0)
-    block, outcome = int(BLOCK * math.isqrt(programme.network.arcs)) + 10, PAUSED
+    block, outcome = math.isqrt(programme.network.arcs) + 10, PAUSED
     state.idle = state.next_priced = 0
     try:
         while outcome == PAUSED:

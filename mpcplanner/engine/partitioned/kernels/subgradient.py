@@ -71,6 +71,23 @@ class Relaxation(Block):
 
 
 @kernel
+def close_unreachable(graph: Graph, relaxation: Relaxation, is_open: Bytes) -> None:
+    """No toll changes which nodes can be reached. The others keep an infinite price."""
+    price, queue = relaxation.price, relaxation.queue
+    queue[0], done, count = graph.root, 0, 1
+    while done < count:
+        node = queue[done]
+        done += 1
+        for link in range(graph.first_link[node], graph.first_inward[node]):
+            other = graph.link_node[link]
+            if is_open[graph.link_arc[link]] and price[other] == np.inf:
+                price[other], queue[count] = 0.0, other
+                count += 1
+    for arc in range(graph.arcs):
+        is_open[arc] &= price[graph.tail[arc]] < np.inf
+
+
+@kernel
 def sort_nodes(graph: Graph, relaxation: Relaxation) -> int:
     """Queue the nodes that reach no cycle, from the sinks up (Kahn). Returns how many."""
     waiting, queue, count = relaxation.waiting, relaxation.queue, 0
