@@ -2,8 +2,8 @@
 
 To first order, changing one moves each of its rows' bounds by the amount that is blended there. So
 its slope is that of an ordinary shift. Where equally cheap plans blend different amounts, the slope
-is the least over them all (Mills's theorem), which takes one solve of the optimal face and the
-tangent cone together. The cost is curved beyond, so no range is given.
+is the least over them all (Mills's theorem). Cutting planes find it: any optimal prices give a
+lower bound that is linear in the plan. The cost is curved beyond, so no range is given.
 """
 
 import math
@@ -12,19 +12,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mpcplanner.arrays import Flags, Floats, Ints, positions
+from mpcplanner.engine.core import Core
 from mpcplanner.engine.programme import ROOT, Programme
 from mpcplanner.engine.solution import Engine, Solution, Status
 from mpcplanner.engine.ties import second_costs
+from mpcplanner.engine.units import Units
 from mpcplanner.planning.model.assembly import Arcs, Assembly, tagged
 from mpcplanner.planning.plan import Plan
-from mpcplanner.planning.prices.optimum import Optimum, Shift, scale_of, values_of
-from mpcplanner.planning.prices.parametric import cone_of
+from mpcplanner.planning.prices.optimum import NOISE, Optimum, scale_of
+from mpcplanner.planning.prices.parametric import directional_optimum
 from mpcplanner.planning.prices.sensitivity import Shifts
 from mpcplanner.planning.prices.slopes import first_pieces
 from mpcplanner.planning.solving import solve_checked
 from mpcplanner.progress import Monitor
 
-_FLOOR = 2.0**14  # times the largest amount blended: how far a flow may fall in the cone
+_MOST_CUTS = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,25 @@ class _Moves:
     is_lower: Flags
     factor: Floats
     per: Ints
+
+    def only(self, change: int) -> "_Moves":
+        own = self.change == change
+        arrays = self.variable[own], self.is_lower[own], self.factor[own], self.per[own]
+        return _Moves(0 * self.change[own], *arrays)
+
+    def shifts(self, at: Optimum, flow: Floats, changes: int) -> tuple[Shifts, Floats]:
+        """From the plan with these flows: normalised, and their sizes."""
+        by, shape = self.factor * flow[self.per], (len(at.value), changes)
+        sides = by * self.is_lower, by * ~self.is_lower
+        return Shifts.of(shape, self.variable, self.change, *sides).normalised(np.ones(shape[0]))
+
+    def rates(self, at: Optimum) -> Floats:
+        """By arc: what each unit of flow adds to the slope, at these prices."""
+        is_held = np.where(
+            self.is_lower, *(held[self.variable] for held in (at.fixed_at_lower, at.fixed_at_upper))
+        )
+        price = at.price[self.variable] * is_held
+        return np.bincount(self.per, price * self.factor, at.network.arcs).astype(float)
 
 
 def curved_slopes(
@@ -53,7 +74,7 @@ def curved_slopes(
 
     # The changes are each bound's rise, and then each one's fall. A share stays from 0 to 1.
     entries, variable, is_lower = entries[is_real], variable[is_real], is_lower[is_real]
-    change, factor = positions(each.bound[entries], bounds), each.factor[entries]
+    change, factor = positions(each.bound[entries], bounds), each.factor[entries] * scale[variable]
     is_lowest = (every.value[bounds] == 0) & ~every.may_be_negative[bounds]
     falls = ~is_lowest[change]
     moves = _Moves(
@@ -63,19 +84,16 @@ def curved_slopes(
         np.append(factor, -factor[falls]),
         np.append(each.per[entries], each.per[entries][falls]),
     )
-    by, shape = moves.factor * plan.whole.flow[moves.per], (len(at.value), 2 * len(bounds))
-    sides = by * moves.is_lower, by * ~moves.is_lower
-    shifts, size = Shifts.of(shape, moves.variable, moves.change, *sides).normalised(scale)
+    shifts, size = moves.shifts(at, plan.whole.flow, 2 * len(bounds))
     slope = size * first_pieces(at, shifts, engine, monitor, None)[0]
 
     is_easing = (moves.factor < 0) == moves.is_lower
-    if thorough and (may_gain := is_easing | (slope[moves.change] > 0)).any():
-        moves = replace(moves, factor=moves.factor * scale[moves.variable])
-        varying = _varying(at, np.unique(moves.per[may_gain]), engine, monitor.silent())
-        for change in np.unique(moves.change[may_gain & np.isin(moves.per, varying)]).tolist():
+    if thorough and at.basis and (may_gain := is_easing | (slope[moves.change] > 0)).any():
+        optima = _Optima(at, engine, monitor.silent())
+        varying = optima.varying(np.unique(moves.per[may_gain]))
+        for tied in np.unique(moves.change[may_gain & np.isin(moves.per, varying)]).tolist():
             monitor.report("Working out exact prices")
-            least = _over_all_optima(at, moves, moves.change == change, engine, monitor.silent())
-            slope[change] = min(slope[change], least)
+            slope[tied] = optima.least_slope(moves.only(tied), slope[tied])
     up, down = np.split(slope, 2)
     down[is_lowest & ~every.is_minimum[bounds]] = math.inf
     return np.column_stack([up, -down])
@@ -109,72 +127,86 @@ def _with_rows_that_are_met(plan: Plan, entries: Ints) -> tuple[Programme, Solut
     return programme, solution, variable
 
 
-def _varying(at: Optimum, arcs: Ints, engine: Engine, monitor: Monitor) -> Ints:
-    """Those of the arcs whose flow differs between optimal plans.
+class _Optima:
+    """All the optimal plans, as the core of the optimal face."""
 
-    If a sum of flows with unrelated weights is the same in them all, so is each flow.
-    """
-    left = arcs[~(at.fixed_at_lower | at.fixed_at_upper)[arcs]]
-    found = [left[:0]]
-    while len(left):
-        moved = np.zeros(len(left), dtype=bool)
-        for sign in (1.0, -1.0):
-            cost = np.zeros(at.network.arcs)
-            cost[left] = sign * second_costs(at.network.arc_keys[left])
-            solution = solve_checked(at.on_optimal_face(cost), engine, monitor, at.basis)
-            if solution.status is not Status.OPTIMAL:
-                return arcs
-            moved |= abs(solution.flow[left] - at.value[left]) > 100 * at.flow_noise
-        if not moved.any():
-            break
-        found.append(left[moved])
-        left = left[~moved]
-    return np.concatenate(found)
+    def __init__(self, at: Optimum, engine: Engine, monitor: Monitor) -> None:
+        assert at.basis is not None
+        net, whole = at.network, at.programme(at.cost, at.lower, at.upper)
+        is_free = ~(at.fixed_at_lower | at.fixed_at_upper) & (at.lower < at.upper)
+        self._at, self._engine, self._monitor = at, engine, monitor
+        self._flow = at.value[: net.arcs].clip(whole.lower, whole.upper)
+        entering = is_free[: net.arcs], is_free[net.arcs : net.arcs + net.rows]
+        self._core = Core(whole, at.basis, self._flow, *entering)
 
+    def varying(self, arcs: Ints) -> Ints:
+        """Those of the arcs whose flow differs between optimal plans.
 
-def _over_all_optima(
-    at: Optimum, moves: _Moves, own: Flags, engine: Engine, monitor: Monitor
-) -> float:
-    """The cheapest rates of change, with the plan that they start from free on the optimal face."""
-    net, still = at.network, np.zeros(len(at.value))
-    own = own & (
-        np.where(moves.is_lower, at.room_below[moves.variable], at.room_above[moves.variable]) == 0
-    )
-    variable, is_lower = moves.variable[own], moves.is_lower[own]
-    if not own.any():
-        return 0.0
-    # Each moving bound leaves its variable for a row of its own, which also counts the plan.
-    lower, upper = still.copy(), still.copy()
-    lower[variable[is_lower]], upper[variable[~is_lower]] = -math.inf, math.inf
-    largest = max(float(at.value[: net.arcs].max(initial=0.0)), at.units.quantity)
-    model = Assembly(cone_of(at, Shift(lower, upper), _FLOOR * largest))
-    keys = tagged("moving", np.concatenate([net.arc_keys, net.row_keys])[variable])
-    rows = model.add_rows(keys, np.where(is_lower, 0, -np.inf), np.where(is_lower, np.inf, 0))
-    model.copy_terms(rows, net, variable)
-    plan, size = (
-        _add_copy(model, at.on_optimal_face(still[: net.arcs])),
-        abs(moves.factor[own]).max(),
-    )
-    model.add_terms(rows, plan[moves.per[own]], -moves.factor[own] / size)
+        If a sum of flows with unrelated weights is the same in them all, so is each flow.
+        """
+        left, found = np.intersect1d(arcs, self._core.arcs), [arcs[:0]]
+        while len(left):
+            weights, moved = np.zeros(len(self._flow)), np.zeros(len(left), dtype=bool)
+            weights[left] = second_costs(self._at.network.arc_keys[left])
+            for flow in (self._least([weights]), self._least([-weights])):
+                if flow is None:
+                    return arcs
+                moved |= abs(flow - self._flow)[left] > 100 * self._at.flow_noise
+            if not moved.any():
+                break
+            found.append(left[moved])
+            left = left[~moved]
+        return np.concatenate(found)
 
-    both = replace(model.programme(), given_units=at.units)
-    solution = solve_checked(both, engine, monitor, at.basis)
-    if solution.status is not Status.OPTIMAL:
-        return math.inf
-    # Summed over the priced variables alone, as the free ones' large rates cancel only roughly.
-    is_priced = at.fixed_at_lower | at.fixed_at_upper
-    slope = float(at.price[is_priced] @ values_of(net, solution.flow[: net.arcs])[is_priced])
-    return slope * size if abs(slope) > at.price_noise * largest else 0.0
+    def least_slope(self, moves: _Moves, today: float) -> float:
+        """Over all the plans. `today` is the slope from this one."""
+        at, least = self._at, today
+        if math.isinf(today):
+            # The cost jumps, unless some optimal plan does without the blend.
+            amounts = np.bincount(moves.per, abs(moves.factor), len(self._flow)).astype(float)
+            flow = self._least([amounts])
+            least = least if flow is None else self._slope(moves, flow)[0]
+        cuts = [moves.rates(at)]
+        while math.isfinite(least) and len(cuts) < _MOST_CUTS:
+            if (flow := self._least(cuts)) is None:
+                break
+            bound = max(float(cut @ flow) for cut in cuts)
+            noise = at.price_noise * float(abs(moves.factor) @ flow[moves.per]) + NOISE * abs(least)
+            if least <= bound + noise:
+                break
+            slope, priced = self._slope(moves, flow)
+            least = min(least, slope)
+            if priced is None or least <= bound + noise:
+                break
+            cuts.append(moves.rates(priced))
+        return least
 
+    def _slope(self, moves: _Moves, flow: Floats) -> tuple[float, Optimum | None]:
+        """From the plan with these flows, and the prices that give it."""
+        shifts, size = moves.shifts(self._at, np.where(flow > self._at.flow_noise, flow, 0.0), 1)
+        turn = directional_optimum(self._at, shifts.together(), self._engine, self._monitor)
+        if turn is None:
+            return math.inf, None
+        return float(size[0]) * turn[0].slope(shifts.together()), turn[0]
 
-def _add_copy(model: Assembly, programme: Programme) -> Ints:
-    """Beside what the model holds, as other commodities. Returns its arcs."""
-    net, terms = programme.network, programme.network.coupling.tocoo()
-    commodity = net.commodity + net.commodity.max() + 1
-    nodes = model.add_nodes(tagged("copy", net.node_keys), commodity, programme.demand)
-    tail, head = (np.append(nodes, ROOT)[end] for end in (net.tail, net.head))
-    figures = programme.cost, programme.lower, programme.upper
-    arcs = model.add_arcs(Arcs(tagged("copy", net.arc_keys), tail, head, *figures))
-    rows = model.add_rows(tagged("copy", net.row_keys), programme.row_lower, programme.row_upper)
-    model.add_terms(rows[terms.row], arcs[terms.col], terms.data)
-    return arcs
+    def _least(self, sums: list[Floats]) -> Floats | None:
+        """The plan in which the greatest of these weighted sums of flows is least."""
+        core, first = self._core, sums[0]
+        if not any(weights[core.arcs].any() for weights in sums):
+            return self._flow
+        size = max(float(abs(weights[core.arcs]).max()) for weights in sums)
+        programme = replace(core.programme, cost=first[core.arcs] / size)
+        if others := sums[1:]:
+            model = Assembly(programme)
+            keys = tagged("cut", np.arange(len(others), dtype=np.uint64))
+            excess = model.add_arcs(Arcs(keys[:1], ROOT, model.sink(), 1.0))
+            beyond = (np.array(others) - first) / size
+            rows = model.add_rows(keys, upper=-beyond @ core.whole_flow(np.zeros(len(core.arcs))))
+            row, arc = np.nonzero(beyond[:, core.arcs])
+            model.add_terms(rows[row], arc, beyond[row, core.arcs[arc]])
+            model.add_terms(rows, excess, -1.0)
+            programme = model.programme()
+        programme = replace(programme, given_units=Units(self._at.units.quantity, 2.0**-6))
+        solution = solve_checked(programme, self._engine, self._monitor, core.start())
+        is_found = solution.status is Status.OPTIMAL
+        return core.whole_flow(solution.flow[: len(core.arcs)]) if is_found else None

@@ -99,7 +99,8 @@ class Insights(QWidget):
         elif plan is not self._asked:
             self._asked = plan
             self._lane.submit(lambda _: _ranking(plan), self._keep)
-            return
+            if self._ranked is not None:
+                return  # the last ranking stays until the new one comes
         if diagnosis and not diagnosis.plan.is_optimal and diagnosis is not self._marked:
             self._marked = diagnosis
             self._overlays.show_faults(asked=False)

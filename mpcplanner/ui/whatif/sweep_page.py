@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
 
@@ -63,7 +64,9 @@ class SweepPage(BatchPage):
         self.picker.form.addRow(self._missed)
         self.picker.changed.connect(self._describe)
         self.chart, self.table = Chart("Sweep"), FrameView(shell, with_bar=False)
-        self.body.addWidget(side_by_side((self.chart, 400), (self.table, 440)))
+        halves = side_by_side((self.chart, 300), (self.table, 300))
+        halves.setOrientation(Qt.Orientation.Vertical)
+        self.body.addWidget(halves)
         self.offer_decisions(hold=True)
         self._lay_out()
 
