@@ -24,9 +24,14 @@ class Monitor:
 
     on_progress: Callable[[Progress], None] | None = None
     _stop: threading.Event = field(default_factory=threading.Event, repr=False)
+    _pause: threading.Event = field(default_factory=threading.Event, repr=False)
 
     def cancel(self) -> None:
         self._stop.set()
+
+    def set_paused(self, paused: bool) -> None:
+        """Paused work waits at its next report, and leaves the interpreter to other threads."""
+        self._pause.set() if paused else self._pause.clear()
 
     @property
     def cancelled(self) -> bool:
@@ -34,6 +39,8 @@ class Monitor:
 
     def report(self, stage: str, done: int = 0, total: int | None = None) -> None:
         """Pass progress on, or raise Cancelled if the work should stop."""
+        while self._pause.is_set() and not self.cancelled:
+            time.sleep(0.05)
         if self.cancelled:
             raise Cancelled
         if self.on_progress:
@@ -41,7 +48,7 @@ class Monitor:
 
     def silent(self) -> "Monitor":
         """A monitor for inner steps: cancelled with this one, but reporting nothing."""
-        return Monitor(None, self._stop)
+        return Monitor(None, self._stop, self._pause)
 
     def until(self, seconds: float | None, event: threading.Event | None = None) -> "Monitor":
         """A monitor that is also cancelled after so long, or once the event is set."""
@@ -50,7 +57,7 @@ class Monitor:
 
 class _Limited(Monitor):
     def __init__(self, outer: Monitor, deadline: float, event: threading.Event | None) -> None:
-        super().__init__(outer.on_progress, event or threading.Event())
+        super().__init__(outer.on_progress, event or threading.Event(), outer._pause)
         self._outer, self._deadline = outer, deadline
 
     @property

@@ -110,8 +110,11 @@ def with_prices_by_period(
         return with_exact_prices(plan, engine, monitor, thorough)
     for period in (period for period in periods if period not in plan.slice_prices):
         seen = plan.in_period(period)
-        rows = np.arange(len(seen.bounds.value))
-        plan.slice_prices[period] = exact_prices(seen, engine, monitor, rows, (), thorough)
+        met, rows = np.flatnonzero(seen.bounds.is_met), np.arange(len(seen.bounds.is_met))
+        exact = exact_prices(seen, engine, monitor, met, (), thorough).set_axis(met).reindex(rows)
+        # The others have no price, and finding how far that holds may take a solve for each.
+        exact.loc[~seen.bounds.is_met, ["price_up", "price_down"]] = 0.0
+        plan.slice_prices[period] = exact
     return plan.with_tables()
 
 

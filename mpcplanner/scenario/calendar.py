@@ -80,7 +80,7 @@ def with_calendar(
 def periods_changing(scenario: Scenario, table: str, column: str) -> Ints:
     """Those in which the calendar has a row for this column."""
     calendar = scenario["calendar"]
-    rows = _rows_by_column(calendar).get((table, column), [])
+    rows = _rows_by_column(calendar).get((table, column), np.arange(0))
     periods = locate(calendar["period"], scenario["periods"]["period"])[rows]
     return np.unique(periods[periods >= 0])
 

@@ -57,6 +57,11 @@ class Lane(QObject):
     def cancel(self) -> None:
         self._replace(None)
 
+    def set_paused(self, paused: bool) -> None:
+        """The job under way, if any. The next one starts unpaused."""
+        if self._job is not None:
+            self._job.monitor.set_paused(paused)
+
     def close(self) -> None:
         """Cancel, and wait for the thread to end."""
         self._closed = True

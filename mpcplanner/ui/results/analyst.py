@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from mpcplanner.planning.explain.diagnosis import Diagnosis
 
 _REST_MS = 350  # while plans come faster than this, the solver has the machine to itself
+_STEPPING_MS = 1500  # longer than a step of the period bar while it plays
 
 
 class Analyst(QObject):
@@ -53,7 +54,9 @@ class Analyst(QObject):
         self._document.opened.connect(self._on_opened)
         self._document.changed.connect(self._follow)
         self._document.plan_changed.connect(self._on_plan)
-        self._document.period_changed.connect(self.changed)
+        self._resume = QTimer(self, singleShot=True, interval=_STEPPING_MS)
+        self._resume.timeout.connect(partial(self._set_paused, False))
+        self._document.period_changed.connect(self._on_period)
 
     @property
     def plan(self) -> Plan | None:
@@ -107,6 +110,16 @@ class Analyst(QObject):
             return diagnose(plan, self.engine(), monitor)
 
         self._diagnosing.submit(work, self._keep, self._give_up)
+
+    def _on_period(self) -> None:
+        """Pricing a large plan would make every step several times slower, so it waits."""
+        self._set_paused(True)
+        self._resume.start()
+        self.changed.emit()
+
+    def _set_paused(self, paused: bool) -> None:
+        for lane in (self.pricing, self._diagnosing, self._slices.lane):
+            lane.set_paused(paused)
 
     def _on_opened(self) -> None:
         self._had_plan, self._settled = False, None

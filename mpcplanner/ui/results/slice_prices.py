@@ -10,7 +10,8 @@ from mpcplanner.progress import Monitor
 from mpcplanner.ui.document import Document
 from mpcplanner.ui.lanes import Lane
 
-_REST_MS = 350
+_REST_MS = 1300  # playing the periods starts none
+_MOST_SECONDS = 60.0  # after which the slice goes on showing the most that each bound can save
 _SECONDS_FOR_ALL = 20.0  # if all periods would take no longer, they are priced before they are seen
 
 
@@ -45,7 +46,9 @@ class SlicePricer(QObject):
         def work(monitor: Monitor) -> None:
             from mpcplanner.planning.slices import with_prices_by_period
 
-            with_prices_by_period(plan, self._engine(), monitor, periods, thorough=False)
+            with_prices_by_period(
+                plan, self._engine(), monitor.until(_MOST_SECONDS), periods, thorough=False
+            )
 
         def show(_: None) -> None:
             latest = self._document.plan
