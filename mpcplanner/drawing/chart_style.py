@@ -60,3 +60,10 @@ def say_instead(axes: "Axes", look: Look, words: str) -> None:
 
 def legend(axes: "Axes", look: Look, *entries: Any, **placing: Any) -> None:
     axes.legend(*entries, frameon=False, fontsize=FONT_SIZE, labelcolor=look.text, **placing)
+
+
+def legend_below(figure: "FigureBase", look: Look, **entries: Any) -> None:
+    """A tight row of keys under a small chart."""
+    spacing = {"handletextpad": 0.4, "columnspacing": 0.7, "borderpad": 0}
+    lettering = {"fontsize": FONT_SIZE - 0.5, "labelcolor": look.muted}
+    figure.legend(loc="outside lower center", frameon=False, **spacing, **lettering, **entries)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mpcplanner.arrays import Floats, Ints
-from mpcplanner.drawing.chart_style import FONT_SIZE, plain, say_instead, styled_axes
+from mpcplanner.drawing.chart_style import FONT_SIZE, legend_below, plain, say_instead, styled_axes
 from mpcplanner.drawing.colours import Look, product_colours
 from mpcplanner.planning.explain.headlines import FULL, utilisation
 from mpcplanner.planning.explain.margins import margin_by
@@ -201,19 +201,8 @@ def _by_site(
         keys[plain(product, 18)], left = bars, left + amounts
     across = 6 if max(map(len, keys), default=0) <= 8 else 4
     if keys:
-        figure.legend(
-            handles=list(keys.values())[: 2 * across],
-            labels=list(keys)[: 2 * across],
-            loc="outside lower center",
-            ncols=across,
-            frameon=False,
-            fontsize=FONT_SIZE - 0.5,
-            labelcolor=look.muted,
-            handlelength=0.8,
-            handletextpad=0.4,
-            columnspacing=0.7,
-            borderpad=0,
-        )
+        handles, labels = list(keys.values())[: 2 * across], list(keys)[: 2 * across]
+        legend_below(figure, look, handles=handles, labels=labels, ncols=across, handlelength=0.8)
 
 
 def _bars(

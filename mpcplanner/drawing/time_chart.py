@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mpcplanner.arrays import Floats
-from mpcplanner.drawing.chart_style import FONT_SIZE, plain, say_instead, styled_axes
+from mpcplanner.drawing.chart_style import legend_below, plain, say_instead, styled_axes
 from mpcplanner.drawing.colours import SERIES, Look
 from mpcplanner.planning.timeline import Timeline
 
@@ -92,15 +92,5 @@ def _panel(
     axes.set_xlim(-0.6, len(names) - 0.4)
     axes.set_ylim(0, 1.04 * max(height.max(), np.nan_to_num(most).max()))
     axes.locator_params(axis="y", nbins=4)
-    figure.legend(
-        loc="outside lower center",
-        ncols=5,
-        frameon=False,
-        fontsize=FONT_SIZE - 0.5,
-        labelcolor=look.muted,
-        handlelength=1.1,
-        handletextpad=0.4,
-        columnspacing=0.9,
-        borderpad=0,
-    )
+    legend_below(figure, look, ncols=5, handlelength=1.1)
     return axes

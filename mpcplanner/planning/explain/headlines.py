@@ -76,11 +76,13 @@ def _of_profit(plan: Plan, profit: float) -> list[Headline]:
     money, delivered = plan.money, _delivered(plan)
     return [
         Headline(
-            "Profit", money(profit), f"on sales of {money.compact(-plan.costs[REVENUE.name])}"
+            "Profit" if plan.period is None else "Sales less spending",
+            money(profit),
+            f"on sales of {money.compact(-plan.costs[REVENUE.name])}",
         ),
         _of_service(plan),
         Headline(
-            "Average margin" if plan.period is None else "Profit per unit delivered",
+            "Average margin" if plan.period is None else "That, per unit delivered",
             money((profit + plan.costs[PENALTY.name]) / delivered) if delivered else "–",
             f"over {unit_of(plan.scenario).amount(delivered)}",
         ),

@@ -13,9 +13,7 @@ from mpcplanner.scenario.table import Cell, Table, as_text, clean_name
 from mpcplanner.ui.document import Document
 from mpcplanner.ui.tables.blocks import Block, Rows, headings_of
 from mpcplanner.ui.tables.sheet_model import SheetModel
-from mpcplanner.ui.text import tooltip
 from mpcplanner.ui.widgets.cell_facts import blank_hint, cell_text
-from mpcplanner.ui.widgets.grid_model import CellLook
 
 
 class PeriodSheet(SheetModel):
@@ -94,24 +92,10 @@ class PeriodSheet(SheetModel):
                 line = int(self.grid.line[problem.index])
                 self._problems.setdefault((line, column), []).append(problem)
 
-    def look(self, row: int, column: str) -> CellLook:
-        if row >= len(self.table):
-            return super().look(row, column)
-        look = CellLook(_short(self.table.cell(row, column)))
-        if not look.text:
-            look.text, look.is_hint = self._hint(row, column), True
-        if problems := self._problems.get((row, column)):
-            look.mark = "error" if problems[0].is_error else "warning"
-        elif self._whatif_note(row, column):
-            look.mark = "accent"
-        return look
-
-    def cell_tip(self, row: int, column: str) -> str:
-        if row >= len(self.table) or not self.is_current:
-            return ""
-        lines = [f"{p.message} {p.remedy}" for p in self._problems.get((row, column), ())]
-        lines.append(self._whatif_note(row, column))
-        return tooltip(*lines) if any(lines) else ""
+    def text_of(self, cell: Cell) -> str:
+        """A twelfth has more digits than twelve columns have room for. Editing shows them all."""
+        is_long = isinstance(cell, float) and tidy(cell, 12) != cell
+        return f"{quantity(float(cell))}…" if is_long else cell_text(cell)
 
     def heading_tip(self, column: str) -> str:
         if column in self.table.schema.key:
@@ -123,16 +107,16 @@ class PeriodSheet(SheetModel):
     def row_label(self, row: int) -> str:
         return str(row + 1) if row < len(self.table) else "+"
 
-    def _hint(self, row: int, column: str) -> str:
+    def hint(self, row: int, column: str) -> str:
         is_key = column in self.table.schema.key
-        if not is_key and (usual := _short(self.table.cell(row, self.column))):
+        if not is_key and (usual := self.text_of(self.table.cell(row, self.column))):
             return usual
         if not is_key and not self.grid.has_usual_row[row]:
             return "" if column == self.column else "none"
         known = SCHEMA[self.name].by_name[column if is_key else self.column]
         return blank_hint(self.scenario, self.name, int(self._first_rows[row]), known)
 
-    def _whatif_note(self, row: int, column: str) -> str:
+    def whatif_note(self, row: int, column: str) -> str:
         document = self.document
         if not document.whatif or not self.is_current:
             return ""
@@ -149,9 +133,3 @@ class PeriodSheet(SheetModel):
             return ""
         said = cell_text(before) or "blank"
         return f"Changed by the what-if “{document.whatif}”. In the base: {said}."
-
-
-def _short(cell: Cell) -> str:
-    """A twelfth has more digits than twelve columns have room for. Editing shows them all."""
-    is_long = isinstance(cell, float) and tidy(cell, 12) != cell
-    return f"{quantity(float(cell))}…" if is_long else cell_text(cell)

@@ -148,24 +148,29 @@ class SheetModel(GridModel):
     def look(self, row: int, column: str) -> CellLook:
         if row >= len(self.table):
             return CellLook("New row" if column == self.names[0] else "", is_hint=True)
-        look = CellLook(cell_text(self.table.cell(row, column)))
-        if not look.text and (known := self.table.schema.by_name.get(column)):
-            look.text, look.is_hint = blank_hint(self.scenario, self.name, row, known), True
+        look = CellLook(self.text_of(self.table.cell(row, column)))
+        if not look.text and column in self.table.schema.by_name:
+            look.text, look.is_hint = self.hint(row, column), True
         if problems := self._problems.get((row, column)):
             look.mark = "error" if problems[0].is_error else "warning"
-        elif (
-            self.is_current
-            and self.document.whatif
-            and self.document.changed_cells(self.name, column)[row]
-        ):
+        elif self.is_current and self.document.whatif and self.whatif_note(row, column):
             look.mark = "accent"
         return look
+
+    def text_of(self, cell: Cell) -> str:
+        return cell_text(cell)
+
+    def hint(self, row: int, column: str) -> str:
+        return blank_hint(self.scenario, self.name, row, self.table.schema.by_name[column])
+
+    def whatif_note(self, row: int, column: str) -> str:
+        return whatif_note(self.document, self.name, np.array([row]), column)
 
     def cell_tip(self, row: int, column: str) -> str:
         if row >= len(self.table) or not self.is_current:
             return ""
         lines = [f"{p.message} {p.remedy}" for p in self._problems.get((row, column), ())]
-        lines.append(whatif_note(self.document, self.name, np.array([row]), column))
+        lines.append(self.whatif_note(row, column))
         known = self.table.schema.by_name.get(column)
         if known and known.blank and self.cell(row, column) == "":
             lines.append(f"Blank: {known.blank}.")

@@ -254,10 +254,10 @@ class Form(QWidget):
 
     def _mark(self, column: str, cell: Cell | None, rows: Ints) -> None:
         known, note = self._column(column), self.cells.whatif_note(rows, column, cell)
-        elsewhere = self.cells.note(column, cell)
+        elsewhere = self.cells.note(column, cell) if column in self.notes else ""
         if field := self.fields.get(column):
             is_for_all = self.cells.has_periods and self.cells.period_of(column) is None
-            lines = column_tip(known), "An edit holds in every period." * is_for_all, elsewhere
+            lines = column_tip(known), "An edit holds in every period." * is_for_all
             field.describe(known.label, "\n".join(filter(None, lines)), note)
         if words := self.notes.get(column):
             words.setText(elsewhere)
