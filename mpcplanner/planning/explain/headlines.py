@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mpcplanner.memo import by_identity
+from mpcplanner.planning.explain.timing import SALES_LESS_SPENDING
 from mpcplanner.planning.explain.words import unit_of
 from mpcplanner.planning.markets import unmet
 from mpcplanner.planning.measures import FIXED_COST, PENALTY, REVENUE
@@ -76,7 +77,7 @@ def _of_profit(plan: Plan, profit: float) -> list[Headline]:
     money, delivered = plan.money, _delivered(plan)
     return [
         Headline(
-            "Profit" if plan.period is None else "Sales less spending",
+            "Profit" if plan.period is None else SALES_LESS_SPENDING,
             money(profit),
             f"on sales of {money.compact(-plan.costs[REVENUE.name])}",
         ),

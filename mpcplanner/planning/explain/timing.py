@@ -14,6 +14,9 @@ from mpcplanner.readable import spans
 from mpcplanner.scenario.period_edits import set_in_period
 from mpcplanner.scenario.scenario import Scenario
 
+# In one period this is no profit, as what is sold then may have been paid for in another.
+SALES_LESS_SPENDING = "Sales less spending"
+
 
 def titled(plan: Plan, title: str) -> str:
     """With the period that it is about, if the plan has any."""

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from mpcplanner.planning.bottom_line import BottomLine
-from mpcplanner.planning.explain.timing import titled
+from mpcplanner.planning.explain.timing import SALES_LESS_SPENDING, titled
 from mpcplanner.readable import percent, quantity
 from mpcplanner.scenario.periods import periods_of
 from mpcplanner.scenario.schema import SCHEMA
@@ -72,7 +72,11 @@ class Overview(QWidget):
         if plan:
             self._plan_heading.setText(titled(plan, "The plan"))
             figure = BottomLine.of(plan)
-            self._captions["cost"].setText(figure.label)
+            self._captions["cost"].setText(
+                SALES_LESS_SPENDING
+                if figure.is_profit and plan.period is not None
+                else figure.label
+            )
             cost, met = figure.amount(plan.total_cost or 0.0), percent(plan.service_level or 0.0)
             for key, text in (("cost", cost), ("met", met)):
                 self.figures[key].setText(text)
