@@ -138,6 +138,7 @@ class _Optima:
         self._flow = at.value[: net.arcs].clip(whole.lower, whole.upper)
         entering = is_free[: net.arcs], is_free[net.arcs : net.arcs + net.rows]
         self._core = Core(whole, at.basis, self._flow, *entering)
+        self._start = self._core.part_of(at.basis)
 
     def varying(self, arcs: Ints) -> Ints:
         """Those of the arcs whose flow differs between optimal plans.
@@ -207,6 +208,6 @@ class _Optima:
             model.add_terms(rows, excess, -1.0)
             programme = model.programme()
         programme = replace(programme, given_units=Units(self._at.units.quantity, 2.0**-6))
-        solution = solve_checked(programme, self._engine, self._monitor, core.start())
+        solution = solve_checked(programme, self._engine, self._monitor, self._start)
         is_found = solution.status is Status.OPTIMAL
         return core.whole_flow(solution.flow[: len(core.arcs)]) if is_found else None

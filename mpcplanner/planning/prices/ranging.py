@@ -48,7 +48,8 @@ class Face:
         entering = is_free[: net.arcs], is_free[net.arcs : net.arcs + net.rows]
         self._at, self._core = at, Core(whole, at.basis, flow, *entering)
         self._network = own = self._core.programme.network
-        self._start: Basis | None = self._core.start()
+        self._start = self._core.part_of(at.basis)
+        self._last: Basis | None = self._start
 
         # From here on, the variables are the core's arcs and then its rows.
         inner = np.concatenate([self._core.arcs, net.arcs + self._core.rows])
@@ -119,7 +120,7 @@ class Face:
         length, detour, _ = self._push(0, float(self._reach[0]), engine, monitor)
         flow = np.zeros(self._at.network.arcs)
         flow[self._core.arcs] = detour[: self._network.arcs]
-        basis = self._start and self._core.whole_basis(self._start.carried_to(self._network))
+        basis = self._last and self._core.whole_basis(self._last.carried_to(self._network))
         return length, flow, basis
 
     def _push(
@@ -128,12 +129,12 @@ class Face:
         """How far the core lets a shift go, its detour from the rates, and its prices."""
         own, nothing = self._network, np.zeros(len(self._is_free))
         programme, gone, moving = self._programme(shift, reach)
-        solution = solve_checked(programme, engine, monitor, self._core.start())
+        solution = solve_checked(programme, engine, monitor, self._start)
         if solution.status is Status.UNBOUNDED:
             return math.inf, nothing, nothing
         if solution.status is not Status.OPTIMAL:
             raise EngineError(f"The {solution.engine} engine lost a plan that it had found.")
-        self._start, length = solution.basis, max(float(solution.flow[gone]), 0.0)
+        self._last, length = solution.basis, max(float(solution.flow[gone]), 0.0)
         detour = (
             solution.flow[: own.arcs] - length * self._rates[:, [shift]].toarray()[: own.arcs, 0]
         )
