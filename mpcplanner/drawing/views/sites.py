@@ -77,7 +77,9 @@ def _rings(plan: Plan, frame: pd.DataFrame) -> Iterator[tuple[Layer, Key | None]
     for verdict, (label, colour) in _RINGS.items():
         rows = frame[(frame["table"] != "routes") & (frame["verdict"] == verdict)]
         if len(rows):
-            yield Marks(_rows(plan, "sites", rows), colour, 30, "ring"), Key(label, colour, "ring")
+            # As the largest marks with a caption, they are the first to be named.
+            rings = Marks(_rows(plan, "sites", rows), colour, 30, "ring", caption=_caption(rows))
+            yield rings, Key(label, colour, "ring")
 
 
 def _rows(plan: Plan, table: str, rows: pd.DataFrame) -> Ints:

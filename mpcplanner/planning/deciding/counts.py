@@ -9,13 +9,18 @@ import numpy as np
 from mpcplanner.engine.solution import Engine
 from mpcplanner.planning.deciding.calls import shut_sites
 from mpcplanner.planning.deciding.decided import Decided, Deciding
+from mpcplanner.planning.deciding.tables import reversals
 from mpcplanner.planning.measures import FIXED_COST
+from mpcplanner.planning.model.decisions import Choices
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.closing import is_closed
+from mpcplanner.scenario.names import rows_named
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.siting import with_open_limit
+
+_MOST_TO_REVERSE = 500  # decisions; with more, finding a start would take as long as a search
 
 
 @dataclass(frozen=True)
@@ -62,7 +67,7 @@ def costs_by_count(
     deciding: Deciding,
     monitor: Monitor,
 ) -> Iterator[CountCost]:
-    """In the order given. The gap and the time limit hold for each search."""
+    """In the order given. The gap, the time limit and the known bound hold for each search."""
     counted, counts = Counted.of(scenario), list(counts)
     found: dict[int, Decided] = {}
     for done, count in enumerate(counts):
@@ -71,7 +76,9 @@ def costs_by_count(
         weights = dict.fromkeys(counted.optional, 1.0)
         limited = with_open_limit(scenario, "Number open", weights, wanted, wanted)
         start = found[min(found, key=lambda n: abs(n - count))] if found else deciding.start
-        how = replace(deciding, start=start, hold=False, known_bound=-math.inf)
+        if start is not None:
+            start = _brought_to(scenario, counted, start, wanted, engine, monitor.silent())
+        how = replace(deciding, start=start, hold=False)
         plan = make_plan(limited, engine, monitor.silent(), None, how)
         if plan.total_cost is None or plan.decided is None:
             yield CountCost(count, plan.status)
@@ -86,3 +93,24 @@ def costs_by_count(
             float(np.sum(plan.shortages)),
             counted.open_in(plan),
         )
+
+
+def _brought_to(
+    scenario: Scenario,
+    counted: Counted,
+    near: Decided,
+    wanted: int,
+    engine: Engine,
+    monitor: Monitor,
+) -> Decided:
+    """With the cheapest reversals made that leave so many open, so a search starts with a plan."""
+    plan = make_plan(scenario, engine, monitor, None, Deciding(start=near, hold=True))
+    surplus = len(counted.open_in(plan)) - wanted if plan.is_optimal else 0
+    if not surplus or plan.decided is None or len(plan.decided.keys) > _MOST_TO_REVERSE:
+        return near
+    frame = reversals(plan, engine, monitor)
+    frame = frame[(frame["table"] == "sites") & frame["place"].isin(counted.optional)]
+    frame = frame[(frame["open"] == "yes") == (surplus > 0)].nsmallest(abs(surplus), "reversal")
+    choice = plan.decided.choice.copy()
+    choice[Choices(scenario).rows["sites"][rows_named(scenario["sites"], frame["place"])]] ^= True
+    return plan.decided.with_choice(choice)

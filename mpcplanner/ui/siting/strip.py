@@ -100,7 +100,7 @@ def _of_search(search: SearchWatch) -> _State:
         words = "This is the best plan so far. How much more could be saved is not known yet."
     else:
         most = money_of(search.view.scenario)(search.gap)
-        words = f"At most {most} more could be saved than by this, the best plan so far."
+        words = f"This is the best plan so far. At most {most} more could be saved."
     if search.stop.is_set():
         return _State("Stopping…", "changed", words)
     return _State(f"Deciding, {quantity(round(search.seconds))} s", "changed", words, "Stop")
