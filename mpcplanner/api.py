@@ -66,8 +66,8 @@ def solve(
     base, deciding = scenario, Deciding(gap, time_limit)
     if whatif:
         scenario, problems = with_whatif(base, whatif)
-        for problem in problems:
-            warnings.warn(str(problem), stacklevel=2)
+        _warn(problems)
+    _warn(checks.misreadings(scenario))
     solver = make_engine(engine)
     priced = with_exact_prices if exact_prices else marginally_priced
     plan = priced(make_plan(scenario, solver, deciding=deciding), solver, Monitor())
@@ -114,6 +114,7 @@ def compare(
     Here, as in `sweep` and `outages`, each solve decides afresh within `gap` and `time_limit`,
     unless it is to hold the base's decisions.
     """
+    _warn(checks.misreadings(scenario))
     how = Deciding(gap, time_limit, hold=hold_decisions)
     return comparison_table(solve_whatifs(scenario, engine, executor, deciding=how))
 
@@ -143,8 +144,7 @@ def sweep(
     freight moves with the cost of their routes.
     """
     cells = SweptCells.of(scenario, table, where, column, scale, periods, all_freight)
-    for problem in cells.misses():
-        warnings.warn(str(problem), stacklevel=2)
+    _warn([*checks.misreadings(scenario), *cells.misses()])
     how = Deciding(gap, time_limit, hold=hold_decisions)
     return sweep_cells(cells, start, stop, samples, engine, executor, Monitor(), None, how)
 
@@ -165,6 +165,12 @@ def outages(
 
     With `periods`, they are closed in those alone.
     """
+    _warn(checks.misreadings(scenario))
     how = Deciding(gap, time_limit, hold=hold_decisions)
     plan = starting_plan(scenario, engine, Monitor(), how)
     return outages_of(plan, sites, routes, engine, executor, Monitor(), periods, how)
+
+
+def _warn(problems: Iterable[Problem]) -> None:
+    for problem in problems:
+        warnings.warn(str(problem), stacklevel=3)  # the script's own line

@@ -8,9 +8,17 @@ from functools import partial
 import numpy as np
 
 from mpcplanner.arrays import Texts
-from mpcplanner.readable import unaccented
-from mpcplanner.scenario.name_clashes import misfit_in, new_column, set_aside, with_renamed_headings
-from mpcplanner.scenario.numbers import NumberColumn, shown_mark
+from mpcplanner.readable import listed, unaccented
+from mpcplanner.scenario.labels import are_labels
+from mpcplanner.scenario.name_clashes import (
+    misfit_in,
+    new_column,
+    own_heading,
+    rename_own_column,
+    set_aside,
+    with_renamed_headings,
+)
+from mpcplanner.scenario.numbers import POINT, NumberColumn, shown_mark
 from mpcplanner.scenario.problems import Fix, Problem
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import Column, Type
@@ -55,10 +63,8 @@ def misspelt_headings(table: Table) -> Iterator[Problem]:
     if not table.own_columns:
         return
     empty = [column for column in table.schema.columns if table.is_blank(column.name).all()]
-    aside = dict(set_aside(table))
-    for heading in (heading for heading in table.own_columns if heading not in aside):
-        cells, words = table[heading], _words(heading)
-        cells = cells[cells != ""][:_SAMPLE]
+    for heading in _unmarked(table):
+        cells, words = _sample(table, heading), _words(heading)
         fitting = [column for column in empty if _could_hold(column, cells)]
         sure = [column.name for column in fitting if _stands_for(words, column)]
         likely = sorted(
@@ -72,10 +78,27 @@ def misspelt_headings(table: Table) -> Iterator[Problem]:
                 None,
                 heading,
                 f"“{heading}” is not a column of this table, and “{meant}” is empty.",
-                f"Did you mean “{meant}”? If the column is your own, rename it.",
+                f"Did you mean “{meant}”? If the column is your own, head it “{heading}{OWN}”.",
                 is_error=meant in sure and meant in old and meant not in _NO_BEARING,
                 fix=_offer(table, heading, meant),
             )
+
+
+def figures_passed_over(scenario: Scenario) -> Iterator[Problem]:
+    """Whatever its heading, a column of numbers may be the capacity or cost that is missing."""
+    for table in (table for table in scenario if table.own_columns):
+        known = [name for name in ("capacity", "cost") if name in table.schema.by_name]
+        if not (empty := [name for name in known if table.is_blank(name).all()]):
+            continue
+        told = {problem.column for problem in misspelt_headings(table)}
+        if unused := [h for h in _unmarked(table) if h not in told and _holds_figures(table, h)]:
+            message = (
+                f"The figures in {listed(unused, quoted=True)} are not used, "
+                f"and nothing gives the {listed(empty)}."
+            )
+            remedy = f"Give them that heading if they are. If not, end theirs with “{OWN.strip()}”."
+            fix = Fix("They are my own", partial(_mark_as_own, table=table.name, headings=unused))
+            yield Problem.at(table, None, unused[0], message, remedy, False, fix)
 
 
 def columns_set_aside(scenario: Scenario) -> Iterator[Problem]:
@@ -96,6 +119,28 @@ def columns_set_aside(scenario: Scenario) -> Iterator[Problem]:
 
 def sources_passed_over(scenario: Scenario) -> Iterator[Problem]:
     return (problem for problem in scenario.passed_over if not len(scenario[problem.table]))
+
+
+def _unmarked(table: Table) -> list[str]:
+    return [heading for heading in table.own_columns if not heading.endswith(OWN)]
+
+
+def _sample(table: Table, heading: str) -> Texts:
+    return table[heading][table[heading] != ""][:_SAMPLE]
+
+
+def _holds_figures(table: Table, heading: str) -> bool:
+    cells = _sample(table, heading)
+    columns = (table.schema.by_name.get(name) for name in ("capacity", "cost"))
+    numbers = max(np.isfinite(NumberColumn(cells, c).values(POINT)).sum() for c in columns)
+    return 2 * numbers >= len(cells) > 0 and not are_labels(heading, cells)
+
+
+def _mark_as_own(scenario: Scenario, table: str, headings: list[str]) -> Scenario:
+    for heading in headings:
+        marked = own_heading(heading, scenario[table].columns)
+        scenario = rename_own_column(scenario, table, heading, marked)
+    return scenario
 
 
 def _words(heading: str) -> list[str]:

@@ -17,6 +17,7 @@ from mpcplanner.scenario.periods import period_of
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import BY_PERIOD, SCHEMA
 from mpcplanner.scenario.table import Table
+from mpcplanner.scenario.typed_cells import with_unlimited_as_blank
 
 Block = Mapping[str, NDArray[Any]]
 
@@ -122,6 +123,7 @@ class PeriodGrid:
 
     def _with_usual(self, scenario: Scenario, keys: Keys, values: NDArray[Any]) -> Scenario:
         name, stored = self.table.name, scenario[self.table.name]
+        values = with_unlimited_as_blank(values, stored.schema.by_name[self.column])
         general = (
             np.flatnonzero(stored["period"] == "") if name in BY_PERIOD else np.arange(len(stored))
         )

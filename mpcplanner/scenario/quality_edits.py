@@ -72,6 +72,10 @@ def set_spec(scenario: Scenario, blend: str, quality: str, **sides: float) -> Sc
     return add_rows(scenario, "specs", [{"blend": blend, "quality": quality, **sides}])
 
 
+def is_nutrient(quality: str) -> bool:
+    return any(squeezed(unaccented(quality)) in names for names in _NUTRIENTS.values())
+
+
 def grade_in_name(scenario: Scenario, name: str) -> dict[str, float]:
     """The N, P and K of a name such as "NPK 20-05-20", under the scenario's names for them.
 

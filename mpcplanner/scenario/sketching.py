@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mpcplanner.arrays import Texts
+from mpcplanner.arrays import Ints, Texts
+from mpcplanner.scenario.calendar_copies import with_calendar_for_copies
 from mpcplanner.scenario.edits import EditRefused, add_rows, set_cells
 from mpcplanner.scenario.names import locate, names_of, references, rows_named, unused_name
 from mpcplanner.scenario.scenario import Scenario
@@ -46,7 +47,7 @@ def rename(scenario: Scenario, table: str, old: str, new: str) -> Scenario:
 def duplicate(
     scenario: Scenario, sites: Iterable[str], routes: Iterable[str]
 ) -> tuple[Scenario, Texts, Texts]:
-    """Copy sites with all their rows and routes, and routes with their products.
+    """Copy sites with all their rows, routes and calendar, and routes with their products.
 
     Gives the names of the new sites, in the order of their originals' rows, and of the new routes.
     """
@@ -64,16 +65,18 @@ def duplicate(
     scenario, new_routes = add_routes(add_rows(scenario, "sites", copies), links)
 
     renames = {"sites": (old, new), "routes": (names_of(table)[route_rows], new_routes)}
+    originals: dict[str, Ints] = {"sites": site_rows, "routes": route_rows}
     for reference in list(references(scenario)):
         # Joining a limit is a decision of its own.
         if reference.target in renames and reference.table not in ("routes", "limit_terms"):
             before, after = renames[reference.target]
             owned = scenario[reference.table]
-            owned = owned.take(locate(owned[reference.column], before) >= 0)
-            if len(owned):
-                owned = _renamed(owned, reference.column, before, after)
+            if len(rows := np.flatnonzero(locate(owned[reference.column], before) >= 0)):
+                originals[reference.table] = rows
+                owned = _renamed(owned.take(rows), reference.column, before, after)
                 scenario = add_rows(scenario, reference.table, owned)
-    return scenario, new, new_routes
+    names = dict(zip([*renames["routes"][0], *old], [*new_routes, *new], strict=True))
+    return with_calendar_for_copies(scenario, originals, names), new, new_routes
 
 
 def _renamed(table: Table, column: str, old: Texts, new: Texts) -> Table:

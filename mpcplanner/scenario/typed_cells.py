@@ -2,6 +2,10 @@
 
 import math
 import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from mpcplanner.readable import folded
 from mpcplanner.scenario.schema import Column
@@ -45,6 +49,15 @@ def says_unlimited(text: str) -> bool:
 
 def blank_is_unlimited(column: Column) -> bool:
     return isinstance(column.default, float) and math.isinf(column.default)
+
+
+def with_unlimited_as_blank(
+    values: NDArray[Any], column: Column, periods: Any = ""
+) -> NDArray[Any]:
+    """Not in a row for one period, where a blank would take the figure for all periods."""
+    if not blank_is_unlimited(column):
+        return values
+    return np.where((values == column.default) & (periods == ""), np.nan, values)
 
 
 def is_accounting_zero(text: str) -> bool:

@@ -160,6 +160,7 @@ def test_a_heading_that_misses_a_column_is_reported(table, heading, cell, meant,
 def test_honest_columns_raise_no_alarm(table):
     headings = "notes country cost_centre capacity_2023 capacity_old code model location post made"
     for heading in headings.split():
-        for cell in ("4100", "north"):
-            assert _problems_with_column(table, heading, cell) == []
+        assert _problems_with_column(table, heading, "north") == []
+        for problem in _problems_with_column(table, heading, "4100"):
+            assert (problem.is_error, problem.fix.label) == (False, "They are my own")
     assert _problems_with_column(table, "coast", "north") == []

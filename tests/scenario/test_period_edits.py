@@ -1,9 +1,11 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from mpcplanner.scenario.calendar import with_calendar
 from mpcplanner.scenario.period_edits import set_for_all, set_in_period
+from mpcplanner.scenario.period_grid import PeriodGrid, period_column
 from mpcplanner.scenario.periods import periods_of
 from mpcplanner.scenario.table import Table
 from tests.building import build, table
@@ -70,3 +72,16 @@ def test_rows_applied_together_do_what_they_would_one_by_one(rows):
     together, _, faults = with_calendar(start, Table.of_rows("calendar", cells), "Jan")
     assert together == stepped
     assert [fault.row for fault in faults] == faulty
+
+
+@pytest.mark.parametrize("table", ["production", "sites"])
+def test_unlimited_under_a_period_is_in_force_and_under_every_period_is_blank(table):
+    year = build(
+        periods="period|Jan|Feb",
+        sites="site,kind,capacity|F,factory,5",
+        production="site,product,capacity|F,P,5",
+    )
+    grid, unlimited = PeriodGrid.of(year, table, "capacity"), np.array([np.inf])
+    lifted = periods_of(grid.written(year, FIRST, {period_column(1): unlimited}))
+    assert [period.scenario[table]["capacity"][0] for period in lifted] == [5, np.inf]
+    assert grid.written(year, FIRST, {"capacity": unlimited})[table].is_blank("capacity").all()

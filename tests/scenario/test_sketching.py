@@ -1,4 +1,5 @@
 from mpcplanner.scenario.checks import check
+from mpcplanner.scenario.periods import periods_of
 from mpcplanner.scenario.sketching import duplicate
 from tests.building import build
 
@@ -36,3 +37,20 @@ def test_a_copy_of_a_route_runs_beside_it():
     assert (len(sites), routes.tolist()) == (0, ["Depot 1>C 2"])
     assert copied["route_products"]["capacity"].tolist() == [9, 8, 8]
     assert check(copied) == []
+
+
+def test_a_copy_has_the_same_year_as_its_original():
+    year = build(
+        NETWORK,
+        periods="period|Jan|Feb",
+        calendar="period,table,where,column,operation,value|Feb,sites,site=Depot 1,capacity,set,4|"
+        "Feb,routes,route=in; route=Depot 1>C,cost,add,1|Feb,routes,origin=F,cost,scale,10|"
+        "Jan,handling,site=Depot 1; site=C,cost,add,5|Jan,sites,site=C; site=Depot 1,minimum,add,1",
+    )
+    copied = duplicate(year, ["Depot 1"], [])[0]
+    january, february = (period.scenario for period in periods_of(copied))
+    assert february["sites"]["capacity"][[1, 3]].tolist() == [4, 4]
+    assert february["routes"]["cost"].tolist() == [20, 4, 20, 4]
+    assert january["handling"]["cost"].tolist() == [7, 7]
+    assert january["sites"]["minimum"][1:].tolist() == [1, 1, 1]
+    assert copied["calendar"]["where"][1] == "site=Depot 2"

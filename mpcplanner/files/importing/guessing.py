@@ -14,8 +14,9 @@ from mpcplanner.files.importing.mapping import (
 from mpcplanner.files.importing.matrices import Matrix
 from mpcplanner.files.importing.measures import Measure, km_in_unit, measure_of, words_of
 from mpcplanner.files.importing.records import Records
-from mpcplanner.files.importing.vocabulary import is_code, suggests
+from mpcplanner.files.importing.vocabulary import suggests
 from mpcplanner.files.workbooks.inputs import HELP_SHEET
+from mpcplanner.scenario.labels import is_code
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import Type
 

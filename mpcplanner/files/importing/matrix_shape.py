@@ -9,15 +9,14 @@ from mpcplanner.files.importing.block import NO_HEADINGS, is_figure, stands_for_
 from mpcplanner.files.importing.evidence import Evidence, mostly_suggest
 from mpcplanner.files.importing.measures import Measure, measure_of
 from mpcplanner.files.importing.vocabulary import (
-    is_code,
     is_heading,
     is_period,
-    is_total,
     likeness,
     margin_named,
     names_a_figure,
     suggests,
 )
+from mpcplanner.scenario.labels import is_code, is_total
 
 
 class MatrixShape:

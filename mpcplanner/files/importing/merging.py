@@ -20,7 +20,7 @@ from mpcplanner.scenario.names import NAMED_TABLES, locate, names_of
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import Table
-from mpcplanner.scenario.typed_cells import blank_is_unlimited
+from mpcplanner.scenario.typed_cells import with_unlimited_as_blank
 
 NEW, CHANGED, SAME = range(3)
 
@@ -101,11 +101,9 @@ def _finished_rows(draft: Draft) -> Table:
     """In the scenario's own columns, with "unlimited" as the blank that it is there."""
     schema, table = SCHEMA[draft.schema.name], draft.table
     columns = {name: table[name] for name in (*schema.by_name, *table.own_columns)}
-    # In a row for one period, a blank would take the figure of the row for all periods.
-    is_for_all = table["period"] == "" if "period" in schema.by_name else True
-    for column in filter(blank_is_unlimited, schema.columns):
-        values = columns[column.name]
-        columns[column.name] = np.where((values == column.default) & is_for_all, np.nan, values)
+    periods = table["period"] if "period" in schema.by_name else ""
+    for column in schema.columns:
+        columns[column.name] = with_unlimited_as_blank(columns[column.name], column, periods)
     if schema.name == "routes":
         by_ends = names_of(Table(schema, columns | {"route": np.full(len(table), "", object)}, {}))
         columns["route"] = np.where(columns["route"] == by_ends, "", columns["route"])

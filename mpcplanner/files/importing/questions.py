@@ -18,8 +18,9 @@ from mpcplanner.files.importing.measures import (
     suits,
 )
 from mpcplanner.files.importing.periods import may_have_periods
-from mpcplanner.files.importing.vocabulary import is_code, is_total, is_year, margin_named
+from mpcplanner.files.importing.vocabulary import is_year, margin_named
 from mpcplanner.readable import listed, quantity
+from mpcplanner.scenario.labels import is_code, is_total
 from mpcplanner.scenario.schema import Type
 from mpcplanner.scenario.typed_cells import KM_PER_MILE
 

@@ -7,8 +7,8 @@ import numpy as np
 from mpcplanner.arrays import Flags, Floats
 from mpcplanner.files.importing.draft import Draft
 from mpcplanner.files.importing.mapping import VALUE, Filter
-from mpcplanner.files.importing.vocabulary import is_total
 from mpcplanner.readable import counted, listed
+from mpcplanner.scenario.labels import is_total
 from mpcplanner.scenario.numbers import COMMA, POINT, NumberColumn, shown_mark
 from mpcplanner.scenario.schema import Type
 

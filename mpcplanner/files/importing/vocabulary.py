@@ -8,6 +8,7 @@ from itertools import product
 
 from mpcplanner.files.importing.measures import Measure, measure_of, words_of
 from mpcplanner.geography.towns import fold
+from mpcplanner.scenario.labels import is_code
 from mpcplanner.scenario.period_dates import period_date
 from mpcplanner.scenario.schema import SCHEMA, Type
 from mpcplanner.scenario.table import as_choice
@@ -158,9 +159,6 @@ _CHOICE_WORDS = {
     "blending": "mistura, mezcla",
     "transport": "transporte",
 }
-_CODE_WORDS = {"cod", "code", "codigo", "id"}
-_SUM = r"(grand |sub ?)?(total|totals|totais|totales)"
-_TOTAL = re.compile(rf"{_SUM}( .*)?|.* {_SUM}|soma|suma|sum")
 _BOUND = r"(?P<bound>min|max|minimum|maximum|m[ií]nim[oa]|m[aá]xim[oa])\.?"
 _BOUNDED = [
     re.compile(pattern, re.IGNORECASE)
@@ -203,10 +201,6 @@ def _fit(words: str, phrase: str) -> float:
     if len(phrase) > 4 and abs(len(words) - len(phrase)) < 3:
         return 0.65 if SequenceMatcher(None, words, phrase).ratio() >= 0.83 else 0.0
     return 0.0
-
-
-def is_code(heading: str) -> bool:
-    return bool(_CODE_WORDS.intersection(fold(heading).split()))
 
 
 def is_heading(text: str) -> bool:
@@ -289,10 +283,6 @@ def choice_meant(text: str, choices: tuple[str, ...]) -> str:
     word = fold(as_choice(text, choices))
     meant = (c for c in choices if word == c or word in _phrases(_CHOICE_WORDS.get(c, "")))
     return next(meant, text)
-
-
-def is_total(text: str) -> bool:
-    return len(text) < 60 and bool(_TOTAL.fullmatch(fold(text)))
 
 
 def is_note(text: str) -> bool:

@@ -27,6 +27,7 @@ _ERROR_CHECKS: tuple[Check, ...] = (
     network.blending_without_a_recipe,
     network.impossible_routes,
     recipes.specs_without_a_recipe,
+    periods.totals_as_periods,
     periods.opening_stock_in_a_cycle,
     periods.decisions_for_one_period,
 )

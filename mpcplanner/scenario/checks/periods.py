@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from mpcplanner.scenario.edits import remove_rows
+from mpcplanner.scenario.labels import is_total
 from mpcplanner.scenario.periods import periods_of
-from mpcplanner.scenario.problems import Problem
+from mpcplanner.scenario.problems import Fix, Problem
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.settings import is_cyclic
 
@@ -35,6 +38,16 @@ def calendar_faults(scenario: Scenario, are_errors: bool) -> Iterator[Problem]:
         for row, column, message, remedy, is_error in period.faults:
             if is_error == are_errors:
                 yield Problem.at(scenario["calendar"], row, column, message, remedy, is_error)
+
+
+def totals_as_periods(scenario: Scenario) -> Iterator[Problem]:
+    periods = scenario["periods"]
+    for row, name in enumerate(periods["period"] if len(periods) > 1 else ()):
+        if is_total(name):
+            message = f"“{name}” would be planned as one more period, on top of those it adds up."
+            remedy = "Delete it. If it is a period after all, give it another name."
+            fix = Fix("Delete it, with its rows", partial(remove_rows, table="periods", rows=[row]))
+            yield Problem.at(periods, row, "period", message, remedy, fix=fix)
 
 
 def fractional_lead_times(scenario: Scenario) -> Iterator[Problem]:

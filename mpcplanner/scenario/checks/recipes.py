@@ -6,12 +6,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from mpcplanner.arrays import filled, matching
+from mpcplanner.arrays import filled, matching, pick, tidy
 from mpcplanner.readable import listed
-from mpcplanner.scenario.edits import add_rows
+from mpcplanner.scenario.edits import add_rows, set_cells
 from mpcplanner.scenario.names import locate, referred_rows
 from mpcplanner.scenario.problems import Fix, Problem, closest
 from mpcplanner.scenario.qualities import conflicting_specs, qualities_of
+from mpcplanner.scenario.quality_edits import is_nutrient
 from mpcplanner.scenario.recipes import recipe_cycle, share_ranges, share_totals
 from mpcplanner.scenario.scenario import Scenario
 
@@ -91,6 +92,36 @@ def unknown_qualities(scenario: Scenario) -> Iterator[Problem]:
         zeros = [{"product": product, "quality": name, "value": 0} for product in products]
         fix = Fix("Enter 0", partial(add_rows, table="qualities", rows=zeros))
         yield Problem.at(specs, spec[here][0], "quality", message, remedy, fix=fix)
+
+
+def specs_in_other_units(scenario: Scenario) -> Iterator[Problem]:
+    """A range in percent beside values in fractions, or the reverse, as when only one has a %."""
+    specs, given = scenario["specs"], scenario["qualities"]
+    if not len(specs) or not len(given):
+        return
+    by_quality = pd.Series(given["value"]).groupby(given["quality"]).max()
+    richest = pick(by_quality.to_numpy(), locate(specs["quality"], np.array(by_quality.index)), 0.0)
+    ends = np.column_stack([specs["minimum"], specs["maximum"]])
+    end = np.where(np.isfinite(ends), ends, 0.0).max(axis=1)
+    in_percent = (richest <= 1) & (end > np.maximum(1, 5 * richest)) & (end <= 100 * richest)
+    is_tiny = (richest > 1) & (richest <= 100) & (end > 0) & (100 * end <= richest)
+    # A trace of zinc is meant, in a grade whose other ranges are of the usual size.
+    has_usual = locate(specs["blend"], specs["blend"][(end > 0) & ~is_tiny]) >= 0
+    in_fractions = is_tiny & (~has_usual | np.array(list(map(is_nutrient, specs["quality"]))))
+    for is_odd, factor, label in (
+        (in_percent, 0.01, "Divide its ranges by 100"),
+        (in_fractions, 100.0, "Multiply its ranges by 100"),
+    ):
+        for blend in dict.fromkeys(specs["blend"][is_odd]):
+            rows = np.flatnonzero(is_odd & (specs["blend"] == blend))
+            message = (
+                f"“{blend}” specifies {specs['quality'][rows[0]]} as {end[rows[0]]:g}, while the "
+                f"most that any product has is {richest[rows[0]]:g}."
+            )
+            remedy = "Check that both are in one unit: 46% is read as 0.46, and 46 as 46."
+            values = {side: tidy(specs[side][rows] * factor) for side in ("minimum", "maximum")}
+            fix = Fix(label, partial(set_cells, table="specs", rows=rows, values=values))
+            yield Problem.at(specs, rows[0], "quality", message, remedy, False, fix)
 
 
 def specs_that_cannot_be_met(scenario: Scenario) -> Iterator[Problem]:

@@ -67,7 +67,7 @@ class QualityGrid(GridModel):
 
     def write(self, label: str, cells: Cells, decimal: str | None) -> None:
         """Raises AmbiguousNumber, or EditRefused for a text that is no number."""
-        table, texts = self.document.scenario["qualities"], [*map(_in_points, cells.values())]
+        table, texts = self.document.scenario["qualities"], list(cells.values())
         values = dict(
             zip(cells, read_block(table, {"value": texts}, decimal)["value"], strict=True)
         )
@@ -247,14 +247,9 @@ class QualitiesEditor(QWidget):
             self.view.setFocus()
 
 
-def _in_points(cell: Cell) -> Cell:
-    """46% of nitrogen is the 46 of a grade's name."""
-    return cell.strip().removesuffix("%").strip() if isinstance(cell, str) else cell
-
-
 def _are_names(cells: list[Cell]) -> bool:
     """Most are no numbers: a product may well be called 007."""
-    filled = [_in_points(cell) for cell in cells if cell != ""]
+    filled = [cell for cell in cells if cell != ""]
     texts = sum(isinstance(cell, str) and math.isnan(typed_number(cell)) for cell in filled)
     return 2 * texts > len(filled)
 

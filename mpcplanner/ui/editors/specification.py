@@ -139,9 +139,13 @@ def _verdict(
     if not len(parts):
         return "Add the components that it may be made from.", "warning", None
     alone = scenario.with_tables(specs.take(rows))
-    for problem in (found for check in _CHECKS for found in check(alone)):
+    problems = [p for check in _CHECKS for p in check(alone)]
+    # Its remedy goes by row, so this one needs the whole table.
+    problems += [p for p in checks.specs_in_other_units(scenario) if p.index in rows]
+    for problem in problems:
         if problem.table == "specs" or problem.index in parts:
-            return f"{problem.message} {problem.remedy}", "error", problem.fix
+            role = "error" if problem.is_error else "warning"
+            return f"{problem.message} {problem.remedy}", role, problem.fix
     if len(conflict):
         names = listed(specs["quality"][conflict], 6)
         if not has_open_shares(scenario, blend):

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mpcplanner.arrays import Ints
+from mpcplanner.arrays import Ints, Texts
 from mpcplanner.readable import squeezed
 from mpcplanner.scenario.edits import EditRefused, add_rows, set_cells
 from mpcplanner.scenario.numbers import NumberColumn, shown_mark
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.schema import Type
+from mpcplanner.scenario.schema import BY_PERIOD, Type
 from mpcplanner.scenario.table import Cell, Table, as_text
+from mpcplanner.scenario.typed_cells import with_unlimited_as_blank
 from mpcplanner.ui.widgets.number_text import with_sums_worked_out
 
 Rows = list[list[Cell]]  # as they are on the clipboard
@@ -23,12 +24,27 @@ Block = Mapping[str, NDArray[Any]]  # the same, read
 
 def write_block(scenario: Scenario, table: str, rows: Ints, added: int, block: Block) -> Scenario:
     """The block's first cells go into `rows`, and its last `added` make new rows."""
+    known = scenario[table].schema.by_name
+    periods = _periods(scenario[table], rows, added, block)
+    block = {
+        name: with_unlimited_as_blank(values, known[name], periods) if name in known else values
+        for name, values in block.items()
+    }
     if len(rows):
         scenario = set_cells(scenario, table, rows, {c: v[: len(rows)] for c, v in block.items()})
     if added:
         new = Table.of(table, {column: values[len(rows) :] for column, values in block.items()})
         scenario = add_rows(scenario, table, new)
     return scenario
+
+
+def _periods(table: Table, rows: Ints, added: int, block: Block) -> Texts | str:
+    """What each line of the block is for, once it is written."""
+    if table.name not in BY_PERIOD:
+        return ""
+    if "period" in block:
+        return Table.of(table.name, {"period": block["period"]})["period"]
+    return np.append(table["period"][rows], np.full(added, "", dtype=object))
 
 
 def read_block(table: Table, cells: Cells, decimal: str | None) -> Block:
@@ -43,6 +59,7 @@ def read_block(table: Table, cells: Cells, decimal: str | None) -> Block:
     block = {name: np.array(values, dtype=object) for name, values in cells.items()}
     for name, column in numbers.items():
         values, unread = column.values(shown_mark([column]) or mark), column.unread()
+        values = np.where(column.is_unlimited, known[name].default or 0, values)
         block[name] = values if unread is None else np.where(unread == "", values, unread)
     return block
 

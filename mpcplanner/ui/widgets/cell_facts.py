@@ -30,7 +30,9 @@ _SHORT_HINTS = {
 
 
 def cell_text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else exact_text(cell, grouped=True)
+    if isinstance(cell, str):
+        return cell
+    return "unlimited" if cell == np.inf else exact_text(cell, grouped=True)
 
 
 def freight_of(scenario: Scenario) -> Floats:

@@ -92,7 +92,7 @@ def test_a_grid_is_pasted_by_its_names_and_typed_into(editors, window):
     QGuiApplication.clipboard().setText("Material\tN\tP\nMAP\t11\t52\nurea\t46%\t\n")
     click(qualities.paste_button)
     assert rows(window, "products", "product") == [("Urea",), ("MAP",)]
-    pasted = [("MAP", "N", 11), ("MAP", "P", 52), ("Urea", "N", 46)]
+    pasted = [("MAP", "N", 11), ("MAP", "P", 52), ("Urea", "N", 0.46)]
     assert rows(window, "qualities", "product", "quality", "value") == pasted
     fill(qualities.adder, "S\n")
     write("0.5\n1.5\n")

@@ -369,3 +369,14 @@ def test_pasting_over_a_name_says_that_it_changed_everywhere(sheet, window):
     assert window.statusBar().currentMessage() == (
         f"Pasted 2 rows. “{first}” is now “North” in every table, and 1 more name changed."
     )
+
+
+def test_unlimited_for_one_period_does_not_take_the_capacity_for_all(sheet, fertiliser):
+    rows = "site,blend,period,capacity|B1,Mix,,30|B1,Mix,Jan,20|B2,Mix,,40"
+    blending = sheet("blending", build(fertiliser, periods="period|Jan|Feb", blending=rows))
+    blending.click(1, "capacity")
+    write("unlimited\nno limit\n")
+    blending.click(3, "site")
+    blending.paste("site\tblend\tperiod\tcapacity\nB1\tMix\tFeb\tunlimited\n")
+    assert blending["capacity"] == [30, float("inf"), "", float("inf")]
+    assert blending.model.look(1, "capacity").text == "unlimited"

@@ -2,18 +2,21 @@
 
 import math
 
+import numpy as np
 import pytest
 
+from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import Table
-from mpcplanner.ui.tables.blocks import read_block
+from mpcplanner.ui.tables.blocks import read_block, write_block
 from mpcplanner.ui.widgets.number_field import NumberField
 from tests.ui import hands
 
 
 def test_in_a_tables_cells(qapp):
     cells = {"cost": ["=660*1.1", "$ -", "=1/0"], "capacity": ["unlimited", "1200 t", "=2^3"]}
-    table = Table.of("production", read_block(Table.of("production"), cells, "."))
+    block = read_block(Table.of("production"), cells, ".")
+    table = write_block(Scenario(), "production", np.arange(0), 3, block)["production"]
     assert table.cells("cost").tolist() == [726, 0, "=1/0"]
     assert table.cells("capacity").tolist() == ["", 1200, 8]
 
