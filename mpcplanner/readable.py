@@ -81,6 +81,9 @@ class Money:
             _amount(value) if 0 < abs(value) < 100 and value % 1 else compact(value), value
         )
 
+    def fixed(self, value: float, decimals: int) -> str:
+        return self._marked(fixed(value, decimals), value)
+
     def signed(self, value: float, short: bool = False) -> str:
         return signed(value, self.compact if short else self)
 

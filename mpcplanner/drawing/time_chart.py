@@ -83,8 +83,10 @@ def _panel(
     if np.nan_to_num(most).any():
         edges = np.arange(len(names) + 1) - 0.5
         axes.stairs(most, edges, baseline=None, color=look.text, ls=(0, (3, 2)), label=most_name)
-    if period is not None:
-        axes.axvspan(period - 0.5, period + 0.5, color=look.selected, zorder=0, linewidth=0)
+    if period is not None:  # a line, since a band would pass for a bar
+        axes.axvline(period, color=look.accent, linewidth=1, zorder=0.9)
+        where = axes.get_xaxis_transform()
+        axes.plot(period, 1, "v", color=look.accent, ms=6, transform=where, clip_on=False)
     labels = [plain(name, 10) for name in names]
     inches = figure.bbox.width / figure.dpi - 0.6
     every = math.ceil(len(names) * (0.07 * max(map(len, labels)) + 0.04) / max(inches, 0.5))

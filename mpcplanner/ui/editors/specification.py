@@ -153,5 +153,5 @@ def _verdict(
         together = "at once" if len(conflict) > 1 else "at all"
         return f"It cannot be made: no shares meet {names} {together}.", "error", None
     if not len(rows):
-        return "Nothing is specified, so the plan takes the cheapest shares.", "muted", None
+        return "Nothing is specified, so the plan takes the cheapest shares.", "warning", None
     return "It can be made to this specification.", "good", None

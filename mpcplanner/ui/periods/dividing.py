@@ -47,7 +47,7 @@ class DivideDialog(TaskDialog):
         self.keeps = QCheckBox(f"Let the {counted(len(bases_of(base)), 'base')} keep stock")
         self.stock = StockFields(base)
         self.stock.setContentsMargins(22, 0, 0, 0)
-        self.cyclic = QCheckBox("The year repeats, so its last stock carries into its first period")
+        self.cyclic = QCheckBox("Cyclic: the last period’s stock carries into the first")
 
         self.body.addWidget(label(_INTRODUCTION, wrap=True))
         peak = "Demand peaks in", self.peak, self.height_of_peak

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 from mpcplanner.drawing.comparisons import difference_scene, draw_waterfall, title_of
 from mpcplanner.files.comparisons import write_comparison
 from mpcplanner.planning.measures import COSTS, REVENUE
+from mpcplanner.planning.presenting import decimals_for
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.planning.whatifs.comparison import (
     INVALID,
@@ -23,7 +24,7 @@ from mpcplanner.planning.whatifs.comparison import (
 )
 from mpcplanner.planning.whatifs.redeciding import decisions_told
 from mpcplanner.progress import Monitor
-from mpcplanner.readable import counted, percent, quantity, signed
+from mpcplanner.readable import counted, fixed, percent, quantity, signed
 from mpcplanner.scenario.changes import whatif_names
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.filing.saver import Write
@@ -220,9 +221,12 @@ class ComparePage(BatchPage):
         figure = bottom_line(self._pair())
         effect = figure.value(moved["cost_change"].to_numpy())
         shown = moved.assign(activity=moved["what"], cost_change=effect)
+        amount = partial(fixed, decimals=decimals_for("quantity", moved["change"].to_numpy(float)))
+        money = partial(figure.money.fixed, decimals=decimals_for("money", effect))
         self.movers.set_frame(
             shown[["place", "product", "activity", "change", "cost_change", "before", "after"]],
-            formats={"change": partial(signed, shown=quantity), "cost_change": figure.money.signed},
+            formats={"before": amount, "after": amount, "change": partial(signed, shown=amount)}
+            | {"cost_change": partial(signed, shown=money)},
             headings={
                 "place": "Largest movers",
                 "activity": "What",

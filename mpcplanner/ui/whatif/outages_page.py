@@ -55,6 +55,7 @@ class OutagesPage(BatchPage):
         self.scope.setMinimumContentsLength(19)
         self.map_button = flat_button("Show on the map", self._show_ranking, "map-outline")
         self.first, self.last = choice(name="Closed from"), choice(name="Closed until")
+        self.first.setMinimumContentsLength(14)
         self._until = label("to")
         self._periods: list[str] = []  # those of the ranking; none for the whole plan
         self._offered: list[str] | None = None

@@ -34,7 +34,7 @@ CAPTION_WIDTH, _FIELD_WIDTH = 72, 100
 _TICKS = {
     "optional": "Optional: the plan may shut it",
     "single_source": "Supplied from one site only",
-    "cyclic": "The last period leads into the first",
+    "cyclic": "Cyclic: the last period’s stock carries into the first",
 }
 _CHOICES = {"period": "Each period", "horizon": "All periods together"}
 _SEVERAL = "several"  # the hint where the rows differ

@@ -2,13 +2,13 @@
 
 import math
 
-from PySide6.QtCore import QLocale, QPoint, Qt, Signal
+from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QToolTip
 
 from mpcplanner.scenario.schema import LARGEST, Column
 from mpcplanner.scenario.typed_cells import says_unlimited
 from mpcplanner.ui.text import tooltip
-from mpcplanner.ui.widgets.number_text import exact_text, typed_number
+from mpcplanner.ui.widgets.number_text import exact_text, short_text, typed_number
 from mpcplanner.ui.widgets.text_field import TextField
 
 
@@ -43,12 +43,17 @@ class NumberField(TextField):
 
     def set_value(self, value: float) -> None:
         """What the user is typing stays."""
-        self._value = value
-        self.show_text(text + self._suffix if (text := exact_text(value, grouped=True)) else "")
+        is_new, self._value = exact_text(value) != exact_text(self._value), value
+        self.show_text(self._with_suffix(short_text(value)))
+        if is_new and self.hasFocus() and not self.isModified():
+            self.restore()  # it may differ only in the digits that editing shows
+
+    def _with_suffix(self, text: str) -> str:
+        return text and text + self._suffix
 
     def for_editing(self, text: str) -> str:
         """Ungrouped, or taking a digit off 185,000 would leave what reads as 185.00."""
-        return text.replace(QLocale().groupSeparator(), "")
+        return text and self._with_suffix(exact_text(self._value))
 
     def _read(self, text: str) -> None:
         text = text.removesuffix(self._suffix.strip()).strip()

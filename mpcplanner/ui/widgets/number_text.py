@@ -28,6 +28,11 @@ def exact_text(value: float, grouped: bool = False) -> str:
     return whole + decimal_mark() + part if part else whole
 
 
+def short_text(value: float) -> str:
+    """For a box that is not being edited: a twelfth of 50,000 is 4,166.6667."""
+    return exact_text(float(f"{value:.8g}") if abs(value) < 1e8 else round(value, 0), grouped=True)
+
+
 def typed_number(text: str, column: Column | None = None) -> float:
     """A number or a sum such as =660*1.1. NaN where the text is blank or is neither.
 

@@ -32,3 +32,13 @@ def test_in_a_forms_field(qtbot, text, value):
     field.selectAll()
     hands.write(text + "\n")
     assert field.value() == pytest.approx(value, nan_ok=True)
+
+
+def test_a_long_fraction_is_shown_short_and_edited_whole(qtbot):
+    qtbot.addWidget(field := NumberField(50_000 / 12))
+    assert field.text() == "4,166.6667"
+    field.show()
+    hands.activate(field)
+    assert float(field.text()) == field.value() == 50_000 / 12
+    field.set_value(4166.66667)
+    assert field.text() == "4166.66667"
