@@ -7,13 +7,16 @@ import numpy as np
 from mpcplanner.arrays import Flags, Ints
 from mpcplanner.planning.plan import Plan
 from mpcplanner.readable import listed, quantity
+from mpcplanner.scenario.activities import BLENDING, PRODUCTION, TRANSPORT
 from mpcplanner.scenario.closing import closed_routes, is_closed
 from mpcplanner.scenario.edits import remove_rows
 from mpcplanner.scenario.names import names_of, referred_rows
+from mpcplanner.scenario.periods import Period
 from mpcplanner.scenario.qualities import conflicting_specs
 from mpcplanner.scenario.reach import reachable
 from mpcplanner.scenario.recipes import components_of
 from mpcplanner.scenario.scenario import Scenario
+from mpcplanner.scenario.table import Table
 
 _TOO_LATE = (
     "Nothing can arrive in time. Give it an opening stock or a shorter lead time, or make the "
@@ -33,18 +36,21 @@ def causes(plan: Plan, demands: Ints) -> list[str]:
     for number in np.unique(every.period[demands]).tolist():
         then = np.flatnonzero(every.period[demands] == number)
         place = every.product[demands[then]], every.site[demands[then]]
-        said[then] = _in_period(plan.compiled.periods[number].scenario, ever, place, plan)
+        said[then] = _in_period(plan, plan.compiled.periods[number], ever, place)
     return list(said)
 
 
-def _in_period(scenario: Scenario, ever: Flags, place: tuple[Ints, Ints], plan: Plan) -> list[str]:
+def _in_period(plan: Plan, period: Period, ever: Flags, place: tuple[Ints, Ints]) -> list[str]:
     """Each cause is tried in turn, by seeing what is reached without the rows that it spoils."""
+    scenario = period.scenario
     is_open = _without_closed(scenario)
-    is_slow = (is_open["routes"]["lead_time"] > 0) & bool(plan.period_names)
-    at_once = remove_rows(is_open, "routes", np.flatnonzero(is_slow))
-    reached = np.column_stack(
-        [ever[place], *(reachable(each)[place] for each in (scenario, is_open, at_once))]
+    decided = _without_closed(_as_decided(plan, period))
+    is_slow = (decided["routes"]["lead_time"] > 0) & bool(plan.period_names)
+    at_once = remove_rows(decided, "routes", np.flatnonzero(is_slow)).with_tables(
+        Table.of("storage")
     )
+    stages = scenario, is_open, decided, at_once
+    reached = np.column_stack([ever[place], *(reachable(each)[place] for each in stages)])
     closed = [
         names_of(table)[is_closed(table)] for table in (scenario["sites"], scenario["routes"])
     ]
@@ -65,13 +71,33 @@ def _in_period(scenario: Scenario, ever: Flags, place: tuple[Ints, Ints], plan: 
         elif stage == 2:
             why = f"Reopen what is closed ({listed(np.concatenate(closed))}), or add a route."
         elif stage == 3:
+            why = "The plan’s decisions shut every way there. Decide afresh, or add a route."
+        elif stage == 4 and is_slow.any():
             why = _TOO_LATE
-        elif name in scenario["recipes"]["blend"]:
-            why = _LACKS_COMPONENTS
+        elif stage == 4:
+            why = "Opening stock is all that can reach there. Add production or routes."
         else:
-            why = "The opening stock is all that can reach there. Add production or routes."
+            why = _LACKS_COMPONENTS
         said[product, stage] = why
     return [said[key] for key in keys]
+
+
+def _as_decided(plan: Plan, period: Period) -> Scenario:
+    """With the routes closed, and the lines gone, that the plan's decisions leave idle."""
+    scenario, upper = period.scenario, plan.compiled.programme.upper
+    for kind in (TRANSPORT, PRODUCTION, BLENDING) if plan.decided else ():
+        entries, table = (
+            plan.compiled.activities[kind],
+            scenario["routes" if kind is TRANSPORT else kind.table],
+        )
+        then = entries.period == period.number
+        row = entries.place[then] if kind is TRANSPORT else np.arange(len(table))
+        is_idle = np.bincount(row, upper[entries.arcs[then]] > 0, len(table)) == 0
+        rows = np.flatnonzero(is_idle & (table["capacity"] != 0))
+        scenario = scenario.with_tables(
+            table.with_cells(rows, "closed", "yes") if kind is TRANSPORT else table.without(rows)
+        )
+    return scenario
 
 
 def _without_closed(scenario: Scenario) -> Scenario:

@@ -4,6 +4,7 @@ import pytest
 
 import mpcplanner
 from mpcplanner.engine.choice import make_engine
+from mpcplanner.planning.deciding.decided import Deciding
 from mpcplanner.planning.explain.diagnosis import diagnose
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.scenario.checks import errors
@@ -111,6 +112,21 @@ def test_nothing_can_arrive_in_time():
     )
     text = "In Jan, 10 units of A cannot reach C at any capacity. Nothing can arrive in time."
     assert text in said(scenario)
+
+
+def test_what_held_decisions_shut_is_named_as_the_cause():
+    scenario = build(
+        PLANTS,
+        sites="site,kind,optional,fixed_cost|Big,factory,,|Main,factory,yes,50|C,consumer,,",
+        production="site,product,cost|Big,A,5|Main,A,6",
+        routes="origin,destination,cost|Big,C,0|Main,C,0",
+    )
+    held, highs = (
+        Deciding(start=mpcplanner.solve(scenario).decided, hold=True),
+        make_engine("highs"),
+    )
+    plan = make_plan(set_closed(scenario, ["Big"]), highs, deciding=held)
+    assert "decisions shut every way there" in diagnose(plan, highs).findings[0]
 
 
 def test_a_specification_that_cannot_be_met_is_named():
