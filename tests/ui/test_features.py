@@ -88,6 +88,15 @@ def test_the_inspector_gains_a_features_fields(window, document):
     )
 
 
+def test_a_sites_own_decision_comes_before_those_of_its_lines(window, document, qtbot):
+    document.select(Selection.of(["B1"]))
+    sites = window.show_panel("inspector").sites
+    switch(window, "decisions")
+    qtbot.waitUntil(lambda: sites.options.isVisible() and sites.options.y() > sites.title.y())
+    assert sites.options.y() < sites.cards["blending"].y()
+    assert sites.options.ticks["optional"].text().endswith("shut the site")
+
+
 def test_a_list_of_choices_leaves_out_those_of_a_feature(window, document):
     def offered():
         return set(

@@ -82,11 +82,12 @@ class SiteForm(QWidget):
         self.place.refresh()
         usual = self.cards.get(_USUAL.get(str(kind), ""))
         # Only for another site or kind, so that a section does not move while it is filled in.
-        if (self.selected.chosen, kind) != self._arranged_for:
-            self._arranged_for = self.selected.chosen, kind
-            self._arrange(usual)
+        decides = self._document.shows_column("sites", "optional")
+        if (self.selected.chosen, kind, decides) != self._arranged_for:
+            self._arranged_for = self.selected.chosen, kind, decides
+            self._arrange(usual, decides and sends)
 
-    def _arrange(self, usual: Cards | None) -> None:
+    def _arrange(self, usual: Cards | None, may_be_shut: bool) -> None:
         """What it is for, what else it does, its bounds and routes, and then what it might do."""
         busy = [cards for cards in self.cards.values() if cards is not usual and cards.cards.shown]
         first = [usual, *busy] if usual else busy
@@ -100,6 +101,8 @@ class SiteForm(QWidget):
             *idle,
             self.place,
         ]
+        if may_be_shut:  # or a line's own Optional would be met first, and taken for the site's
+            order.insert(0, order.pop(order.index(self.options)))
         if order != self._order:
             self._order = order
             for widget in order:

@@ -32,10 +32,11 @@ from mpcplanner.ui.widgets.text_field import TextField
 Rows = Callable[[Scenario], Ints]
 CAPTION_WIDTH, _FIELD_WIDTH = 72, 100
 _TICKS = {
-    "optional": "Optional: the plan may shut it",
+    "optional": "Optional: the plan may shut the {thing}",
     "single_source": "Supplied from one site only",
     "cyclic": "Cyclic: the last period’s stock carries into the first",
 }
+_THINGS = {"sites": "site", "routes": "route"}  # any other row is a line of a site
 _CHOICES = {"period": "Each period", "horizon": "All periods together"}
 _SEVERAL = "several"  # the hint where the rows differ
 _BY_PERIOD = "by period"
@@ -136,7 +137,8 @@ class Form(QWidget):
             if known.type is Type.NUMBER:
                 self.add_number(known.name, slides=known.unit not in ("periods", "CO2"))
             elif known.choices == ("yes", "no"):
-                self.add_tick(known.name, _TICKS.get(known.name, known.label))
+                text = _TICKS.get(known.name, known.label)
+                self.add_tick(known.name, text.format(thing=_THINGS.get(self.table, "line")))
             elif known.choices:
                 self.add_choice(known.name, "", {c: _CHOICES.get(c, c) for c in known.choices})
             else:
