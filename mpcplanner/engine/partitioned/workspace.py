@@ -97,7 +97,8 @@ class Workspace:
         self.state.status[self._slacks] = IN_BASIS
         self._rest_all_on_bounds()
         start.find_shortest_paths(self.state)
-        self._build_basis()
+        start.link_tree(self.state)
+        self._take_up_tree()
 
     def start_from(self, basis: Basis, report: Report = lambda: None) -> None:
         report()
@@ -120,6 +121,9 @@ class Workspace:
 
     def _build_basis(self) -> None:
         start.build_tree(self.state)
+        self._take_up_tree()
+
+    def _take_up_tree(self) -> None:
         self._invert()
         self._has_basis = self.stale_flows = self.stale_prices = True
 

@@ -23,7 +23,7 @@ from mpcplanner.engine.partitioned.kernels.tree import NONE, add_cycle, list_sub
 from mpcplanner.engine.partitioned.native.declare import inlined, step
 
 MOST_IDLE_SWAPS = 200  # in a row; swaps that gain nothing could go round in a circle
-WIDE = 4  # a cut is scanned by its links while they are less than one in this many arcs
+WIDE = 0.6  # of the arcs: a cut that reaches fewer is scanned by its links
 MOST_WORK = 700_000  # in one step, which cannot be cancelled
 
 
@@ -81,7 +81,7 @@ def _price_cut(state: State) -> None:
     """
     graph, row, heap = state.graph, state.row, state.heap
     reach = row.node.count * graph.arcs // (graph.root + 1) + row.coupled.count // 2
-    is_wide = WIDE * reach > graph.variables
+    is_wide = reach > WIDE * graph.arcs
     count = _scan_all_arcs(state) if is_wide else _scan_cut(state)
     for position in range(count):
         arc = heap.item[position]

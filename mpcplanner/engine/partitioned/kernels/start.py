@@ -3,8 +3,8 @@
 import numpy as np
 
 from mpcplanner.engine.partitioned.kernels.containers import pop, push
-from mpcplanner.engine.partitioned.kernels.state import IN_BASIS, MAY_RISE, State
-from mpcplanner.engine.partitioned.kernels.tree import NONE, attach, node_below
+from mpcplanner.engine.partitioned.kernels.state import FIXED, IN_BASIS, MAY_RISE, State
+from mpcplanner.engine.partitioned.kernels.tree import NONE, attach
 from mpcplanner.engine.partitioned.native.declare import inlined, kernel, step
 
 
@@ -32,6 +32,17 @@ def find_shortest_paths(state: State) -> None:
     _dijkstra(state, False)
     for node in range(graph.root):
         state.status[tree.arc[node]] = IN_BASIS
+
+
+@kernel
+def link_tree(state: State) -> None:
+    """The shortest paths are a tree already, which only lacks its lists of children."""
+    tree = state.tree
+    for node in range(tree.root + 1):
+        tree.child[node] = NONE
+    for node in range(tree.root - 1, -1, -1):
+        attach(state.graph, tree, node, tree.arc[node])
+    state.cycles.offers = 0
 
 
 @inlined
@@ -95,11 +106,16 @@ def build_tree(state: State) -> None:
                 state.status[artificial] = IN_BASIS
                 attach(graph, tree, node, artificial)
                 _grow(state, node)
+    # Hiding the tree arcs for a moment leaves the others, with no look at each arc's ends.
+    for node in range(graph.root):
+        state.status[tree.arc[node]] = FIXED
     cycles.offers = 0
     for arc in range(graph.first_slack):
-        if state.status[arc] == IN_BASIS and node_below(graph, tree, arc) == NONE:
+        if state.status[arc] == IN_BASIS:
             cycles.offered[cycles.offers] = arc
             cycles.offers += 1
+    for node in range(graph.root):
+        state.status[tree.arc[node]] = IN_BASIS
 
 
 @step
