@@ -3,7 +3,8 @@
 python -m benchmarks.re_solves [NETWORK ...] [--edits 15] [--seed 1]
 
 Each edit is made in the scenario, on top of the one before, and compiled afresh. HiGHS is timed
-for `run` alone, on a model that it already holds; the partitioned engine for the whole call.
+for `run` alone, on a model that it already holds; the partitioned engine for the whole call; and
+`auto` as a plan is made, with ties broken and the independent check.
 Times are the medians of processor time.
 """
 
@@ -20,10 +21,11 @@ from mpcplanner.engine.highs import change_figures, load_model, write_basis
 from mpcplanner.engine.solution import Solution
 from mpcplanner.planning.compile import compile_scenario
 from mpcplanner.planning.model.compiled import Compiled
+from mpcplanner.planning.solving import solve_uniquely
 from mpcplanner.scenario.activities import TRANSPORT
 from mpcplanner.scenario.scenario import Scenario
 
-NETWORKS = ("medium-blend", "medium-shared", "brazil-diesel")
+NETWORKS = ("medium-blend", "medium-shared", "brazil-diesel", "fertiliser", "brazil-year")
 KINDS = ("capacity", "cost", "demand")
 
 
@@ -35,7 +37,7 @@ def figures_that_matter(
     if kind == "demand":
         return [("demand", "quantity", row) for row in range(len(scenario["demand"]))]
     if kind == "cost":
-        used = plan.quantities(TRANSPORT) > 0
+        used = plan.flow[compiled.activities[TRANSPORT].arcs] > 0
         routes = np.unique(compiled.activities[TRANSPORT].place[used])
         return [("routes", "cost", row) for row in routes.tolist()]
     return [
@@ -48,9 +50,9 @@ def figures_that_matter(
 def measure(scenario: Scenario, edits: int, seed: int) -> Iterator[tuple[str, Any]]:
     rng = np.random.default_rng(seed)
     compiled = compile_scenario(scenario)
-    engines = [make_engine("partitioned"), make_engine("auto")]
-    for engine in engines:
-        plan = engine.solve(compiled.programme)
+    partitioned, auto = make_engine("partitioned"), make_engine("auto")
+    plan = solve_uniquely(compiled.programme, auto)
+    partitioned.solve(compiled.programme, start=plan.basis)
     highs = load_model(compiled.programme)
     write_basis(highs, plan.basis)
     highs.run()
@@ -66,9 +68,10 @@ def measure(scenario: Scenario, edits: int, seed: int) -> Iterator[tuple[str, An
             marks = [time.process_time()]
             highs.run()
             marks.append(time.process_time())
-            for engine in engines:
-                plan = engine.solve(compiled.programme)
-                marks.append(time.process_time())
+            partitioned.solve(compiled.programme)
+            marks.append(time.process_time())
+            plan = solve_uniquely(compiled.programme, auto)
+            marks.append(time.process_time())
             cost = float((compiled.programme.cost * plan.flow).sum())
             assert abs(cost - highs.getObjectiveValue()) <= 1e-9 * abs(cost)
             seconds.append(np.diff(marks))
@@ -80,7 +83,7 @@ def rows(networks: list[str], edits: int, seed: int) -> Iterator[list[str]]:
         scenario = brazil() if name == "brazil-diesel" else workload(name, seed)
         for kind, seconds in measure(scenario, edits, seed):
             highs, partitioned, auto = np.median(seconds, axis=0)
-            times = highs, partitioned, seconds[:, 1].max(), auto
+            times = highs, partitioned, auto, seconds[:, 2].max()
             yield [
                 name,
                 kind,
@@ -95,7 +98,7 @@ def main() -> None:
     parser.add_argument("--edits", type=int, default=15, help="of each kind")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
-    headings = "network", "edit", "HiGHS", "partitioned", "its slowest", "auto", "speed-up"
+    headings = "network", "edit", "HiGHS", "partitioned", "auto", "its slowest", "speed-up"
     print_table(headings, rows(arguments.networks, arguments.edits, arguments.seed))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from mpcplanner.engine.partitioned import stage_one
 from mpcplanner.engine.partitioned.crash import charge_for_components
 from mpcplanner.engine.partitioned.estimate import estimate_prices, with_milder_penalties
-from mpcplanner.engine.partitioned.kernels.state import PIVOT_CASES
+from mpcplanner.engine.partitioned.kernels.state import IN_BASIS, PIVOT_CASES
 from mpcplanner.engine.partitioned.meter import Meter, OverBudget
 from mpcplanner.engine.partitioned.recipe_columns import basis_by_columns
 from mpcplanner.engine.partitioned.sifting import sift_from_estimate
@@ -96,7 +96,7 @@ class PartitionedSolver:
 
         in_place = self._holds_basis and basis is self._basis
         units = programme.units
-        if in_place and all(
+        if self._basis and all(
             1 / 8 <= new / old <= 8 for new, old in zip(units, self._units, strict=True)
         ):
             units = self._units  # or every figure in the workspace would count as changed
@@ -133,7 +133,7 @@ class PartitionedSolver:
         self, workspace: Workspace, programme: Programme, meter: Meter, basis: Basis | None
     ) -> Status:
         """From the basis given or the one in place, until that has cost as much as a cold solve."""
-        arcs, rises = workspace.basic_cost_changes(programme)
+        arcs, rises = workspace.cost_changes(programme)
         workspace.take(programme)
         if basis:
             meter.report()
@@ -142,8 +142,9 @@ class PartitionedSolver:
         try:
             with meter.budget(max(cold_work, LEAST_WORK) if self._may_restart else math.inf):
                 simplex = Simplex(workspace, meter)
-                if basis is None and 0 < len(arcs) <= FEW_COSTS:
-                    simplex.change_costs(arcs, rises)
+                in_use = workspace.state.status[arcs] == IN_BASIS
+                if 0 < np.count_nonzero(in_use) <= FEW_COSTS:
+                    simplex.change_costs(arcs[in_use], rises[in_use])
                 return simplex.optimise()
         except OverBudget:
             return self._solve_cold(workspace, programme, meter)

@@ -42,13 +42,12 @@ class Workspace:
         self.restore_costs()
         self.restore_bounds()
 
-    def basic_cost_changes(self, programme: Programme) -> tuple[Ints, Floats]:
-        """The basic arcs whose cost it changes, and by how much, if they have a bound to go to."""
-        arcs = np.flatnonzero(self.state.cost[self._arcs] != programme.cost)
-        rises = programme.cost[arcs] - self.state.cost[arcs]
-        kept = (self.state.status[arcs] == IN_BASIS) & (
-            (rises > 0) | (programme.upper[arcs] < np.inf)
-        )
+    def cost_changes(self, programme: Programme) -> tuple[Ints, Floats]:
+        """The arcs whose cost it changes, and by how much, if they have a bound to go to."""
+        held = self.state.cost[self._arcs] if self._has_basis else programme.cost
+        arcs = np.flatnonzero(held != programme.cost)
+        rises = programme.cost[arcs] - held[arcs]
+        kept = (rises > 0) | (programme.upper[arcs] < np.inf)
         return arcs[kept], rises[kept]
 
     def restore_costs(self) -> bool:
