@@ -116,7 +116,9 @@ def prices_scene(plan: Plan, _: Products) -> Scene:
     colours = np.array([colour for _, colour in _BINDING], dtype=object)[kind]
     colours[saving <= 0] = "muted"
     sites, routes = (_Placed(plan, table, wanted, saving) for table in ("sites", "routes"))
-    sizes = Sizes(float(saving.max()) or 1.0, 40.0, 13.0)
+    # A specification has no place on the map, and its price would dwarf all that have one.
+    drawn = saving[np.append(sites.top, routes.top)]
+    sizes = Sizes(float(drawn.max(initial=0)) or 1.0, 40.0, 13.0)
 
     def sentence(row: int) -> str:
         bound = bound_at(plan, row)
@@ -142,7 +144,7 @@ def prices_scene(plan: Plan, _: Products) -> Scene:
     legend += [Key("Only costly to tighten", "muted", "circle")] * bool(
         (wanted & (saving <= 0)).any()
     )
-    legend += sizes.keys("a unit", "ring") if saving.any() else []
+    legend += sizes.keys("a unit", "ring") if drawn.any() else []
     subtitle = "What easing each bound by one unit saves" + ("." if exact else ", at most.")
     subtitle += " That is one unit in each period." * plan.is_added_up
     return Scene(plan.scenario, "Shadow prices", layers, legend, subtitle, "dim")

@@ -55,6 +55,7 @@ def marginal_cost_scene(plan: Plan, products: Products) -> Scene:
         else ", averaged over the products that each site needs."
     )
     subtitle += " Each is the mean over the periods, by demand." * plan.is_added_up
+    subtitle += " Below zero is a gain." * bool((mean < 0).any())
     keys += [Key("No more can be had", "ink", "circle")] * (not possible.all())
     return Scene(scenario, "Marginal cost", [marks], keys, subtitle, "dim")
 
@@ -74,7 +75,8 @@ def colour_classes(
     ]
     step = np.searchsorted(steps, values, "right") - 1
     spans = [(low, values[step == n].max()) for n, low in enumerate(steps)]
-    words = [" – ".join(dict.fromkeys(map(shown, span))) for span in spans]
+    between = " to " if values.min() < 0 else " – "  # a dash would read as a minus
+    words = [between.join(dict.fromkeys(map(shown, span))) for span in spans]
     return colours[step], [Key(*key, "circle") for key in zip(words, colours, strict=True)][::-1]
 
 

@@ -89,9 +89,9 @@ def _rows(plan: Plan, table: str, rows: pd.DataFrame) -> Ints:
 def _caption(rows: pd.DataFrame) -> Wording:
     def caption(n: int) -> str:
         extra = rows["reversal"].iloc[n]
-        return (
-            "" if math.isnan(extra) else "no plan" if extra == math.inf else signed(extra, compact)
-        )
+        if extra == math.inf:
+            return "needed" if rows["state"].iloc[n] == "open" else "cannot open"
+        return "" if math.isnan(extra) else signed(extra, compact)
 
     return caption
 

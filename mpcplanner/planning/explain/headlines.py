@@ -95,7 +95,7 @@ def _of_service(plan: Plan) -> Headline:
     if short := float(unmet(plan).sum()):
         return Headline("Service level", level, f"{unit.amount(short)} short")
     if left := float(plan.shortages.sum()):
-        return Headline("Demand served", level, f"{unit.amount(left)} left unserved")
+        return Headline("Demand met", level, f"{unit.amount(left)} left unserved")
     return Headline("Service level", level, "all demand is met")
 
 

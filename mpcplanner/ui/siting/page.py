@@ -99,6 +99,7 @@ class SitesPage(QWidget):
         shown = frame.assign(
             name=opening_names(frame),
             state=frame["state"].map(STATES),
+            reversal=frame["reversal"].replace(np.inf, np.nan),  # the call says why it is blank
             verdict=frame["verdict"].map(VERDICTS),
         )[list(_COLUMNS)]
         table = presented(plan.scenario, shown, with_columns(_COLUMNS))

@@ -104,7 +104,7 @@ class SuggestDialog(TaskDialog):
 
     def _show(self, found: Suggestions) -> None:
         self.found, scale = found, chosen_scale()
-        rows = [(s.town.label, s.town.population, s.demand, s.moved_km) for s in found.towns]
+        rows = [(s.town.label, s.town.population, s.demand, round(s.moved_km)) for s in found.towns]
         frame = pd.DataFrame(rows, columns=list(_COLUMNS))
         self.table.set_faded(False)
         self.table.present(presented(self._scenario, frame, with_columns(_COLUMNS), scale))

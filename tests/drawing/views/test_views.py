@@ -126,3 +126,20 @@ def test_a_legend_shows_round_amounts_at_their_true_size():
     sizes = Sizes.of_lines(np.array([800.0, np.inf]))
     assert [key.label for key in sizes.keys("t")] == ["500 t", "50 t"]
     assert sizes.keys()[0].size == pytest.approx(sizes.most * (5 / 8) ** 0.5)
+
+
+def test_a_specifications_price_does_not_dwarf_those_on_the_map():
+    """A unit more of the cheap A saves 1. A point less N saves 100 units of the dear H, at 9."""
+    scenario = build(
+        products="product|A|B|H|Mix",
+        sites="site,kind|F,factory|C,consumer",
+        production="site,product,cost,capacity|F,A,1,100|F,B,2,|F,H,11,",
+        recipes="blend,component,maximum_share|Mix,A,1|Mix,B,1|Mix,H,1",
+        qualities="product,quality,value|A,N,0|B,N,0|H,N,10",
+        specs="blend,quality,minimum|Mix,N,5",
+        blending="site,blend|F,Mix",
+        demand="site,product,quantity|C,Mix,1000",
+        routes="origin,destination,cost|F,C,1",
+    )
+    scene = plan_scene(mpcplanner.solve(scenario, engine="highs"), "prices")
+    assert "1 a unit" in [key.label for key in scene.legend]
