@@ -116,7 +116,10 @@ def run_tests(folder: str, tools: str, tests: list[str]) -> None:
         "import pytest; sys.exit(pytest.main())"
     )
     words = [PYTHON, "-B", "-c", script, "-q", "--tb=short", "-p", "no:cacheprovider", *tests]
-    assert subprocess.run(words, cwd=folder).returncode == 0, "Some tests failed."
+    done = subprocess.run([*words, "--junitxml=tests.xml"], cwd=folder)
+    assert done.returncode == 0, "Some tests failed."
+    # Under Wine, a process that is killed ends with status 0 too.
+    assert Path(folder, "tests.xml").exists(), "The tests did not run to their end."
 
 
 def double_click(installer: str, screenshot: Path) -> None:
