@@ -28,6 +28,7 @@ CODE_PAGES = {
     "cp1256": "Arabic",
     "cp932": "Japanese",
     "gb18030": "Chinese",
+    "cp950": "traditional Chinese",
     "cp949": "Korean",
     "mac-roman": "older Mac",
     "cp850": "MS-DOS",
@@ -38,6 +39,7 @@ _SIGNS = "\xa0°ºª²³µ€£¥¢§©®™±×·«»¿¡–—‘’“”…�
 _UNLIKELY = re.compile(
     r"[À-ÿ]{4}|[a-z][À-Þ]|[a-zA-Z][£¥¢§©®±«»¿¡³½¼¾…•“”µ][a-zà-ÿ]|[£¥][a-zà-ÿ]|[ÃÂ][\xa0-¿]"
 )
+_RUN = re.compile(r"([A-Za-z]?)([^\x00-\x7f\xa0]+)")
 _PAST_ASCII = re.compile(r"[^\x00-\x7f]")
 
 
@@ -114,7 +116,15 @@ def _decoded(data: bytes, encoding: str) -> str | None:
 
 def _looks_western(text: str) -> bool:
     letters = {letter.lower() for letter in set(_PAST_ASCII.findall(text)) - set(_SIGNS)}
-    return any(letters <= set(alphabet) for alphabet in _ALPHABETS) and not _UNLIKELY.search(text)
+    is_one_language = any(letters <= set(alphabet) for alphabet in _ALPHABETS)
+    return is_one_language and not _UNLIKELY.search(text) and not _comes_in_pairs(text)
+
+
+def _comes_in_pairs(text: str) -> bool:
+    """As the two bytes of each Chinese or Korean letter do, and not only as in “Produção”."""
+    runs = set(_RUN.findall(text))
+    is_in_a_word = (before and run.isalpha() and not run.istitle() for before, run in runs)
+    return all(len(run) % 2 == 0 for _, run in runs) and not all(is_in_a_word)
 
 
 def _ambiguity(data: bytes, name: str) -> Ambiguity:

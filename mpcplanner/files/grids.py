@@ -7,6 +7,7 @@ from mpcplanner.files.decoding import read_text
 from mpcplanner.files.delimited import text_grid
 from mpcplanner.files.grid import Grid
 from mpcplanner.files.long_paths import reachable
+from mpcplanner.files.markdown import without_markdown
 from mpcplanner.files.reading import UNSETTLED, Reading, opened, opened_archive, readable
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.problems import refusal
@@ -34,7 +35,8 @@ def read_grids(
             return list(xls_grids(path, wanted, monitor))
         if path.suffix.lower() in WORKBOOK_ENDINGS:
             raise _no_workbook(path)
-        return [text_grid(read_text(path, path.name, reading), path.name, monitor)]
+        text = without_markdown(read_text(path, path.name, reading))
+        return [text_grid(text, path.name, monitor)]
 
 
 def first_bytes(path: Path) -> bytes:

@@ -6,7 +6,7 @@ import numpy as np
 
 from mpcplanner.arrays import Texts, tidy
 from mpcplanner.files.importing.draft import Draft, Level
-from mpcplanner.files.importing.mapping import Filter, Source
+from mpcplanner.files.importing.mapping import Filter, Source, title_of
 from mpcplanner.files.importing.measures import km_in_unit
 from mpcplanner.files.importing.vocabulary import choice_meant
 from mpcplanner.readable import listed
@@ -24,13 +24,13 @@ def require_columns(draft: Draft) -> None:
     """Each column that the mapping names is in the file, and each that the table needs is given."""
     mapping, present = draft.mapping, draft.records.headings
     for name, source in mapping.sources.items():
-        if gone := [h for h in (source.column, source.suffix) if h and h not in present]:
+        if gone := [title_of(h) for h in (source.column, source.suffix) if h and h not in present]:
             label = draft.schema.by_name[name].label
             draft.tell(
                 "error", f"{label} came from {listed(gone, quoted=True)}, which this sheet lacks."
             )
     for heading in mapping.filters.keys() - present:
-        text = f"Rows were filtered by “{heading}”, which this sheet lacks."
+        text = f"Rows were filtered by “{title_of(heading)}”, which this sheet lacks."
         draft.tell("error", text, {"Drop the filter": mapping.with_filter(heading, Filter())})
     # Without its figures, a file can still update the rows that the scenario has.
     may_update = len(draft.scenario[mapping.table]) and not mapping.replaces
@@ -62,7 +62,11 @@ def fill_columns(draft: Draft) -> None:
         _set_numbers(draft, name, numbers)
     if draft.mapping.keep_other_columns:
         for heading in draft.other_headings:
-            own = f"file's {heading}" if heading.lower() in draft.schema.by_name else heading
+            own = (
+                f"file's {heading}"
+                if heading.lower() in draft.schema.by_name
+                else title_of(heading)
+            )
             draft.set_column(own, draft.texts(heading))
 
 
@@ -85,7 +89,9 @@ def _set_numbers(draft: Draft, name: str, numbers: dict[str, NumberColumn]) -> N
     if column.is_unlimited.any():  # not blank until it is merged, or the old limit would stay
         values = np.where(column.is_unlimited, draft.schema.by_name[name].default or 0, values)
     if column.unit and name != "distance":
-        draft.tell("note", f"“{source.column}” is in {column.unit}. Units are not converted.")
+        draft.tell(
+            "note", f"“{title_of(source.column)}” is in {column.unit}. Units are not converted."
+        )
     if column.doubtful and mark is None:  # shown as written until the user has answered
         unsure = (values != column.values(COMMA)) & ~column.is_unlimited
         values = np.where(unsure, np.nan, values)
@@ -93,7 +99,12 @@ def _set_numbers(draft: Draft, name: str, numbers: dict[str, NumberColumn]) -> N
     factor = np.full(len(values), source.factor)
     if name == "distance" and column.unit:  # a cell that names its unit is in km already
         factor[[km_in_unit(text) is not None for text in draft.texts(source.column)]] = 1
-    draft.set_column(name, values if source.factor == 1 else tidy(values * factor), unread)
+    if source.factor != 1:
+        values = tidy(values * factor)
+    if name == "lead_time" and source.factor != 1:
+        values = np.floor(values + 0.5)
+        draft.tell("note", "Each lead time is rounded to the nearest whole period.")
+    draft.set_column(name, values, unread)
 
 
 def _decimal_mark(
@@ -115,11 +126,13 @@ def _decimal_mark(
         if mark != chosen
     }
     if chosen:
-        draft.tell("note", f"“{text}” in “{heading}” is read with {_MARKS[chosen]}.", offers)
+        draft.tell(
+            "note", f"“{text}” in “{title_of(heading)}” is read with {_MARKS[chosen]}.", offers
+        )
     elif standard and not any(COMMA in other.marks for other in columns):
         return POINT
     else:
-        question = f"“{text}” in “{heading}” could have {' or '.join(_MARKS.values())}."
+        question = f"“{text}” in “{title_of(heading)}” could have {' or '.join(_MARKS.values())}."
         draft.tell("error", question, offers)
     return chosen
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from mpcplanner.arrays import Flags, Ints, tidy
 from mpcplanner.files.importing.draft import Draft, groups_of, matching_rows
-from mpcplanner.files.importing.mapping import VALUE, Mapping, Source
+from mpcplanner.files.importing.mapping import VALUE, Mapping, Source, title_of
 from mpcplanner.files.importing.vocabulary import is_period, likeness, year_heading
 from mpcplanner.readable import counted, listed
 
@@ -95,7 +95,7 @@ def _ways_to_tell_apart(draft: Draft, group: Ints) -> dict[str, Mapping]:
         return {}
     best = max(fits, key=fits.__getitem__)
     apart = draft.mapping.with_source("site", replace(source, suffix=best))
-    return {f"Join “{best}” to the name": apart}
+    return {f"Join “{title_of(best)}” to the name": apart}
 
 
 def _by_period(draft: Draft) -> dict[str, Mapping]:

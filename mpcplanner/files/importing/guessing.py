@@ -83,9 +83,27 @@ class Guesser:
                     mapping = mapping.doubting(name, Doubt.RIVAL)
                 elif name not in mapping.doubts:
                     mapping = self.with_units_checked(mapping, name)
+        mapping = self._with_travel_time(mapping)
         if "period" in mapping.sources:
             mapping = mapping.doubting("period", Doubt.FIRST_PERIODS)
         return self._with_constants(mapping, product)
+
+    def _with_travel_time(self, mapping: Mapping) -> Mapping:
+        """In a plan with periods, days or hours beside a route may well be its lead time."""
+        evidence = self._evidence
+        is_open = mapping.table == "routes" and "lead_time" not in mapping.sources
+        if (
+            not is_open
+            or mapping.matrix_labels is not None
+            or not len(evidence.scenario["periods"])
+        ):
+            return mapping
+        for heading in (h for h in evidence.headings if h in evidence.numeric):
+            is_time = measure_of(heading) in (Measure.TIME, Measure.DURATION)
+            if is_time and heading not in mapping.used_columns:
+                mapping = mapping.with_source("lead_time", Source(heading))
+                return mapping.doubting("lead_time", Doubt.PERIODS)
+        return mapping
 
     def with_units_checked(self, mapping: Mapping, name: str) -> Mapping:
         """Miles are converted, and a figure whose unit is left open is doubted."""

@@ -9,8 +9,9 @@ from typing import Any, Literal
 from mpcplanner.scenario.schema import SCHEMA, TableSchema
 
 IMPORTABLE = tuple(name for name in SCHEMA if name != "changes")
-# The columns that an unpivoted matrix gains. Saved mappings hold these very texts.
+# The keys of the columns that an unpivoted matrix gains. Saved mappings hold them.
 HEADING, UPPER_HEADING, VALUE = "Column heading", "Upper heading", "Cell value"
+_TITLES = {HEADING: "Names across the top", UPPER_HEADING: "Names above those", VALUE: "Figures"}
 # What a file of freight by product may say of each route, in place of its name.
 ROUTE_COLUMNS = ("origin", "destination", "mode", "distance")
 _USUAL_KINDS = {
@@ -26,12 +27,17 @@ class Doubt(Enum):
     RIVAL = auto()  # another column of the file fits as well
     MILES = auto()
     PER_KM = auto()
-    PERIODS = auto()  # whether a lead time is counted in them
+    PERIODS = auto()  # how many of them a lead time makes
     PRICE = auto()  # whether it is paid or earned
     FIGURE = auto()  # what the cells of a matrix are
     DIRECTION = auto()
     ACROSS = auto()  # whether sites or products stand across a matrix
     FIRST_PERIODS = auto()  # whether the scenario should begin to have periods
+
+
+def title_of(heading: str) -> str:
+    """What a column of the records is called on the screen."""
+    return _TITLES.get(heading, heading)
 
 
 @cache

@@ -120,6 +120,12 @@ def km_in_unit(text: str) -> float | None:
     return KM_PER_MILE if _MILES.search(words) else 1.0 if _KM.search(words) else None
 
 
+def days_in_unit(heading: str) -> float | None:
+    """How many days the unit of time in this heading has. None where it names none."""
+    unit = _TIME.search(words_of(heading))
+    return {"d": 1.0, "h": 1 / 24}.get(unit[0][0], 7.0) if unit else None
+
+
 def is_yearly(heading: str) -> bool:
     return bool(_YEARLY.search(words_of(heading.replace("/", " per "))))
 

@@ -1,16 +1,23 @@
 """What the import asks or points out about a mapping, each with the buttons that settle it."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from mpcplanner.files.importing.block import holds_numbers
 from mpcplanner.files.importing.draft import Draft
 from mpcplanner.files.importing.evidence import Evidence
 from mpcplanner.files.importing.guessing import Guesser, rivals
-from mpcplanner.files.importing.mapping import HEADING, UPPER_HEADING, VALUE, Doubt, Mapping, Source
+from mpcplanner.files.importing.mapping import (
+    HEADING,
+    UPPER_HEADING,
+    VALUE,
+    Doubt,
+    Mapping,
+    Source,
+    title_of,
+)
 from mpcplanner.files.importing.measures import (
     Measure,
+    days_in_unit,
     is_yearly,
     km_in_unit,
     measure_of,
@@ -26,7 +33,7 @@ from mpcplanner.scenario.typed_cells import KM_PER_MILE
 
 Question = tuple[str, dict[str, Mapping]]
 _MAIN_FIGURES = ("quantity", "cost", "capacity", "distance")
-_USUAL_MATRICES = ("routes", "route_products", "demand", "taxes")  # they hold what one expects
+_DAYS_IN = {"A day": 1.0, "A week": 7.0, "A month": 365 / 12}
 _NOT_IMPORTED = {
     Measure.CHARGE: "“{}” is not imported: it is a charge, and neither a quantity nor a unit cost.",
     Measure.PER_DISTANCE: "“{}” is not imported: rates per km belong to modes and routes.",
@@ -42,8 +49,7 @@ def ask_about_doubts(draft: Draft) -> None:
         if doubt is Doubt.FIRST_PERIODS and may_have_periods(draft.scenario):
             continue
         text, offers = _QUESTIONS[doubt](draft, name)
-        is_usual = doubt is Doubt.FIGURE and draft.schema.name in _USUAL_MATRICES
-        draft.tell("warning" if is_usual else "error", text, offers)
+        draft.tell("error", text, offers)
 
 
 def _rival(draft: Draft, name: str) -> Question:
@@ -80,14 +86,24 @@ def _by_distance(mapping: Mapping, heading: str) -> Mapping:
     return mapping.with_source("cost", Source(heading, factor=1 / km, per_km=True))
 
 
-def _yes_or_leave_out(question: str) -> Callable[[Draft, str], Question]:
-    def ask(draft: Draft, name: str) -> Question:
-        mapping = draft.mapping
-        offers = {"Yes": mapping.amended(name), "No, leave it out": mapping.with_source(name, None)}
-        heading = mapping.sources[name].column
-        return question.format(heading=heading, column=_label(draft, name)), offers
+def _price(draft: Draft, name: str) -> Question:
+    mapping, title = draft.mapping, title_of(draft.mapping.sources[name].column)
+    offers = {"Yes": mapping.amended(name), "No, leave it out": mapping.with_source(name, None)}
+    return f"A price may be paid or earned. Is “{title}” the {_label(draft, name)}?", offers
 
-    return ask
+
+def _periods(draft: Draft, name: str) -> Question:
+    mapping, heading = draft.mapping, draft.mapping.sources[name].column
+    days = days_in_unit(heading)
+    offers = {
+        label: mapping.amended(name, factor=(days or 1) / length)
+        for label, length in _DAYS_IN.items()
+    }
+    offers["Leave it out"] = mapping.with_source(name, None)
+    if days:
+        return f"“{heading}” must be counted in periods. How long is a period?", offers
+    text = f"Is “{title_of(heading)}” counted in periods? If it is in days, how long is a period?"
+    return text, {"It is in periods": mapping.amended(name), **offers}
 
 
 def _figure(draft: Draft, name: str) -> Question:
@@ -98,8 +114,7 @@ def _figure(draft: Draft, name: str) -> Question:
     for other in filter(columns.__contains__, names):
         chosen = mapping.with_source(name, None).with_source(other, Source(VALUE))
         offers[columns[other].label] = guesser.with_units_checked(chosen, other)
-    text = f"Nothing says what the figures are. They are shown as the {_label(draft, name)}."
-    return text, offers
+    return "Nothing says what the figures are. Which are they?", offers
 
 
 def _direction(draft: Draft, name: str) -> Question:
@@ -132,8 +147,8 @@ _QUESTIONS = {
     Doubt.RIVAL: _rival,
     Doubt.MILES: _miles,
     Doubt.PER_KM: _per_km,
-    Doubt.PERIODS: _yes_or_leave_out("Is “{heading}” counted in periods, and not in days?"),
-    Doubt.PRICE: _yes_or_leave_out("A price may be paid or earned. Is “{heading}” the {column}?"),
+    Doubt.PERIODS: _periods,
+    Doubt.PRICE: _price,
     Doubt.FIGURE: _figure,
     Doubt.DIRECTION: _direction,
     Doubt.ACROSS: _across,
@@ -199,7 +214,7 @@ def tell_unused_columns(draft: Draft) -> None:
     unused = [h for h in draft.other_headings if h not in (UPPER_HEADING, *draft.used_elsewhere)]
     quiet = []
     for heading in unused:
-        texts, measure = draft.texts(heading), measure_of(heading)
+        texts, measure, title = draft.texts(heading), measure_of(heading), title_of(heading)
         is_sum = is_total(heading) and measure in (Measure.UNSTATED, Measure.QUANTITY)
         is_label = is_code(heading) or is_sum or all(map(is_year, texts[:20]))
         is_margin = mapping.matrix_labels is not None and margin_named(heading)
@@ -224,15 +239,15 @@ def tell_unused_columns(draft: Draft) -> None:
             names = listed(_label(draft, name) for name in fitting)
             draft.tell(
                 "warning",
-                f"The figures in “{heading}” are not imported, and nothing gives the {names}.",
+                f"The figures in “{title}” are not imported, and nothing gives the {names}.",
                 offers,
             )
         elif not any(columns[name].type is Type.NUMBER for name in mapping.sources):
-            draft.tell("warning", f"The figures in “{heading}” are not imported.")
+            draft.tell("warning", f"The figures in “{title}” are not imported.")
         else:
             quiet.append(heading)
     if quiet and not mapping.keep_other_columns:
-        draft.tell("note", f"Columns not imported: {listed(quiet, quoted=True)}.")
+        draft.tell("note", f"Columns not imported: {listed(map(title_of, quiet), quoted=True)}.")
 
 
 def tell_hidden_columns(draft: Draft) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from mpcplanner.arrays import Flags, Floats
 from mpcplanner.files.importing.draft import Draft
-from mpcplanner.files.importing.mapping import VALUE, Filter
+from mpcplanner.files.importing.mapping import VALUE, Filter, title_of
 from mpcplanner.readable import counted, listed
 from mpcplanner.scenario.labels import is_total
 from mpcplanner.scenario.numbers import COMMA, POINT, NumberColumn, shown_mark
@@ -27,7 +27,9 @@ def apply_filters(draft: Draft) -> None:
             wanted &= _within(draft, heading, rule)
         if rule.only and (absent := values - set(texts)):
             names = listed(sorted(absent), quoted=True)
-            draft.tell("warning", f"The filter keeps {names}, but “{heading}” has no such row.")
+            draft.tell(
+                "warning", f"The filter keeps {names}, but “{title_of(heading)}” has no such row."
+            )
     draft.leave_out(~wanted)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from mpcplanner.arrays import tidy
 from mpcplanner.files.importing.draft import Draft
-from mpcplanner.files.importing.mapping import VALUE
+from mpcplanner.files.importing.mapping import VALUE, title_of
 from mpcplanner.readable import counted, quantity
 from mpcplanner.scenario.schema import Type
 from mpcplanner.scenario.typed_cells import DASHES, blank_is_unlimited
@@ -24,13 +24,14 @@ def settle_dashes(draft: Draft) -> None:
         offers = {"0": mapping.amended(name, dash="zero")}
         offers["Leave those out" if drops_row else blank] = mapping.amended(name, dash="blank")
         cells, place = counted(int(dashes.sum()), "cell"), draft.where(int(np.argmax(dashes)))
+        title = title_of(source.column)
         if source.dash == "ask":
-            text = f"“{source.column}” has a dash in {cells}, as in {place}. What does it mean?"
+            text = f"“{title}” has a dash in {cells}, as in {place}. What does it mean?"
             draft.tell("error", text, offers)
             continue
         undo = {"Change": mapping.amended(name, dash="ask")}
         meaning = "is read as 0" if source.dash == "zero" else "counts as an empty cell"
-        draft.tell("note", f"A dash in “{source.column}” {meaning}.", undo)
+        draft.tell("note", f"A dash in “{title}” {meaning}.", undo)
         value = 0.0 if source.dash == "zero" else np.nan
         if source.dash == "blank" and blank_is_unlimited(column):
             value = float(column.default or 0)

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from mpcplanner.arrays import Texts
 from mpcplanner.files.importing.block import holds_numbers
-from mpcplanner.files.importing.mapping import Filter
+from mpcplanner.files.importing.mapping import Filter, title_of
 from mpcplanner.readable import counted, folded, quantity
 from mpcplanner.ui.text import label
 from mpcplanner.ui.widgets.buttons import flat_button
@@ -90,7 +90,7 @@ class FilterDialog(ChecklistDialog):
         texts = {v: f"{v or '(blank)'}  ({counted(n, 'row')})" for v, n in uses.items()}
         named = set(rule.values)
         ticked = {value for value in uses if (value in named) == rule.only}
-        super().__init__(parent, f"Keep the rows where {heading} is", texts, ticked)
+        super().__init__(parent, f"Keep the rows where {title_of(heading)} is", texts, ticked)
         self._values = set(uses)
         self.low, self.high = (
             NumberField(math.nan if end is None else end, "any") for end in (rule.low, rule.high)

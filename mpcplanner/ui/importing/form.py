@@ -18,7 +18,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from mpcplanner.files.importing.mapping import IMPORTABLE, ROUTE_COLUMNS, Filter, Mapping, Source
+from mpcplanner.files.importing.mapping import (
+    IMPORTABLE,
+    ROUTE_COLUMNS,
+    Filter,
+    Mapping,
+    Source,
+    title_of,
+)
 from mpcplanner.files.importing.records import Records
 from mpcplanner.readable import listed
 from mpcplanner.scenario.scenario import Scenario
@@ -148,7 +155,7 @@ class MappingForm(QWidget):
         menu = self.filter.menu()
         menu.clear()
         for heading in self._records.headings[:_MOST_IN_MENU]:
-            menu.addAction(menu_text(heading), partial(self.ask_filter, heading))
+            menu.addAction(menu_text(title_of(heading)), partial(self.ask_filter, heading))
         self.new_kind.clear()
         kinds = _BY_ROUTES | _KINDS if "origin" in self.rows else _KINDS
         for kind, words in kinds.items():
@@ -228,4 +235,4 @@ def _in_words(heading: str, rule: Filter) -> str:
         "" if rule.low is None else f"at least {exact_text(rule.low)}",
         "" if rule.high is None else f"at most {exact_text(rule.high)}",
     ]
-    return f"{heading}: {'; '.join(filter(None, parts))}"
+    return f"{title_of(heading)}: {'; '.join(filter(None, parts))}"

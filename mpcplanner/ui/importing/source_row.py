@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
 
-from mpcplanner.files.importing.mapping import Source
+from mpcplanner.files.importing.mapping import Source, title_of
 from mpcplanner.scenario.names import names_of
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import Column, Type
@@ -27,7 +27,7 @@ class SourceRow(QWidget):
     def __init__(self, column: Column, headings: list[str], scenario: Scenario) -> None:
         super().__init__()
         self._source: Source | None = None
-        columns = [(heading, heading) for heading in headings]
+        columns = [(title_of(heading), heading) for heading in headings]
         special = [("—", _NOTHING), ("One value for every row:", _CONSTANT)]
         self.pick = choice([*special, *columns], column.label)
         blank = "" if column.required else f"Without it, a new row has: {column.blank}."
@@ -40,7 +40,7 @@ class SourceRow(QWidget):
             factor.setToolTip(tooltip("Multiply every figure: 0.001 turns litres into m³."))
             factor.committed.connect(self._amended)
         elif column.name in ("site", "period") or column.refers_to == "sites":
-            joined = [(f"+ /{heading}", heading) for heading in headings]
+            joined = [(f"+ /{title_of(heading)}", heading) for heading in headings]
             self.detail = suffix = choice([("as it is", ""), *joined], "Joined to")
             suffix.setToolTip(
                 tooltip("Join a second column to the name, as in Bom Jesus/PI or Jan/2027.")
@@ -73,7 +73,7 @@ class SourceRow(QWidget):
         self._source = source
         is_constant = source is not None and not source.column
         if source and source.column and self.pick.findData(source.column) < 0:
-            self.pick.addItem(f"{source.column} (missing)", source.column)
+            self.pick.addItem(f"{title_of(source.column)} (missing)", source.column)
         choose(self.pick, _NOTHING if source is None else source.column or _CONSTANT)
         self.constant.setVisible(is_constant)
         shown = source or Source()

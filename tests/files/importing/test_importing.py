@@ -92,7 +92,10 @@ def test_a_sheet_without_headings_keeps_its_first_row():
 
 @pytest.mark.parametrize(
     "text",
-    ["City;Diesel;Gasoline;Total|Santos;1;;1|A-1;2;3;5", ";Santos;A-1|Diesel;1;2|Gasoline;;3"],
+    [
+        "City;Diesel;Gasoline;Total|Santos;1;;1|A-1;2;3;5",
+        "Demand;Santos;A-1|Diesel;1;2|Gasoline;;3",
+    ],
 )
 def test_a_site_by_product_matrix_unfolds_either_way_round(text):
     demand = Import(text, NETWORK, replaces=True).result["demand"]
@@ -121,7 +124,7 @@ def test_a_matrix_is_turned_round_on_request_or_where_its_rows_are_consumers():
 
 
 def test_free_routes_in_a_matrix_are_pointed_out():
-    done = Import("From;X;Y|A;0;2|B;3;4")
+    done = Import("From;X;Y|A;0;2|B;3;4").accept("Freight")
     assert "1 route free" in done.said("warning")
     assert done.accept("Leave them out").column("cost") == [2, 3, 4]
     assert done.result["sites"]["kind"].tolist() == ["factory", "factory", "consumer", "consumer"]

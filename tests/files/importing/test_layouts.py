@@ -96,7 +96,7 @@ def test_years_over_months():
 
 
 def test_months_down_the_side():
-    done = Import("Month;Customer;Urea;Potash|Jan;A;1;2|Feb;A;3;4")
+    done = Import("Month;Customer;Urea;Potash|Jan;A;1;2|Feb;A;3;4").accept("Quantity")
     assert done.rows("demand", "site product period quantity")[2] == ("A", "Urea", "Feb", 3)
 
 
@@ -107,19 +107,19 @@ def test_a_tableau_may_lie_the_other_way_round():
 
 
 def test_freight_with_products_or_modes_across_the_top():
-    done = Import("From;To;Urea;Potash|A;B;1;2")
+    done = Import("From;To;Urea;Potash|A;B;1;2").accept("Freight")
     assert done.rows("route_products", "route product cost") == [
         ("A>B", "Urea", 1),
         ("A>B", "Potash", 2),
     ]
-    assert Import("From;To;Road;Rail|A;B;1;2").rows("routes", "mode cost") == [
+    assert Import("From;To;Road;Rail|A;B;1;2").accept("Freight").rows("routes", "mode cost") == [
         ("Road", 1),
         ("Rail", 2),
     ]
 
 
 def test_a_title_names_the_product_of_its_table():
-    done = Import("Urea|From;X;Y|A;1;2||Potash|From;X;Y|A;3;4")
+    done = Import("Urea|From;X;Y|A;1;2||Potash|From;X;Y|A;3;4").accept("Freight").accept("Freight")
     assert done.rows("route_products", "product cost") == [
         ("Urea", 1),
         ("Urea", 2),
@@ -267,9 +267,9 @@ def test_a_tableau_with_from_and_to_written_beside_it():
 
 def test_freight_by_month_goes_into_the_calendar():
     scenario = Import("Plant;Product;Capacity|A;P;9||Customer;Product;Jan;Feb|B;P;1;2").result
-    done = Import("From;To;Jan;Feb|A;B;10;20", scenario)
+    done = Import("From;To;Jan;Feb|A;B;10;20", scenario).accept("Freight")
     assert mpcplanner.solve(done.result, "highs").total_cost == 1 * 10 + 2 * 20
-    again = Import("From;To;Jan;Feb|A;B;10;30", done.result)
+    again = Import("From;To;Jan;Feb|A;B;10;30", done.result).accept("Freight")
     assert again.rows("calendar", "period value") == [("Jan", "10"), ("Feb", "30")]
 
 

@@ -51,7 +51,7 @@ def test_miles_become_km():
 @pytest.mark.parametrize("order", [1, -1])
 def test_hubs_become_bases_whichever_file_comes_first(order):
     first, second = ["1_inbound.csv", "2_outbound.csv"][::order]
-    done = Import(FILES / second, Import(FILES / first).result)
+    done = Import(FILES / second, Import(FILES / first).accept("Freight").result).accept("Freight")
     routes = done.rows("routes", FREIGHT)
     assert len(routes) == 10
     assert {("Alby", "Hub2", 5), ("Hub1", "ShopB", 7)} < set(routes)
@@ -117,7 +117,7 @@ def test_months_across_the_top_are_periods_or_are_added_up():
     [("from_to.csv", 4, ("Alby", "Dunmo", 6)), ("recife.csv", 6, ("Brun", "Recife", 380))],
 )
 def test_matrices_of_routes(file, count, route):
-    routes = Import(FILES / file).rows("routes", FREIGHT)
+    routes = Import(FILES / file).accept("Freight").rows("routes", FREIGHT)
     assert (len(routes), route in routes) == (count, True)
 
 
