@@ -8,12 +8,21 @@ import pandas as pd
 from mpcplanner.arrays import Texts
 from mpcplanner.drawing.chart_style import FONT_SIZE, legend, plain, say_instead, styled_axes
 from mpcplanner.drawing.colours import SERIES, Look
-from mpcplanner.drawing.scene import Key, Layer, Lines, Marks, Scene, Sizes
+from mpcplanner.drawing.scene import Key, Layer, Lines, Marks, Scene, SiteShape, Sizes
 from mpcplanner.planning.measures import COSTS, REVENUE
 from mpcplanner.planning.whatifs import difference
 from mpcplanner.planning.whatifs.comparison import Outcome, bottom_line
+from mpcplanner.planning.whatifs.openings import OPENS, opening_words
 from mpcplanner.readable import Money, compact, quantity, signed
-from mpcplanner.scenario.activities import ACTIVITIES, SALES, SHORTAGE
+from mpcplanner.scenario.activities import (
+    ACTIVITIES,
+    BLENDING,
+    PRODUCTION,
+    SHORTAGE,
+    STORAGE,
+    TRANSPORT,
+    Activity,
+)
 from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.settings import money_of
@@ -23,6 +32,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MORE, LESS = SERIES[0], SERIES[4]
+_AT_SITES: tuple[tuple[tuple[Activity, ...], str, SiteShape, float], ...] = (
+    ((PRODUCTION, BLENDING), "Made or blended", "diamond", 0.65),
+    ((STORAGE,), "In stock, over all periods", "base", 0.5),
+)
 _MOST_BARS = 12
 _MOST_DOTS = 40
 _TALLEST_ROW = 0.5  # inches
@@ -33,9 +46,9 @@ def title_of(outcome: Outcome) -> str:
 
 
 def difference_scene(before: Outcome, after: Outcome, movers: pd.DataFrame) -> Scene:
-    """Where more and less is carried, made, blended and lacking."""
+    """Where more and less is carried, made, blended, stocked and lacking, and what opens."""
     scenario, moved = _union(before.scenario, after.scenario), movers[movers["change"].abs() > 0]
-    routed, short = moved["route"] != "", moved["activity"] == SHORTAGE.name
+    routed, short = moved["activity"] == TRANSPORT.name, moved["activity"] == SHORTAGE.name
     layers: list[Layer] = []
     keys, line = [Key("More", MORE), Key("Less", LESS)], bottom_line([before, after])
     if routed.any():
@@ -45,21 +58,42 @@ def difference_scene(before: Outcome, after: Outcome, movers: pd.DataFrame) -> S
         layers.append(Lines(at.rows, at.colours(MORE, LESS), widths(at.change), note=at.note))
         units = set(scenario["products"]["unit"].tolist())
         keys += widths.keys(units.pop() if len(units) == 1 else "")
-    if len(made := moved[~routed & ~short & (moved["activity"] != SALES.name)]):
-        at = _Places(scenario, made, "site")
-        sizes = Sizes.of_marks(at.change)(at.change) * 0.65
-        layers.append(Marks(at.rows, at.colours(MORE, LESS), sizes, "diamond", at.note, at.caption))
-        keys.append(Key("Made or blended", "muted", "diamond"))
+    for kinds, label, shape, scale in _AT_SITES:
+        if len(done := moved[moved["activity"].isin([kind.name for kind in kinds])]):
+            at = _Places(scenario, done, "site")
+            sizes, colours = Sizes.of_marks(at.change)(at.change) * scale, at.colours(MORE, LESS)
+            layers.append(Marks(at.rows, colours, sizes, shape, at.note, at.caption))
+            keys.append(Key(label, "muted", shape))
     if short.any():
         at = _Places(scenario, moved[short], "site")
         sizes = Sizes.of_marks(at.change)(at.change) * 0.45
         layers.append(Marks(at.rows, at.colours("error", "good"), sizes, "circle", at.note))
         words = ("Less sold", "More sold") if line.is_profit else ("More shortage", "Less shortage")
         keys += [Key(words[0], "error", "circle"), Key(words[1], "good", "circle")]
+    if (
+        "decision" in movers
+        and (at_site := (movers["decision"] != "") & (movers["site"] != "")).any()
+    ):
+        layers.append(_openings(scenario, movers[at_site]))
+        keys += [Key("Opens", MORE, "ring"), Key("Shuts", LESS, "ring")]
     change = float(difference(after.total_cost, before.total_cost))
     subtitle = f"{line.change_in_words(change)}." + ("" if layers else " No flow changes.")
     title = f"{title_of(after)}, against {before.whatif or 'the base'}"
     return Scene(scenario, title, layers, keys, subtitle, zoom=bool(layers))
+
+
+def _openings(scenario: Scenario, flips: pd.DataFrame) -> Marks:
+    """A ring for each site at which something opens or shuts. A site's own row comes first."""
+    first = flips.drop_duplicates("site")
+
+    def note(entry: int) -> str:
+        rows = flips[flips["site"] == first["site"].iloc[entry]].itertuples()
+        said = ((opening_words(row.activity, row.decision), row.product) for row in rows)
+        return "\n".join(": ".join(filter(None, parts)) for parts in said)
+
+    sites = locate(first["site"].to_numpy(dtype=object), names_of(scenario["sites"]))
+    colours = np.where(first["decision"] == OPENS, MORE, LESS).astype(object)
+    return Marks(sites, colours, shape="ring", note=note)
 
 
 def _union(before: Scenario, after: Scenario) -> Scenario:

@@ -45,6 +45,20 @@ class Strokes:
         self.route, self.width, self.style, self.layer, self.entry = columns
         self.start, self.end = network.origin[self.route], network.destination[self.route]
         self.offset = self._offsets()
+        self.turns = np.zeros((len(self.route), 2))  # of the globe, for each end
+        if network.on_earth and len(self.route) and np.ptp(network.points[:, 0]) > 180:
+            self._split_at_seam()
+        self.is_split = (self.turns[:, 0] != 0) | (self.turns[:, 1] != 0)
+
+    def _split_at_seam(self) -> None:
+        """A route whose short way crosses the seam leaves one edge and comes in at the other."""
+        x = self.network.points[:, 0]
+        turn = np.round((x[self.start] - x[self.end]) / 360)
+        whole = np.repeat(np.arange(len(turn)), 1 + (turn != 0))
+        for name in ("route", "width", "style", "layer", "entry", "start", "end", "offset"):
+            setattr(self, name, getattr(self, name)[whole])
+        is_second = np.diff(whole, prepend=-1) == 0
+        self.turns = np.column_stack([-turn[whole] * is_second, turn[whole] * ~is_second])
 
     def _of_layer(self, number: int, lines: Lines) -> tuple[Ints, Floats, Ints, Ints, Ints]:
         routes = np.asarray(lines.routes, dtype=np.intp)
@@ -97,6 +111,7 @@ class VisibleLines:
     ) -> None:
         """`wanted` marks the routes that are drawn however crowded the view is."""
         self.strokes, self._pixels, self._shrink = strokes, pixels, shrink
+        self._globe = 360 * camera.scale  # pixels
         self._frame = -6, -6, camera.width + 6, camera.height + 6
         chosen, self.left_out = self._choose(camera, wanted)
         ends = _clipped(self._in_lanes(chosen), self._frame)
@@ -120,7 +135,7 @@ class VisibleLines:
         sides = x < 0, x > camera.width, y < 0, y > camera.height
         beyond = np.packbits(np.column_stack(sides), axis=1).ravel()
         from_side, to_side = beyond[strokes.start], beyond[strokes.end]
-        seen = np.flatnonzero(from_side & to_side == 0)
+        seen = np.flatnonzero((from_side & to_side == 0) | strokes.is_split)
         forced = wanted[strokes.route[seen]] | (strokes.style[seen] == CLOSED)
         in_layer = strokes.layer[seen] >= 0
         others, area = seen[~forced & ~in_layer], _area_covered(self._pixels[beyond == 0])
@@ -146,7 +161,9 @@ class VisibleLines:
 
     def _straight(self, entries: Ints) -> Floats:
         ends = self.strokes.start[entries], self.strokes.end[entries]
-        return np.hstack([self._pixels.take(sites, 0) for sites in ends])
+        pixels = np.hstack([self._pixels.take(sites, 0) for sites in ends])
+        pixels[:, ::2] += self._globe * self.strokes.turns[entries]
+        return pixels
 
     def _in_lanes(self, entries: Ints) -> Floats:
         ends, offset = self._straight(entries), self.strokes.offset[entries]

@@ -1,10 +1,13 @@
+import numpy as np
 import pytest
 
 from mpcplanner.drawing.colours import DARK, LIGHT
 from mpcplanner.drawing.mapping.background import basemap
 from mpcplanner.drawing.mapping.camera import Camera
+from mpcplanner.drawing.mapping.lines import Strokes, VisibleLines
 from mpcplanner.drawing.mapping.network import network_of
 from mpcplanner.drawing.mapping.palette import RAMP, palette_of
+from mpcplanner.drawing.scene import Scene
 from tests.building import build
 
 
@@ -35,3 +38,17 @@ def test_the_land_repeats_round_the_world():
 
 def test_a_colour_of_the_ramp_means_the_same_in_both_looks():
     assert [*map(palette_of(LIGHT), RAMP)] == [*map(palette_of(DARK), RAMP)]
+
+
+def test_where_routes_ring_the_globe_each_is_drawn_the_short_way():
+    scenario = build(
+        sites="site,kind,latitude,longitude|A,base,0,-120|B,base,0,0|C,base,0,120",
+        routes="origin,destination|A,B|B,C|C,A",
+    )
+    network, camera = network_of(scenario), Camera(360, 200, 0, 0, 1)
+    strokes, pixels = Strokes(Scene(scenario, "", []), network), camera.to_pixels(network.points)
+    drawn = VisibleLines(strokes, pixels, camera, 1.0, np.zeros(3, dtype=bool))
+    # All go east, and the last is cut 6 pixels beyond each edge.
+    expected = [[-6, 60], [60, 180], [180, 300], [300, 366]]
+    assert sorted(drawn.ends[:, ::2].round().tolist()) == expected
+    assert drawn.routes[drawn.nearest(np.array([20.0, 100.0]), 3)] == 2
