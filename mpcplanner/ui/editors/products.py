@@ -8,6 +8,7 @@ from mpcplanner.drawing.colours import SERIES, product_colours
 from mpcplanner.readable import listed, percent
 from mpcplanner.scenario.blend_sites import offer_to_blend
 from mpcplanner.scenario.product_edits import pure_contents
+from mpcplanner.scenario.quality_edits import grade_in_name
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.editors.list_editor import ListEditor
 from mpcplanner.ui.editors.specification import SpecificationEditor
@@ -55,7 +56,9 @@ class ProductsEditor(ListEditor):
         scenario = self.document.scenario
         self.recipe.setEnabled(bool(self.name))
         self.recipe.show_blend(self.name)
-        self.specification.setVisible(self.document.shows("specifications"))
+        # Taking up what a grade's name offers puts the feature to use, and so switches it on.
+        is_grade = bool(grade_in_name(scenario, self.name))
+        self.specification.setVisible(is_grade or self.document.shows("specifications"))
         if not self.specification.isHidden():
             self.specification.show_blend(self.name)
         self.remedy.offer(offer_to_blend(scenario, self.name))

@@ -165,6 +165,7 @@ class Cards(QWidget):
         self.adder = TextField(WORDING[table].invitation, self._offer)
         tip = f"{SCHEMA[table].help}\nChoose a product, or type a new name."
         self.adder.describe(WORDING[table].invitation, tip)
+        self.adder.blank_choice = _EACH_PRODUCT if table == "handling" else ""
         self.adder.entered.connect(self._add)
         self.cards = Pool(lambda: Card(shell, selected, table), spacing=6)
         self._more = flat_button(run=self._unfold, icon_name="chevron-down", text="More")
@@ -193,15 +194,17 @@ class Cards(QWidget):
         if self.table == "blending":
             blends = set(scenario["recipes"]["blend"].tolist())
             return sorted(products, key=lambda product: product not in blends)
-        return [_EACH_PRODUCT, *products] if self.table == "handling" else products
+        return list(products)
 
     def _add(self, typed: str) -> None:
-        if not typed:
+        if not typed and not self.adder.chose_blank:
             return
         had_focus, places = self.adder.hasFocus(), self._selected.names.tolist()
-        product = "" if (self.table, typed) == ("handling", _EACH_PRODUCT) else clean_name(typed)
+        product = clean_name(typed)
         period = self._document.period_name
-        step = f"Add {typed} to {SCHEMA[self.table].label}" + (period and f" in {period}")
+        step = f"Add {typed or _EACH_PRODUCT} to {SCHEMA[self.table].label}" + (
+            period and f" in {period}"
+        )
         is_new = product and product not in self._document.scenario["products"]["product"]
         if (
             self._document.edit(

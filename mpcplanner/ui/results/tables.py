@@ -56,7 +56,7 @@ class ResultTables(QWidget):
         layout.addWidget(self.table)
         layout.addWidget(self.empty)
         self.notice = Notice(analyst, self)
-        self.chooser.currentTextChanged.connect(self._refresh)
+        self.chooser.currentIndexChanged.connect(self._refresh)
         self.table.row_activated.connect(lambda _: shell.zoom_wanted.emit())
         analyst.changed.connect(self._refresh)
         shell.distances_changed.connect(self._refresh)

@@ -3,7 +3,16 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from PySide6.QtCore import QCoreApplication, QEvent, QRect, QStringListModel, Qt, QTimer, Signal
+from PySide6.QtCore import (
+    QCoreApplication,
+    QEvent,
+    QModelIndex,
+    QRect,
+    QStringListModel,
+    Qt,
+    QTimer,
+    Signal,
+)
 from PySide6.QtGui import QFocusEvent, QFont, QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QPlainTextEdit, QWidget
 from shiboken6 import isValid
@@ -20,11 +29,13 @@ _FINISHING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab, Qt.Key.K
 
 class CompletingEdit(QLineEdit):
     picked = Signal()  # a name was clicked in the drop-down
+    blank_choice = ""  # what heads the drop-down, and stands for no name
 
     def __init__(self, offer: Offer | None, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._offer = offer
         self._completer: QCompleter | None = None
+        self._offers_blank = self.chose_blank = False
         if offer:
             arrow = self.addAction(icon("menu-down", "muted"), self.ActionPosition.TrailingPosition)
             arrow.triggered.connect(lambda: self.drop_down())
@@ -32,6 +43,8 @@ class CompletingEdit(QLineEdit):
 
     def name(self) -> str:
         """The text, spelt as on offer if it differs from just one name, and only in case."""
+        if self.chose_blank:
+            return ""
         typed = self.text().strip()
         alike = [n for n in self._matches(typed) if n.casefold() == typed.casefold()]
         return alike[0] if len(alike) == 1 and typed not in self._offered() else typed
@@ -45,11 +58,12 @@ class CompletingEdit(QLineEdit):
             self._completer.setModel(QStringListModel(self._completer))
             if popup := self._completer.popup():
                 popup.setStyleSheet("QListView { border: 1px solid palette(placeholder-text); }")
-            self._completer.highlighted.connect(self._preview)
-            self._completer.activated.connect(self._pick)
+            self._completer.highlighted[QModelIndex].connect(self._preview)
+            self._completer.activated[QModelIndex].connect(self._pick)
         model = self._completer.model()
         assert isinstance(model, QStringListModel)
-        names = self._matches(typed)
+        self._offers_blank, self.chose_blank = bool(self.blank_choice) and not typed, False
+        names = [self.blank_choice] * self._offers_blank + self._matches(typed)
         model.setStringList(names)
         widest = self.fontMetrics().horizontalAdvance(max(names, key=len, default="")[:60]) + 40
         self.setFocus()
@@ -61,13 +75,14 @@ class CompletingEdit(QLineEdit):
     def _matches(self, typed: str) -> list[str]:
         return completions(self._offered(), typed, _MOST_OFFERED) if self._offer else []
 
-    def _preview(self, name: str) -> None:
-        if name:
+    def _preview(self, choice: QModelIndex) -> None:
+        if name := choice.data():
+            self.chose_blank = self._offers_blank and choice.row() == 0
             self.setText(name)
             self.setModified(True)
 
-    def _pick(self, name: str) -> None:
-        self._preview(name)
+    def _pick(self, choice: QModelIndex) -> None:
+        self._preview(choice)
         self.picked.emit()
 
     def event(self, event: QEvent) -> bool:

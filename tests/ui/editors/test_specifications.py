@@ -125,3 +125,29 @@ def test_the_inspector_shows_the_recipe_chosen_at_a_site_and_unfolds_its_ranges(
     assert rows(window, "recipes", "maximum_share") == [(1,), (1,), (0.4,)]
     click(card.unfold)
     assert not card.recipe.isVisible()
+
+
+def test_a_grades_name_offers_its_specification_before_the_feature_is_on(window):
+    window.document.open(build(products="product|Diesel|20-05-20"))
+    window.action("edit products").trigger()
+    activate(editor := window.findChild(EditorWindow))
+    spec = editor.products.specification
+    assert not spec.isVisible()
+    editor.products.list.setCurrentRow(1)
+    assert not window.document.shows("specifications")
+    click(spec.as_grade)
+    assert rows(window, "specs", "quality", "minimum") == [("N", 20), ("P", 5), ("K", 20)]
+    assert window.document.shows("specifications")
+
+
+def test_percentages_pasted_beside_a_specification_in_points_are_noticed(editors, window):
+    shown = editors(build(products="product|20-05-20"))
+    click(shown.products.specification.as_grade)
+    grid = "Material\tN\tP\tK\nUrea\t46%\t0\t0\nTSP\t0\t50%\t0\nPotash\t0\t0\t60%\n"
+    QGuiApplication.clipboard().setText(grid)
+    window.action("edit qualities").trigger()
+    shown.qualities.view.paste()
+    window.action("edit products").trigger()
+    fill(shown.products.recipe.adder, "Urea\n")
+    click(shown.products.specification.remedy)
+    assert rows(window, "specs", "minimum") == [(0.2,), (0.05,), (0.2,)]

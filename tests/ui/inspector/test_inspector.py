@@ -234,6 +234,17 @@ def test_a_click_on_an_empty_box_lists_the_choices(inspect, window):
     press("Esc")
 
 
+@pytest.mark.parametrize(("line", "product"), [(0, ""), (1, "Each product")])
+def test_handling_for_each_product_is_known_by_its_place_in_the_list(
+    inspect, window, line, product
+):
+    named = build(products="product|Each product", sites="site,kind|B,base")
+    click(inspect("B", scenario=named).sites.cards["handling"].adder)
+    choices = QApplication.activePopupWidget()
+    click(choices.viewport(), choices.visualRect(choices.model().index(line, 0)).center())
+    assert cells(window, "handling", "product") == [product]
+
+
 def test_the_next_step_stays_in_sight_until_there_is_a_plan(inspect, solved, fertiliser):
     guide = inspect("F", scenario=build(sites="site,kind|F,factory")).footer.guide
     assert guide.isVisible() and guide.step.text().startswith("Step 2 of 4")
