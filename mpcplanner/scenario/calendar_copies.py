@@ -28,7 +28,7 @@ def with_calendar_for_copies(
         except BadChange:
             return []  # the checks report it
 
-    calendar, rows, texts = scenario["calendar"], [], []
+    calendar, rows, texts = scenario["calendar"], list[int](), list[str]()
     for row, table in enumerate(map(snake_case, calendar["table"])):
         text = calendar["where"][row]
         texts += [text, *(wheres(table, text) if table in originals else ())]

@@ -58,8 +58,8 @@ class CompletingEdit(QLineEdit):
             self._completer.setModel(QStringListModel(self._completer))
             if popup := self._completer.popup():
                 popup.setStyleSheet("QListView { border: 1px solid palette(placeholder-text); }")
-            self._completer.highlighted[QModelIndex].connect(self._preview)
-            self._completer.activated[QModelIndex].connect(self._pick)
+            self._completer.highlighted[QModelIndex].connect(self._preview)  # type: ignore[index]
+            self._completer.activated[QModelIndex].connect(self._pick)  # type: ignore[index]
         model = self._completer.model()
         assert isinstance(model, QStringListModel)
         self._offers_blank, self.chose_blank = bool(self.blank_choice) and not typed, False
