@@ -1,5 +1,6 @@
 """Names for the array types used throughout, look-up by key, and rounding."""
 
+import math
 from typing import Any, TypeVar
 
 import numpy as np
@@ -32,11 +33,14 @@ def filled(values: Floats, blank: float | Floats) -> Floats:
     return np.where(np.isnan(values), blank, values)
 
 
-def tidy(values: Number, digits: int = 15) -> Number:
-    """Rounded to significant digits, to drop binary noise: 0.275 x 100 is 27.5, and -0 is 0."""
+def tidy(values: Number, digits: int = 15, like: Floats | float = 0.0) -> Number:
+    """Rounded to significant digits, to drop binary noise: 0.275 x 100 is 27.5, and -0 is 0.
+
+    An array of sums keeps only the digits that the terms `like` had.
+    """
     if isinstance(values, np.ndarray):
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            decimals = digits - 1 - np.floor(np.log10(abs(values)))
+            decimals = digits - 1 - np.floor(np.log10(np.maximum(abs(values), np.abs(like))))
             is_quick = (decimals >= 0) & (decimals <= 22)  # the powers of ten that a float holds
             scale = 10.0 ** np.where(is_quick, decimals, 0)
             tidied = np.where(is_quick, np.round(values * scale) / scale, values) + 0.0
@@ -54,3 +58,15 @@ def matching(wanted: Ints, among: Ints) -> tuple[Ints, Ints]:
     left = np.repeat(np.arange(len(wanted)), counts)
     within = np.arange(len(left)) - np.repeat(np.cumsum(counts) - counts, counts)
     return left, order[first[left] + within]
+
+
+def round_below(amount: float) -> float:
+    """The largest of 1, 2, 5, 10, 20 and so on, or of their tenths, that is no more than it."""
+    power = 10.0 ** math.floor(math.log10(amount))
+    return power * max(step for step in (1, 2, 5) if step * power <= amount * 1.000001)
+
+
+def round_above(value: float) -> float:
+    """The least of 1, 2, 5, 10, 20 and so on that is no smaller."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return next(tidy(step * power) for step in (1, 2, 5, 10) if step * power >= value * (1 - 1e-9))

@@ -4,7 +4,6 @@ Sites and routes are rows of the scene's scenario. Sizes are in pixels. A colour
 the name of one of the look's, such as "accent", "error" or "muted", which follow light and dark.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -12,7 +11,7 @@ from typing import Literal
 import numpy as np
 
 from mpcplanner import readable
-from mpcplanner.arrays import Floats, Ints, Texts, pick
+from mpcplanner.arrays import Floats, Ints, Texts, pick, round_below
 from mpcplanner.scenario.names import locate, names_of
 from mpcplanner.scenario.scenario import Scenario
 
@@ -134,12 +133,6 @@ class Sizes:
     @property
     def _floor(self) -> float:
         return self.least / self.most
-
-
-def round_below(amount: float) -> float:
-    """The largest of 1, 2, 5, 10, 20 and so on, or of their tenths, that is no more than it."""
-    power = 10.0 ** math.floor(math.log10(amount))
-    return power * max(step for step in (1, 2, 5) if step * power <= amount * 1.000001)
 
 
 def _largest(amounts: Floats) -> float:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mpcplanner import readable
+from mpcplanner.arrays import round_below
 from mpcplanner.drawing.mapping.camera import Camera
 from mpcplanner.drawing.mapping.markers import mark_glyph, resolve_colours
 from mpcplanner.drawing.mapping.palette import Palette
@@ -16,7 +17,7 @@ from mpcplanner.drawing.mapping.shapes import (
     Symbols,
     Text,
 )
-from mpcplanner.drawing.scene import Key, Scene, round_below
+from mpcplanner.drawing.scene import Key, Scene
 from mpcplanner.geography.projection import km_per_unit
 
 WIDTH = 200

@@ -1,16 +1,15 @@
 """Rows on their way into a scenario, with what is wrong with them and what was done to them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-import pandas as pd
 
 from mpcplanner.arrays import Flags, Ints, Texts
 from mpcplanner.files.importing.mapping import Mapping
 from mpcplanner.files.importing.records import Records
-from mpcplanner.scenario.names import names_of
+from mpcplanner.scenario.names import groups, names_of
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import Type
 from mpcplanner.scenario.table import Table
@@ -114,16 +113,8 @@ def matching_rows(old: Table, new: Table, key: list[str]) -> Ints:
     by_name = old.name == "routes" and key == ["route"]
     keys = [names_of(old)] if by_name else [old[name] for name in key]
     columns = [np.concatenate([ours, new[name]]) for ours, name in zip(keys, key, strict=True)]
-    group = groups_of(columns or [np.zeros(len(old) + len(new))])
+    group = groups(*columns or [np.zeros(len(old) + len(new))])[0]
     rows = np.full(len(group), -1)
     rows[group[: len(old)]] = np.arange(len(old))
     rows[np.flatnonzero(np.bincount(group[: len(old)]) > 1)] = SEVERAL
     return rows[group[len(old) :]]
-
-
-def groups_of(columns: Iterable[np.ndarray]) -> Ints:
-    """A number for each row, shared by the rows that agree in all columns, from 0 in row order."""
-    first, *rest = (pd.factorize(column, use_na_sentinel=False)[0] for column in columns)
-    for codes in rest:
-        first = pd.factorize(first * len(codes) + codes)[0]
-    return np.asarray(first)

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from mpcplanner.arrays import Flags, Ints, tidy
-from mpcplanner.files.importing.draft import Draft, groups_of, matching_rows
+from mpcplanner.files.importing.draft import Draft, matching_rows
 from mpcplanner.files.importing.mapping import VALUE, Mapping, Source, title_of
 from mpcplanner.files.importing.vocabulary import is_period, likeness, year_heading
 from mpcplanner.readable import counted, listed
+from mpcplanner.scenario.names import groups
 
 _MOST_COLUMNS_TRIED = 30
 
@@ -18,7 +19,7 @@ def resolve_duplicates(draft: Draft) -> None:
     table = draft.table
     # A faulty row stands alone, so that it is still there to be seen.
     alone = np.where(draft.fault == "", -1, np.arange(len(table)))
-    group = groups_of([*(table[name] for name in draft.key), alone])
+    group = groups(*(table[name] for name in draft.key), alone)[0]
     first = np.unique(group, return_index=True)[1]
     if len(first) == len(table):
         return
@@ -38,7 +39,7 @@ def _summed(draft: Draft) -> list[str]:
 
 def _differs(values: np.ndarray, group: Ints, first: Ints) -> Flags:
     """For each row, whether its group has more than one value."""
-    codes = groups_of([values])
+    codes = groups(values)[0]
     return np.asarray(np.bincount(group, codes != codes[first][group]) > 0)[group]
 
 
@@ -86,7 +87,7 @@ def _ways_to_tell_apart(draft: Draft, group: Ints) -> dict[str, Mapping]:
         return {}
     fits = {}
     for heading in draft.records.headings[:_MOST_COLUMNS_TRIED]:
-        parts, is_region = groups_of([group, draft.texts(heading)]), likeness(heading, "region")
+        parts, is_region = groups(group, draft.texts(heading))[0], likeness(heading, "region")
         enough = parts.max() > group.max() if is_region else parts.max() == len(group) - 1
         is_code = draft.schema.name == "sites" and heading in draft.other_headings
         if enough and heading not in (source.column, VALUE) and (is_region or is_code):

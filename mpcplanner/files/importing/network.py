@@ -3,12 +3,12 @@
 import numpy as np
 
 from mpcplanner.arrays import Flags, Ints
-from mpcplanner.files.importing.draft import Draft, groups_of, matching_rows
+from mpcplanner.files.importing.draft import Draft, matching_rows
 from mpcplanner.readable import counted, listed
 from mpcplanner.scenario.calendar import CALENDAR_COLUMNS
 from mpcplanner.scenario.changes.picking import where_of
 from mpcplanner.scenario.edits import add_rows, set_cells
-from mpcplanner.scenario.names import names_of
+from mpcplanner.scenario.names import groups, names_of
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
 from mpcplanner.scenario.table import Table, as_text
@@ -38,7 +38,7 @@ def with_routes_by_period(draft: Draft) -> tuple[Scenario, Flags]:
     """
     scenario, table, columns = draft.scenario, draft.table, SCHEMA["routes"].by_name
     missing = table.take(routes_by_ends(draft, scenario) < 0)
-    first = np.unique(groups_of(missing[name] for name in draft.key[:-1]), return_index=True)[1]
+    first = groups(*(missing[name] for name in draft.key[:-1]))[1]
     if len(first):
         new = Table.of("routes", {name: missing[name][first] for name in columns})
         scenario = add_rows(scenario, "routes", new)
@@ -64,7 +64,7 @@ def with_routes_found(draft: Draft) -> Scenario:
     """Adds the routes that are missing, and fills in each route product's route."""
     scenario, table = draft.scenario, draft.table
     missing = table.take(routes_by_ends(draft, scenario) < 0)
-    first = np.unique(groups_of(missing[name] for name in draft.ends), return_index=True)[1]
+    first = groups(*(missing[name] for name in draft.ends))[1]
     if len(first):
         # Having no freight of its own, such a route could not price any other product.
         columns = {name: missing[name][first] for name in draft.ends}

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpcplanner.arrays import Floats, Ints, filled, pick
+from mpcplanner.arrays import Floats, Ints, filled, pick, tidy
 from mpcplanner.scenario.changes import Change
 from mpcplanner.scenario.changes.picking import pick_rows
 from mpcplanner.scenario.changes.where import Where
@@ -115,7 +115,7 @@ def calculated(
     if operation == "scale" and not np.any(amount) and is_unlimited:
         return rows[readable], np.zeros(readable.sum())
     with np.errstate(invalid="ignore", over="ignore"):
-        new = _tidied(old * amount) if operation == "scale" else _tidied(old + amount, old)
+        new = tidy(old * amount) if operation == "scale" else tidy(old + amount, like=old)
     kept = readable & ~np.isnan(new) & ~(blank & (new == old))
     return rows[kept], new[kept]
 
@@ -125,12 +125,3 @@ def _inherits_from(table: Table) -> Ints | None:
     if table.name not in BY_PERIOD or (is_general := table.is_blank("period")).all():
         return None
     return np.where(is_general, -1, general_rows(table))
-
-
-def _tidied(values: Floats, like: Floats | float = 0.0) -> Floats:
-    """`tidy` for a long column. A sum keeps only the digits that its term `like` had."""
-    with np.errstate(divide="ignore"):
-        decimals = 14 - np.floor(np.log10(np.maximum(abs(values), np.abs(like))))
-    exact = (decimals >= 0) & (decimals <= 22)  # the powers of ten that a float holds
-    scale = 10.0 ** np.where(exact, decimals, 0)
-    return np.where(exact, np.round(values * scale) / scale, values) + 0.0

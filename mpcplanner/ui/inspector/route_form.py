@@ -55,9 +55,7 @@ class RouteForm(QWidget):
         self.source = label(role="muted", wrap=True)
         self.cards = Cards(shell, self.selected, "route_products")
         self.listing = Form(shell.document, "routes", self.selected.rows)
-        self.only_listed = self.listing.add_tick(
-            "only_listed", "Carry only the products listed here"
-        )
+        self.listing.add_tick("only_listed", "Carry only the products listed here")
         self._load_heading = label("In the plan", "heading")
         self.loads = Pool(LoadLine)
         parts = (self.title, form, self.source, self.cards, self.listing, self._load_heading)

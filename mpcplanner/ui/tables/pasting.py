@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from mpcplanner.arrays import Ints
-from mpcplanner.readable import counted
+from mpcplanner.readable import counted, listed
 from mpcplanner.scenario.edits import EditRefused
 from mpcplanner.scenario.numbers import COMMA, AmbiguousNumber
 from mpcplanner.scenario.problems import InputError
@@ -65,7 +65,7 @@ def _write(
     pasted, added = counted(len(lines), "row"), counted(sheet.size - before, "row")
     said = f"Pasted {pasted}, adding {added}." if sheet.size > before else f"Pasted {pasted}."
     said += _renamings(was, sheet.table)
-    view.shell.notify(f"{said} Kept as your own columns: {', '.join(own)}." if own else said)
+    view.shell.notify(f"{said} Kept as your own columns: {listed(own, most=10)}." if own else said)
 
 
 def _renamings(was: Table, now: Table) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 from PySide6.QtCore import QLocale
 
+from mpcplanner.arrays import tidy
 from mpcplanner.files.sums import read_sum
 from mpcplanner.scenario.numbers import NumberColumn
 from mpcplanner.scenario.schema import Column
@@ -30,7 +31,7 @@ def exact_text(value: float, grouped: bool = False) -> str:
 
 def short_text(value: float) -> str:
     """For a box that is not being edited: a twelfth of 50,000 is 4,166.6667."""
-    return exact_text(float(f"{value:.8g}") if abs(value) < 1e8 else round(value, 0), grouped=True)
+    return exact_text(tidy(value, 8) if abs(value) < 1e8 else round(value, 0), grouped=True)
 
 
 def typed_number(text: str, column: Column | None = None) -> float:

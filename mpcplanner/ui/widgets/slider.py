@@ -6,16 +6,10 @@ from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QHideEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QSlider, QStyle, QStyleOptionSlider
 
-from mpcplanner.arrays import tidy
+from mpcplanner.arrays import round_above, tidy
 
 _STEPS = 200
 _WOBBLE = 2  # pixels
-
-
-def _round_above(value: float) -> float:
-    """The least of 1, 2, 5, 10, 20 and so on that is no smaller."""
-    power = 10.0 ** math.floor(math.log10(value))
-    return next(tidy(step * power) for step in (1, 2, 5, 10) if step * power >= value * (1 - 1e-9))
 
 
 class Slider(QSlider):
@@ -46,7 +40,7 @@ class Slider(QSlider):
             self.show_between(value, self._low, self._high)  # it stays where it was let go
             return
         sizes = (abs(value), abs(typical), 50.0)
-        high = _round_above(2 * next(size for size in sizes if 1e-12 < size < 1e18))
+        high = round_above(2 * next(size for size in sizes if 1e-12 < size < 1e18))
         self.show_between(value, -high if value < 0 else 0.0, high)
 
     def handle(self) -> QRect:
