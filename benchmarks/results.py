@@ -35,7 +35,8 @@ def is_complete(out: Path) -> bool:
     """Whether nothing was given up for lack of time."""
     summary = json.loads((out / "summary.json").read_text())
     advice = (out / "bottlenecks.csv").read_text(encoding="utf-8")
-    return "note" not in summary and "at most" not in advice
+    is_explained = "given up" not in " ".join(summary.get("diagnosis", ()))
+    return is_explained and "note" not in summary and "at most" not in advice
 
 
 def row(name: str, seed: int, repeats: int) -> list[str]:
