@@ -21,3 +21,8 @@ def test_it_makes_a_profit_with_recipes_that_differ_and_leaves_some_markets(exam
     assert 0.8 < plan.service_level < 1
     shares = plan.blend_components.round(3).groupby(["blend", "component"])["share"].nunique()
     assert (shares.groupby("blend").max() > 1).sum() >= 6
+
+
+def test_its_question_on_bases_shuts_some(example):
+    plan = mpcplanner.solve(example, whatif="Which bases to keep")
+    assert plan.status == "optimal" and set(plan.decisions["open"]) == {"yes", "no"}

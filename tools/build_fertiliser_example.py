@@ -19,6 +19,9 @@ from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.table import Table
 from tools.build_fuel_example import km_to, site_row
 
+WHICH_BASES = "Which bases to keep"
+WHICH_BASES_NOTE = "Each blender costs R$ 400,000 to keep, and could handle half as much again."
+
 SOUTH, NORTH, WEST, EAST = -25.9, -11.0, -58.5, -43.0
 SMALLEST_MARKET, LARGEST_MARKET, MARKET_RADIUS_KM = 12_000, 350_000, 105
 UREA, NITRATE, SULPHATE = "Urea", "Ammonium nitrate", "Ammonium sulphate"
@@ -134,6 +137,10 @@ FIXED_TABLES: dict[str, list[tuple[Any, ...]]] = {
         ("Carbon at R$ 150", "settings", None, "carbon_price", "set", 150),
         ("No filler", "recipes", f"component={FILLER}", "maximum_share", "set", 0),
         ("More room at Maringá", "sites", "site=Maringá blender", "capacity", "scale", 1.5),
+        (WHICH_BASES, None, None, None, "note", WHICH_BASES_NOTE),
+        (WHICH_BASES, "sites", "kind=base", "optional", "set", "yes"),
+        (WHICH_BASES, "sites", "kind=base", "fixed_cost", "set", 400_000),
+        (WHICH_BASES, "sites", "kind=base", "capacity", "scale", 1.5),
     ],
 }
 

@@ -128,8 +128,6 @@ COASTAL = [
     ("Itaboraí base", "Vitória base", 70_000),
 ]
 PAULINIA_RAIL = [f"{start}>{end}>rail" for start, end, _ in RAILWAYS[:2]]
-WHICH_BASES = "Which bases to keep"
-WHICH_BASES_NOTE = "Each base costs 5.5 million a month, and could blend half as much again."
 
 # Table: its heading, then its rows.
 FIXED_TABLES: dict[str, list[tuple[Any, ...]]] = {
@@ -183,10 +181,6 @@ FIXED_TABLES: dict[str, list[tuple[Any, ...]]] = {
         ("Biodiesel at 17%", "recipes", f"component={DIESEL}", "share", "set", 0.83),
         ("Betim refinery shut", "sites", "site=Betim refinery", "capacity", "set", 0),
         ("More blending at Sabará", "blending", "site=Sabará base", "capacity", "scale", 1.3),
-        (WHICH_BASES, None, None, None, "note", WHICH_BASES_NOTE),
-        (WHICH_BASES, "sites", "kind=base", "optional", "set", "yes"),
-        (WHICH_BASES, "sites", "kind=base", "fixed_cost", "set", 5_500_000),
-        (WHICH_BASES, "blending", None, "capacity", "scale", 1.5),
     ],
 }
 

@@ -16,6 +16,8 @@ from mpcplanner.scenario.names import referred_rows, route_ends, rows_named
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.stocking import let_keep_stock
 from mpcplanner.scenario.table import Table
+from mpcplanner.scenario.whatifs import remove_whatif
+from tools.build_fertiliser_example import WHICH_BASES
 
 MONTHS = months()
 # Each month's figure as a percentage of the one-month example's.
@@ -120,7 +122,7 @@ def fuel_year() -> Scenario:
 
 def fertiliser_year() -> Scenario:
     """At planting, imports are dear and the ports cannot land enough, so blenders stock up."""
-    scenario = load_scenario(resource("examples", "fertiliser"))
+    scenario = remove_whatif(load_scenario(resource("examples", "fertiliser")), WHICH_BASES)
     needed = [SIMILAR_GRADES.get(grade, grade) for grade in scenario["demand"]["product"]]
     scenario = set_cells(scenario, "demand", np.arange(len(needed)), {"product": needed})
     scenario = remove_rows(scenario, "products", rows_named(scenario["products"], SIMILAR_GRADES))

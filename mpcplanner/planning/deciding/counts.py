@@ -11,7 +11,7 @@ from mpcplanner.planning.deciding.calls import shut_sites
 from mpcplanner.planning.deciding.decided import Decided, Deciding
 from mpcplanner.planning.deciding.tables import reversals
 from mpcplanner.planning.measures import FIXED_COST
-from mpcplanner.planning.model.decisions import Choices
+from mpcplanner.planning.model.decisions import choices_of
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.solving import make_plan
 from mpcplanner.progress import Monitor
@@ -112,5 +112,7 @@ def _brought_to(
     frame = frame[(frame["table"] == "sites") & frame["place"].isin(counted.optional)]
     frame = frame[(frame["open"] == "yes") == (surplus > 0)].nsmallest(abs(surplus), "reversal")
     choice = plan.decided.choice.copy()
-    choice[Choices(scenario).rows["sites"][rows_named(scenario["sites"], frame["place"])]] ^= True
+    choice[choices_of(scenario).rows["sites"][rows_named(scenario["sites"], frame["place"])]] ^= (
+        True
+    )
     return plan.decided.with_choice(choice)

@@ -8,7 +8,7 @@ import numpy as np
 
 from mpcplanner.arrays import Ints, Texts, positions
 from mpcplanner.planning.deciding.decided import Decided
-from mpcplanner.planning.model.decisions import Choices
+from mpcplanner.planning.model.decisions import Choices, choices_of
 from mpcplanner.scenario.changes import CHANGEABLE
 from mpcplanner.scenario.changes.view import plan_alike
 from mpcplanner.scenario.edits import EditRefused, renamed_names, set_cells
@@ -73,7 +73,7 @@ def _alike(one: Scenario, other: Scenario) -> bool:
 def _renamed(made: _Made, table: str, old: Texts, new: Texts) -> _Made:
     rows = locate(old, names_of(made.scenario[table]))
     scenario = set_cells(made.scenario, table, rows[rows >= 0], {_NAMED[table]: new[rows >= 0]})
-    before, after = Choices(made.scenario), Choices(scenario)
+    before, after = choices_of(made.scenario), choices_of(scenario)
     was, now = _by_row(before), _by_row(after)
     choice = np.zeros(len(after.keys), dtype=bool)
     choice[now] = made.decided.choice[positions(before.keys[was], made.decided.keys)]

@@ -11,7 +11,7 @@ from mpcplanner.engine.solution import Engine, Status
 from mpcplanner.planning.compile import compile_scenario
 from mpcplanner.planning.deciding.deciding import carried_over
 from mpcplanner.planning.measures import FIXED_COST
-from mpcplanner.planning.model.decisions import Choices, decisions_of
+from mpcplanner.planning.model.decisions import choices_of, decisions_of
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.solving import solve_checked
 from mpcplanner.progress import Monitor
@@ -57,7 +57,7 @@ def reversals(plan: Plan, engine: Engine, monitor: Monitor) -> pd.DataFrame:
 
 def _openings(plan: Plan) -> pd.DataFrame:
     scenario, parts = plan.compiled.scenario, []
-    choices = Choices(scenario)
+    choices = choices_of(scenario)
     for kind in (kind for kind in BEING_OPEN if kind in plan.compiled.activities):
         entries = plan.compiled.activities[kind]
         group, first = groups(entries.place, entries.product + 1)

@@ -13,6 +13,14 @@ from mpcplanner.scenario.features import features_of
 from mpcplanner.scenario.names import names_of, route_ends, site_and_product
 from mpcplanner.scenario.scenario import Scenario
 
+_READ = {
+    "products": ("product",),
+    "sites": ("site", "optional", "single_source"),
+    "routes": ("route", "origin", "destination", "mode", "optional"),
+    "production": ("site", "product", "optional"),
+    "blending": ("site", "blend", "optional"),
+}
+
 
 class Choices:
     """Numbers a scenario's decisions. Each array gives the decision on something, or -1."""
@@ -27,6 +35,7 @@ class Choices:
             self._add_optional(kind)
         self.sources = self._add_sources()  # by route
         self.keys, self.parents, self.group = map(np.concatenate, zip(*self._parts, strict=True))
+        del self._scenario  # so that keeping this does not keep every table
 
     def own(self, kind: Activity, place: Ints, product: Ints | None = None) -> Ints:
         """The decision on each entry's own route, line or site."""
@@ -83,13 +92,27 @@ class Choices:
         return by_route
 
 
+def choices_of(scenario: Scenario) -> Choices:
+    """Kept while its columns are, since live solving asks after each edit of a figure."""
+    columns = (scenario[table][column] for table, names in _READ.items() for column in names)
+    kept = _kept_for(*columns)
+    if not kept:
+        kept.append(Choices(scenario))
+    return kept[0]
+
+
+@by_identity
+def _kept_for(*columns: np.ndarray) -> list[Choices]:
+    return []
+
+
 def has_decisions(scenario: Scenario) -> bool:
-    return "decisions" in features_of(scenario) and len(Choices(scenario).keys) > 0
+    return "decisions" in features_of(scenario) and len(choices_of(scenario).keys) > 0
 
 
 @by_identity
 def decisions_of(compiled: Compiled) -> Decisions:
-    choices, programme = Choices(compiled.scenario), compiled.programme
+    choices, programme = choices_of(compiled.scenario), compiled.programme
     needs = np.full((programme.network.arcs + programme.network.rows, 2), -1, dtype=np.int32)
     for kind, entries in compiled.activities.items():
         if kind.when_closed != "unaffected":
