@@ -12,6 +12,7 @@ from mpcplanner.ui.widgets.task_dialog import clear
 
 ICONS = {"error": "alert-circle", "warning": "alert", "note": "information-outline"}
 _WIDEST_BUTTON = 230
+_MOST_BESIDE, _MOST_ABREAST = 2, 3  # more buttons than the first go below the words
 
 
 class Notices(QScrollArea):
@@ -34,12 +35,15 @@ class Notices(QScrollArea):
             words.setMinimumWidth(120)
             line.addWidget(mark)
             line.addWidget(words, 1)
-            for text, mapping in notice.offers.items():
+            self._lines.addLayout(line)
+            for number, (text, mapping) in enumerate(notice.offers.items()):
+                if len(notice.offers) > _MOST_BESIDE and number % _MOST_ABREAST == 0:
+                    self._lines.addLayout(line := QHBoxLayout())
+                    line.addStretch()
                 short = self.fontMetrics().elidedText(
                     text, Qt.TextElideMode.ElideMiddle, _WIDEST_BUTTON
                 )
                 button = QPushButton(menu_text(short), autoDefault=False)
                 button.clicked.connect(lambda _=False, mapping=mapping: self.offered.emit(mapping))
                 line.addWidget(button)
-            self._lines.addLayout(line)
         self._lines.addStretch()

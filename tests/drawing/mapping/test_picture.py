@@ -50,7 +50,7 @@ def test_labels_overlap_neither_each_other_nor_the_legend(fuel_plan, view):
         count += len(boxes)
         for a, b in combinations([*boxes, picture.legend_rect], 2):
             assert a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1]
-    assert count > 20
+    assert count > (10 if VIEWS[view].feature else 20)  # a feature that it lacks names few sites
 
 
 def test_detail_follows_the_zoom_and_a_selected_site_shows_all_its_routes():

@@ -398,3 +398,13 @@ def test_months_come_into_a_whatif_too(planner, window, tmp_path):
     planner.open(written(tmp_path / "months.csv", "Customer,Product,Jan,Feb\nA,P,1,2\n"))
     assert figures(planner.finish()["demand"], "period", "quantity") == {"Jan": 1, "Feb": 2}
     assert window.document.base["periods"] == base["periods"]
+
+
+def test_every_answer_to_a_question_is_in_sight(planner, window, tmp_path):
+    window.document.open(build(periods="period|Jan|Feb"))
+    (file := tmp_path / "lanes.csv").write_text("From,To,Freight,Lead time\nA,B,1,20\n")
+    planner.open(file)
+    notices = planner.dialog.notices
+    buttons = [button for button in notices.findChildren(QPushButton) if button.isVisible()]
+    assert len(buttons) == 5
+    assert all(notices.viewport().rect().contains(button.geometry()) for button in buttons)
