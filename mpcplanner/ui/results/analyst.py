@@ -44,6 +44,8 @@ class Analyst(QObject):
         self._settled: tuple[Scenario, float] | None = None  # before the trouble, and its shortage
         self._progress = self._trouble = ""
         self._was_asked = self._had_plan = False
+        self._is_failure_told = False  # by the status bar, at this moment
+        shell.statusBar().messageChanged.connect(self._forget_message)
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self._begin)
         self.pricing.progressed.connect(self._on_progress)
@@ -153,6 +155,8 @@ class Analyst(QObject):
         if plan is seen:
             return False
         self._seen = plan
+        if plan and plan.is_optimal and self._is_failure_told:
+            self._shell.statusBar().clearMessage()
         # Exact prices arrive as a copy of the plan, to which all that is known still applies.
         if not (plan and seen and plan.identity is seen.identity):
             self.pricing.cancel()
@@ -214,6 +218,10 @@ class Analyst(QObject):
             self._shell.show_panel("insights")
         else:
             self._shell.notify("There is no plan. Insights (F6) says why.")
+            self._is_failure_told = True
+
+    def _forget_message(self) -> None:
+        self._is_failure_told = False
 
     def _on_progress(self, progress: Progress) -> None:
         self._progress = percent(round(progress.done / (progress.total or 1), 2))

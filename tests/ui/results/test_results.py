@@ -187,3 +187,13 @@ def test_the_map_and_the_summary_count_the_same_full_capacities(window, solved):
     tiles = {(t.value.text(), t.note.text()) for t in window.show_panel("summary").tiles}
     assert ("1", "of 3 capacities") in tiles
     assert plan_scene(plan, "utilisation").subtitle.startswith("1 full, of 3 capacities")
+
+
+def test_the_word_that_there_is_no_plan_goes_once_there_is_one(window, fertiliser, qtbot):
+    window.document.open(fertiliser)
+    edit(window, "blending", [1], capacity=1)
+    window.solver.set_live(True)
+    qtbot.waitUntil(lambda: "no plan" in window.statusBar().currentMessage(), timeout=20_000)
+    edit(window, "blending", [1], capacity=50)
+    qtbot.waitUntil(lambda: not window.document.is_stale, timeout=20_000)
+    assert window.statusBar().currentMessage() == ""
