@@ -170,6 +170,9 @@ class ComparePage(BatchPage):
         full.loc[0, list(co2)[1:]] = np.nan
         columns = ["whatif", "total_cost", "difference", "service_level", *co2, *parts]
         formats: dict[str, Callable[[float], str]] = dict.fromkeys(columns, figure.money)
+        for column in parts:
+            decimals = decimals_for("money", full[column].to_numpy(float))
+            formats[column] = partial(figure.money.fixed, decimals=decimals)
         formats |= {"difference": figure.money.signed, "service_level": percent}
         formats |= {"co2": quantity, "co2_difference": partial(signed, shown=quantity)}
         self.decisions_told.setText(decisions_told(full, figure.money))
