@@ -191,8 +191,10 @@ def test_the_map_and_the_summary_count_the_same_full_capacities(window, solved):
 
 def test_the_word_that_there_is_no_plan_goes_once_there_is_one(window, fertiliser, qtbot):
     window.document.open(fertiliser)
-    edit(window, "blending", [1], capacity=1)
     window.solver.set_live(True)
+    window.show_panel("inspector").setFocus()
+    edit(window, "products", [2], shortage_penalty="")
+    edit(window, "blending", [1], capacity=1)
     qtbot.waitUntil(lambda: "no plan" in window.statusBar().currentMessage(), timeout=20_000)
     edit(window, "blending", [1], capacity=50)
     qtbot.waitUntil(lambda: not window.document.is_stale, timeout=20_000)
