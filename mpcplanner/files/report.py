@@ -15,18 +15,18 @@ from mpcplanner.drawing.overlays import fault_scene
 from mpcplanner.drawing.period_totals import draw_period_totals
 from mpcplanner.drawing.sankey import draw_sankey
 from mpcplanner.drawing.views import plan_scene
-from mpcplanner.engine.solution import Engine
+from mpcplanner.engine.solution import Engine, EngineError
 from mpcplanner.files.atomic import replacing
 from mpcplanner.files.pictures import save_figure
 from mpcplanner.files.report_pages import HEIGHT, INNER, MARGIN, Pages
 from mpcplanner.planning.briefing import choices, money, volumes
 from mpcplanner.planning.briefing.whatif import AgainstBase
 from mpcplanner.planning.distances import KILOMETRES, DistanceScale
-from mpcplanner.planning.explain.diagnosis import Diagnosis, diagnose
+from mpcplanner.planning.explain.diagnosis import Diagnosis
 from mpcplanner.planning.explain.headlines import headlines
 from mpcplanner.planning.explain.supply_chain import supply_chain
+from mpcplanner.planning.extras import diagnosed, exactly_priced
 from mpcplanner.planning.plan import PRICES_HELD, Plan
-from mpcplanner.planning.prices.exact import with_exact_prices
 from mpcplanner.progress import Monitor
 from mpcplanner.readable import counted, quantity
 
@@ -51,8 +51,12 @@ def write_report(
     from matplotlib.backends.backend_pdf import PdfPages
 
     monitor, title = monitor or Monitor(), title or "Supply plan"
-    plan = with_exact_prices(plan, engine, monitor, thorough=False)
-    diagnosis, against = diagnose(plan, engine, monitor), AgainstBase.of(plan, engine, monitor)
+    plan = exactly_priced(plan, engine, monitor, thorough=False)
+    against, diagnosis, trouble = AgainstBase.of(plan, engine, monitor), None, ""
+    try:
+        diagnosis = diagnosed(plan, engine, monitor)
+    except EngineError as error:
+        trouble = str(error)
     about = {"Title": title, "Creator": "MPC Planner"}
     with replacing(path) as draft, DRAWING, PdfPages(draft, metadata=about) as document:
 
@@ -70,6 +74,8 @@ def write_report(
             _add_plan(pages, plan, scale)
         if diagnosis is not None:
             _add_diagnosis(pages, diagnosis)
+        elif trouble:
+            pages.heading(trouble, 0.5)
         elif not plan.is_optimal:
             pages.write("The search was stopped before it found a plan.")
         pages.turn()

@@ -3,11 +3,12 @@
 import copy
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 from mpcplanner.engine.solution import Engine, EngineError, Status
 from mpcplanner.planning.explain.bottlenecks import with_exact_bottlenecks
-from mpcplanner.planning.explain.diagnosis import diagnose
+from mpcplanner.planning.explain.diagnosis import Diagnosis, diagnose
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.break_even import with_break_even_prices
 from mpcplanner.planning.prices.exact import with_exact_prices, with_marginal_costs
@@ -30,15 +31,27 @@ def marginally_priced(plan: Plan, engine: Engine, monitor: Monitor) -> Plan:
     return noted
 
 
-def exactly_priced(plan: Plan, engine: Engine, monitor: Monitor) -> Plan:
+def exactly_priced(plan: Plan, engine: Engine, monitor: Monitor, thorough: bool = True) -> Plan:
     """With all its exact prices, or else priced as a plain solve would be."""
-    priced = _attempt(with_exact_prices, plan, engine, monitor)
+    priced = _attempt(partial(with_exact_prices, thorough=thorough), plan, engine, monitor)
     return priced or marginally_priced(plan, engine, monitor)
 
 
 def with_ranked_bottlenecks(plan: Plan, engine: Engine, monitor: Monitor) -> Plan:
     """Exact, or else with the most that each could save."""
     return _attempt(with_exact_bottlenecks, plan, engine, monitor) or plan
+
+
+def diagnosed(plan: Plan, engine: Engine, monitor: Monitor) -> Diagnosis | None:
+    """As `diagnose`, but raises EngineError if a mere shortage takes too long to explain."""
+    if plan.status == Status.STOPPED:
+        return None
+    try:
+        return diagnose(plan, engine, monitor.until(_seconds_allowed(plan)))
+    except Cancelled:
+        if monitor.cancelled:
+            raise
+        raise EngineError("The search for the cause of the shortage took too long.") from None
 
 
 def explanation(plan: Plan, engine: Engine, monitor: Monitor) -> list[str]:

@@ -32,6 +32,8 @@ def test_the_plan_is_written_whatever_becomes_of_the_extras(trouble, monkeypatch
         for name in ("planning.prices.slopes.first_pieces", "planning.extras.diagnose"):
             monkeypatch.setattr(f"mpcplanner.{name}", fail)
     mpcplanner.export(mpcplanner.solve(SHORT, "highs"), tmp_path)
+    mpcplanner.export(mpcplanner.solve(SHORT, "highs"), tmp_path / "report.pdf")
+    assert (tmp_path / "report.pdf").stat().st_size
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert summary["total_cost"] == 10 * 2 + 2 * 100
     assert "engine's own prices" in summary["note"]

@@ -107,9 +107,9 @@ class Analyst(QObject):
             return
 
         def work(monitor: Monitor) -> "Diagnosis | None":
-            from mpcplanner.planning.explain.diagnosis import diagnose
+            from mpcplanner.planning.extras import diagnosed
 
-            return diagnose(plan, self.engine(), monitor)
+            return diagnosed(plan, self.engine(), monitor)
 
         self._diagnosing.submit(work, self._keep, self._give_up)
 
