@@ -103,6 +103,8 @@ def _rows(table: str, where: Where) -> str:
         return "the settings" if table == "settings" else f"every {noun}"
     if fields == set(SCHEMA[table].key) and len(fields) == 1:
         return f"{noun} {_listed([name for _, name in where.terms])}"
+    if table == "sites" and fields == {"kind"}:
+        return f"every {_listed([kind for _, kind in where.terms])}"
     is_one = fields >= set(identity(table)) - {"period"}
     return f"{noun if is_one else 'every ' + noun} {_scope(table, where)}"
 

@@ -62,7 +62,7 @@ class SitesPage(QWidget):
         bar.setContentsMargins(8, 5, 8, 5)
         ranking = QWidget()
         stack(ranking, bar, self.table, self._empty, spacing=0).setStretch(2, 1)
-        stack(self, side_by_side((ranking, 590), (self.counts, 420)))
+        stack(self, side_by_side((ranking, 640), (self.counts, 420)))
         self._document.plan_changed.connect(self._refresh)
         self._document.changed.connect(self._refresh)
         reverser.lane.progressed.connect(self._show_progress)

@@ -18,7 +18,7 @@ QLabel, QToolButton { color: #2B2000; }
 QToolButton { padding: 0 6px; border: 1px solid #8A6A12; border-radius: 4px; }
 QToolButton:hover, QToolButton:focus { background: #FFE2A3; border-color: #2B2000; }
 """
-_LONGEST_NAME = 220  # pixels
+_LONGEST_NAME = 160  # pixels; on a laptop, more would push the last page's tab out of sight
 
 
 class Chooser(QComboBox):
@@ -78,6 +78,6 @@ class Banner(QFrame):
         short = self.fontMetrics().elidedText(
             " ".join(name.split()), Qt.TextElideMode.ElideRight, _LONGEST_NAME
         )
-        self.text.setText(f"Editing the what-if “{short}”")
+        self.text.setText(f"Editing “{short}”")
         self.setToolTip(tooltip("Edits go into this what-if. The base stays as it is.", title=name))
         self.setVisible(bool(name))

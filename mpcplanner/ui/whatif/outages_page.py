@@ -7,6 +7,7 @@ import pandas as pd
 
 from mpcplanner.drawing.comparisons import draw_outages, outage_scene
 from mpcplanner.files.frames import write_frames
+from mpcplanner.planning.presenting import decimals_for
 from mpcplanner.planning.whatifs.outages import open_sites, outages_of
 from mpcplanner.planning.whatifs.redeciding import decisions_told, starting_plan
 from mpcplanner.progress import Monitor
@@ -145,19 +146,21 @@ class OutagesPage(BatchPage):
             result["place"].to_numpy(dtype=object),
             (result["table"] == "sites").to_numpy(),
         )
-        columns = ["rank", "place", "extra_cost", "lost_demand", "service_level"]
-        columns += [column for column in ("lost_firm_demand", "note") if result[column].any()]
+        columns = ["rank", "place", "extra_cost", "lost_demand"]
+        columns += ["lost_firm_demand"] if result["lost_firm_demand"].any() else []
+        columns += ["service_level", "note"] if result["note"].any() else ["service_level"]
         columns += ["gap"] if "gap" in result and result["gap"].any() else []
+        money, extra = money_of(scenario), result["extra_cost"].to_numpy(float)
+        aligned = partial(money.fixed, decimals=decimals_for("money", extra))
         self.table.set_frame(
             result[columns],
-            formats=dict.fromkeys(("extra_cost", "gap"), money_of(scenario))
-            | {"service_level": percent},
+            formats={"extra_cost": aligned, "gap": money, "service_level": percent},
             headings={"rank": "#", "place": "If closed", "lost_firm_demand": "Of which firm"},
             tips=_TIPS | DECISION_TIPS,
             places=Places(np.where(is_site, place, ""), np.where(is_site, "", place)),
         )
         self.chart.plot(partial(draw_outages, ranking=result))
-        self.decisions_told.setText(decisions_told(result, money_of(scenario)))
+        self.decisions_told.setText(decisions_told(result, money))
         return f"{counted(len(result), 'outage')}{self._during()}. Double-click one to try it."
 
     def _show_ranking(self) -> None:

@@ -129,6 +129,7 @@ def test_a_period_that_picks_nothing_points_to_the_calendar(table, column):
         (("storage", "site=B", "opening", "add", "5"), "Opening stock at B: +5"),
         (("routes", "mode=rail", "co2", "scale", "0.5"), "Route CO2 by rail: −50%"),
         (("sites", "site=B", "optional", "set", "yes"), "Let the plan open or shut site B"),
+        (("sites", "kind=base", "optional", "set", "yes"), "Let the plan open or shut every base"),
         (("periods", "period=Mar", "", "insert"), "Add period Mar"),
         (
             (
