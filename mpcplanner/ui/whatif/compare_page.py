@@ -170,9 +170,8 @@ class ComparePage(BatchPage):
         full.loc[0, list(co2)[1:]] = np.nan
         columns = ["whatif", "total_cost", "difference", "service_level", *co2, *parts]
         formats: dict[str, Callable[[float], str]] = dict.fromkeys(columns, figure.money)
-        for column in parts:
-            decimals = decimals_for("money", full[column].to_numpy(float))
-            formats[column] = partial(figure.money.fixed, decimals=decimals)
+        if (full[list(parts)].abs() >= 1e6).any(axis=None):  # millions have no cents, so none has
+            formats |= dict.fromkeys(parts, partial(figure.money.fixed, decimals=0))
         formats |= {"difference": figure.money.signed, "service_level": percent}
         formats |= {"co2": quantity, "co2_difference": partial(signed, shown=quantity)}
         self.decisions_told.setText(decisions_told(full, figure.money))
