@@ -8,13 +8,14 @@ import pytest
 from scipy import sparse
 
 from mpcplanner.engine.partitioned import stages
-from mpcplanner.engine.partitioned.kernels import dual, primal
+from mpcplanner.engine.partitioned.kernels import dual, pivot, primal
 from mpcplanner.engine.partitioned.kernels.inverse import compute_column, compute_row
 from mpcplanner.engine.partitioned.kernels.state import IN_BASIS, PIVOT_CASES
 from mpcplanner.engine.partitioned.simplex import Simplex
 from mpcplanner.engine.partitioned.stages import PartitionedSolver
 from mpcplanner.engine.partitioned.workspace import Workspace
 from mpcplanner.engine.programme import ROOT
+from mpcplanner.progress import Monitor
 from tests.engine.models import INF, programme_of, random_programme
 
 
@@ -109,3 +110,13 @@ def test_a_dearer_plant_sheds_its_customers_in_one_dual_step(cost, moved):
     solver.solve(before)
     assert solver.solve(after).flow[1] == moved
     assert sum(solver.pivot_cases.values()) <= 1
+
+
+def test_the_primal_method_ends_though_one_search_is_more_than_the_work_between_pauses():
+    routes = [(ROOT, 0, 1)] + [(ROOT, 0, 5)] * (pivot.WORK_PER_PAUSE + 1)
+    programme, solver, reports = programme_of(routes, [10]), PartitionedSolver(), iter(range(100))
+    solver.solve(programme)
+    cost = programme.cost.copy()
+    cost[1] = 0.5
+    solution = solver.solve(replace(programme, cost=cost), Monitor(lambda _: next(reports)))
+    assert solution.flow[:2].tolist() == [0, 10]

@@ -41,7 +41,7 @@ def dual_pivots(state: State) -> int:
     while reason_to_stop(state) == FINISHED:
         leaving = _choose_leaving(state)  # P2
         if leaving == NONE:
-            break
+            return FINISHED
         too_high = state.flow[leaving] > state.upper[leaving]
         outcome = _iterate(state, leaving, 1.0 if too_high else -1.0, too_high, np.inf)
         if outcome != FINISHED:

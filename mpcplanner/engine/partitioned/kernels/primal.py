@@ -39,7 +39,7 @@ def primal_pivots(state: State) -> int:
     while reason_to_stop(state) == FINISHED:
         entering = _choose_entering(state)  # P2
         if entering == NONE:
-            break
+            return FINISHED  # however much work the search took
         way = float(state.status[entering])
         compute_column(state, entering)
         leaving, distance = choose_leaving(state, entering, way)  # P3
