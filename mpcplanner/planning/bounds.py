@@ -104,7 +104,8 @@ def _of_column(
 ) -> Bounds:
     columns = links[0].columns
     table = compiled.scenario[columns.table]
-    found = [_targets(compiled, levels, link, name) for link in links]
+    given = [x for x in links if not np.isnan(x.period.scenario[table.name][name][x.row]).all()]
+    found = [_targets(compiled, levels, link, name) for link in given or links[:1]]
     each = _joined([targets for targets, _, _ in found])
     value, used = (np.concatenate([part[n] for part in found]) for n in (1, 2))
     # A stored cell is known by its row; one that the calendar sets, by its period and its row.

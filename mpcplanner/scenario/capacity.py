@@ -45,7 +45,11 @@ def too_large(scenario: Scenario) -> Iterator[Problem]:
         ("sites", "Sites times products", len(scenario["sites"]) * products),
         ("routes", "Routes times products", len(scenario["routes"]) * products),
         ("limit_terms", "Terms for every product times products", terms * products),
-        ("blending", "Blending rows times their components", _components_used(scenario)),
+        (
+            "blending",
+            "Blending rows times their components",
+            _components_used(*(scenario[n] for n in ("recipes", "specs", "blending"))),
+        ),
         ("qualities", "Products times qualities", products * _qualities(scenario)),
     ):
         if pairs > MOST_PAIRS:
@@ -120,9 +124,10 @@ def too_many_bytes(place: str, size: int) -> Problem:
     return Problem(place, None, "", message, _SPLIT)
 
 
-def _components_used(scenario: Scenario) -> int:
-    components = Counter(scenario["recipes"]["blend"].tolist())
-    specs, blending = Counter(scenario["specs"]["blend"].tolist()), scenario["blending"]
+@by_identity
+def _components_used(recipes: Table, specifications: Table, blending: Table) -> int:
+    components = Counter(recipes["blend"].tolist())
+    specs = Counter(specifications["blend"].tolist())
     rows = Counter(blend for _, blend in set(zip(blending["site"], blending["blend"], strict=True)))
     return sum(count * components[blend] * (1 + specs[blend]) for blend, count in rows.items())
 
@@ -131,6 +136,7 @@ def _qualities(scenario: Scenario) -> int:
     return len({*scenario["qualities"]["quality"], *scenario["specs"]["quality"]})
 
 
+@by_identity
 def _depth(recipes: Table) -> int:
     if recipe_cycle(recipes):
         return 0  # another check reports it

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mpcplanner.arrays import Flags, Floats, Ints, Texts, filled, pick
-from mpcplanner.memo import by_identity
+from mpcplanner.memo import by_identity, many_by_identity
 from mpcplanner.scenario.activities import COUNTABLE
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import SCHEMA
@@ -41,7 +41,7 @@ def _index(names: Texts) -> tuple[pd.Index, Ints]:
     return index[first], first
 
 
-@by_identity
+@many_by_identity
 def locate(wanted: Texts, names: Texts) -> Ints:
     """The first row with each wanted name; -1 for a blank or an unknown one."""
     index, rows = _index(names)

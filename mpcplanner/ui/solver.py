@@ -25,7 +25,7 @@ from mpcplanner.ui.document import Document
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.search_watch import SearchWatch
 
-_LIVE_ARCS = 400_000  # routes, products and periods: up to here a re-solve is expected to be quick
+_LIVE_ARCS = 1_500_000  # routes times products times periods: up to here a re-solve should be quick
 _SLOW_SECONDS = 5.0  # of a re-solve, after which live solving is no longer the default
 _GRACE_SECONDS = 0.5  # a younger solve may finish, so that a run of edits cannot starve the map
 _NEWS_MS = 400  # how often the best plan of a search is fetched
@@ -328,6 +328,6 @@ def _solved(
     plan = make_plan(scenario, engine, monitor, start, how)
     if how.hold and plan.is_optimal and math.isfinite(how.known_bound):
         plan = Plan(plan.compiled, plan.solution, how.start)  # as a search of these figures ended
-    for name in ("flows", "production", "blending", "deliveries", "shadow_prices"):
+    for name in ("deliveries", "shadow_prices"):
         plan.table(name)  # the first views read these, and need not wait for them
     return plan

@@ -52,8 +52,8 @@ class Builder(Assembly):
     def keys(self, tag: str, period: int, *named: tuple[str, Ints]) -> Keys:
         """Hashed from the names of these rows of these tables, so that they outlast edits."""
         parts = [name_keys(names_of(self.scenario[table])).take(rows) for table, rows in named]
-        if name := self.periods[period].name:
-            parts.append(name_keys(np.array([name], dtype=object)))
+        if self.periods[period].name:
+            parts.append(name_keys(self.scenario["periods"]["period"])[period : period + 1])
         return tagged(tag, *parts)
 
     def node(self, period: int, site: Ints, product: Ints) -> Ints:

@@ -8,7 +8,7 @@ from typing import SupportsInt
 import numpy as np
 
 from mpcplanner.arrays import Flags, pick
-from mpcplanner.memo import by_identity
+from mpcplanner.memo import many_by_identity
 from mpcplanner.scenario import misspellings
 from mpcplanner.scenario.edits import set_cells
 from mpcplanner.scenario.names import general_rows
@@ -45,7 +45,7 @@ def doubtful_headings(scenario: Scenario) -> Iterator[Problem]:
                 yield replace(problem, is_error=False)
 
 
-@by_identity
+@many_by_identity
 def _blank_texts(values: np.ndarray) -> Flags:
     return np.asarray(values == "")
 
