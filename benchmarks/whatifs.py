@@ -1,6 +1,7 @@
 """What-ifs on brazil-diesel: from an edit to the redrawn plan, and the outage ranking.
 
 python -m benchmarks.whatifs [--cold N]     time only N of the 134 cold solves, and scale up
+python -m benchmarks.whatifs --live WORKLOAD ...     only the edits, on other networks
 """
 
 import argparse
@@ -18,7 +19,7 @@ from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 import mpcplanner
-from benchmarks.common import brazil, print_table, timed
+from benchmarks.common import brazil, print_table, timed, workload
 from mpcplanner import outages
 from mpcplanner.engine.highs import HighsEngine
 from mpcplanner.planning.compile import compile_scenario
@@ -31,7 +32,7 @@ from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.whatif import commands
 from mpcplanner.ui.window import make_window
 
-EDITS = 20
+EDITS = 15
 Rows = Iterator[tuple[str, str, str]]
 
 
@@ -69,8 +70,13 @@ def ms(seconds: float) -> str:
 
 
 def settle(window: Shell, pulse: Pulse) -> None:
+    """Until the window is at rest; but a planner does not wait long for a large plan's prices."""
     pulse.wait(0.7)
-    pulse.until(lambda: not any(lane.busy for lane in window.findChildren(Lane)))
+    end = time.perf_counter() + 0.7
+    pulse.until(lambda: not window.solver.lane.busy)
+    pulse.until(
+        lambda: time.perf_counter() > end or not any(x.busy for x in window.findChildren(Lane))
+    )
     gc.collect(1)
 
 
@@ -87,7 +93,7 @@ def live(window: Shell, state: str) -> Rows:
 
     def is_drawn() -> bool:
         # The map paints its new picture in the same turn of the loop, or else `repaint` does it.
-        return not document.is_stale and map_view.plot.scene.scenario is document.scenario
+        return not document.is_stale and map_view.plot.scene.scenario is document.in_force
 
     def answered(row: int) -> None:
         pulse.until(is_drawn, partial(edit, row, rng.uniform(0.6, 1.4)))
@@ -100,7 +106,7 @@ def live(window: Shell, state: str) -> Rows:
     yield (
         f"From a capacity edit to the redrawn plan, {state}, median",
         ms(statistics.median(seconds)),
-        "200 ms",
+        "50 ms, or 200 on large networks",
     )
     yield f"The longest stall of the window meanwhile, {state}", ms(pulse.longest), "100 ms"
 
@@ -123,6 +129,7 @@ def in_the_window(scenario: Scenario) -> Rows:
     window.resize(1366, 768)
     window.show()
     window.document.open(scenario)
+    assert window.solver.is_live
     settle(window, Pulse())
     yield from live(window, "in the base")
     commands.create(window, "Trial")
@@ -152,7 +159,8 @@ def ranking(scenario: Scenario, cold_solves: int | None) -> Rows:
 def main() -> None:
     parser = argparse.ArgumentParser()
     parser.add_argument("--cold", type=int, metavar="N")
-    cold_solves = parser.parse_args().cold
+    parser.add_argument("--live", nargs="+", metavar="WORKLOAD")
+    asked = parser.parse_args()
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     scenario = brazil()
     mpcplanner.solve(scenario, "partitioned")  # so that its kernels are compiled
@@ -162,7 +170,10 @@ def main() -> None:
         QSettings.setDefaultFormat(QSettings.Format.IniFormat)
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
         gc.disable()  # as in the window, where collecting is left to its own thread
-        rows = [*in_the_window(scenario), *ranking(scenario, cold_solves)]
+        if asked.live:
+            rows = [(f"{n}: {w}", *r) for n in asked.live for w, *r in in_the_window(workload(n))]
+        else:
+            rows = [*in_the_window(scenario), *ranking(scenario, asked.cold)]
         application.quit()
     print_table(("Work", "Measured", "Target"), rows)
 
