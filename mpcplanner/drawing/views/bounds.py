@@ -117,7 +117,8 @@ def prices_scene(plan: Plan, _: Products) -> Scene:
     colours[saving <= 0] = "muted"
     sites, routes = (_Placed(plan, table, wanted, saving) for table in ("sites", "routes"))
     # A specification has no place on the map, and its price would dwarf all that have one.
-    drawn = saving[np.append(sites.top, routes.top)]
+    tops = np.append(sites.top, routes.top)
+    drawn = saving[tops]
     sizes = Sizes(float(drawn.max(initial=0)) or 1.0, 40.0, 13.0)
 
     def sentence(row: int) -> str:
@@ -140,10 +141,8 @@ def prices_scene(plan: Plan, _: Products) -> Scene:
         Lines(routes.rows, colours[routes.top], sizes(saving[routes.top]) / 4, **on_routes),
         Marks(sites.rows, colours[sites.top], sizes(saving[sites.top]), "circle", **at_sites),
     ]
-    legend = [Key(*_BINDING[n], "circle") for n in np.unique(kind[saving > 0])]
-    legend += [Key("Only costly to tighten", "muted", "circle")] * bool(
-        (wanted & (saving <= 0)).any()
-    )
+    legend = [Key(*_BINDING[n], "circle") for n in np.unique(kind[tops][drawn > 0])]
+    legend += [Key("Only costly to tighten", "muted", "circle")] * bool((drawn <= 0).any())
     legend += sizes.keys("a unit", "ring") if drawn.any() else []
     subtitle = "What easing each bound by one unit saves" + ("." if exact else ", at most.")
     subtitle += " That is one unit in each period." * plan.is_added_up
