@@ -132,7 +132,7 @@ def _tell(plan: Plan) -> None:
     costs = dict(plan.costs)
     if figure.is_profit:
         print(f"Revenue: {money(0.0 - costs.pop(REVENUE.name))}")
-    print(f"Demand met: {percent(plan.service_level)}")
+    print(f"Service level: {percent(plan.service_level)}")
     if plan.co2 is not None:
         print(f"CO2: {quantity(plan.co2)}")
     if parts := [(COSTS[kind].label, money(cost)) for kind, cost in costs.items() if cost]:

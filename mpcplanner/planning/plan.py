@@ -126,6 +126,10 @@ class Plan:
         plan.history = history
         return plan
 
+    def as_decided(self, decided: Decided | None) -> "Plan":
+        """The same plan, for decisions that are known to have come about in this way."""
+        return Plan(self.compiled, self.solution, decided)
+
     def for_scenario(self, scenario: Scenario) -> "Plan":
         """The same plan for a scenario that differs only in what has no bearing on it."""
         plan = copy.copy(self)

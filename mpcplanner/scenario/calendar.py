@@ -153,7 +153,11 @@ class _Player:
         if (rows := known.get(where)) is None:
             rows = known[where] = pick_rows(self.scenario, name, parse_where(where))
         if not len(rows):
-            message = f"No row of {name} matches “{where}” in this period."
+            message = (
+                f"No row of {name} matches “{where}” in this period."
+                if where
+                else f"The {name} table has no row in this period."
+            )
             raise _NoEffect("where", message, "Correct it, or delete this row of the calendar.")
         if name == "limits" and (table["span"][rows] == "horizon").any():
             message = "A limit over the whole horizon has no figure for one period."

@@ -327,7 +327,7 @@ def _solved(
 ) -> Plan:
     plan = make_plan(scenario, engine, monitor, start, how)
     if how.hold and plan.is_optimal and math.isfinite(how.known_bound):
-        plan = Plan(plan.compiled, plan.solution, how.start)  # as a search of these figures ended
+        plan = plan.as_decided(how.start)  # as a search of these figures ended
     for name in ("deliveries", "shadow_prices"):
         plan.table(name)  # the first views read these, and need not wait for them
     return plan

@@ -138,7 +138,7 @@ def test_with_selling_prices_it_leads_with_profit_and_names_the_markets_left(com
     mpcplanner.save(SELLING, tmp_path / "plan")
     status, said = command("solve", tmp_path / "plan")
     assert status == 0
-    lines = ["Profit: US$ 450.00", "Revenue: US$ 1,000.00", "Demand met: 76.9%", "CO2: 100"]
+    lines = ["Profit: US$ 450.00", "Revenue: US$ 1,000.00", "Service level: 76.9%", "CO2: 100"]
     assert "\n".join(lines) in said
     assert "P at Far: 10 units not worth serving at US$ 20.00." in said
     assert "+US$ 310.00" in command("compare", tmp_path / "plan")[1]

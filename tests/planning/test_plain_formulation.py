@@ -4,8 +4,8 @@ from collections import Counter
 
 import pytest
 
-import mpcplanner
-from mpcplanner.engine.choice import ENGINES
+from mpcplanner.engine.choice import ENGINES, make_engine
+from mpcplanner.planning.solving import make_plan
 from tests.planning.plain_lp import PlainLp, either, kilometres
 from tests.random_scenarios import as_scenario, random_rows
 
@@ -95,7 +95,7 @@ def test_status_and_cost_agree_on_random_scenarios():
         status, cost = plain_model(rows).solve()
         seen[status] += 1
         for engine in ENGINES:
-            plan = mpcplanner.solve(as_scenario(rows), engine)
+            plan = make_plan(as_scenario(rows), make_engine(engine))
             assert plan.status == status, (seed, engine)
             assert plan.total_cost == pytest.approx(cost, abs=1e-6), (seed, engine)
     assert seen["optimal"] > 150

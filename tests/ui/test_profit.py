@@ -34,7 +34,7 @@ def test_the_summary_shows_margins_and_does_not_draw_revenue_as_a_cost(window, s
         lambda: all(summary.charts[n].figure for n in ("costs", "margins", "co2")), timeout=60_000
     )
     assert [tile.name.text() for tile in summary.tiles if tile.isVisible()][:4] == [
-        *("Profit", "Demand met", "Average margin", "CO2")
+        *("Profit", "Service level", "Average margin", "CO2")
     ]
     assert "US$ 450  (45%)" in texts_of(summary.charts["margins"].figure)
     costs = texts_of(summary.charts["costs"].figure)

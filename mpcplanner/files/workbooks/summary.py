@@ -93,7 +93,7 @@ def _headlines(plan: Plan) -> Iterator[tuple[str, Any, str]]:
         yield "Revenue", 0.0 - plan.costs["revenue"], in_money
     # Anything short of the whole must not be rounded up to 100%.
     level = plan.service_level or 0.0
-    yield "Demand delivered", level, "0.0000%" if 0.9999 < level < 1 else "0.00%"
+    yield "Service level", level, "0.0000%" if 0.9999 < level < 1 else "0.00%"
     if plan.co2 is not None:
         yield "CO2", plan.co2, _decimals(plan.co2)
     if plan.gap is not None:

@@ -30,7 +30,7 @@ def utilisation(plan: Plan) -> pd.Series:
     """The part in use of each capacity that is neither 0 nor unlimited, by shadow price row."""
     prices = plan.shadow_prices
     counts = (
-        ~plan.bounds.is_minimum[: len(prices)]
+        (plan.bounds.is_linear & ~plan.bounds.is_minimum)[: len(prices)]
         & (prices["limit"] > 0)
         & np.isfinite(prices["limit"])
     )
@@ -45,7 +45,7 @@ def headlines(plan: Plan) -> list[Headline]:
         *([] if plan.co2 is None else [_of_co2(plan, plan.co2)]),
         *_of_decisions(plan),
         Headline(
-            "Full capacities",
+            "Full in every period" if plan.is_added_up else "Full capacities",
             quantity((used >= FULL).sum()),
             f"of {counted(len(used), 'capacity', 'capacities')}",
         ),
@@ -95,7 +95,7 @@ def _of_service(plan: Plan) -> Headline:
     if short := float(unmet(plan).sum()):
         return Headline("Service level", level, f"{unit.amount(short)} short")
     if left := float(plan.shortages.sum()):
-        return Headline("Demand met", level, f"{unit.amount(left)} left unserved")
+        return Headline("Service level", level, f"{unit.amount(left)} left unserved")
     return Headline("Service level", level, "all demand is met")
 
 

@@ -18,7 +18,7 @@ from mpcplanner.ui.widgets.buttons import flat_button
 from mpcplanner.ui.widgets.layouts import line, stack
 from mpcplanner.ui.widgets.usage import is_out_of_date, optimal_plan
 
-_OF_THE_PLAN = {"cost": "Total cost", "met": "Demand met"}
+_OF_THE_PLAN = {"cost": "Total cost", "met": "Service level"}
 _OF_THE_NETWORK = {
     "factory": "Factories",
     "base": "Bases",

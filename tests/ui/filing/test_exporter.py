@@ -85,7 +85,7 @@ def test_an_export_never_replaces_the_scenario(user, solved, fertiliser, menu, q
 def test_results_are_exported_though_exact_prices_never_end(
     user, solved, fertiliser, menu, qtbot, tmp_path, monkeypatch
 ):
-    def endless(plan, engine, monitor):
+    def endless(plan, engine, monitor, **_):
         while True:
             monitor.report("Pricing")
             time.sleep(0.01)
