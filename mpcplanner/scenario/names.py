@@ -58,7 +58,9 @@ def groups(*columns: NDArray[Any]) -> tuple[Ints, Ints]:
 
 def rows_named(table: Table, wanted: Iterable[str]) -> Ints:
     """The rows of a named table that have these names. Unknown names are left out."""
-    rows = locate(np.array(list(wanted), dtype=object), names_of(table))
+    if not (names := list(wanted)):
+        return np.arange(0)
+    rows = locate(np.array(names, dtype=object), names_of(table))
     return rows[rows >= 0]
 
 

@@ -123,10 +123,17 @@ class MapPage(QWidget):
             action.setChecked(name == scenes.view and not is_replaced)
         if not self.isVisible():
             return
-        if (plot := scenes.plot()) is not map_view.plot:
+        if is_new_plot := (plot := scenes.plot()) is not map_view.plot:
             map_view.show_plot(plot)
         scenario, selection = plot.scene.scenario, self._document.selection
-        changed_sites, changed_routes = changed_places(self._document.view, scenario)
+        if scenes.awaits_plan and not is_new_plot:
+            # Drawing the glow now would hold up the plan that is about to be drawn with it.
+            changed_sites, changed_routes = (
+                map_view.state.changed_sites,
+                map_view.state.changed_routes,
+            )
+        else:
+            changed_sites, changed_routes = changed_places(self._document.view, scenario)
         if scenes.view == "sites":  # their glow would pass for the ring of a close call
             changed_sites, changed_routes = changed_sites[:0], changed_routes[:0]
         map_view.set_state(

@@ -91,6 +91,11 @@ class SceneSource(QObject):
         if self._wanted == "network":
             self._wanted = None
 
+    @property
+    def awaits_plan(self) -> bool:
+        """Just after an edit, while a live solve is expected to answer it."""
+        return self._shell.solver.is_following and self._document.is_stale
+
     def dismiss_overlay(self) -> None:
         if self._offered:
             self._shell.overlay_wanted.emit(None)
