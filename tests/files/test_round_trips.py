@@ -155,7 +155,8 @@ def test_every_feature_comes_back_from_its_frames():
 
 def test_saving_a_folder_drops_emptied_tables_and_keeps_other_files(tmp_path, fertiliser):
     mpcplanner.save(EVERY_TABLE, tmp_path)
-    (tmp_path / "routes.csv").rename(tmp_path / "Routes.CSV")
+    # In two steps, since Wine ignores a rename that changes only the case.
+    (tmp_path / "routes.csv").rename(tmp_path / "moving").rename(tmp_path / "Routes.CSV")
     (tmp_path / "modes.csv").rename(tmp_path / "Modes.tsv")
     own = {"notes.txt": "mine", "handling 2023.csv": "site,cost\nB1,9\n"}
     for name, text in own.items():
