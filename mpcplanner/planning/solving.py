@@ -7,7 +7,7 @@ from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Basis, Engine, EngineError, Solution, Status
 from mpcplanner.engine.ties import break_ties
 from mpcplanner.engine.verify import faults
-from mpcplanner.planning.compile import compile_scenario
+from mpcplanner.planning.compile import Compiler
 from mpcplanner.planning.deciding.decided import Deciding
 from mpcplanner.planning.model.decisions import has_decisions
 from mpcplanner.planning.plan import Plan
@@ -21,11 +21,12 @@ def make_plan(
     monitor: Monitor | None = None,
     start: Basis | None = None,
     deciding: Deciding | None = None,
+    compiler: Compiler | None = None,
 ) -> Plan:
-    """Raises InputError, Cancelled or EngineError. An engine that has solved before starts warm."""
+    """Raises InputError, Cancelled or EngineError. A used engine or compiler starts warm."""
     monitor = monitor or Monitor()
     monitor.report("Preparing the model")
-    compiled = compile_scenario(scenario)
+    compiled = (compiler or Compiler()).compile(scenario)
     if has_decisions(scenario):
         from mpcplanner.planning.deciding.deciding import decide  # it solves through this module
 

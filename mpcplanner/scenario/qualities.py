@@ -42,7 +42,8 @@ def _qualities(products: Texts, recipes: Table, qualities: Table, specs: Table) 
     for product in locate(np.array(blending_order(recipes), dtype=object), products):
         rows = np.flatnonzero(blend == product)
         is_open[product] = shares.is_open[rows].any() or is_open[component[rows]].any()
-        mixed = filled(shares.least[rows] @ values[component[rows]], values[product])
+        with np.errstate(invalid="ignore"):  # an infinite value has a problem of its own
+            mixed = filled(shares.least[rows] @ values[component[rows]], values[product])
         values[product] = np.nan if is_open[product] or product < 0 else mixed
     return Qualities(names, values[:-1, :-1], is_open[:-1])
 

@@ -12,6 +12,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.solution import Basis, Engine, EngineError
+from mpcplanner.planning.compile import Compiler
 from mpcplanner.planning.deciding.decided import Deciding
 from mpcplanner.planning.deciding.memory import DecisionMemory
 from mpcplanner.planning.plan import Plan
@@ -47,6 +48,7 @@ class Solver(QObject):
         self.engine_name = "auto"
         self.is_following = False  # a live solve of the latest edit is on its way
         self._engines: dict[str, Engine] = {}
+        self._compiler = Compiler()
         self._chosen_live: bool | None = None
         self._is_quick, self._was_slow = True, False
         self._solving: tuple[View, float] | None = None  # and when it began
@@ -127,7 +129,7 @@ class Solver(QObject):
 
     def _forget(self) -> None:
         self.cancel()
-        self._engines, self._was_slow = {}, False
+        self._engines, self._compiler, self._was_slow = {}, Compiler(), False
         self._memory, self._followed, self.gap = DecisionMemory(), self._document.view, None
         self._base_plan = self._settled_cost = self._cost_before_edit = None
 
@@ -221,7 +223,7 @@ class Solver(QObject):
         view, engines, name = self._document.view, self._engines, self.engine_name
         self._end_search()
         how = self.deciding() if asked else self.holding()
-        is_warm = self._document.plan is not None
+        is_warm, compiler = self._document.plan is not None, self._compiler
         if not how.hold:
             self._watch = SearchWatch(view)
             how = self._watch.watching(how)
@@ -232,7 +234,7 @@ class Solver(QObject):
                 raise InputError([])
             if name not in engines:
                 engines[name] = make_engine(name)
-            return _solved(view.scenario, engines[name], monitor, None, how)
+            return _solved(view.scenario, engines[name], monitor, None, how, compiler)
 
         self._solving = view, time.monotonic()
         self.lane.submit(
@@ -323,9 +325,14 @@ def _has_work(scenario: Scenario) -> bool:
 
 
 def _solved(
-    scenario: Scenario, engine: Engine, monitor: Monitor, start: Basis | None, how: Deciding
+    scenario: Scenario,
+    engine: Engine,
+    monitor: Monitor,
+    start: Basis | None,
+    how: Deciding,
+    compiler: Compiler | None = None,
 ) -> Plan:
-    plan = make_plan(scenario, engine, monitor, start, how)
+    plan = make_plan(scenario, engine, monitor, start, how, compiler)
     if how.hold and plan.is_optimal and math.isfinite(how.known_bound):
         plan = plan.as_decided(how.start)  # as a search of these figures ended
     for name in ("deliveries", "shadow_prices"):

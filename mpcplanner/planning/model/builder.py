@@ -5,36 +5,21 @@ a batch of arcs with named rates, whose sum is their cost. Coupling rows tie arc
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from functools import reduce
+from dataclasses import replace
 
 import numpy as np
 
-from mpcplanner.arrays import Flags, Floats, Ints, Keys, filled, pick
-from mpcplanner.engine.programme import ROOT, Programme
-from mpcplanner.planning.measures import COSTS, Measure
-from mpcplanner.planning.model.assembly import Arcs, Assembly, name_keys, tagged
+from mpcplanner.arrays import Flags, Floats, Ints, Keys, pick
+from mpcplanner.engine.programme import ROOT
+from mpcplanner.planning.measures import Measure
+from mpcplanner.planning.model.assembly import Assembly, name_keys, tagged
+from mpcplanner.planning.model.batch import Batch, total_cost
 from mpcplanner.planning.model.compiled import BoundColumns, Compiled, Demands, Entries, Link, Nodes
+from mpcplanner.planning.model.figures import with_bounds, with_demand
 from mpcplanner.scenario.activities import Activity
 from mpcplanner.scenario.names import names_of
 from mpcplanner.scenario.periods import Period, periods_of
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.scenario.schema import LARGEST
-
-
-@dataclass(eq=False, kw_only=True)
-class Batch(Arcs):
-    """One activity in one period. A later block may add rates to it, or move its ends."""
-
-    kind: Activity
-    period: Period
-    place: Ints
-    product: Ints
-    row: Ints = field(init=False)  # in the period's table, or -1
-    feeds: Ints | int = -1
-    rates: dict[Measure, Floats] = field(init=False)
-    is_bounded: Flags | bool = False
-    is_tally: bool = False  # see `Network.tallies`
 
 
 class Builder(Assembly):
@@ -44,7 +29,7 @@ class Builder(Assembly):
         self.shape = len(scenario["products"]), len(scenario["sites"])
         self._balances = np.full((len(self.periods), *self.shape), -1, dtype=np.int32)
         self._labels: list[tuple[Ints, Ints, int, str]] = []
-        self._batches: list[Batch] = []
+        self.all_batches: list[Batch] = []
         self._by_kind: dict[tuple[Activity, Period], list[Batch]] = {}
         self._demands: list[tuple[np.ndarray, ...]] = []
         self._links: list[Link] = []
@@ -96,7 +81,7 @@ class Builder(Assembly):
         batch = Batch(keys, tail, head, kind=kind, period=period, place=place, product=product)
         batch.row, batch.rates = rows, dict(rates or {})
         self.add_arcs(batch)
-        self._batches.append(batch)
+        self.all_batches.append(batch)
         self._by_kind.setdefault((kind, period), []).append(batch)
         return batch
 
@@ -104,22 +89,16 @@ class Builder(Assembly):
         return self._by_kind.get((kind, period), [])
 
     def add_demand(
-        self,
-        period: Period,
-        site: Ints,
-        product: Ints,
-        node: Ints,
-        quantity: Floats,
-        shortage: Ints,
+        self, period: Period, site: Ints, product: Ints, node: Ints, shortage: Ints
     ) -> None:
-        """For each row of the period's demand."""
+        """For each row of the period's demand. `with_demand` fills in the quantities."""
         labels = site, product, period.number, period.stored_rows("demand", np.arange(len(site)))
-        self._demands.append(np.broadcast_arrays(*labels, node, quantity, shortage))
+        self._demands.append(np.broadcast_arrays(*labels, node, 0.0, shortage))
 
     def has_use(self) -> Flags:
         """Products by sites: whether anything added so far takes the product away there."""
         used = np.zeros(self.nodes + 1, dtype=bool)
-        for nodes in [b.tail for b in self._batches] + [demands[4] for demands in self._demands]:
+        for nodes in [b.tail for b in self.all_batches] + [demands[4] for demands in self._demands]:
             used[nodes] = True
         found = np.zeros(self.shape, dtype=bool)
         for balances in self._balances:
@@ -164,13 +143,9 @@ class Builder(Assembly):
             )
 
     def compiled(self) -> Compiled:
-        for batch in self._batches:
-            costs = [rate for kind, rate in batch.rates.items() if kind.name in COSTS]
-            batch.cost = reduce(np.add, costs) if costs else 0.0
-        programme = self.programme()
-        for link in self._links:
-            if link.per is None:
-                _apply(link, programme)
+        for batch in self.all_batches:
+            batch.cost = total_cost(batch.rates)
+        programme = with_bounds(self.programme(), self._links)
 
         # Engines work product by product, and are quickest if its nodes are numbered together.
         net = programme.network
@@ -179,7 +154,7 @@ class Builder(Assembly):
         number[order] = np.arange(self.nodes)
         network = replace(net, tail=number.take(net.tail), head=number.take(net.head))
         network = replace(network, commodity=net.commodity[order], node_keys=net.node_keys[order])
-        if tallies := [batch.numbers for batch in self._batches if batch.is_tally]:
+        if tallies := [batch.numbers for batch in self.all_batches if batch.is_tally]:
             network = replace(network, tallies=np.concatenate(tallies))
         roles = tuple(dict.fromkeys(role for *_, role in self._labels))
         labels = np.full((3, self.nodes), -1, dtype=np.int32)
@@ -189,28 +164,19 @@ class Builder(Assembly):
 
         demands = Demands(*map(np.concatenate, zip(*self._demands, strict=True)))
         demands = replace(demands, node=number[demands.node])
-        demand = np.bincount(demands.node, demands.quantity, self.nodes).astype(float)
-        programme = replace(programme, network=network, demand=demand)
-        kinds = dict.fromkeys(batch.kind for batch in self._batches)
-        activities = {k: _entries([b for b in self._batches if b.kind is k]) for k in kinds}
+        programme = replace(programme, network=network)
+        kinds = dict.fromkeys(batch.kind for batch in self.all_batches)
+        activities = {k: _entries([b for b in self.all_batches if b.kind is k]) for k in kinds}
         links = tuple(self._links)
-        return Compiled(self.scenario, self.periods, programme, activities, nodes, demands, links)
+        return with_demand(
+            Compiled(self.scenario, self.periods, programme, activities, nodes, demands, links)
+        )
 
 
 def is_bounded(period: Period, columns: BoundColumns) -> Flags:
     table = period.scenario[columns.table]
     given = [~np.isnan(table[name]) for name in (columns.upper, columns.lower) if name]
     return np.asarray(np.logical_or.reduce(given))
-
-
-def _apply(link: Link, programme: Programme) -> None:
-    table, p = link.period.scenario[link.columns.table], programme
-    lower, upper = (p.row_lower, p.row_upper) if link.is_coupling else (p.lower, p.upper)
-    if name := link.columns.lower:
-        lower[link.target] = filled(table[name][link.row], lower[link.target])
-    if name := link.columns.upper:
-        most = filled(table[name][link.row], upper[link.target])
-        upper[link.target] = np.where(most > LARGEST, np.inf, most)
 
 
 def _entries(batches: list[Batch]) -> Entries:

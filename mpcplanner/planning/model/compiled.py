@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -58,6 +59,10 @@ class BoundColumns:
     work: str  # what they bound, in words; "{place}" and "{product}" are the parts of a row's key
     upper: str = "capacity"
     lower: str = "minimum"
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        return frozenset(f"{self.table}.{name}" for name in (self.upper, self.lower) if name)
 
 
 @dataclass(frozen=True, eq=False)

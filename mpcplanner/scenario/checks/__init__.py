@@ -6,7 +6,7 @@ from mpcplanner.scenario import misspellings
 from mpcplanner.scenario.capacity import too_large
 from mpcplanner.scenario.checks import cells, coordinates, links, network, periods, recipes, whatifs
 from mpcplanner.scenario.checks.blocking import errors, require_valid, run_checks
-from mpcplanner.scenario.checks.periods import Check
+from mpcplanner.scenario.checks.reading import Check
 from mpcplanner.scenario.problems import Problem
 from mpcplanner.scenario.scenario import Scenario
 

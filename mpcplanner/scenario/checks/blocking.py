@@ -7,7 +7,7 @@ from itertools import islice
 from mpcplanner.memo import by_identity
 from mpcplanner.scenario.capacity import too_large
 from mpcplanner.scenario.checks import cells, links, network, periods, recipes
-from mpcplanner.scenario.checks.periods import Check
+from mpcplanner.scenario.checks.reading import Check
 from mpcplanner.scenario.problems import InputError, Problem
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.table import Table

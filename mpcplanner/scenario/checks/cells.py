@@ -10,6 +10,7 @@ import numpy as np
 from mpcplanner.arrays import Flags, pick
 from mpcplanner.memo import many_by_identity
 from mpcplanner.scenario import misspellings
+from mpcplanner.scenario.checks.reading import table_by_table
 from mpcplanner.scenario.edits import set_cells
 from mpcplanner.scenario.names import general_rows
 from mpcplanner.scenario.problems import Fix, Problem, closest
@@ -50,6 +51,7 @@ def _blank_texts(values: np.ndarray) -> Flags:
     return np.asarray(values == "")
 
 
+@table_by_table
 def missing_values(scenario: Scenario) -> Iterator[Problem]:
     for table, column in _columns(scenario):
         if not column.required:
@@ -67,6 +69,7 @@ def missing_values(scenario: Scenario) -> Iterator[Problem]:
             yield Problem.at(table, row, name, f"The {name} is blank.", remedy)
 
 
+@table_by_table
 def unreadable_numbers(scenario: Scenario) -> Iterator[Problem]:
     for table, column in _columns(scenario, Type.NUMBER):
         if (text := table.unread.get(column.name)) is None:
@@ -77,6 +80,7 @@ def unreadable_numbers(scenario: Scenario) -> Iterator[Problem]:
             yield Problem.at(table, row, column.name, message, f"Enter a number{or_blank}.")
 
 
+@table_by_table
 def numbers_out_of_range(scenario: Scenario) -> Iterator[Problem]:
     for table, column in _columns(scenario, Type.NUMBER):
         values = table[column.name]
@@ -91,6 +95,7 @@ def numbers_out_of_range(scenario: Scenario) -> Iterator[Problem]:
             yield Problem.at(table, row, column.name, message, remedy)
 
 
+@table_by_table
 def unknown_choices(scenario: Scenario) -> Iterator[Problem]:
     for table, column in _columns(scenario, Type.CHOICE):
         values = table[column.name]
@@ -104,6 +109,7 @@ def unknown_choices(scenario: Scenario) -> Iterator[Problem]:
             yield Problem.at(table, row, column.name, message, remedy, fix=fix)
 
 
+@table_by_table
 def minimums_above_capacity(scenario: Scenario) -> Iterator[Problem]:
     for table in scenario:
         if "minimum" not in table.schema.by_name:

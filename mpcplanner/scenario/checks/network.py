@@ -7,6 +7,7 @@ import numpy as np
 
 from mpcplanner.arrays import pick
 from mpcplanner.scenario.blend_sites import offer_to_blend
+from mpcplanner.scenario.checks.reading import reads
 from mpcplanner.scenario.freight import route_co2, route_freight
 from mpcplanner.scenario.names import locate, names_of, referred_rows
 from mpcplanner.scenario.problems import Problem, closest
@@ -15,6 +16,7 @@ from mpcplanner.scenario.recipes import recipe_cycle
 from mpcplanner.scenario.scenario import Scenario
 
 
+@reads("recipes")
 def recipe_cycles(scenario: Scenario) -> Iterator[Problem]:
     recipes = scenario["recipes"]
     if cycle := recipe_cycle(recipes):
@@ -23,6 +25,7 @@ def recipe_cycles(scenario: Scenario) -> Iterator[Problem]:
         yield Problem.at(recipes, int(row), "component", message, "Remove one of these components.")
 
 
+@reads("blending", "recipes", "products")
 def blending_without_a_recipe(scenario: Scenario) -> Iterator[Problem]:
     blending = scenario["blending"]
     known = referred_rows(scenario, "blending", "blend") >= 0
@@ -48,6 +51,7 @@ def impossible_routes(scenario: Scenario) -> Iterator[Problem]:
         yield Problem.at(routes, row, "destination", message, remedy)
 
 
+@reads("routes", "route_products", "modes", "sites", "products")
 def routes_without_freight(scenario: Scenario) -> Iterator[Problem]:
     routes, own = scenario["routes"], scenario["route_products"]
     unpriced = np.isnan(route_freight(scenario)) & routes.is_blank("cost")
@@ -63,6 +67,7 @@ def routes_without_freight(scenario: Scenario) -> Iterator[Problem]:
         yield Problem.at(routes, row, "cost", message, _freight_remedy(scenario, int(row)))
 
 
+@reads("routes", "modes", "sites")
 def routes_without_co2(scenario: Scenario) -> Iterator[Problem]:
     routes = scenario["routes"]
     for row in np.flatnonzero(np.isnan(route_co2(scenario))):

@@ -1,19 +1,18 @@
 """Checks of periods, the calendar, stock and lead times."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from mpcplanner.scenario.checks.reading import Check, reads
 from mpcplanner.scenario.edits import remove_rows
 from mpcplanner.scenario.labels import is_total
 from mpcplanner.scenario.periods import periods_of
 from mpcplanner.scenario.problems import Fix, Problem
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.settings import is_cyclic
-
-Check = Callable[[Scenario], Iterable[Problem]]
 
 
 def in_each_period(check: Check) -> Check:
@@ -50,6 +49,7 @@ def totals_as_periods(scenario: Scenario) -> Iterator[Problem]:
             yield Problem.at(periods, row, "period", message, remedy, fix=fix)
 
 
+@reads("routes")
 def fractional_lead_times(scenario: Scenario) -> Iterator[Problem]:
     routes = scenario["routes"]
     with np.errstate(invalid="ignore"):
@@ -67,6 +67,7 @@ def opening_stock_in_a_cycle(scenario: Scenario) -> Iterator[Problem]:
         yield Problem.at(storage, row, "opening", message, remedy)
 
 
+@reads("production", "blending", "periods")
 def decisions_for_one_period(scenario: Scenario) -> Iterator[Problem]:
     for table in (scenario["production"], scenario["blending"]) if len(scenario["periods"]) else ():
         for row in np.flatnonzero((table["optional"] == "yes") & (table["period"] != "")):

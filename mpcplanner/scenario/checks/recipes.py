@@ -8,6 +8,7 @@ import pandas as pd
 
 from mpcplanner.arrays import filled, matching, pick, tidy
 from mpcplanner.readable import listed
+from mpcplanner.scenario.checks.reading import reads
 from mpcplanner.scenario.edits import add_rows, set_cells
 from mpcplanner.scenario.names import locate, referred_rows
 from mpcplanner.scenario.problems import Fix, Problem, closest
@@ -19,6 +20,7 @@ from mpcplanner.scenario.scenario import Scenario
 SHARE_TOLERANCE = 1e-6
 
 
+@reads("recipes")
 def shares_left_unsaid(scenario: Scenario) -> Iterator[Problem]:
     recipes = scenario["recipes"]
     has_range = ~(recipes.is_blank("minimum_share") & recipes.is_blank("maximum_share"))
@@ -30,6 +32,7 @@ def shares_left_unsaid(scenario: Scenario) -> Iterator[Problem]:
         yield Problem.at(recipes, row, "share", message, "Clear the share, or clear the range.")
 
 
+@reads("recipes")
 def shares_that_do_not_add_up(scenario: Scenario) -> Iterator[Problem]:
     recipes, shares = scenario["recipes"], share_ranges(scenario["recipes"])
     blends, totals = recipes["blend"], share_totals(recipes)
@@ -62,6 +65,7 @@ def specs_without_a_recipe(scenario: Scenario) -> Iterator[Problem]:
         yield Problem.at(specs, row, "blend", message, "Give it components, or delete this row.")
 
 
+@reads("specs", "recipes", "qualities", "products")
 def unknown_qualities(scenario: Scenario) -> Iterator[Problem]:
     """Each component of a blend needs a value for each quality that is specified."""
     specs, recipes, given = scenario["specs"], scenario["recipes"], scenario["qualities"]["quality"]

@@ -6,11 +6,12 @@ for each end of its range, as an inequality, and one more row makes the componen
 
 import numpy as np
 
-from mpcplanner.arrays import Floats, Ints, filled, matching
+from mpcplanner.arrays import Floats, Ints, matching
 from mpcplanner.planning.measures import BLENDING_COST
 from mpcplanner.planning.model.assembly import tagged
+from mpcplanner.planning.model.batch import Batch
 from mpcplanner.planning.model.blocks import AT_SITES, block
-from mpcplanner.planning.model.builder import Batch, Builder
+from mpcplanner.planning.model.builder import Builder
 from mpcplanner.planning.model.compiled import BoundColumns
 from mpcplanner.scenario.activities import BLENDING, COMPONENTS
 from mpcplanner.scenario.names import referred_rows, site_and_product
@@ -26,9 +27,9 @@ def add_blending(model: Builder) -> None:
     for period in model.periods:
         scenario = period.scenario
         site, blend = site_and_product(scenario, "blending", "blend")
-        rates = {BLENDING_COST: filled(scenario["blending"]["cost"], 0.0)}
         head = model.node(period.number, site, blend)
-        blended = model.add_activity(BLENDING, period, site, blend, head=head, rates=rates)
+        blended = model.add_activity(BLENDING, period, site, blend, head=head)
+        blended.charge_column(BLENDING_COST)
         model.bound_each(blended, BoundColumns("blending", "{product} blending"))
 
         row, recipe = matching(blend, referred_rows(scenario, "recipes", "blend"))

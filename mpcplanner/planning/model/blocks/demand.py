@@ -7,7 +7,8 @@ revenue is an ordinary rate, and the objective needs no constant.
 import numpy as np
 
 from mpcplanner.arrays import Ints
-from mpcplanner.planning.measures import PENALTY, REVENUE
+from mpcplanner.planning.measures import PENALTY, REVENUE, Measure
+from mpcplanner.planning.model.batch import Batch
 from mpcplanner.planning.model.blocks import AT_SITES, block
 from mpcplanner.planning.model.builder import Builder
 from mpcplanner.scenario.activities import SALES, SHORTAGE
@@ -19,19 +20,15 @@ from mpcplanner.scenario.periods import Period
 def add_demand(model: Builder) -> None:
     for period in model.periods:
         site, product = site_and_product(period.scenario, "demand")
-        node, quantity = (
-            _markets(model, period, site, product),
-            period.scenario["demand"]["quantity"],
-        )
-        penalty = own_or_products(period.scenario, "shortage_penalty")
-        soft = np.flatnonzero(~np.isnan(penalty))
-        rates = {PENALTY: penalty[soft]}
+        node = _markets(model, period, site, product)
+        soft = np.flatnonzero(~np.isnan(own_or_products(period.scenario, "shortage_penalty")))
         short = model.add_activity(
-            SHORTAGE, period, site[soft], product[soft], head=node[soft], rates=rates, row=soft
+            SHORTAGE, period, site[soft], product[soft], head=node[soft], row=soft
         )
-        short.upper, shortage = quantity[soft], np.full(len(site), -1)
+        _charge(short, PENALTY, "shortage_penalty", 1.0)
+        shortage = np.full(len(site), -1)
         shortage[soft] = short.numbers
-        model.add_demand(period, site, product, node, quantity, shortage)
+        model.add_demand(period, site, product, node, shortage)
 
 
 def _markets(model: Builder, period: Period, site: Ints, product: Ints) -> Ints:
@@ -39,10 +36,14 @@ def _markets(model: Builder, period: Period, site: Ints, product: Ints) -> Ints:
     node = model.node(period.number, site, product)
     price = own_or_products(period.scenario, "selling_price")
     if len(sold := np.flatnonzero(~np.isnan(price))):
-        where, rates = (site[sold], product[sold]), {REVENUE: -price[sold]}
+        where = site[sold], product[sold]
         market = model.new_nodes("market", period.number, *where)
-        model.add_activity(
-            SALES, period, *where, tail=node[sold], head=market, rates=rates, row=sold
-        )
+        sales = model.add_activity(SALES, period, *where, tail=node[sold], head=market, row=sold)
+        _charge(sales, REVENUE, "selling_price", -1.0)
         node[sold] = market
     return node
+
+
+def _charge(batch: Batch, measure: Measure, column: str, sign: float) -> None:
+    row, columns = batch.row, (f"demand.{column}", f"products.{column}")
+    batch.charge(measure, lambda scenario: sign * own_or_products(scenario, column)[row], *columns)

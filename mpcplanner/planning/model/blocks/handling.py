@@ -3,9 +3,11 @@
 Only where departures are bounded or counted do they pass through an arc to a second node, the gate.
 """
 
+from functools import partial
+
 import numpy as np
 
-from mpcplanner.arrays import Flags, Ints, filled, pick
+from mpcplanner.arrays import Flags, Floats, Ints, filled, pick
 from mpcplanner.planning.measures import HANDLING_COST
 from mpcplanner.planning.model.blocks import ON_ACTIVITIES, block
 from mpcplanner.planning.model.builder import Builder, is_bounded
@@ -13,6 +15,7 @@ from mpcplanner.planning.model.compiled import BoundColumns
 from mpcplanner.scenario.activities import HANDLING, TRANSPORT
 from mpcplanner.scenario.names import locate, route_ends, site_and_product
 from mpcplanner.scenario.periods import Period
+from mpcplanner.scenario.scenario import Scenario
 
 _EACH = BoundColumns("handling", "{product} handling")
 _TOGETHER = BoundColumns("sites", "throughput")
@@ -34,11 +37,15 @@ def add_handling(model: Builder) -> None:
         model.bound_each(handled, _EACH)
         model.bound_together(handled, _TOGETHER)
 
-        cost = pick(filled(period.scenario["handling"]["cost"], 0.0), rows, 0.0)
         for moves in model.batches(TRANSPORT, period):
             leaving = moves.product * model.shape[1] + origin.take(moves.place)
-            moves.rates[HANDLING_COST], gate = cost.take(leaving), gates.take(leaving)
+            moves.charge(HANDLING_COST, partial(_cost, rows.take(leaving)), "handling.cost")
+            gate = gates.take(leaving)
             moves.tail = np.where(gate >= 0, gate, moves.tail)
+
+
+def _cost(rows: Ints, scenario: Scenario) -> Floats:
+    return pick(filled(scenario["handling"]["cost"], 0.0), rows, 0.0)
 
 
 def _rows_that_apply(period: Period, shape: tuple[int, int]) -> Ints:

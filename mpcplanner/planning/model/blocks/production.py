@@ -1,6 +1,5 @@
 """What is made comes to its site from the root."""
 
-from mpcplanner.arrays import filled
 from mpcplanner.planning.measures import PRODUCTION_COST
 from mpcplanner.planning.model.blocks import AT_SITES, block
 from mpcplanner.planning.model.builder import Builder
@@ -13,7 +12,7 @@ from mpcplanner.scenario.names import site_and_product
 def add_production(model: Builder) -> None:
     for period in model.periods:
         site, product = site_and_product(period.scenario, "production")
-        rates = {PRODUCTION_COST: filled(period.scenario["production"]["cost"], 0.0)}
         head = model.node(period.number, site, product)
-        made = model.add_activity(PRODUCTION, period, site, product, head=head, rates=rates)
+        made = model.add_activity(PRODUCTION, period, site, product, head=head)
+        made.charge_column(PRODUCTION_COST)
         model.bound_each(made, BoundColumns("production", "{product} production"))

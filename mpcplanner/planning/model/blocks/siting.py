@@ -5,7 +5,7 @@ planning/model/decisions.py says which arcs go with it when it is shut.
 
 import numpy as np
 
-from mpcplanner.arrays import Ints, filled
+from mpcplanner.arrays import Ints
 from mpcplanner.planning.measures import FIXED_COST
 from mpcplanner.planning.model.blocks import ON_ACTIVITIES, block
 from mpcplanner.planning.model.builder import Builder
@@ -37,8 +37,6 @@ def _add_open(model: Builder, period: Period, kind: Activity, rows: Ints) -> Non
     if kind.table != kind.places:
         of_rows = site_and_product(period.scenario, kind.table, table.schema.key[1])
         place, product = (column[rows] for column in of_rows)
-    rates = {FIXED_COST: filled(table["fixed_cost"][rows], 0.0)}
-    arcs = model.add_activity(
-        kind, period, place, product, head=model.sink(), rates=rates, row=rows
-    )
+    arcs = model.add_activity(kind, period, place, product, head=model.sink(), row=rows)
+    arcs.charge_column(FIXED_COST, "fixed_cost")
     arcs.lower = arcs.upper = 1.0

@@ -6,8 +6,9 @@ import numpy as np
 
 from mpcplanner.arrays import matching
 from mpcplanner.planning.model.assembly import name_keys, tagged
+from mpcplanner.planning.model.batch import Batch
 from mpcplanner.planning.model.blocks import ON_ACTIVITIES, block
-from mpcplanner.planning.model.builder import Batch, Builder
+from mpcplanner.planning.model.builder import Builder
 from mpcplanner.planning.model.compiled import BoundColumns
 from mpcplanner.scenario.activities import BLENDING, COMPONENTS
 from mpcplanner.scenario.names import locate, referred_rows

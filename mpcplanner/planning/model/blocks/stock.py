@@ -6,7 +6,7 @@ or in a cyclic plan to the first period.
 
 import numpy as np
 
-from mpcplanner.arrays import Ints, filled
+from mpcplanner.arrays import Ints
 from mpcplanner.planning.measures import STORAGE_COST
 from mpcplanner.planning.model.blocks import AT_SITES, block
 from mpcplanner.planning.model.builder import Builder
@@ -30,8 +30,8 @@ def add_stock(model: Builder) -> None:
             else model.node(period.number + 1, site, product)
         )
         tail = model.node(period.number, site, product)
-        rates = {STORAGE_COST: filled(period.scenario["storage"]["cost"], 0.0)}
-        kept = model.add_activity(STORAGE, period, site, product, tail=tail, head=head, rates=rates)
+        kept = model.add_activity(STORAGE, period, site, product, tail=tail, head=head)
+        kept.charge_column(STORAGE_COST)
         model.bound_each(kept, BoundColumns("storage", "{product} stock"))
         model.bound_together(kept, BoundColumns("sites", "storage", "storage_capacity", ""))
 

@@ -1,8 +1,10 @@
 """An arc for each product that a route can usefully carry, to the period in which it arrives."""
 
+from functools import partial
+
 import numpy as np
 
-from mpcplanner.arrays import Ints, filled
+from mpcplanner.arrays import Floats, Ints, filled
 from mpcplanner.planning.measures import FREIGHT, TAX
 from mpcplanner.planning.model.blocks import BETWEEN_SITES, block
 from mpcplanner.planning.model.builder import Builder
@@ -11,6 +13,9 @@ from mpcplanner.scenario.activities import TRANSPORT
 from mpcplanner.scenario.freight import route_freight, taxes_on
 from mpcplanner.scenario.names import referred_rows, route_ends
 from mpcplanner.scenario.periods import Period
+from mpcplanner.scenario.scenario import Scenario
+
+_FREIGHT_COLUMNS = "routes.cost", "route_products.cost", "modes.cost_per_km", "modes.cost_per_unit"
 
 
 @block(BETWEEN_SITES)
@@ -30,17 +35,23 @@ def add_transport(model: Builder) -> None:
         product = np.repeat(np.arange(len(carried)), np.count_nonzero(carried, axis=1))
         route, row = pairs - product * len(routes), np.full(len(pairs), -1, dtype=np.int32)
         listed = np.searchsorted(pairs, own_product * len(routes) + own_route)
-        row[listed], freight = np.arange(len(listed)), route_freight(scenario).take(route)
-        freight[listed] = filled(scenario["route_products"]["cost"], freight[listed])
+        row[listed] = np.arange(len(listed))
         moves = model.add_activity(
             *(TRANSPORT, period, route, product),
             tail=model.node(period.number, origin.take(route), product),
             head=_arrivals(model, period, route, destination.take(route), product),
-            rates={FREIGHT: freight, TAX: taxes_on(scenario, route, product)},
             row=row,
         )
+        moves.charge(FREIGHT, partial(_freight, route, listed), *_FREIGHT_COLUMNS)
+        moves.charge(TAX, partial(taxes_on, route=route, product=product), "taxes.amount")
         model.bound_each(moves, BoundColumns("route_products", "{product} transport"))
         model.bound_together(moves, BoundColumns("routes", "transport"))
+
+
+def _freight(route: Ints, listed: Ints, scenario: Scenario) -> Floats:
+    freight = route_freight(scenario).take(route)
+    freight[listed] = filled(scenario["route_products"]["cost"], freight[listed])
+    return freight
 
 
 def _arrivals(model: Builder, period: Period, route: Ints, site: Ints, product: Ints) -> Ints:
