@@ -24,16 +24,17 @@ def run(path: Path | None) -> int:
     window = make_window()
     sys.excepthook = ErrorReporter(window)
     window.present()
-    _collect_on_this_thread(application)
+    suit_interpreter_to_window(application)
     QTimer.singleShot(0, prepare_in_background)
     if path:
         window.open_wanted.emit(path)
     return application.exec()
 
 
-def _collect_on_this_thread(application: QApplication) -> None:
-    """Left to itself, the cyclic collector would destroy widgets from a worker thread."""
-    gc.disable()
+def suit_interpreter_to_window(application: QApplication) -> None:
+    # numpy gives up the interpreter in each call, and the window would wait 5 ms to get it back.
+    sys.setswitchinterval(0.0003)
+    gc.disable()  # left to itself, the cyclic collector would destroy widgets from a worker thread
     gc.freeze()  # what start-up made lives for good, and need not be gone over again
 
     def collect() -> None:

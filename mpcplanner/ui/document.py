@@ -26,7 +26,7 @@ from mpcplanner.scenario.whatifs import problems_of
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.selection import Selection
 
-_CHECK_DELAY_MS = 120
+_CHECK_DELAY_MS, _PUT_OFF_MS = 120, 400
 
 
 class Document(QObject):
@@ -59,7 +59,7 @@ class Document(QObject):
         self.undo_stack = QUndoStack(self)
         self.undo_stack.cleanChanged.connect(self.file_changed)
         self._checker = Lane(self, "checks")
-        self._check_soon = QTimer(self, singleShot=True, interval=_CHECK_DELAY_MS)
+        self._check_soon = QTimer(self, singleShot=True)
         self._check_soon.timeout.connect(self._check)
 
     @property
@@ -208,6 +208,11 @@ class Document(QObject):
         self.plan = plan and _for_scenario(plan, self.scenario)
         self.plan_changed.emit()
 
+    def put_off_checks(self, longer: bool) -> None:
+        """While a quick solve is under way, they would only share the interpreter with it."""
+        if self._check_soon.isActive():
+            self._check_soon.start(_PUT_OFF_MS if longer else _CHECK_DELAY_MS // 4)
+
     def _set_features(self, wanted: frozenset[str]) -> None:
         was, self.features = self.features, wanted | self.features_in_use
         if self.features != was:
@@ -238,7 +243,7 @@ class Document(QObject):
         self.view, self.gesture = view, gesture
         self.selection = was_selected.after_edit(was.scenario, view.scenario)
         self.plan = plan = was_planned and _for_scenario(was_planned, view.scenario)
-        self._check_soon.start()
+        self._check_soon.start(_CHECK_DELAY_MS)
         self._set_features(self.features)
         self.changed.emit()
         for signal, happened in (

@@ -71,6 +71,7 @@ class Solver(QObject):
         document.changed.connect(self._follow)
         document.whatif_changed.connect(self._switch)
         document.plan_changed.connect(self._note_plan)
+        self.following_changed.connect(lambda: document.put_off_checks(self.is_following))
 
     @property
     def is_live(self) -> bool:
@@ -256,8 +257,11 @@ class Solver(QObject):
         self._was_slow |= is_warm and not is_search and plan.solve_seconds > _SLOW_SECONDS
         self._judge_speed()
         if plan_alike(plan.scenario, document.scenario):
-            self._set_following(False)
+            # Views hear of the plan first, or each would show the old one as out of date.
+            was_following, self.is_following = self.is_following, False
             document.set_plan(plan)
+            if was_following:
+                self.following_changed.emit()
             return
         # A step behind the drag: worth drawing, as a stale plan, if there is nothing newer.
         if view.whatif == document.whatif and self._lacks_plan():
@@ -335,6 +339,4 @@ def _solved(
     plan = make_plan(scenario, engine, monitor, start, how, compiler)
     if how.hold and plan.is_optimal and math.isfinite(how.known_bound):
         plan = plan.as_decided(how.start)  # as a search of these figures ended
-    for name in ("deliveries", "shadow_prices"):
-        plan.table(name)  # the first views read these, and need not wait for them
     return plan
