@@ -10,6 +10,7 @@ import mpcplanner
 from benchmarks import make_fertiliser, make_network, vary_brazil
 from benchmarks.awkward import AWKWARD, Tables, scenario_of
 from benchmarks.one_product import ONE_PRODUCT
+from benchmarks.scarce import SCARCE
 from mpcplanner.scenario.scenario import Scenario
 
 BRAZIL = vary_brazil.PUBLIC / "brazil-diesel"
@@ -21,6 +22,7 @@ GENERATORS: dict[str, Callable[[int], Tables]] = (
     }
     | AWKWARD
     | ONE_PRODUCT
+    | SCARCE
 )
 
 

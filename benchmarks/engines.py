@@ -3,7 +3,7 @@
 python -m benchmarks.engines [NETWORK ...] [--seeds 1 2 3] [--cpu] [--highs ipm simplex]
 
 A network is one that `common.workload` makes, a case in ../shared/cases, or a group: blends,
-one-product, awkward, thesis or cases. Our times are the median of three, with ties broken and the
+one-product, awkward, scarce, thesis or cases. Our times are the median of three, with ties broken and the
 plan checked. HiGHS's is `run` alone; a method is stopped once it has taken longer than the last.
 Where OR-Tools is installed, its minimum-cost flow is timed on networks with no coupling row.
 The longest wait is the most that a cancel could have been kept waiting.
@@ -25,6 +25,7 @@ import mpcplanner
 from benchmarks.awkward import AWKWARD
 from benchmarks.common import BRAZIL, GENERATORS, peak_megabytes, print_table, workload
 from benchmarks.one_product import ONE_PRODUCT
+from benchmarks.scarce import SCARCE
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.highs import load_model
 from mpcplanner.engine.programme import Programme
@@ -38,6 +39,7 @@ GROUPS = {
     "blends": ["fertiliser", "fertiliser-specs", "fertiliser-year", "brazil-year"],
     "one-product": ["netgen-8-13a", *ONE_PRODUCT],
     "awkward": list(AWKWARD),
+    "scarce": list(SCARCE),
     "thesis": ["medium-blend", "medium-shared", "congested", "large-blend", "large-shared"],
     "cases": sorted(CASES),
 }

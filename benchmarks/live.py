@@ -10,17 +10,18 @@ import argparse
 import os
 import random
 import statistics
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
+from PySide6.QtCore import QEvent, QEventLoop, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 import mpcplanner
-from benchmarks.common import brazil, print_table, timed, workload
+from benchmarks.common import brazil, peak_megabytes, print_table, timed, workload
 from mpcplanner.scenario.edits import Edit, remove_rows, set_cells
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.ui.app import suit_interpreter_to_window
@@ -107,12 +108,11 @@ def answers(window: Shell, kind: str, count: int) -> Row:
     rng, pulse, seconds = random.Random(1), Pulse(), []
 
     def is_drawn() -> bool:
-        # The map paints its new picture in the same turn of the loop, or else `repaint` does it.
         return not document.is_stale and map_view.plot.scene.scenario is document.in_force
 
     def answer(edit: Edit) -> None:
         pulse.until(is_drawn, partial(document.edit, kind, edit))
-        map_view.repaint()
+        QApplication.sendPostedEvents(window, QEvent.Type.UpdateRequest)  # if not yet painted
 
     for _ in range(count):
         seconds.append(timed(partial(answer, EDITS[kind](document.scenario, rng))))
@@ -146,6 +146,7 @@ def in_the_window(name: str, kinds: list[str], count: int) -> Iterator[tuple[str
     window = make_window()
     window.resize(1366, 768)
     window.show()
+    suit_interpreter_to_window(window)
     window.document.open(brazil() if name == "brazil-diesel" else workload(name))
     assert window.solver.is_live
     for state in ("the base", "a what-if"):
@@ -172,10 +173,11 @@ def main() -> None:
         application = QApplication([])
         QSettings.setDefaultFormat(QSettings.Format.IniFormat)
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
-        suit_interpreter_to_window(application)
         rows = (row for n in asked.networks for row in in_the_window(n, asked.kinds, asked.edits))
         print_table(("network", "in", "edit", "median", "slowest", "longest stall"), rows)
         application.quit()
+    if sys.platform != "win32":
+        print(f"\nPeak memory: {peak_megabytes():.0f} MB")
 
 
 if __name__ == "__main__":

@@ -23,8 +23,25 @@ def positions(wanted: NDArray[Any], among: NDArray[Any]) -> Ints:
     return np.where(among[found] == wanted, found, -1)
 
 
+def key_positions(wanted: Keys, among: Keys) -> Ints:
+    """`positions` for hashed keys. Their top bits find most of them at once, with no sorting."""
+    if not len(among):
+        return np.full(len(wanted), -1)
+    bits = len(among).bit_length() + 1
+    shift, own = np.uint64(64 - bits), np.arange(len(among), dtype=np.int32)
+    table, slots = np.zeros(2**bits, np.int32), (among >> shift).view(np.int64)
+    table[slots] = own
+    found = table.take((wanted >> shift).view(np.int64))
+    missed = np.flatnonzero(among.take(found) != wanted)
+    crowded_out = np.flatnonzero(table.take(slots) != own)
+    found[missed] = pick(crowded_out, positions(wanted[missed], among[crowded_out]), -1)
+    return found
+
+
 def pick(values: NDArray[Any], rows: Ints, missing: Any) -> NDArray[Any]:
     """`values[rows]`, with `missing` where a row is -1."""
+    if np.size(rows) * 4 < len(values):  # few of many: a copy of them all would be the main work
+        return np.where(rows < 0, np.array(missing, dtype=values.dtype), values[rows])
     return np.append(values, np.array([missing], dtype=values.dtype))[rows]
 
 

@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from mpcplanner.arrays import Floats, pick, positions
+from mpcplanner.arrays import Floats, key_positions, pick
 from mpcplanner.engine.programme import Network, Programme
 from mpcplanner.engine.units import Units
 from mpcplanner.progress import Monitor
@@ -45,12 +45,12 @@ class Basis:
         old = self.network
         if old.has_keys_of(network):
             return self
-        nodes = positions(network.node_keys, old.node_keys)
+        nodes = key_positions(network.node_keys, old.node_keys)
         return Basis(
             network,
-            pick(self.arcs, positions(network.arc_keys, old.arc_keys), AT_LOWER),
+            pick(self.arcs, key_positions(network.arc_keys, old.arc_keys), AT_LOWER),
             pick(self.nodes, nodes, BASIC),
-            pick(self.rows, positions(network.row_keys, old.row_keys), BASIC),
+            pick(self.rows, key_positions(network.row_keys, old.row_keys), BASIC),
             None if self.node_price is None else pick(self.node_price, nodes, 0.0),
         )
 

@@ -9,12 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from mpcplanner.arrays import Floats, Keys
+from mpcplanner.arrays import Flags, Floats, Ints, Keys
 from mpcplanner.engine.choice import PartitionedEngine, make_engine
 from mpcplanner.engine.core import Core
-from mpcplanner.engine.programme import Programme
-from mpcplanner.engine.solution import BASIC, EngineError, Solution, Status
+from mpcplanner.engine.programme import Network, Programme
+from mpcplanner.engine.solution import BASIC, Basis, EngineError, Solution, Status
 from mpcplanner.engine.units import Units
+from mpcplanner.memo import by_identity
 from mpcplanner.progress import Monitor
 
 # A reduced cost is zero below this many cost units, plus the rounding of the prices that it is
@@ -35,6 +36,9 @@ def break_ties(programme: Programme, solution: Solution, monitor: Monitor) -> So
     rows = (row_price <= noise) & (programme.row_lower < programme.row_upper)
     if not ((arcs & (basis.arcs != BASIC)).any() or (rows & (basis.rows != BASIC)).any()):
         return solution
+    # A basis that won among the same tied variables wins again, whatever the bounds and demand.
+    if np.array_equal(_last_settled(net)[0], _tie(basis, arcs, rows)):
+        return solution
 
     core = Core(programme, basis, solution.flow, arcs, rows)
     cost = second_costs(net.arc_keys[core.arcs])
@@ -51,10 +55,21 @@ def break_ties(programme: Programme, solution: Solution, monitor: Monitor) -> So
             "Try the other engine, or bring very large and very small figures closer together."
         )
     found = core.whole_basis(best.basis) if best.basis else basis
+    _last_settled(net)[0] = _tie(found, arcs, rows)
     if np.array_equal(found.arcs, basis.arcs) and np.array_equal(found.rows, basis.rows):
         return solution
     iterations = solution.iterations + best.iterations
     return replace(solution, flow=core.whole_flow(best.flow), basis=found, iterations=iterations)
+
+
+def _tie(basis: Basis, arcs: Flags, rows: Flags) -> Ints:
+    """A basis, and the variables that may enter it at no cost, as one array."""
+    return np.concatenate([basis.arcs, basis.nodes, basis.rows, arcs, rows], dtype=np.int8)
+
+
+@by_identity
+def _last_settled(network: Network) -> list[Ints]:
+    return [np.empty(0, np.int8)]
 
 
 def second_costs(keys: Keys) -> Floats:

@@ -39,10 +39,10 @@ class Totals:
 
     @classmethod
     def of(cls, place: Ints, product: Ints, quantity: Floats) -> "Totals":
-        used = np.flatnonzero(quantity)
-        _, first, group, _ = np.unique_all(_pairs(place[used], product[used]))
-        sums = np.bincount(group, quantity[used]).astype(float)
-        return cls(place[used[first]], product[used[first]], sums)
+        used = np.flatnonzero(quantity != 0)
+        group, pairs = pd.factorize(_pairs(place[used], product[used]), sort=True)
+        product, place = np.divmod(pairs, 2**32)
+        return cls(place, product, np.bincount(group, quantity[used]).astype(float))
 
     def like(self, other: "Totals") -> Floats:
         """The quantity for each of the other's places and products."""
@@ -112,6 +112,10 @@ class Plan:
             frame = RESULTS[name].build(self)
             self._tables[name] = frame if self.is_optimal else frame.iloc[:0]
         return self._tables[name]
+
+    def columns_so_far(self, name: str) -> list[str]:
+        """None, for a table that has not been worked out yet."""
+        return list(self._tables.get(name, ()))
 
     def with_tables(self, **tables: pd.DataFrame | None) -> "Plan":
         """The same plan with these in place of its own. One that is None is worked out afresh."""

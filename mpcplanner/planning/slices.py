@@ -12,6 +12,7 @@ import pandas as pd
 
 from mpcplanner.arrays import Floats, Ints
 from mpcplanner.engine.solution import Engine
+from mpcplanner.memo import by_identity
 from mpcplanner.planning.bounds import Bounds
 from mpcplanner.planning.model.compiled import Demands
 from mpcplanner.planning.period_bounds import sliced_bounds
@@ -24,6 +25,7 @@ from mpcplanner.scenario.names import groups
 from mpcplanner.scenario.periods import period_of
 
 _ALL = -1
+_groups = by_identity(groups)  # a run of edits keeps its sites and products
 
 
 class PlanSlice(Plan):
@@ -42,8 +44,10 @@ class PlanSlice(Plan):
             if self.is_optimal:
                 self.measured = self._measured()
                 self.costs = self._costs()
-        site, product = whole.demands.site[self._entries], whole.demands.product[self._entries]
-        self._demand_of_entry, first = groups(site, product)
+        named = whole.demands.site, whole.demands.product
+        if period is not None:
+            named = named[0][self._entries], named[1][self._entries]
+        self._demand_of_entry, first = _groups(*named)
         self.whole_demands = self._entries[first]
         # Added up, a demand has the row, the node and the shortage arc of its first period.
         columns = {name: each[self.whole_demands] for name, each in vars(whole.demands).items()}
@@ -63,7 +67,10 @@ class PlanSlice(Plan):
         return self._whole.in_period(period)
 
     def quantities(self, kind: Activity) -> Floats:
-        return super().quantities(kind) * self.covers(self.compiled.activities[kind].period)
+        quantities = super().quantities(kind)
+        if self.period is not None:
+            quantities *= self.covers(self.compiled.activities[kind].period)
+        return quantities
 
     @cached_property
     def shortages(self) -> Floats:

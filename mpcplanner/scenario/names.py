@@ -98,11 +98,13 @@ def counts_at(terms: Table, places: str) -> Flags:
 
 def general_rows(table: Table) -> Ints:
     """For each row of a table with periods, the row with the same key for all periods, or -1."""
-    key = np.zeros(len(table), dtype=np.int64)
-    for column in table.schema.key[:-1]:
-        key = key * len(table) + pd.factorize(table[column])[0]
-    group = pd.factorize(key)[0]
-    general, rows = np.full(len(table), -1), np.flatnonzero(table["period"] == "")
+    return general_rows_of(*(table[column] for column in table.schema.key))
+
+
+def general_rows_of(*key: Texts) -> Ints:
+    """The same, from the columns of its key, of which the period is the last."""
+    group = groups(*key[:-1])[0]
+    general, rows = np.full(len(group), -1), np.flatnonzero(key[-1] == "")
     general[group[rows]] = rows
     return general[group]
 

@@ -6,18 +6,22 @@ from the row for all periods, and then the calendar's changes. Whatever does not
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
+from weakref import ref
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mpcplanner.arrays import Floats, Ints, Texts, filled, pick, positions
 from mpcplanner.memo import by_identity
 from mpcplanner.scenario.calendar import CalendarFault, Weights, with_calendar
-from mpcplanner.scenario.names import general_rows, locate
+from mpcplanner.scenario.names import general_rows_of, locate
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import BY_PERIOD, Type
 from mpcplanner.scenario.settings import is_cyclic
 from mpcplanner.scenario.table import Table, same_cells
 
+Cells = NDArray[Any]
 _OF_THE_WHOLE_PLAN = [Table.of(name) for name in ("periods", "calendar", "changes")]
 
 
@@ -103,31 +107,57 @@ def _split(table: Table, names: Texts) -> list[_InForce]:
     """For each period; or nothing, if no row names one."""
     if table.is_blank("period").all():
         return []
-    period, general = locate(table["period"], names), general_rows(table)
-    for_all, order = np.flatnonzero(table["period"] == ""), np.argsort(period, kind="stable")
-    starts = np.searchsorted(period, np.arange(len(names) + 1), sorter=order)
-    found: list[_InForce] = []
-    for number in range(len(names)):
-        named = order[starts[number] : starts[number + 1]]
-        rows = np.concatenate([np.setdiff1d(for_all, general[named], assume_unique=True), named])
-        rows = rows[np.argsort(np.where(general[rows] >= 0, general[rows], rows))]
-        merged = _merged(table, rows, general[rows], found[-1].table if found else table)
-        found.append(_InForce(merged, np.where(period[rows] >= 0, rows, -1), general[rows]))
+    layout = _layout(names, *(table[name] for name in table.schema.key))
+    merged = {name: layout.merged(table, name) for name in table.columns}
+    found = []
+    for number, rows in enumerate(layout.rows):
+        columns = {name: by_period[number] for name, by_period in merged.items()}
+        numbers = rows + 2 if table.source_rows is None else table.source_rows[rows]
+        alone = replace(table, columns=columns, unread={}, source_rows=numbers)
+        found.append(_InForce(alone, layout.own[number], layout.general[number]))
     return found
 
 
-def _merged(table: Table, rows: Ints, general: Ints, like: Table) -> Table:
-    """Columns equal to those of `like` are shared with it, so that names are looked up once."""
-    columns = {}
-    for name, stored in table.columns.items():
-        values, known = stored[rows], table.schema.by_name.get(name)
-        if name == "period":
-            values = np.full(len(rows), "", dtype=object)
-        elif name == "optional":  # decided once for all periods
-            values = pick(stored, general, "")
-        elif known and known.type is not Type.TEXT:
-            is_blank = np.isnan(values) if known.type is Type.NUMBER else values == ""
-            values = np.where(is_blank & (general >= 0), stored[general], values)
-        columns[name] = like[name] if same_cells(values, like[name]) else values
-    numbers = rows + 2 if table.source_rows is None else table.source_rows[rows]
-    return replace(table, columns=columns, unread={}, source_rows=numbers)
+class _Layout:
+    """Which stored rows hold in each period. It outlasts the edits that only change figures."""
+
+    def __init__(self, names: Texts, *key: Texts) -> None:
+        period, general = locate(key[-1], names), general_rows_of(*key)
+        for_all, order = np.flatnonzero(key[-1] == ""), np.argsort(period, kind="stable")
+        starts = np.searchsorted(period, np.arange(len(names) + 1), sorter=order)
+        self.rows: list[Ints] = []
+        for number in range(len(names)):
+            named = order[starts[number] : starts[number + 1]]
+            rows = np.append(np.setdiff1d(for_all, general[named], assume_unique=True), named)
+            self.rows.append(rows[np.argsort(np.where(general[rows] >= 0, general[rows], rows))])
+        self.own = [np.where(period[rows] >= 0, rows, -1) for rows in self.rows]
+        self.general = [general[rows] for rows in self.rows]
+        self._last: dict[str, tuple[ref[Cells], list[Cells]]] = {}
+
+    def merged(self, table: Table, column: str) -> list[Cells]:
+        """Periods with equal cells share one array, so that names are looked up once."""
+        stored = table[column]
+        if (last := self._last.get(column)) and last[0]() is stored:
+            return last[1]
+        found: list[Cells] = []
+        for rows, general in zip(self.rows, self.general, strict=True):
+            values = _in_force(table, column, rows, general)
+            found.append(found[-1] if found and same_cells(values, found[-1]) else values)
+        self._last[column] = ref(stored), found
+        return found
+
+
+_layout = by_identity(_Layout)
+
+
+def _in_force(table: Table, column: str, rows: Ints, general: Ints) -> Cells:
+    stored, known = table[column], table.schema.by_name.get(column)
+    if column == "period":
+        return np.full(len(rows), "", dtype=object)
+    if column == "optional":  # decided once for all periods
+        return pick(stored, general, "")
+    values = stored[rows]
+    if known and known.type is not Type.TEXT:
+        is_blank = np.isnan(values) if known.type is Type.NUMBER else values == ""
+        return np.where(is_blank & (general >= 0), stored[general], values)
+    return values

@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from mpcplanner.arrays import Floats, Ints, Texts
+from mpcplanner.memo import many_by_identity
 from mpcplanner.scenario.schema import SCHEMA, Column, TableSchema, Type
 
 Cell = str | float
@@ -118,7 +119,7 @@ class Table:
     def is_blank(self, column: str) -> NDArray[np.bool_]:
         values = self.columns[column]
         if values.dtype == object:
-            return np.asarray(values == "")
+            return _blank_texts(values)
         return np.isnan(values) & (self.unread.get(column, "") == "")
 
     def frame(self) -> pd.DataFrame:
@@ -183,6 +184,13 @@ class Table:
     def _unread_or_blanks(self, column: str) -> Texts:
         text = self.unread.get(column)
         return np.full(len(self), "", dtype=object) if text is None else text
+
+
+@many_by_identity
+def _blank_texts(values: Texts) -> NDArray[np.bool_]:
+    blank = np.asarray(values == "")
+    blank.flags.writeable = False
+    return blank
 
 
 def clean_name(text: str) -> str:

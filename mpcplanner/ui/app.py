@@ -24,14 +24,14 @@ def run(path: Path | None) -> int:
     window = make_window()
     sys.excepthook = ErrorReporter(window)
     window.present()
-    suit_interpreter_to_window(application)
+    suit_interpreter_to_window(window)
     QTimer.singleShot(0, prepare_in_background)
     if path:
         window.open_wanted.emit(path)
     return application.exec()
 
 
-def suit_interpreter_to_window(application: QApplication) -> None:
+def suit_interpreter_to_window(window: Shell) -> None:
     # numpy gives up the interpreter in each call, and the window would wait 5 ms to get it back.
     sys.setswitchinterval(0.0003)
     gc.disable()  # left to itself, the cyclic collector would destroy widgets from a worker thread
@@ -42,7 +42,7 @@ def suit_interpreter_to_window(application: QApplication) -> None:
         if due := [age for age in range(3) if counts[age] > limits[age]]:
             gc.collect(due[-1])
 
-    timer = QTimer(application, interval=500)
+    timer = QTimer(window, interval=500)
     timer.timeout.connect(collect)
     timer.start()
 

@@ -1,6 +1,8 @@
 """Greedy label placement: in order of importance, each takes a free place or is left out."""
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
+from operator import or_
 
 import numpy as np
 
@@ -40,9 +42,8 @@ class _Occupancy:
         """Whether a box lies inside the picture, and on nothing."""
         if left < 1 or top < 1 or right >= self._width or bottom >= self._height:
             return False
-        across = _bits(left, right)
         rows = self._rows[int(top) // _CELL : int(bottom) // _CELL + 1]
-        return not any(map(across.__and__, rows))
+        return not reduce(or_, rows) & _bits(left, right)
 
     def take(self, left: float, top: float, right: float, bottom: float) -> None:
         across, rows = _bits(max(left, 0), max(right, 0)), self._rows

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from mpcplanner.arrays import Flags, Ints, Texts, positions
+from mpcplanner.arrays import Flags, Ints, Texts, pick, positions
 from mpcplanner.memo import by_identity
 from mpcplanner.scenario.changes.picking import identity_columns
 from mpcplanner.scenario.scenario import Scenario
@@ -23,6 +23,8 @@ def earlier_rows(before: Table, after: Table, with_renames: bool = True) -> Ints
     if not columns:  # the settings
         return np.where(np.arange(len(after)) < len(before), np.arange(len(after)), -1)
     old, new = _keys(*columns)
+    if old is new:
+        return old
     if len(old) == len(new):
         moved = old != new
         renamed = moved.sum() <= _MOST_RENAMES and not np.isin(old[moved], new[moved]).any()
@@ -36,7 +38,7 @@ def _keys(*columns: Texts) -> tuple[Ints, Ints]:
     """An integer for each row of either table. `columns` are the old table's, then the new."""
     olds, news = columns[: len(columns) // 2], columns[len(columns) // 2 :]
     if all(old is new for old, new in zip(olds, news, strict=True)):
-        return np.arange(len(olds[0])), np.arange(len(olds[0]))
+        return (rows := np.arange(len(olds[0]))), rows
     keys = np.zeros(len(olds[0]) + len(news[0]), dtype=np.int64)
     for old, new in zip(olds, news, strict=True):
         keys = pd.factorize(keys * len(keys) + pd.factorize(np.concatenate([old, new]))[0])[0]
@@ -79,8 +81,7 @@ def differing_cells(before: Table, after: Table, column: str, earlier: Ints) -> 
 @by_identity
 def _differing(old: NDArray[Any], new: NDArray[Any], earlier: Ints) -> Flags:
     differs = earlier < 0
-    rows = np.flatnonzero(~differs)
-    rows = rows[bits(old)[earlier[rows]] != bits(new)[rows]]
+    rows = np.flatnonzero(~differs & (pick(bits(old), earlier, 0) != bits(new)))
     old, new = old[earlier[rows]], new[rows]
     blank = False if old.dtype == object else np.isnan(old) & np.isnan(new)
     differs[rows] = (old != new) & ~np.asarray(blank)

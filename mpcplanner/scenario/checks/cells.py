@@ -7,7 +7,7 @@ from typing import SupportsInt
 
 import numpy as np
 
-from mpcplanner.arrays import Flags, pick
+from mpcplanner.arrays import Texts, pick
 from mpcplanner.memo import many_by_identity
 from mpcplanner.scenario import misspellings
 from mpcplanner.scenario.checks.reading import table_by_table
@@ -47,8 +47,8 @@ def doubtful_headings(scenario: Scenario) -> Iterator[Problem]:
 
 
 @many_by_identity
-def _blank_texts(values: np.ndarray) -> Flags:
-    return np.asarray(values == "")
+def _distinct(values: Texts) -> frozenset[str]:
+    return frozenset(values.tolist())
 
 
 @table_by_table
@@ -57,7 +57,7 @@ def missing_values(scenario: Scenario) -> Iterator[Problem]:
         if not column.required:
             continue
         name = column.name
-        blank = table.is_blank(name) if column.type is Type.NUMBER else _blank_texts(table[name])
+        blank = table.is_blank(name)
         if table.name in BY_PERIOD and name not in table.schema.key and blank.any():
             blank = blank & pick(blank, general_rows(table), True)  # or that row fills it in
         if blank.all() and len(table) > 1:
@@ -99,7 +99,7 @@ def numbers_out_of_range(scenario: Scenario) -> Iterator[Problem]:
 def unknown_choices(scenario: Scenario) -> Iterator[Problem]:
     for table, column in _columns(scenario, Type.CHOICE):
         values = table[column.name]
-        if set(values.tolist()) <= {*column.choices, ""}:
+        if _distinct(values) <= {*column.choices, ""}:
             continue
         for row in np.flatnonzero(~np.isin(values, [*column.choices, ""])):
             meant = closest(values[row], column.choices)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mpcplanner.arrays import Ints, Texts
-from mpcplanner.memo import by_identity
+from mpcplanner.memo import by_identity, many_by_identity
 from mpcplanner.scenario.checks.cells import replacement
 from mpcplanner.scenario.names import locate, names_of, references
 from mpcplanner.scenario.problems import Problem, closest
@@ -47,13 +47,19 @@ def duplicate_keys(scenario: Scenario) -> Iterator[Problem]:
             yield Problem.at(table, row, key[-1], f"{both} both have {what}.", remedy)
 
 
+@many_by_identity
+def _are_known(used: Texts, known: Texts) -> bool:
+    return bool(((locate(used, known) >= 0) | (used == "")).all())
+
+
 def unknown_names(scenario: Scenario) -> Iterator[Problem]:
     compared = 0
     for reference in references(scenario):
         table, known = scenario[reference.table], names_of(scenario[reference.target])
         if reference.target == "periods" and not len(known) and table.name != "calendar":
             continue  # a warning says that the column does not count
-        used = table[reference.column]
+        if not len(used := table[reference.column]) or _are_known(used, known):
+            continue
         unknown = np.flatnonzero((locate(used, known) < 0) & reference.applies)
         suggestions: dict[str, str | None] = {}
         for row in unknown[used[unknown] != ""]:

@@ -5,7 +5,8 @@ from functools import cache, partial
 
 import numpy as np
 
-from mpcplanner.arrays import pick
+from mpcplanner.arrays import Flags, Texts, pick
+from mpcplanner.memo import by_identity
 from mpcplanner.scenario.blend_sites import offer_to_blend
 from mpcplanner.scenario.checks.reading import reads
 from mpcplanner.scenario.freight import route_co2, route_freight
@@ -37,10 +38,15 @@ def blending_without_a_recipe(scenario: Scenario) -> Iterator[Problem]:
         yield Problem.at(blending, row, "blend", message, remedy)
 
 
+@by_identity
+def _are_consumers(kinds: Texts) -> Flags:
+    return np.asarray(kinds == "consumer")
+
+
 def impossible_routes(scenario: Scenario) -> Iterator[Problem]:
     routes = scenario["routes"]
     origin = referred_rows(scenario, "routes", "origin")
-    for row in np.flatnonzero(pick(scenario["sites"]["kind"] == "consumer", origin, False)):
+    for row in np.flatnonzero(pick(_are_consumers(scenario["sites"]["kind"]), origin, False)):
         message = f"“{routes['origin'][row]}” is a consumer, and no route may leave a consumer."
         remedy = "Make it a base, which can have demand too, or turn the route round."
         yield Problem.at(routes, row, "origin", message, remedy)

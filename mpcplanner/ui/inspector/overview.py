@@ -6,6 +6,8 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
+from mpcplanner.arrays import Texts
+from mpcplanner.memo import by_identity
 from mpcplanner.planning.bottom_line import BottomLine
 from mpcplanner.planning.explain.timing import SALES_LESS_SPENDING, titled
 from mpcplanner.readable import percent, quantity
@@ -26,6 +28,11 @@ _OF_THE_NETWORK = {
     "routes": "Routes",
 }
 _OF_THE_NETWORK |= {"products": "Products", "blends": "Blends", "demand": "Total demand"}
+
+
+@by_identity
+def _counts(kinds: Texts) -> Counter[str]:
+    return Counter(kinds.tolist())
 
 
 class Overview(QWidget):
@@ -59,7 +66,7 @@ class Overview(QWidget):
     def refresh(self) -> None:
         scenario, plan = self._document.scenario, optimal_plan(self._shell)
         self.guide.refresh()
-        counts: dict[str, float] = dict(Counter(scenario["sites"]["kind"].tolist()))
+        counts: dict[str, float] = dict(_counts(scenario["sites"]["kind"]))
         counts["routes"], counts["products"] = len(scenario["routes"]), len(scenario["products"])
         counts["blends"] = len(set(scenario["recipes"]["blend"].tolist()) - {""})
         periods = periods_of(self._document.in_force) if self._document.period_names else ()

@@ -198,7 +198,7 @@ class Analyst(QObject):
 
         if not plan.is_optimal:
             self._announce_failure()
-        elif "price_up" not in plan.shadow_prices:
+        elif "price_up" not in plan.columns_so_far("shadow_prices"):
             self._progress = ""
             self.pricing.submit(for_markets, then_all, self._give_up)
         self._slices.begin()

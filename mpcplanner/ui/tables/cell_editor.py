@@ -12,7 +12,7 @@ from mpcplanner.ui.tables.blocks import read_block
 from mpcplanner.ui.tables.sheet_model import SheetModel
 from mpcplanner.ui.widgets.cell_facts import has_offer, offered_names
 from mpcplanner.ui.widgets.grid_model import Index
-from mpcplanner.ui.widgets.grid_view import GridPainter
+from mpcplanner.ui.widgets.grid_painter import GridPainter
 from mpcplanner.ui.widgets.number_text import decimal_mark, exact_text
 from mpcplanner.ui.widgets.text_field import CompletingEdit
 

@@ -118,7 +118,8 @@ class InputsPanel(QWidget):
         if not self._document.shows_table(_TABLES[self.tables.currentIndex().row()]):
             self.show_table(_TABLES[0])
         for table in _TABLES:
-            self._item(table).setHidden(not self._document.shows_table(table))
+            if (item := self._item(table)).isHidden() == self._document.shows_table(table):
+                item.setHidden(not item.isHidden())  # which lays the list out again, even if as was
         self._show_chosen()
 
     def _item(self, table: str) -> QTreeWidgetItem:

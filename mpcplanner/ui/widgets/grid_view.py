@@ -1,7 +1,6 @@
 """What every table on screen does: sort, filter, copy, and share its selection with the map."""
 
-from collections.abc import Callable, Mapping
-from functools import cache
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from PySide6.QtCore import (
@@ -15,23 +14,17 @@ from PySide6.QtCore import (
     Signal,
 )
 from PySide6.QtGui import (
+    QAccessible,
     QAction,
-    QColor,
     QContextMenuEvent,
-    QFont,
     QKeyEvent,
     QKeySequence,
-    QPainter,
-    QPen,
     QShowEvent,
 )
 from PySide6.QtWidgets import (
     QHeaderView,
     QLineEdit,
     QMenu,
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
     QTableView,
     QWidgetAction,
 )
@@ -39,9 +32,9 @@ from PySide6.QtWidgets import (
 from mpcplanner.arrays import Floats, Ints
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.text import menu_text
-from mpcplanner.ui.theme import theme
 from mpcplanner.ui.widgets.clipboard import copy_cells
 from mpcplanner.ui.widgets.grid_model import GridModel, Index
+from mpcplanner.ui.widgets.grid_painter import PADDING, GridPainter
 from mpcplanner.ui.widgets.number_text import exact_text
 
 _WIDEST, _WIDEST_HINT = 280, 90
@@ -55,57 +48,6 @@ _JUMPS: dict[int, tuple[int, int]] = {
     Qt.Key.Key_Left: (0, -1),
     Qt.Key.Key_Right: (0, 1),
 }
-PADDING = 6
-_LEFT, _RIGHT = (
-    int(side | Qt.AlignmentFlag.AlignVCenter) | int(Qt.TextFlag.TextSingleLine)
-    for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
-)
-_SELECTED, _ELIDE = QStyle.StateFlag.State_Selected, Qt.TextElideMode.ElideRight
-
-
-@cache
-def _colour(name: str, alpha: float = 1.0) -> QColor:
-    colour = QColor(name)
-    colour.setAlphaF(alpha)
-    return colour
-
-
-class GridPainter(QStyledItemDelegate):
-    def __init__(self, view: QTableView, model: GridModel) -> None:
-        super().__init__(view)
-        self._view, self._model = view, model
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        model, colours, rect = self._model, theme().look, option.rect
-        row, column = model.row_at(index.row()), model.names[index.column()]
-        look = model.look(row, column)
-        if _SELECTED in option.state:
-            painter.fillRect(rect, _colour(colours.selected))
-        elif row < model.size and model.selected[row]:
-            painter.fillRect(rect, _colour(colours.selected, 0.45))
-        if look.mark:
-            mark, corner = getattr(colours, look.mark), rect.topLeft()
-            painter.fillRect(rect, _colour(mark, 0.16))
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(_colour(mark))
-            painter.drawPolygon([corner, corner + QPoint(7, 0), corner + QPoint(0, 7)])
-        if look.text:
-            if look.is_hint:
-                slanted = QFont(option.font)
-                slanted.setItalic(True)
-                painter.setFont(slanted)
-                painter.setPen(_colour(colours.muted, 0.7))
-            else:
-                painter.setPen(_colour(getattr(colours, look.colour)))
-            inside = rect.adjusted(PADDING, 0, -PADDING, 0)
-            text = painter.fontMetrics().elidedText(look.text[:300], _ELIDE, inside.width())
-            painter.drawText(inside, _RIGHT if model.is_number(column) else _LEFT, text)
-            if look.is_hint:
-                painter.setFont(option.font)
-        if _SELECTED in option.state and index == self._view.currentIndex():
-            painter.setPen(QPen(_colour(colours.accent), 2, j=Qt.PenJoinStyle.MiterJoin))
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawRect(rect.adjusted(1, 1, -1, -1))
 
 
 class GridView(QTableView):
@@ -116,6 +58,7 @@ class GridView(QTableView):
         self.shell, self.grid = shell, model
         self._sharing = False
         self._fitted: Mapping[str, object] = {}  # the columns that the widths were made for
+        self._headings: object = None
         self._commands: list[QAction] = []
         model.setParent(self)
         self.setModel(model)
@@ -197,6 +140,23 @@ class GridView(QTableView):
             left, end = min(left, before), max(end, after)
         self.select_block(top, left, bottom - top, end - left)
         self.selectionModel().setCurrentIndex(self.grid.index(line, column), _STAY)
+
+    def dataChanged(self, first: Index, last: Index, roles: Sequence[int] = ()) -> None:
+        """An edit changes few of the cells in view, and painting them all would delay its plan."""
+        painter, is_typing = self.itemDelegate(), self.state() == QTableView.State.EditingState
+        if is_typing or QAccessible.isActive() or not isinstance(painter, GridPainter):
+            super().dataChanged(first, last, list(roles))
+        elif self.isVisible():
+            for cell in painter.outdated(*self._in_view()):
+                self.viewport().update(self.visualRect(self.grid.index(*cell)))
+
+    def _in_view(self) -> tuple[range, range]:
+        corner, grid = self.viewport().rect().bottomRight(), self.grid
+        bottom, right = self.rowAt(corner.y()) + 1, self.columnAt(corner.x()) + 1
+        return (
+            range(max(self.rowAt(0), 0), bottom or grid.rowCount()),
+            range(max(self.columnAt(0), 0), right or grid.columnCount()),
+        )
 
     # Selected cells.
 
@@ -280,8 +240,12 @@ class GridView(QTableView):
         )
         digits = len(str(grid.size + 2))
         self.verticalHeader().setFixedWidth(self.fontMetrics().horizontalAdvance("0" * digits) + 20)
-        self.verticalHeader().viewport().update()
-        top.viewport().update()
+        labels = [grid.row_label(grid.row_at(line)) for line in self._in_view()[0]]
+        headings = labels, list(map(grid.heading, grid.names)), list(grid.conditions)
+        if headings != self._headings:
+            self.verticalHeader().viewport().update()
+            top.viewport().update()
+        self._headings = headings
         self._fit_columns()
 
     def _start_at_the_top(self) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QGuiApplication
 
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.widgets.frame_view import FrameView
-from mpcplanner.ui.widgets.grid_view import PADDING
+from mpcplanner.ui.widgets.grid_painter import PADDING
 
 FRAME = pd.DataFrame({"site": ["B10", "São", "B2", "=1+1"], "quantity": [5, math.nan, 0.275, 1200]})
 
