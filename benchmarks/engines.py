@@ -3,8 +3,8 @@
 python -m benchmarks.engines [NETWORK ...] [--seeds 1 2 3] [--cpu] [--highs ipm simplex]
 
 A network is one that `common.workload` makes, a case in ../shared/cases, or a group: blends,
-one-product, awkward, scarce, thesis or cases. Our times are the median of three, with ties broken and the
-plan checked. HiGHS's is `run` alone; a method is stopped once it has taken longer than the last.
+one-product, awkward, scarce, thesis or cases. Our times are the median of three, with ties broken
+and the plan checked. HiGHS's is `run` alone; a method is stopped once it is slower than the last.
 Where OR-Tools is installed, its minimum-cost flow is timed on networks with no coupling row.
 The longest wait is the most that a cancel could have been kept waiting.
 """

@@ -143,8 +143,11 @@ class PartitionedSolver:
             with meter.budget(max(cold_work, LEAST_WORK) if self._may_restart else math.inf):
                 simplex = Simplex(workspace, meter)
                 in_use = workspace.state.status[arcs] == IN_BASIS
-                if 0 < np.count_nonzero(in_use) <= FEW_COSTS:
-                    simplex.change_costs(arcs[in_use], rises[in_use])
+                # A step needs a bound to go to. Many other arcs that got cheaper would all look
+                # attractive while these still have their old costs.
+                steps = in_use & ((rises > 0) | (programme.upper[arcs] < np.inf))
+                if steps.any() and np.count_nonzero(in_use | (rises < 0)) <= FEW_COSTS:
+                    simplex.change_costs(arcs[steps], rises[steps])
                 return simplex.optimise()
         except OverBudget:
             return self._solve_cold(workspace, programme, meter)

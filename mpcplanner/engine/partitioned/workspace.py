@@ -43,12 +43,10 @@ class Workspace:
         self.restore_bounds()
 
     def cost_changes(self, programme: Programme) -> tuple[Ints, Floats]:
-        """The arcs whose cost it changes, and by how much, if they have a bound to go to."""
+        """The arcs whose cost it changes, and by how much."""
         held = self.state.cost[self._arcs] if self._has_basis else programme.cost
         arcs = np.flatnonzero(held != programme.cost)
-        rises = programme.cost[arcs] - held[arcs]
-        kept = (rises > 0) | (programme.upper[arcs] < np.inf)
-        return arcs[kept], rises[kept]
+        return arcs, programme.cost[arcs] - held[arcs]
 
     def restore_costs(self) -> bool:
         """Undo any shifts and perturbations. Returns whether there were any."""

@@ -12,14 +12,15 @@ from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.mip.decisions import Decisions
 from mpcplanner.engine.mip.incumbent import Solve, Unbounded, with_single_sources
 from mpcplanner.engine.mip.search import Problem, Search
-from mpcplanner.engine.programme import ROOT, Programme
+from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Basis, Engine, Solution, Status
 from mpcplanner.planning.deciding.decided import Decided, Deciding
 from mpcplanner.planning.deciding.volumes import arc_ceilings, missing_capacities
 from mpcplanner.planning.measures import FIXED_COST
-from mpcplanner.planning.model.assembly import Arcs, Assembly, tagged
+from mpcplanner.planning.model.assembly import Assembly
 from mpcplanner.planning.model.compiled import Compiled
 from mpcplanner.planning.model.decisions import decisions_of, with_choice
+from mpcplanner.planning.model.shortfalls import add_shortfalls
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.solving import solve_checked, solve_uniquely
 from mpcplanner.progress import Cancelled, Monitor
@@ -174,13 +175,8 @@ class _Searcher:
         return float(10 * (dearest + fixed / (programme.demand.sum() or 1.0)))
 
     def _with_shortfalls(self, cost: float, programme: Programme | None = None) -> Programme:
-        """With an arc from the root to each firm demand."""
-        programme, demands = programme or self._compiled.programme, self._compiled.demands
-        extended, is_firm = Assembly(programme), self._compiled.is_firm
-        keys = tagged("short", programme.network.node_keys[demands.node[is_firm]])
-        extended.add_arcs(
-            Arcs(keys, ROOT, demands.node[is_firm], cost, 0, demands.quantity[is_firm])
-        )
+        extended = Assembly(programme or self._compiled.programme)
+        add_shortfalls(extended, self._compiled, cost)
         return extended.programme()
 
     def _nearest_to_a_plan(self) -> Flags:

@@ -9,6 +9,7 @@ from mpcplanner.arrays import Flags, Floats, Ints, Keys
 from mpcplanner.engine.programme import ROOT, Network, Programme
 from mpcplanner.planning.explain.levers import Levers
 from mpcplanner.planning.model.assembly import Arcs, Assembly, tagged
+from mpcplanner.planning.model.shortfalls import add_shortfalls
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.optimum import programme_of, scale_of, variable_bounds
 
@@ -54,7 +55,7 @@ class Elastic:
 
     programme: Programme  # with every break and shortfall shut
     most: Floats  # the arcs' upper bounds with all of them open
-    shortfalls: Ints  # for each demand, an arc from the root
+    shortfalls: Ints  # for each demand, its shortage arc; or if it is firm, a new one
     variable: Ints  # of each of the levers' targets: the arcs here, and then the rows
     # The arcs that ease a lever. For a unit of flow on each: by how much, and at what effort.
     easings: Ints
@@ -97,9 +98,8 @@ def make_elastic(plan: Plan, levers: Levers) -> Elastic:
             | {"effort": effort[lever] * total / unit[lever]}
         )
 
-    nodes = plan.demands.node
-    keys = tagged("short", net.node_keys[nodes])
-    shortfalls = model.add_arcs(Arcs(keys, ROOT, nodes, upper=plan.demands.quantity))
+    shortfalls = plan.demands.shortage.copy()
+    shortfalls[plan.compiled.is_firm] = add_shortfalls(model, plan.compiled)
     opened = model.programme()
     shut = replace(opened, upper=np.append(own.upper, np.zeros(model.arcs - net.arcs)))
     variable = np.where(variable < net.arcs, variable, variable - net.arcs + model.arcs)

@@ -46,38 +46,34 @@ class Relaxer:
         self._elastic = elastic = make_elastic(plan, levers)
         programme, demand = plan.compiled.programme, plan.demands.quantity
 
-        # A wanted demand falls short on its shortfall arc alone, where that can be counted.
-        soft = ~plan.compiled.is_firm
-        shortage = plan.demands.shortage[soft]
+        is_firm, self._cost = plan.compiled.is_firm, elastic.programme.cost
+        self._wanted, self._shortfalls = wanted, elastic.shortfalls[wanted]
         self._shut, self._open = elastic.programme.upper.copy(), elastic.most.copy()
         for upper in (self._shut, self._open):
-            upper[shortage[wanted[soft]]] = 0.0
-            upper[elastic.shortfalls] = demand * wanted
-        self._cost = elastic.programme.cost.copy()
-        self._cost[elastic.shortfalls[soft]] = programme.cost[shortage]
-        unit = programme.units.cost
+            upper[elastic.shortfalls] = demand * (wanted | ~is_firm)
+        unit, shortage = programme.units.cost, elastic.shortfalls[~is_firm]
         dearest = abs(np.delete(programme.cost, shortage)).max(initial=unit)
         self._steep = _STEEP * min(float(dearest), 1e6 * unit)
 
     def most_delivered(self) -> Reach | None:
         """None where the limits conflict even if nothing is delivered."""
         elastic = self._elastic
-        best = self._least(elastic.shortfalls, 1.0, replace(elastic.programme, upper=self._shut))
+        best = self._least(self._shortfalls, 1.0, replace(elastic.programme, upper=self._shut))
         if best is None:
             return None
         flow, network = self._cheapest(best), best.network
         price = best.price[network.arcs + network.rows + self._plan.demands.node]
-        short, wanted = flow[elastic.shortfalls], self._shut[elastic.shortfalls] > 0
+        short, wanted = self._short(flow), self._wanted & (self._plan.demands.quantity > 0)
         competes = (short > 0) | (wanted & (price >= 1 - NOISE))
         return Reach(short, competes, float(self._cost @ flow))
 
     def easiest_relaxation(self) -> Relaxation:
         elastic, levers = self._elastic, self._levers
         opened, in_full = replace(elastic.programme, upper=self._open), self._open.copy()
-        in_full[elastic.shortfalls] = 0.0
+        in_full[self._shortfalls] = 0.0
         effort = elastic.easings, elastic.effort
         best = self._least(*effort, replace(opened, upper=in_full))
-        if best is None and (reached := self._least(elastic.shortfalls, 1.0, opened)):
+        if best is None and (reached := self._least(self._shortfalls, 1.0, opened)):
             best = self._least(*effort, reached.on_optimal_face(self._cost))
         if best is None:
             raise EngineError("No change to the limits was found that gives a plan.")
@@ -95,8 +91,11 @@ class Relaxer:
         curved = curved[flow[each.per[curved]] > 0]
         rows = each.variable[curved] - own + best.network.arcs
         curved = curved[_held(loose, rows, bounds.is_minimum[each.bound[curved]])]
-        short = flow[elastic.shortfalls]
+        short = self._short(flow)
         return Relaxation(short, eased.astype(float), holding, np.unique(each.bound[curved]))
+
+    def _short(self, flow: Floats) -> Floats:
+        return flow[self._elastic.shortfalls] * self._wanted
 
     def _with_a_little_room(self, best: Optimum) -> Optimum:
         """A capacity that is just enough may have a price by chance. With room, it has none."""

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from mpcplanner.arrays import Flags, Floats, Ints, tidy
-from mpcplanner.engine.programme import ROOT, Programme
+from mpcplanner.engine.programme import Programme
 from mpcplanner.engine.solution import Basis, Engine, Solution, Status
 from mpcplanner.planning.compile import compile_scenario
 from mpcplanner.planning.deciding.decided import Deciding
@@ -23,10 +23,11 @@ from mpcplanner.planning.deciding.deciding import require_deciding_engine
 from mpcplanner.planning.explain.elastic import add_breaks
 from mpcplanner.planning.explain.levers import Levers
 from mpcplanner.planning.explain.words import capitalised
-from mpcplanner.planning.model.assembly import Arcs, Assembly, tagged
+from mpcplanner.planning.model.assembly import Assembly
 from mpcplanner.planning.model.closures import shut
 from mpcplanner.planning.model.compiled import Compiled
 from mpcplanner.planning.model.decisions import with_choice
+from mpcplanner.planning.model.shortfalls import add_shortfalls
 from mpcplanner.planning.plan import Plan
 from mpcplanner.planning.prices.optimum import (
     IN_UNITS,
@@ -185,9 +186,8 @@ class _Closer:
         made = Made(AFRESH, Made.of(plan).gap) if afresh else Made(HELD if plan.decided else "")
         unharmed = _Harm(cost, cost, float(plan.shortages.sum()), 0.0, made=made)
         compiled = compile_scenario(plan.scenario) if afresh else compiled
-        extended, nodes = Assembly(compiled.programme), demands.node[is_firm]
-        keys = tagged("lost", compiled.programme.network.node_keys[nodes])
-        arcs = extended.add_arcs(Arcs(keys, ROOT, nodes, upper=0.0))
+        extended = Assembly(compiled.programme)
+        arcs = add_shortfalls(extended, compiled, most=0.0)
         compiled = replace(compiled, programme=extended.programme())
         basis = plan.basis and plan.basis.carried_to(compiled.programme.network)
         variable = levers.variable + len(arcs) * (levers.variable >= len(plan.flow))
