@@ -1,16 +1,11 @@
-#!/usr/bin/env python3
-"""Write a national fertiliser network as a scenario folder.
-
-    make_fertiliser.py WORKLOAD FOLDER [--seed N]
+"""A national fertiliser network.
 
 Ports and mines send eight raw materials, by road or through rail terminals, to blenders that each
 mix dozens of N-P-K grades for the farm towns around them. Nutrient contents are the usual ones;
-all other figures are illustrative. Needs numpy, scipy and pandas.
+all other figures are illustrative.
 """
 
-import argparse
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -198,18 +193,3 @@ def over_a_year(tables: Tables, blenders: pd.Series) -> Tables:
         "sites": sites,
         "storage": storage,
     }
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Write a fertiliser network as a scenario folder.")
-    parser.add_argument("workload", choices=WORKLOADS)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--seed", type=int, default=1)
-    args = parser.parse_args()
-    args.folder.mkdir(parents=True, exist_ok=True)
-    for name, table in make(WORKLOADS[args.workload], args.seed).items():
-        table.to_csv(args.folder / f"{name}.csv", index=False)
-
-
-if __name__ == "__main__":
-    main()

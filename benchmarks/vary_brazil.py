@@ -1,14 +1,10 @@
-#!/usr/bin/env python3
-"""Write a harder form of the public case brazil-diesel as a scenario folder.
-
-    vary_brazil.py WORKLOAD FOLDER [--seed N]
+"""Harder forms of the public case brazil-diesel.
 
 brazil-year spreads each town's demand over 2024 as its state's sales were spread (ANP), and lets
 bases hold stock. brazil-siting asks which of the 134 bases to keep. Tanks, stoppages and fixed
-costs are illustrative. Needs numpy and pandas.
+costs are illustrative.
 """
 
-import argparse
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -62,19 +58,3 @@ def make(vary: Callable[[Tables, np.random.Generator], Tables], seed: int) -> Ta
     if not tables:
         sys.exit("This workload needs the case ../shared/cases/public/brazil-diesel.")
     return tables | vary(tables, np.random.default_rng(seed))
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Write a harder form of brazil-diesel.")
-    parser.add_argument("workload", choices=WORKLOADS)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--seed", type=int, default=1)
-    args = parser.parse_args()
-    tables = make(WORKLOADS[args.workload], args.seed)
-    args.folder.mkdir(parents=True, exist_ok=True)
-    for name, table in tables.items():
-        table.to_csv(args.folder / f"{name}.csv", index=False)
-
-
-if __name__ == "__main__":
-    main()

@@ -13,7 +13,7 @@ from mpcplanner.engine.programme import ROOT, Programme
 from mpcplanner.engine.solution import AT_LOWER, AT_UPPER, BASIC, Solution, Status
 from mpcplanner.engine.verify import faults
 from mpcplanner.planning.solving import solve_uniquely
-from tests.engine.models import INF, programme_of, random_programme
+from tests.engine.models import INF, edit_trail, programme_of, random_programme
 
 FACTORS = [1e-8, 1e-5, 1e-2, 1, 1e3, 1e8]
 
@@ -104,6 +104,16 @@ def test_any_start_and_any_order_give_one_plan(name):
         for start in (None, make_engine(name).solve(other_costs).basis):
             flow = solved(reordered, name, start).flow
             assert flow == pytest.approx(expected.flow[arcs], abs=1e-6), seed
+
+
+def test_a_run_of_edits_on_one_engine_gives_the_plans_of_fresh_solves(name):
+    for seed in range(40):
+        engine = make_engine(name)
+        for programme, reference in edit_trail(seed, 10, 5):
+            found = solve_uniquely(programme, engine)
+            if reference.status is Status.OPTIMAL:
+                fresh = solved(replace(programme, network=replace(programme.network)), "highs")
+                assert found.flow == pytest.approx(fresh.flow, abs=1e-6), seed
 
 
 def test_the_basis_fits_both_the_flows_and_the_prices(name):

@@ -112,6 +112,20 @@ def test_a_dearer_plant_sheds_its_customers_in_one_dual_step(cost, moved):
     assert sum(solver.pivot_cases.values()) <= 1
 
 
+def test_a_lower_penalty_everywhere_needs_no_pivot_where_the_plan_stays():
+    """The plant serves 299.5 of 300 customers, so one shortage is in the basis."""
+    routes = [(0, 1 + customer, 1 + customer / 100) for customer in range(300)]
+
+    def with_penalty(penalty):
+        shortages = [(ROOT, 1 + customer, penalty, 1) for customer in range(300)]
+        return programme_of([(ROOT, 0, 0, 299.5), *routes, *shortages], [0] + [1] * 300)
+
+    solver = PartitionedSolver()
+    solver.solve(with_penalty(900))
+    solution = solver.solve(with_penalty(10))
+    assert (solution.flow[-1], solution.iterations) == (0.5, 0)
+
+
 def test_the_primal_method_ends_though_one_search_is_more_than_the_work_between_pauses():
     routes = [(ROOT, 0, 1)] + [(ROOT, 0, 5)] * (pivot.WORK_PER_PAUSE + 1)
     programme, solver, reports = programme_of(routes, [10]), PartitionedSolver(), iter(range(100))
