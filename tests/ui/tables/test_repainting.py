@@ -42,7 +42,7 @@ def in_a_whatif(window):
 )
 def test_just_the_cells_that_look_different_are_painted_again(window, monkeypatch, change, cells):
     window.document.open(NETWORK)
-    view = window.show_panel("inputs").show_table("routes")
+    view = window.show_panel("inputs").show_table("routes").view
     QApplication.processEvents()
     window.repaint()
     asked = []
