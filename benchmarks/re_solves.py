@@ -2,7 +2,7 @@
 
 python -m benchmarks.re_solves [NETWORK ...] [--edits 15] [--seed 1]
 
-Each edit is made in the scenario, on top of the one before, and compiled afresh. HiGHS is timed
+Each edit is made in the scenario, on top of the one before, as in the window. HiGHS is timed
 for `run` alone, on a model that it already holds; the partitioned engine for the whole call; and
 `auto` as a plan is made, with ties broken and the independent check.
 Times are the medians of processor time.
@@ -19,7 +19,7 @@ from benchmarks.common import brazil, print_table, workload
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.engine.highs import change_figures, load_model, write_basis
 from mpcplanner.engine.solution import Solution
-from mpcplanner.planning.compile import compile_scenario
+from mpcplanner.planning.compile import Compiler
 from mpcplanner.planning.model.compiled import Compiled
 from mpcplanner.planning.solving import solve_uniquely
 from mpcplanner.scenario.activities import TRANSPORT
@@ -49,7 +49,8 @@ def figures_that_matter(
 
 def measure(scenario: Scenario, edits: int, seed: int) -> Iterator[tuple[str, Any]]:
     rng = np.random.default_rng(seed)
-    compiled = compile_scenario(scenario)
+    compiler = Compiler()
+    compiled = compiler.compile(scenario)
     partitioned, auto = make_engine("partitioned"), make_engine("auto")
     plan = solve_uniquely(compiled.programme, auto)
     partitioned.solve(compiled.programme, start=plan.basis)
@@ -63,7 +64,7 @@ def measure(scenario: Scenario, edits: int, seed: int) -> Iterator[tuple[str, An
             table, column, row = choices[rng.integers(len(choices))]
             old = compiled.scenario[table]
             new = old.with_cells([row], column, old[column][row] * rng.choice([0.8, 1.25]))
-            before, compiled = compiled, compile_scenario(compiled.scenario.with_tables(new))
+            before, compiled = compiled, compiler.compile(compiled.scenario.with_tables(new))
             change_figures(highs, before.programme, compiled.programme)
             marks = [time.process_time()]
             highs.run()
