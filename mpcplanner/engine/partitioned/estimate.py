@@ -187,7 +187,8 @@ class _Problem:
         arcs = relaxation.slot_arc[: relaxation.slots]
         relaxation.slot_node[len(arcs)] = graph.root
         relaxation.cost = programme.cost[arcs]
-        relaxation.flow, relaxation.used_in = np.zeros(len(arcs)), np.zeros(len(arcs), np.int8)
+        relaxation.flow = np.zeros(len(arcs) + 1)
+        relaxation.used_in = np.zeros(len(arcs) + 1, np.int8)
         outlets = arcs[relaxation.first_inward[ROOT] :]
         least, most = programme.lower[outlets], programme.upper[outlets]
         relaxation.outlet_flow = np.ravel([least, np.where(most < np.inf, most, least)], "F")

@@ -51,6 +51,11 @@ def test_random_scenarios():
     hold_against_highs(compile_scenario(random_plan(seed)).programme for seed in range(40))
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_product_that_gains_as_its_own_component_keeps_finite_prices(interpreted):
+    hold_against_highs([random_programme(22832, 8)])
+
+
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 def test_with_indices_checked(interpreted):
     hold_against_highs(random_programme(seed, 5) for seed in range(12))

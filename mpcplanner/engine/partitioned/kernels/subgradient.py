@@ -38,6 +38,7 @@ class Relaxation(Block):
 
     # Arcs are copied to slots, in the order in which they are read. An arc between two nodes of a
     # first run is listed at its tail, and any other at its head. Those into the root come last.
+    # After them is a spare slot from the root, for a node to which no path is found.
     slots: int
     first_outward: Indices
     first_inward: Indices
@@ -131,7 +132,7 @@ def fill_slots(graph: Graph, relaxation: Relaxation, is_open: Bytes) -> None:
 def _fill(graph: Graph, relaxation: Relaxation, slot: int, link: int, is_open: Bytes) -> int:
     relaxation.slot_arc[slot] = graph.link_arc[link]
     relaxation.slot_node[slot] = graph.link_node[link]
-    return is_open[graph.link_arc[link]]
+    return 1 if is_open[graph.link_arc[link]] else 0
 
 
 @kernel
@@ -187,13 +188,17 @@ def find_paths(relaxation: Relaxation) -> None:
         for position in range(middle, first_node[2 * layer + 2]):
             _take_cheapest_arc(relaxation, relaxation.node[position])
         for number in range(first_component[layer], first_component[layer + 1]):
-            price = relaxation.price[relaxation.component_node[number]]
-            _set_toll(relaxation, relaxation.tolls + number, min(price, relaxation.unobtainable))
+            # Where a row makes a product its own component, a gain would feed on itself.
+            price, most = (
+                relaxation.price[relaxation.component_node[number]],
+                relaxation.unobtainable,
+            )
+            _set_toll(relaxation, relaxation.tolls + number, max(min(price, most), -most))
 
 
 @inlined
 def _take_cheapest_arc(relaxation: Relaxation, node: int) -> None:
-    least, best = np.inf, relaxation.slots  # a spare slot, which starts at the root
+    least, best = np.inf, relaxation.slots
     for slot in range(relaxation.first_inward[node], relaxation.first_outward[node + 1]):
         total = relaxation.price[relaxation.slot_node[slot]] + relaxation.cost[slot]
         best = slot if total < least else best
