@@ -1,6 +1,6 @@
 """Live solving in the whole window, offscreen: from an edit to the redrawn plan.
 
-python -m benchmarks.live [NETWORK ...] [--edits 15]
+python -m benchmarks.live [NETWORK ...] [--edits 11]
 
 The edits come about a second apart, so on a large network each finds the last plan's exact prices
 still being worked out. A stall is the longest time in which the window could not have answered.
@@ -14,7 +14,9 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import chain
 
 import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QSettings, Qt, QTimer
@@ -159,13 +161,7 @@ def in_the_window(name: str, kinds: list[str], count: int) -> Iterator[tuple[str
     window.close()
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser()
-    networks = ["brazil-diesel", "fertiliser", "brazil-year"]
-    parser.add_argument("networks", nargs="*", default=networks)
-    parser.add_argument("--edits", type=int, default=15, help="of each kind")
-    parser.add_argument("--kinds", nargs="*", choices=EDITS, default=list(EDITS))
-    asked = parser.parse_args()
+def measure(name: str, kinds: list[str], count: int) -> list[tuple[str, ...]]:
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     mpcplanner.solve(workload("small-blend"), "partitioned")  # so that its kernels are compiled
     with tempfile.TemporaryDirectory() as folder:
@@ -173,11 +169,25 @@ def main() -> None:
         application = QApplication([])
         QSettings.setDefaultFormat(QSettings.Format.IniFormat)
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
-        rows = (row for n in asked.networks for row in in_the_window(n, asked.kinds, asked.edits))
-        print_table(("network", "in", "edit", "median", "slowest", "longest stall"), rows)
+        rows = list(in_the_window(name, kinds, count))
         application.quit()
     if sys.platform != "win32":
-        print(f"\nPeak memory: {peak_megabytes():.0f} MB")
+        rows.append((name, "both", "peak memory", f"{peak_megabytes():.0f} MB", "", ""))
+    return rows
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser()
+    networks = ["brazil-diesel", "fertiliser", "brazil-year"]
+    parser.add_argument("networks", nargs="*", default=networks)
+    parser.add_argument("--edits", type=int, default=11, help="of each kind")
+    parser.add_argument("--kinds", nargs="*", choices=EDITS, default=list(EDITS))
+    asked = parser.parse_args()
+    work = partial(measure, kinds=asked.kinds, count=asked.edits)
+    # A process for each network, so that its peak memory is its own.
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+        rows = chain.from_iterable(pool.map(work, asked.networks))
+        print_table(("network", "in", "edit", "median", "slowest", "longest stall"), rows)
 
 
 if __name__ == "__main__":

@@ -39,3 +39,8 @@ def by_identity(function: Function, kept: int = _KEPT) -> Function:
 def many_by_identity(function: Function) -> Function:
     """For small results that one scenario needs by the dozen, such as a look-up for each column."""
     return by_identity(function, 10 * _KEPT)
+
+
+def few_by_identity(function: Function) -> Function:
+    """For large results, which the undo history would otherwise keep alive by the dozen."""
+    return by_identity(function, _KEPT // 4)

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpcplanner.arrays import Floats, Ints, Texts, filled, pick, positions
-from mpcplanner.memo import by_identity
+from mpcplanner.memo import by_identity, few_by_identity
 from mpcplanner.scenario.calendar import CalendarFault, Weights, with_calendar
 from mpcplanner.scenario.names import general_rows_of, locate
 from mpcplanner.scenario.scenario import Scenario
@@ -84,7 +84,7 @@ def period_of(scenario: Scenario, number: int) -> Period:
     return known[number]
 
 
-@by_identity
+@few_by_identity
 def _known(scenario: Scenario) -> dict[int, Period]:
     return {}
 

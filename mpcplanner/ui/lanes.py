@@ -50,7 +50,6 @@ class Lane(QObject):
         if self._closed:
             return
         job = _Job(on_done, on_error)
-        job.monitor.on_progress = lambda progress: self._reported.emit(job, progress)
         self._replace(job)
         self._worker.submit(self._run, job, work)
 
@@ -78,10 +77,14 @@ class Lane(QObject):
     def _run(self, job: _Job, work: Callable[[Monitor], object]) -> None:
         if job.monitor.cancelled:
             return
+        job.monitor.on_progress = lambda progress: self._reported.emit(job, progress)
         try:
             self._finished.emit(job, work(job.monitor), None)
         except Exception as error:
             self._finished.emit(job, None, error)
+        finally:
+            # That is a cycle of references, which would keep the job's plan in memory.
+            job.monitor.on_progress = None
 
     def _pass_on(self, job: _Job, progress: Progress) -> None:
         if job is self._job:
