@@ -1,5 +1,6 @@
 """Starting the application, and reporting an unexpected error without stopping it."""
 
+import ctypes
 import gc
 import sys
 import traceback
@@ -14,6 +15,8 @@ from mpcplanner.log import log_error
 from mpcplanner.readable import use_separators
 from mpcplanner.ui.shell import Shell
 from mpcplanner.ui.window import make_window
+
+_M_ARENA_MAX = -8
 
 
 def run(path: Path | None) -> int:
@@ -34,6 +37,9 @@ def run(path: Path | None) -> int:
 def suit_interpreter_to_window(window: Shell) -> None:
     # numpy gives up the interpreter in each call, and the window would wait 5 ms to get it back.
     sys.setswitchinterval(0.0003)
+    # glibc would give each lane a heap of its own, which stays as large as it has ever been.
+    if sys.platform == "linux" and (set_option := getattr(ctypes.CDLL(None), "mallopt", None)):
+        set_option(_M_ARENA_MAX, 1)
     gc.disable()  # left to itself, the cyclic collector would destroy widgets from a worker thread
     gc.freeze()  # what start-up made lives for good, and need not be gone over again
 
