@@ -1,6 +1,5 @@
 """Exact prices, traces and explanations on brazil-diesel, and the window while they are made."""
 
-import gc
 import os
 import statistics
 import tempfile
@@ -73,14 +72,15 @@ def in_window(scenario: Scenario) -> Iterator[Row]:
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     from PySide6.QtWidgets import QApplication
 
+    from mpcplanner.ui.app import suit_interpreter_to_window
     from mpcplanner.ui.lanes import Lane
     from mpcplanner.ui.selection import Selection
     from mpcplanner.ui.window import make_window
 
     application = QApplication(["benchmark"])
     application.setOrganizationName("MPC Planner benchmarks")
-    gc.disable()  # as in the application, which collects on a timer
     window, overlays = make_window(), []
+    suit_interpreter_to_window(window)
     document = window.document
     window.overlay_wanted.connect(overlays.append)
     window.resize(1366, 768)

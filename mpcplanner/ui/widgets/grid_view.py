@@ -151,6 +151,8 @@ class GridView(QTableView):
                 self.viewport().update(self.visualRect(self.grid.index(*cell)))
 
     def _in_view(self) -> tuple[range, range]:
+        if self.viewport().rect().isEmpty():  # as in a panel that is folded away
+            return range(0), range(0)
         corner, grid = self.viewport().rect().bottomRight(), self.grid
         bottom, right = self.rowAt(corner.y()) + 1, self.columnAt(corner.x()) + 1
         return (

@@ -49,3 +49,12 @@ def test_just_the_cells_that_look_different_are_painted_again(window, monkeypatc
     monkeypatch.setattr(type(view), "visualRect", lambda _, index: asked.append(index) or QRect())
     change(window)
     assert {(index.row(), view.grid.names[index.column()]) for index in asked} == cells
+
+
+def test_a_sheet_that_is_folded_away_looks_at_no_cell(window, monkeypatch):
+    window.document.open(NETWORK)
+    view, looked = window.show_panel("inputs").show_table("routes").view, []
+    view.viewport().resize(500, 0)
+    monkeypatch.setattr(view.grid, "look", lambda *cell: looked.append(cell))
+    editing("modes", 0, cost_per_km=3)(window)
+    assert looked == []
