@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from mpcplanner.scenario.edits import set_cells
 from mpcplanner.ui.whatif import commands
+from mpcplanner.ui.widgets.grid_model import CellLook
 from tests.building import build
 
 NETWORK = build(
@@ -55,6 +56,6 @@ def test_a_sheet_that_is_folded_away_looks_at_no_cell(window, monkeypatch):
     window.document.open(NETWORK)
     view, looked = window.show_panel("inputs").show_table("routes").view, []
     view.viewport().resize(500, 0)
-    monkeypatch.setattr(view.grid, "look", lambda *cell: looked.append(cell))
+    monkeypatch.setattr(view.grid, "look", lambda *cell: looked.append(cell) or CellLook(""))
     editing("modes", 0, cost_per_km=3)(window)
     assert looked == []
