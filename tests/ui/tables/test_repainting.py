@@ -55,7 +55,7 @@ def test_just_the_cells_that_look_different_are_painted_again(window, monkeypatc
 def test_a_sheet_that_is_folded_away_looks_at_no_cell(window, monkeypatch):
     window.document.open(NETWORK)
     view, looked = window.show_panel("inputs").show_table("routes").view, []
-    view.viewport().resize(500, 0)
+    view.setFixedHeight(1)
     monkeypatch.setattr(view.grid, "look", lambda *cell: looked.append(cell) or CellLook(""))
     editing("modes", 0, cost_per_km=3)(window)
     assert looked == []
