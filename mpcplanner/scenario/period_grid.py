@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mpcplanner.arrays import Flags, Ints, Texts, pick
+from mpcplanner.arrays import Ints, Texts, pick
 from mpcplanner.readable import listed
 from mpcplanner.scenario.calendar import periods_changing
 from mpcplanner.scenario.edits import EditRefused, add_rows, set_cells
@@ -37,14 +37,15 @@ class PeriodGrid:
     table: Table
     column: str
     line: Ints  # for each stored row
-    has_usual_row: Flags  # for each line; without one, nothing happens in a blank period
+    # Lines by the columns of figures: the stored row, or -1. Nothing happens in a period that has
+    # neither its own nor the one for all periods.
+    rows: Ints
 
     @classmethod
     def of(cls, scenario: Scenario, name: str, column: str) -> "PeriodGrid":
         stored, names = scenario[name], scenario["periods"]["period"]
         line, first = groups(*keys_of(stored))
         keys, blank = keys_of(stored, first), "" if column == "closed" else np.nan
-        # Lines by the columns of figures: the stored row that each cell is from.
         rows = np.full((len(first), len(names) + 1), -1)
         if name in BY_PERIOD:
             place = locate(stored["period"], names) + 1
@@ -69,7 +70,7 @@ class PeriodGrid:
         cells = dict(zip(schema.by_name, [*keys, *figures.T.copy()], strict=True))
         unread = pick(stored.unread[column], rows, "").T if column in stored.unread else ()
         table = Table(schema, cells, dict(zip(headings, unread, strict=False)))
-        return cls(table, column, line, rows[:, 0] >= 0)
+        return cls(table, column, line, rows)
 
     def stored_rows(self, lines: Ints) -> Ints:
         return np.flatnonzero(np.isin(self.line, lines))

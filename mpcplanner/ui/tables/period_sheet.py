@@ -111,8 +111,10 @@ class PeriodSheet(SheetModel):
         is_key = column in self.table.schema.key
         if not is_key and (usual := self.text_of(self.table.cell(row, self.column))):
             return usual
-        if not is_key and not self.grid.has_usual_row[row]:
-            return "" if column == self.column else "none"
+        if not is_key:
+            place = list(self.table.columns).index(column) - len(self.table.schema.key)
+            if (self.grid.rows[row, [0, place]] < 0).all():
+                return "" if column == self.column else "none"
         known = SCHEMA[self.name].by_name[column if is_key else self.column]
         return blank_hint(self.scenario, self.name, int(self._first_rows[row]), known)
 

@@ -56,6 +56,16 @@ def test_a_figure_is_shown_and_typed_with_the_periods_across_the_top(window, she
     assert shown(grid)[-1] == "130"
 
 
+def test_a_period_s_own_row_hints_at_the_product_s_penalty(sheet):
+    scenario = build(
+        THREE_MONTHS,
+        products="product,shortage_penalty|A,65",
+        demand="site,product,period,quantity|C,A,Jan,5|C,A,Mar,7",
+    )
+    grid = sheet("demand", "shortage_penalty", scenario=scenario)
+    assert shown(grid) == ["C", "A", "()", "(65.00)", "(none)", "(65.00)"]
+
+
 def test_a_route_s_figures_go_into_the_calendar_and_out_again(window, sheet):
     grid = sheet("routes", "cost", 1, 2)
     paste("2,3,4")
