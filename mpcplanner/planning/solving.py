@@ -15,23 +15,39 @@ from mpcplanner.progress import Monitor
 from mpcplanner.scenario.scenario import Scenario
 
 
+class Planner:
+    """For a run of edits, on one thread. It keeps the last model, as its engine keeps the basis."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine, self._compiler = engine, Compiler()
+
+    def plan(
+        self,
+        scenario: Scenario,
+        monitor: Monitor | None = None,
+        start: Basis | None = None,
+        deciding: Deciding | None = None,
+    ) -> Plan:
+        """Raises InputError, Cancelled or EngineError."""
+        monitor = monitor or Monitor()
+        monitor.report("Preparing the model")
+        compiled = self._compiler.compile(scenario)
+        if has_decisions(scenario):
+            from mpcplanner.planning.deciding.deciding import decide  # it imports this module
+
+            return decide(compiled, self._engine, monitor, start, deciding or Deciding())
+        return Plan(compiled, solve_uniquely(compiled.programme, self._engine, monitor, start))
+
+
 def make_plan(
     scenario: Scenario,
     engine: Engine,
     monitor: Monitor | None = None,
     start: Basis | None = None,
     deciding: Deciding | None = None,
-    compiler: Compiler | None = None,
 ) -> Plan:
-    """Raises InputError, Cancelled or EngineError. A used engine or compiler starts warm."""
-    monitor = monitor or Monitor()
-    monitor.report("Preparing the model")
-    compiled = (compiler or Compiler()).compile(scenario)
-    if has_decisions(scenario):
-        from mpcplanner.planning.deciding.deciding import decide  # it solves through this module
-
-        return decide(compiled, engine, monitor, start, deciding or Deciding())
-    return Plan(compiled, solve_uniquely(compiled.programme, engine, monitor, start))
+    """Raises InputError, Cancelled or EngineError. An engine that has solved before starts warm."""
+    return Planner(engine).plan(scenario, monitor, start, deciding)
 
 
 def solve_uniquely(

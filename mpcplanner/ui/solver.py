@@ -11,12 +11,11 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from mpcplanner.engine.choice import make_engine
-from mpcplanner.engine.solution import Basis, Engine, EngineError
-from mpcplanner.planning.compile import Compiler
+from mpcplanner.engine.solution import Basis, EngineError
 from mpcplanner.planning.deciding.decided import Deciding
 from mpcplanner.planning.deciding.memory import DecisionMemory
 from mpcplanner.planning.plan import Plan
-from mpcplanner.planning.solving import make_plan
+from mpcplanner.planning.solving import Planner
 from mpcplanner.progress import Monitor
 from mpcplanner.scenario.changes import whatif_names
 from mpcplanner.scenario.changes.view import View, plan_alike
@@ -47,8 +46,7 @@ class Solver(QObject):
         self.lane = Lane(self, "solver")
         self.engine_name = "auto"
         self.is_following = False  # a live solve of the latest edit is on its way
-        self._engines: dict[str, Engine] = {}
-        self._compiler = Compiler()
+        self._planners: dict[str, Planner] = {}  # by engine
         self._chosen_live: bool | None = None
         self._is_quick, self._was_slow = True, False
         self._solving: tuple[View, float] | None = None  # and when it began
@@ -130,7 +128,7 @@ class Solver(QObject):
 
     def _forget(self) -> None:
         self.cancel()
-        self._engines, self._compiler, self._was_slow = {}, Compiler(), False
+        self._planners, self._was_slow = {}, False
         self._memory, self._followed, self.gap = DecisionMemory(), self._document.view, None
         self._base_plan = self._settled_cost = self._cost_before_edit = None
 
@@ -221,10 +219,10 @@ class Solver(QObject):
         self._start(asked=False)
 
     def _start(self, asked: bool) -> None:
-        view, engines, name = self._document.view, self._engines, self.engine_name
+        view, planners, name = self._document.view, self._planners, self.engine_name
         self._end_search()
         how = self.deciding() if asked else self.holding()
-        is_warm, compiler = self._document.plan is not None, self._compiler
+        is_warm = self._document.plan is not None
         if not how.hold:
             self._watch = SearchWatch(view)
             how = self._watch.watching(how)
@@ -233,9 +231,9 @@ class Solver(QObject):
         def work(monitor: Monitor) -> Plan:
             if view.is_broken:
                 raise InputError([])
-            if name not in engines:
-                engines[name] = make_engine(name)
-            return _solved(view.scenario, engines[name], monitor, None, how, compiler)
+            if name not in planners:
+                planners[name] = Planner(make_engine(name))
+            return _solved(view.scenario, planners[name], monitor, None, how)
 
         self._solving = view, time.monotonic()
         self.lane.submit(
@@ -309,7 +307,7 @@ class Solver(QObject):
 
         def work(monitor: Monitor) -> Plan | None:
             try:
-                return _solved(base, make_engine(name), monitor, near.basis, how)
+                return _solved(base, Planner(make_engine(name)), monitor, near.basis, how)
             except (InputError, EngineError):
                 return None  # the base's own trouble is shown once it is in view
 
@@ -329,14 +327,9 @@ def _has_work(scenario: Scenario) -> bool:
 
 
 def _solved(
-    scenario: Scenario,
-    engine: Engine,
-    monitor: Monitor,
-    start: Basis | None,
-    how: Deciding,
-    compiler: Compiler | None = None,
+    scenario: Scenario, planner: Planner, monitor: Monitor, start: Basis | None, how: Deciding
 ) -> Plan:
-    plan = make_plan(scenario, engine, monitor, start, how, compiler)
+    plan = planner.plan(scenario, monitor, start, how)
     if how.hold and plan.is_optimal and math.isfinite(how.known_bound):
         plan = plan.as_decided(how.start)  # as a search of these figures ended
     return plan

@@ -8,7 +8,7 @@ import pytest
 
 from mpcplanner.engine.choice import make_engine
 from mpcplanner.planning.compile import Compiler, compile_scenario
-from mpcplanner.planning.solving import make_plan
+from mpcplanner.planning.solving import Planner
 from mpcplanner.scenario.checks import errors
 from mpcplanner.scenario.closing import set_closed
 from mpcplanner.scenario.edits import set_cells
@@ -78,8 +78,7 @@ def test_any_edit_gives_the_model_that_a_fresh_build_gives(seed):
     ],
 )
 def test_a_new_figure_keeps_the_network_and_spares_the_earlier_plan(edited, cost):
-    engine, compiler = make_engine("highs"), Compiler()
-    first, second, undone = (make_plan(s, engine, compiler=compiler) for s in (LINE, edited, LINE))
+    first, second, undone = map(Planner(make_engine("highs")).plan, (LINE, edited, LINE))
     assert (first.total_cost, second.total_cost, undone.total_cost) == (150, cost, 150)
     assert second.compiled.programme.network is first.compiled.programme.network
     np.testing.assert_equal(everything_in(first.compiled), everything_in(compile_scenario(LINE)))

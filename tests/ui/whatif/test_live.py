@@ -37,14 +37,14 @@ def bare(qapp):
 @pytest.fixture
 def gate(monkeypatch):
     """Each solve waits for one `release`, or until it is cancelled."""
-    passes, make_plan = threading.Semaphore(0), solver_module.make_plan
+    passes, plan = threading.Semaphore(0), solver_module.Planner.plan
 
-    def held(scenario, engine, monitor, *more):
+    def held(planner, scenario, monitor, *more):
         while not passes.acquire(timeout=0.005):
             monitor.report("Waiting")
-        return make_plan(scenario, engine, monitor, *more)
+        return plan(planner, scenario, monitor, *more)
 
-    monkeypatch.setattr(solver_module, "make_plan", held)
+    monkeypatch.setattr(solver_module.Planner, "plan", held)
     return passes
 
 
