@@ -72,7 +72,7 @@ def in_window(scenario: Scenario) -> Iterator[Row]:
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     from PySide6.QtWidgets import QApplication
 
-    from mpcplanner.ui.app import suit_interpreter_to_window
+    from mpcplanner.ui.app import configure_runtime
     from mpcplanner.ui.lanes import Lane
     from mpcplanner.ui.selection import Selection
     from mpcplanner.ui.window import make_window
@@ -80,7 +80,7 @@ def in_window(scenario: Scenario) -> Iterator[Row]:
     application = QApplication(["benchmark"])
     application.setOrganizationName("MPC Planner benchmarks")
     window, overlays = make_window(), []
-    suit_interpreter_to_window(window)
+    configure_runtime(window)
     document = window.document
     window.overlay_wanted.connect(overlays.append)
     window.resize(1366, 768)

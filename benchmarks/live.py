@@ -26,7 +26,7 @@ import mpcplanner
 from benchmarks.common import brazil, peak_megabytes, print_table, timed, workload
 from mpcplanner.scenario.edits import Edit, remove_rows, set_cells
 from mpcplanner.scenario.scenario import Scenario
-from mpcplanner.ui.app import suit_interpreter_to_window
+from mpcplanner.ui.app import configure_runtime
 from mpcplanner.ui.lanes import Lane
 from mpcplanner.ui.selection import Selection
 from mpcplanner.ui.shell import Shell
@@ -148,7 +148,7 @@ def in_the_window(name: str, kinds: list[str], count: int) -> Iterator[tuple[str
     window = make_window()
     window.resize(1366, 768)
     window.show()
-    suit_interpreter_to_window(window)
+    configure_runtime(window)
     window.document.open(brazil() if name == "brazil-diesel" else workload(name))
     assert window.solver.is_live
     for state in ("the base", "a what-if"):

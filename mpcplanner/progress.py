@@ -39,12 +39,16 @@ class Monitor:
 
     def report(self, stage: str, done: int = 0, total: int | None = None) -> None:
         """Pass progress on, or raise Cancelled if the work should stop."""
+        self.checkpoint()
+        if self.on_progress:
+            self.on_progress(Progress(stage, done, total))
+
+    def checkpoint(self) -> None:
+        """Wait while paused, and raise Cancelled if the work should stop."""
         while self._pause.is_set() and not self.cancelled:
             time.sleep(0.05)
         if self.cancelled:
             raise Cancelled
-        if self.on_progress:
-            self.on_progress(Progress(stage, done, total))
 
     def silent(self) -> "Monitor":
         """A monitor for inner steps: cancelled with this one, but reporting nothing."""

@@ -37,7 +37,7 @@ def break_ties(programme: Programme, solution: Solution, monitor: Monitor) -> So
     if not ((arcs & (basis.arcs != BASIC)).any() or (rows & (basis.rows != BASIC)).any()):
         return solution
     # A basis that won among the same tied variables wins again, whatever the bounds and demand.
-    if np.array_equal(_last_settled(net)[0], _tie(basis, arcs, rows)):
+    if np.array_equal(_last_settled(net)[0], _basis_and_ties(basis, arcs, rows)):
         return solution
 
     core = Core(programme, basis, solution.flow, arcs, rows)
@@ -55,20 +55,21 @@ def break_ties(programme: Programme, solution: Solution, monitor: Monitor) -> So
             "Try the other engine, or bring very large and very small figures closer together."
         )
     found = core.whole_basis(best.basis) if best.basis else basis
-    _last_settled(net)[0] = _tie(found, arcs, rows)
+    _last_settled(net)[0] = _basis_and_ties(found, arcs, rows)
     if np.array_equal(found.arcs, basis.arcs) and np.array_equal(found.rows, basis.rows):
         return solution
     iterations = solution.iterations + best.iterations
     return replace(solution, flow=core.whole_flow(best.flow), basis=found, iterations=iterations)
 
 
-def _tie(basis: Basis, arcs: Flags, rows: Flags) -> Ints:
+def _basis_and_ties(basis: Basis, arcs: Flags, rows: Flags) -> Ints:
     """A basis, and the variables that may enter it at no cost, as one array."""
     return np.concatenate([basis.arcs, basis.nodes, basis.rows, arcs, rows], dtype=np.int8)
 
 
 @by_identity
 def _last_settled(network: Network) -> list[Ints]:
+    """One slot, for the `_basis_and_ties` in which this network's last tie-break ended."""
     return [np.empty(0, np.int8)]
 
 

@@ -14,19 +14,19 @@ class Compiler:
     """For one thread. It keeps its last model, and builds again only if an edit reshapes that."""
 
     def __init__(self) -> None:
-        self._open: Compiled | None = None
+        self._last: Compiled | None = None  # before closures
         self._batches: list[Batch] = []
 
     def compile(self, scenario: Scenario) -> Compiled:
         """Raises InputError, with every error, for a scenario that fails its checks."""
         require_valid(scenario)
-        self._open = self._open and refigured(self._open, self._batches, scenario)
-        if self._open is None:
+        self._last = self._last and refigured(self._last, self._batches, scenario)
+        if self._last is None:
             model = Builder(scenario)
             for add_block in all_blocks():
                 add_block(model)
-            self._open, self._batches = model.compiled(), model.all_batches
-        return with_closures(self._open)
+            self._last, self._batches = model.compiled(), model.all_batches
+        return with_closures(self._last)
 
 
 def compile_scenario(scenario: Scenario) -> Compiled:

@@ -114,7 +114,7 @@ class Plan:
         return self._tables[name]
 
     def columns_so_far(self, name: str) -> list[str]:
-        """None, for a table that has not been worked out yet."""
+        """Empty for a table that has not been worked out yet. Asking does not work it out."""
         return list(self._tables.get(name, ()))
 
     def with_tables(self, **tables: pd.DataFrame | None) -> "Plan":

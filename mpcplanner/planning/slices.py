@@ -44,10 +44,10 @@ class PlanSlice(Plan):
             if self.is_optimal:
                 self.measured = self._measured()
                 self.costs = self._costs()
-        named = whole.demands.site, whole.demands.product
+        site, product = whole.demands.site, whole.demands.product
         if period is not None:
-            named = named[0][self._entries], named[1][self._entries]
-        self._demand_of_entry, first = _groups(*named)
+            site, product = site[self._entries], product[self._entries]
+        self._demand_of_entry, first = _groups(site, product)
         self.whole_demands = self._entries[first]
         # Added up, a demand has the row, the node and the shortage arc of its first period.
         columns = {name: each[self.whole_demands] for name, each in vars(whole.demands).items()}

@@ -27,14 +27,14 @@ def run(path: Path | None) -> int:
     window = make_window()
     sys.excepthook = ErrorReporter(window)
     window.present()
-    suit_interpreter_to_window(window)
+    configure_runtime(window)
     QTimer.singleShot(0, prepare_in_background)
     if path:
         window.open_wanted.emit(path)
     return application.exec()
 
 
-def suit_interpreter_to_window(window: Shell) -> None:
+def configure_runtime(window: Shell) -> None:
     # numpy gives up the interpreter in each call, and the window would wait 5 ms to get it back.
     sys.setswitchinterval(0.0003)
     # glibc would give each lane a heap of its own, which stays as large as it has ever been.

@@ -208,10 +208,10 @@ class Document(QObject):
         self.plan = plan and _for_scenario(plan, self.scenario)
         self.plan_changed.emit()
 
-    def put_off_checks(self, longer: bool) -> None:
-        """While a quick solve is under way, they would only share the interpreter with it."""
+    def put_off_checks(self, is_solving: bool) -> None:
+        """Pending checks wait for a live solve, which they would slow, and run soon after it."""
         if self._check_soon.isActive():
-            self._check_soon.start(_PUT_OFF_MS if longer else _CHECK_DELAY_MS // 4)
+            self._check_soon.start(_PUT_OFF_MS if is_solving else _CHECK_DELAY_MS // 4)
 
     def _set_features(self, wanted: frozenset[str]) -> None:
         was, self.features = self.features, wanted | self.features_in_use

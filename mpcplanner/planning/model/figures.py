@@ -21,16 +21,18 @@ from mpcplanner.scenario.schema import LARGEST
 from mpcplanner.scenario.table import same_cells
 
 _DEMAND = "demand.quantity"
-_CLOSURES = {"sites.closed", "routes.closed"}  # which are made afterwards, on the open model
+_CLOSURES = {"sites.closed", "routes.closed"}  # `with_closures` applies these afterwards
 _NOT_READ = ("calendar", "changes")  # blocks see only the figures that these lead to
 
 
 def refigured(compiled: Compiled, batches: Sequence[Batch], scenario: Scenario) -> Compiled | None:
-    """The open model of an edited scenario; or None, if the edit may have changed its shape."""
+    """An edited scenario's model, before closures; or None, if its shape may have changed."""
     readable = {_DEMAND, *_CLOSURES}
     readable.update(*(reading.columns for batch in batches for reading in batch.readings.values()))
     readable.update(*(link.columns.names for link in compiled.links if link.per is None))
-    if _changed_columns(compiled.scenario, scenario, readable) is None:
+    # Without periods, the loop below makes this very comparison.
+    has_periods = len(compiled.scenario["periods"]) or len(scenario["periods"])
+    if has_periods and _changed_columns(compiled.scenario, scenario, readable) is None:
         return None
     periods, changed = periods_of(scenario), []
     for was, now in zip(compiled.periods, periods, strict=True):

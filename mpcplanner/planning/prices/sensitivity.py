@@ -4,7 +4,6 @@ The tableau gives each basic variable's rate of change, and a ratio test the fir
 That is a corner of total cost unless a pivot at no cost can move the blocking variable back.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,9 +15,9 @@ from mpcplanner.engine.solution import AT_UPPER, BASIC, Basis
 from mpcplanner.memo import by_identity
 from mpcplanner.planning.neumann import NeumannSeries
 from mpcplanner.planning.prices.optimum import NOISE, ZERO_RATE, Optimum, Shift, states_of
+from mpcplanner.progress import Monitor
 
 _BLOCK = 1_000_000  # dense entries at a time
-Look = Callable[[], None]  # at a monitor: it raises once an edit has made the work useless
 
 
 class Tableau:
@@ -55,18 +54,18 @@ class Tableau:
         except RuntimeError as error:
             raise ValueError("The basis is singular.") from error
 
-    def columns(self, moves: sparse.csr_array, look: Look = lambda: None) -> sparse.csr_array:
+    def columns(self, moves: sparse.csr_array, monitor: Monitor | None = None) -> sparse.csr_array:
         """Variables by moves, in and out. Only variables outside the basis may be moved."""
-        arcs = moves[: self._arcs]
+        arcs, monitor = moves[: self._arcs], monitor or Monitor()
         wanted = moves[self._arcs :] - self._matrix @ arcs
         trees = self._inwards.times(self._scale @ wanted[self._tree_rows])
-        look()
-        core = self._solve(wanted[self._core_rows] - self._passed_on @ trees, look)
+        monitor.checkpoint()
+        core = self._solve(wanted[self._core_rows] - self._passed_on @ trees, monitor)
         basic = sparse.vstack([trees, core], format="csr").tocoo()
         at = np.concatenate([self._tree_arcs, self._core_arcs])[basic.row]
-        look()
+        monitor.checkpoint()
         arcs = arcs + sparse.csr_array((basic.data, (at, basic.col)), arcs.shape)
-        look()
+        monitor.checkpoint()
         return cleaned(sparse.vstack([arcs, self._matrix @ arcs], format="csr"))
 
     def row(self, variable: int) -> Floats:
@@ -84,7 +83,7 @@ class Tableau:
         rows[self._tree_rows] = self._scale @ self._inwards.transposed_times(left)
         return np.where(self._basic, 0.0, np.concatenate([weights - rows @ self._matrix, rows]))
 
-    def _solve(self, wanted: sparse.csr_array, look: Look) -> sparse.csr_array:
+    def _solve(self, wanted: sparse.csr_array, monitor: Monitor) -> sparse.csr_array:
         """By the columns wanted, or by the rows that they touch where those are fewer."""
         size = wanted.shape[0]
         touched = np.flatnonzero(np.diff(wanted.indptr))
@@ -97,7 +96,7 @@ class Tableau:
         for start in range(0, sides.shape[1], step):
             solved = self._factors.solve(sides[:, start : start + step].toarray(order="F"))
             blocks.append(cleaned(sparse.csr_array(solved)))
-            look()
+            monitor.checkpoint()
         answer = sparse.hstack(blocks, format="csr")
         return answer @ wanted[touched] if by_rows else answer
 
@@ -206,7 +205,7 @@ class BasisAnalysis:
     Raises ValueError if what the engine gave cannot serve as one.
     """
 
-    def __init__(self, at: Optimum, is_shifted: Flags, look: Look = lambda: None) -> None:
+    def __init__(self, at: Optimum, is_shifted: Flags, monitor: Monitor | None = None) -> None:
         if at.basis is None:
             raise ValueError("There is no basis.")
         states = states_of(at.basis)
@@ -216,7 +215,7 @@ class BasisAnalysis:
         off = np.where(self._high, at.upper, at.lower) - at.value
         if (abs(off[~self._basic]) > at.flow_noise).any():
             raise ValueError("The basis is that of another plan.")
-        self._tableau, self._look = _tableau(at.network, at.basis), look
+        self._tableau, self._monitor = _tableau(at.network, at.basis), monitor or Monitor()
         # The way that each variable can leave its bound. A balance never can.
         self._way = (self._low.astype(float) - self._high) * (~fixed | is_shifted)
         self._way[at.network.arcs + at.network.rows :] = 0.0
@@ -225,7 +224,7 @@ class BasisAnalysis:
     def rates(self, shifts: Shifts) -> sparse.csc_array:
         """Variables by shifts: how each changes while this basis holds."""
         moves = _only(shifts.lower, self._low) + _only(shifts.upper, self._high)
-        return self._tableau.columns(moves.tocsr(), self._look).tocsc()
+        return self._tableau.columns(moves.tocsr(), self._monitor).tocsc()
 
     def is_unhindered(self, shifts: Shifts) -> Flags:
         """The shifts that bring no variable nearer to a bound that it is on, nor away from one.
@@ -250,10 +249,10 @@ class BasisAnalysis:
     def ranges(self, shifts: Shifts, with_corners: bool) -> BasisRanges:
         at, rates = self._at, self.rates(shifts)
         rising, falling = rates - shifts.upper, shifts.lower - rates  # towards each bound
-        self._look()
+        self._monitor.checkpoint()
         up, down = _steps(rising, at.room_above), _steps(falling, at.room_below)
         end = np.minimum(_least(rising, up), _least(falling, down))
-        self._look()
+        self._monitor.checkpoint()
         stuck_high, stuck_low = _stopping(rising, up, end), _stopping(falling, down, end)
         is_corner = end >= shifts.reach * (1 - NOISE)
         end = np.where(is_corner, shifts.reach, end)
@@ -287,7 +286,7 @@ class BasisAnalysis:
             )
             entries = self._way[free], (free, np.arange(len(free)))
             moves = sparse.csr_array(entries, (len(self._way), len(free)))
-            rates = self._tableau.columns(moves, self._look)
+            rates = self._tableau.columns(moves, self._monitor)
             rises, falls = (rates > 0).sum(axis=1) > 0, (rates < 0).sum(axis=1) > 0
             self._free_moves = self._basic & rises, self._basic & falls
         return self._free_moves

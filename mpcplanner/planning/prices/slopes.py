@@ -106,7 +106,7 @@ class _Search:
             if not len(which := which[~self.done[which] & (solve_budget[which] > solves)]):
                 continue
             shifts = self._shifts.take(which)
-            face = Face(at, shifts, BasisAnalysis(at, self._is_shifted, self._look).rates(shifts))
+            face = Face(at, shifts, BasisAnalysis(at, self._is_shifted, self._quiet).rates(shifts))
             wanted = (
                 n
                 for n in np.argsort(-solve_budget[which], kind="stable").tolist()
@@ -133,16 +133,13 @@ class _Search:
         done = int(np.count_nonzero(self.done))
         self._monitor.report("Working out exact prices", done, len(self.done))
 
-    def _look(self) -> None:
-        self._quiet.report("")
-
     def _settle(self, which: Ints, slope: Floats | float) -> None:
         self.slope[which], self.length[which], self.done[which] = slope, 0.0, True
 
     def _analyse(self, at: Optimum, which: Ints) -> None:
         self._report()
         try:
-            analysis = BasisAnalysis(at, self._is_shifted, self._look)
+            analysis = BasisAnalysis(at, self._is_shifted, self._quiet)
         except ValueError:
             return  # solving finds the same, only more slowly
         if not self._with_lengths:

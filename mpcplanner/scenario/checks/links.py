@@ -8,7 +8,7 @@ import pandas as pd
 from mpcplanner.arrays import Ints, Texts
 from mpcplanner.memo import by_identity, many_by_identity
 from mpcplanner.scenario.checks.cells import replacement
-from mpcplanner.scenario.names import locate, names_of, references
+from mpcplanner.scenario.names import groups, locate, names_of, references
 from mpcplanner.scenario.problems import Problem, closest
 from mpcplanner.scenario.scenario import Scenario
 from mpcplanner.scenario.schema import BY_PERIOD, SCHEMA
@@ -18,10 +18,7 @@ _COMPARISONS = 400_000  # "did you mean" stops after this many, so that checks s
 
 @by_identity
 def _first_with_same_key(*columns: Texts) -> Ints:
-    key = np.zeros(len(columns[0]), dtype=np.int64)
-    for column in columns:
-        key = key * len(column) + pd.factorize(column)[0]
-    _, first, group = np.unique(key, return_index=True, return_inverse=True)
+    group, first = groups(*columns)
     return first[group]
 
 

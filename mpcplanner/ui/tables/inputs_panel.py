@@ -118,8 +118,9 @@ class InputsPanel(QWidget):
         if not self._document.shows_table(_TABLES[self.tables.currentIndex().row()]):
             self.show_table(_TABLES[0])
         for table in _TABLES:
-            if (item := self._item(table)).isHidden() == self._document.shows_table(table):
-                item.setHidden(not item.isHidden())  # which lays the list out again, even if as was
+            item, hidden = self._item(table), not self._document.shows_table(table)
+            if item.isHidden() != hidden:  # `setHidden` repaints the list even with no change
+                item.setHidden(hidden)
         self._show_chosen()
 
     def _item(self, table: str) -> QTreeWidgetItem:

@@ -58,7 +58,7 @@ class GridView(QTableView):
         self.shell, self.grid = shell, model
         self._sharing = False
         self._fitted: Mapping[str, object] = {}  # the columns that the widths were made for
-        self._headings: object = None
+        self._headings: object = None  # what the two headers last showed
         self._commands: list[QAction] = []
         model.setParent(self)
         self.setModel(model)

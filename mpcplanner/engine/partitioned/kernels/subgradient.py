@@ -188,11 +188,9 @@ def find_paths(relaxation: Relaxation) -> None:
         for position in range(middle, first_node[2 * layer + 2]):
             _take_cheapest_arc(relaxation, relaxation.node[position])
         for number in range(first_component[layer], first_component[layer + 1]):
-            # Where a row makes a product its own component, a gain would feed on itself.
-            price, most = (
-                relaxation.price[relaxation.component_node[number]],
-                relaxation.unobtainable,
-            )
+            # Bounded below too: a product that is its own component could get cheaper without end.
+            price = relaxation.price[relaxation.component_node[number]]
+            most = relaxation.unobtainable
             _set_toll(relaxation, relaxation.tolls + number, max(min(price, most), -most))
 
 
